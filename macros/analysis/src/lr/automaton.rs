@@ -1,0 +1,110 @@
+//! The one automaton type, whatever built it.
+
+use crate::{Item, NonterminalId, ProductionId, Ruling, Symbol, TerminalId};
+
+crate::id! {
+    /// A state of an [`Automaton`].
+    StateId
+}
+
+/// A way to build an automaton.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    /// Reduces whatever comes next.
+    Lr0,
+    /// Reduces on the FOLLOW set.
+    Slr,
+    /// LR(0) states with exact merged lookaheads.
+    Lalr,
+    /// Behaves as canonical LR(k), and splits states or reads further only where that takes it.
+    Minimal(u8),
+    /// Knuth's LR(1).
+    Canonical,
+}
+
+/// A shift-reduce parser. State `i` starts entry `i` of the grammar, and shifting `END` accepts.
+#[derive(Clone, Debug)]
+pub struct Automaton {
+    /// All states, those that precedence cuts off included.
+    pub states: Vec<State>,
+    /// What nothing settled. The actions hold yacc's choice: the shift, or else the earliest production.
+    pub conflicts: Vec<Conflict>,
+    /// What precedence or greed settled.
+    pub settlements: Vec<Settlement>,
+}
+
+/// One state.
+#[derive(Clone, Debug)]
+pub struct State {
+    /// Sorted. Only a start state has an item with its dot at 0.
+    pub kernel: Vec<Item>,
+    /// Sorted by symbol, and as they were before any conflict was settled.
+    pub transitions: Vec<(Symbol, StateId)>,
+    /// Sorted by terminal. A terminal that is not listed is an error.
+    pub actions: Vec<(TerminalId, Action)>,
+}
+
+/// What to do on seeing a token.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Action {
+    /// Take the token.
+    Shift(StateId),
+    /// End a production.
+    Reduce(ProductionId),
+    /// An error that `nonassoc` asked for. Unlike an unlisted terminal, no default reduction may replace it.
+    Reject,
+    /// Look at the token after this one. Sorted by terminal.
+    Peek(Vec<(TerminalId, Action)>),
+}
+
+/// A state with several actions for one token.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Conflict {
+    /// Where.
+    pub state: StateId,
+    /// On which token.
+    pub terminal: TerminalId,
+    /// Whether a shift is among the actions.
+    pub shift: bool,
+    /// The reductions among the actions, sorted.
+    pub reductions: Vec<ProductionId>,
+}
+
+/// A choice between a shift and a reduction that a declaration made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Settlement {
+    /// Where.
+    pub state: StateId,
+    /// The token that could be shifted.
+    pub terminal: TerminalId,
+    /// The production that could be reduced.
+    pub production: ProductionId,
+    /// The outcome.
+    pub ruling: Ruling,
+    /// The declaration.
+    pub reason: Reason,
+}
+
+/// The declaration behind a [`Settlement`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reason {
+    /// The levels of the token and the production.
+    Precedence,
+    /// This production is greedy. Where several are, each gets a settlement of its own.
+    Greedy(ProductionId),
+}
+
+impl State {
+    /// The state after `symbol`.
+    pub fn transition(&self, symbol: Symbol) -> Option<StateId> {
+        self.transitions.binary_search_by_key(&symbol, |&(on, _)| on).ok().map(|index| self.transitions[index].1)
+    }
+
+    /// The transitions on nonterminals.
+    pub fn gotos(&self) -> impl Iterator<Item = (NonterminalId, StateId)> {
+        self.transitions.iter().filter_map(|&(symbol, target)| match symbol {
+            Symbol::Nonterminal(nonterminal) => Some((nonterminal, target)),
+            Symbol::Terminal(_) => None,
+        })
+    }
+}

@@ -1,0 +1,163 @@
+//! The one top-down plan, whatever its decisions are.
+//!
+//! A plan never changes the grammar. It takes tokens and reduces productions in just the order that a shift-reduce
+//! parser would, so trees and actions know nothing of left factoring or of the loops that replace left recursion.
+
+use crate::{Item, NonterminalId, Precedence, ProductionId, TerminalId, lr::Reason};
+
+crate::id! {
+    /// A routine of a [`Plan`].
+    RoutineId
+}
+crate::id! {
+    /// A step of a [`Plan`].
+    StepId
+}
+
+/// A way to build a plan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    /// Every decision is made from at most `k` tokens.
+    Ll {
+        /// From 1 to 4.
+        k: u8,
+        /// Whether a rule must decide the same way wherever it is used.
+        strong: bool,
+        /// Whether left recursion, common prefixes and precedence stay as they are.
+        as_written: bool,
+    },
+    /// The first alternative that can lead to a full parse wins.
+    Adaptive,
+    /// The first alternative that matches wins.
+    Peg,
+}
+
+/// A top-down parser.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    /// Only those that an entry can reach.
+    pub routines: Vec<Routine>,
+    /// The steps of all routines.
+    pub steps: Vec<Step>,
+    /// The routine of each entry's nonterminal. `END` must follow it.
+    pub entries: Vec<RoutineId>,
+    /// What nothing settled. The cases hold the earliest branch.
+    pub conflicts: Vec<Conflict>,
+    /// The declarations that settled something, each with the token and the production that could have ended.
+    pub settlements: Vec<(TerminalId, ProductionId, Reason)>,
+}
+
+/// One function of a recursive-descent parser. Under full LL(k), a nonterminal may have several.
+#[derive(Clone, Copy, Debug)]
+pub struct Routine {
+    /// What it reads.
+    pub nonterminal: NonterminalId,
+    /// Its first step.
+    pub body: StepId,
+}
+
+/// One step. The steps of a routine form a tree, apart from the jump that ends each `Reduce`.
+///
+/// A routine has a stack of the symbols that it has read, which is the same on every path to a step.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Step {
+    /// Takes a token, and pushes it.
+    Match {
+        /// The token that must come next.
+        terminal: TerminalId,
+        /// The step after.
+        next: StepId,
+    },
+    /// Runs a routine, and pushes its nonterminal.
+    Call {
+        /// What to run.
+        routine: RoutineId,
+        /// The level of the production whose last operand this is, for [`Case::Climb`], or else 0.
+        floor: u32,
+        /// The step after.
+        next: StepId,
+    },
+    /// Tries a routine, with a floor of 0, and takes and pushes nothing.
+    Require {
+        /// What to try.
+        routine: RoutineId,
+        /// Whether it must fail.
+        negated: bool,
+        /// The step after.
+        next: StepId,
+    },
+    /// Picks a branch by what comes next.
+    Choose {
+        /// In order of preference. A branch that no case names may be left in.
+        branches: Vec<StepId>,
+        /// Sorted by terminal. A terminal that is not listed is an error, and no branch would take it.
+        cases: Vec<(TerminalId, Case)>,
+    },
+    /// Runs `body`. Each of the corners is a nonterminal that begins here and is read in place, with no call.
+    Scope {
+        /// The first step.
+        body: StepId,
+        /// Where to go on once each nonterminal has been read.
+        corners: Vec<Corner>,
+    },
+    /// Pops a production's symbols, which leaves the stack as it was at `scope`, pushes its left side, and jumps to
+    /// that nonterminal's corner.
+    Reduce {
+        /// What ends here.
+        production: ProductionId,
+        /// The enclosing [`Step::Scope`] in which the production began.
+        scope: StepId,
+    },
+    /// Ends the routine. Its stack holds just its nonterminal.
+    Return,
+}
+
+/// Where a [`Step::Scope`] goes on with a nonterminal on top of the stack.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Corner {
+    /// What was read.
+    pub nonterminal: NonterminalId,
+    /// The step after.
+    pub next: StepId,
+}
+
+/// What a [`Step::Choose`] does on seeing a token. Numbers are positions in its `branches`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Case {
+    /// Takes this branch.
+    Branch(u32),
+    /// An error that `nonassoc` asked for.
+    Reject,
+    /// Looks at the token after this one. Sorted by terminal, and never holds a `Climb`.
+    Peek(Vec<(TerminalId, Case)>),
+    /// The token is an operator, and `precedence.against(floor)` rules on it. A tie with no ruling shifts.
+    Climb {
+        /// The operator's.
+        precedence: Precedence,
+        /// What to do if it binds tighter than the routine's floor.
+        shift: Box<Case>,
+        /// The branch that returns.
+        exit: u32,
+    },
+    /// Takes the first of these branches that works out: to the end of the input under [`Method::Adaptive`], to the
+    /// end of the routine under [`Method::Peg`].
+    Try(Vec<u32>),
+}
+
+/// A decision that the allowed lookahead cannot make.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Conflict {
+    /// An item that one branch goes on with, or ends.
+    pub first: Item,
+    /// The same for a later branch.
+    pub second: Item,
+    /// Tokens that both branches allow: `k` of them, or fewer ending in `END`.
+    pub lookahead: Vec<TerminalId>,
+}
+
+impl Plan {
+    /// One step.
+    pub fn step(&self, id: StepId) -> &Step {
+        &self.steps[id.index()]
+    }
+}

@@ -1,0 +1,5 @@
+//! From token declarations to a minimal automaton.
+
+mod spec;
+
+pub use spec::{LexRule, LexerSpec, Matcher, ModeChange};

@@ -1,0 +1,58 @@
+//! What the author declared about tokens.
+
+use crate::diagnostic::Place;
+use sentential_analysis::TerminalId;
+
+/// Everything that the built-in lexer is made from.
+#[derive(Clone, Debug)]
+pub struct LexerSpec {
+    /// Whether the input is `&[u8]`, and not `&str`.
+    pub bytes: bool,
+    /// Whether mode 0 skips ASCII whitespace, less any character that can begin one of its tokens.
+    pub default_skip: bool,
+    /// The names of the modes. Lexing starts in mode 0, `default`.
+    pub modes: Vec<String>,
+    /// One terminal may have a rule in each of several modes.
+    pub rules: Vec<LexRule>,
+}
+
+/// One token or skip pattern.
+#[derive(Clone, Debug)]
+pub struct LexRule {
+    /// How messages call it: `NUM`, `"+"` or `r"\s+"`.
+    pub name: String,
+    /// Its literal or pattern.
+    pub place: Place,
+    /// What it matches.
+    pub matcher: Matcher,
+    /// Whether ASCII letters match in either case.
+    pub ignore_case: bool,
+    /// Its `#[priority]`, or 0.
+    pub priority: i32,
+    /// The mode in which it applies.
+    pub mode: usize,
+    /// What it yields, or `None` for text that is skipped.
+    pub terminal: Option<TerminalId>,
+    /// What it does to the stack of modes.
+    pub mode_change: Option<ModeChange>,
+    /// The position of its `with` function among the grammar's scanners.
+    pub scanner: Option<usize>,
+}
+
+/// What a rule matches.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Matcher {
+    /// Exactly these bytes. They are UTF-8 unless the input is bytes.
+    Literal(Vec<u8>),
+    /// A pattern in the `regex` crate's syntax.
+    Pattern(String),
+}
+
+/// A move between modes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ModeChange {
+    /// Enters this mode.
+    Push(usize),
+    /// Returns to the mode before.
+    Pop,
+}
