@@ -14,10 +14,14 @@ mod grammar;
 pub mod graph;
 mod ids;
 pub mod lr;
+mod sets;
+mod terminal_set;
 pub mod topdown;
 
 pub use grammar::{Associativity, Entry, Grammar, Item, NonterminalKind, Precedence, Production, Ruling, Symbol};
 pub use ids::{NonterminalId, ProductionId, TerminalId};
+pub use sets::Sets;
+pub use terminal_set::TerminalSet;
 
 /// A construction reached its budget.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
