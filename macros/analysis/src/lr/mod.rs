@@ -1,5 +1,40 @@
 //! Bottom-up parsers. Every construction yields the same [`Automaton`].
+//!
+//! All start from the LR(0) states (`cores`), choose how many copies of each to make (`layout`), find the tokens on
+//! which each copy reduces (`lookaheads`), and decide between actions (`settle`).
 
 mod automaton;
+mod budget;
+mod contest;
+mod cores;
+mod inspect;
+mod layout;
+mod lookaheads;
+mod settle;
 
 pub use automaton::{Action, Automaton, Class, Conflict, Reason, Settlement, State, StateId};
+pub use cores::closure;
+pub use inspect::{Divergence, divergences, usable_productions};
+
+use crate::{Exhausted, Grammar, Sets, TerminalSet};
+use cores::Cores;
+use layout::Layout;
+
+/// Builds one automaton for all the entries of a grammar. A grammar outside `class` gets one with conflicts.
+///
+/// Conflicts and settlements are sorted by state and terminal.
+pub fn build(grammar: &Grammar, sets: &Sets, class: Class) -> Result<Automaton, Exhausted> {
+    let cores = Cores::new(grammar, sets)?;
+    let layout = Layout::unsplit(&cores);
+    let lookaheads = match class {
+        Class::Lr0 => {
+            let mut all = TerminalSet::new(grammar.terminal_count());
+            grammar.terminal_ids().for_each(|terminal| _ = all.insert(terminal));
+            lookaheads::by_production(&cores, &|_| all.clone())
+        }
+        Class::Slr => lookaheads::by_production(&cores, &|id| sets.follow(grammar.production(id).lhs).clone()),
+        // States are not split yet.
+        Class::Lalr | Class::Minimal(_) | Class::Canonical => lookaheads::exact(&cores, &layout),
+    };
+    Ok(settle::automaton(&cores, &layout, &lookaheads))
+}

@@ -1,0 +1,34 @@
+//! Counts the work of a construction that can explode, and whose fault it is.
+
+use crate::{Exhausted, Grammar, NonterminalId, NonterminalKind, ProductionId};
+
+/// An allowance of work.
+pub(super) struct Budget<'a> {
+    grammar: &'a Grammar,
+    limit: usize,
+    unit: &'static str,
+    spent: usize,
+    /// By production.
+    shares: Box<[usize]>,
+}
+
+impl<'a> Budget<'a> {
+    pub fn new(grammar: &'a Grammar, limit: usize, unit: &'static str) -> Self {
+        Self { grammar, limit, unit, spent: 0, shares: vec![0; grammar.productions().len()].into() }
+    }
+
+    /// Records work done on behalf of `production`.
+    pub fn spend(&mut self, production: ProductionId, amount: usize) -> Result<(), Exhausted> {
+        self.shares[production.index()] += amount;
+        self.spent += amount;
+        if self.spent <= self.limit {
+            return Ok(());
+        }
+        let written = self.grammar.nonterminal_ids().filter(|&id| self.grammar.kind(id) != NonterminalKind::Start);
+        let share = |&id: &NonterminalId| -> usize {
+            self.grammar.productions_of(id).iter().map(|production| self.shares[production.index()]).sum()
+        };
+        let culprit = written.rev().max_by_key(share).expect("an entry names a nonterminal");
+        Err(Exhausted { culprit, limit: self.limit, unit: self.unit })
+    }
+}
