@@ -72,7 +72,7 @@ pub enum Step {
     Call {
         /// What to run.
         routine: RoutineId,
-        /// The level of the production whose last operand this is, for [`Case::Climb`], or else 0.
+        /// The level of the production whose last operand this is, if that stops a [`Case::Climb`], or else 0.
         floor: u32,
         /// The step after.
         next: StepId,
@@ -151,7 +151,7 @@ pub struct Conflict {
     pub first: Item,
     /// The same for a later branch.
     pub second: Item,
-    /// Tokens that both branches allow: `k` of them, or fewer ending in `END`.
+    /// Tokens that both branches allow: `k` of them, or fewer if they end in `END` or reading on is of no use.
     pub lookahead: Vec<TerminalId>,
 }
 
@@ -159,5 +159,47 @@ impl Plan {
     /// One step.
     pub fn step(&self, id: StepId) -> &Step {
         &self.steps[id.index()]
+    }
+
+    /// The step that a [`Step::Reduce`] to `nonterminal` in `scope` jumps to.
+    pub fn corner(&self, scope: StepId, nonterminal: NonterminalId) -> StepId {
+        let Step::Scope { corners, .. } = self.step(scope) else { unreachable!("a production begins in a scope") };
+        corners.iter().find(|corner| corner.nonterminal == nonterminal).expect("a scope has a corner for each").next
+    }
+
+    /// The most tokens that any decision looks at, and at least 1.
+    pub fn lookahead(&self) -> usize {
+        self.cases().map(Case::depth).max().unwrap_or(1)
+    }
+
+    /// Whether anything is decided by trying it out.
+    pub fn is_dynamic(&self) -> bool {
+        self.cases().any(Case::tries) || self.steps.iter().any(|step| matches!(step, Step::Require { .. }))
+    }
+
+    fn cases(&self) -> impl Iterator<Item = &Case> {
+        let tables = self.steps.iter().map(|step| if let Step::Choose { cases, .. } = step { &cases[..] } else { &[] });
+        tables.flatten().map(|(_, case)| case)
+    }
+}
+
+impl Case {
+    /// The most tokens that it looks at.
+    pub fn depth(&self) -> usize {
+        match self {
+            Self::Branch(_) | Self::Reject | Self::Try(_) => 1,
+            Self::Peek(cases) => 1 + cases.iter().map(|(_, case)| case.depth()).max().unwrap_or(0),
+            Self::Climb { shift, .. } => shift.depth(),
+        }
+    }
+
+    /// Whether it is or holds a [`Case::Try`].
+    pub fn tries(&self) -> bool {
+        match self {
+            Self::Branch(_) | Self::Reject => false,
+            Self::Try(_) => true,
+            Self::Peek(cases) => cases.iter().any(|(_, case)| case.tries()),
+            Self::Climb { shift, .. } => shift.tries(),
+        }
     }
 }
