@@ -62,6 +62,24 @@ impl TerminalSet {
         grew
     }
 
+    /// Keeps only the members of `other`.
+    pub fn retain(&mut self, other: &Self) {
+        let mut index = self.words.len();
+        while index > 0 {
+            index -= 1;
+            self.words[index] &= other.words[index];
+        }
+    }
+
+    /// Takes out the members of `other`.
+    pub fn subtract(&mut self, other: &Self) {
+        let mut index = self.words.len();
+        while index > 0 {
+            index -= 1;
+            self.words[index] &= !other.words[index];
+        }
+    }
+
     /// Whether the sets have a member in common.
     pub fn intersects(&self, other: &Self) -> bool {
         let mut index = 0;

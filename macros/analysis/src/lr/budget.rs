@@ -17,6 +17,11 @@ impl<'a> Budget<'a> {
         Self { grammar, limit, unit, spent: 0, shares: vec![0; grammar.productions().len()].into() }
     }
 
+    /// Allows no more than `amount` from here on.
+    pub fn cut_to(&mut self, amount: usize) {
+        self.limit = self.limit.min(self.spent + amount);
+    }
+
     /// Records work done on behalf of `production`.
     pub fn spend(&mut self, production: ProductionId, amount: usize) -> Result<(), Exhausted> {
         self.shares[production.index()] += amount;

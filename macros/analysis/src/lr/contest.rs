@@ -4,7 +4,7 @@ use super::cores::{Core, Cores};
 use crate::{Item, ProductionId, Ruling, Symbol, TerminalId};
 
 /// The actions that may want one token in one core. Which of the claims are made depends on the path to the core.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Contest {
     /// Whether the token can be shifted.
     pub shift: bool,
@@ -13,7 +13,7 @@ pub(super) struct Contest {
 }
 
 /// What the declarations say of one reduction against the shift, if there is one.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Claim {
     pub precedence: Option<Ruling>,
     /// The productions whose greed speaks for the shift.
@@ -86,6 +86,15 @@ impl Contest {
             outcome.winner = Some(Winner::Reject);
         }
         outcome
+    }
+
+    /// Whether making both choices of claims at once keeps the winner of each, and adds no conflict. Where nothing wants
+    /// the token, a reduction only puts off the error.
+    pub fn can_merge(&self, first: &[bool], second: &[bool]) -> bool {
+        let both: Vec<bool> = first.iter().zip(second).map(|(first, second)| first | second).collect();
+        let [first, second, both] = [first, second, &both].map(|made| self.outcome(made));
+        let keeps_winner = |alone: Outcome| alone.winner.is_none() || alone.winner == both.winner;
+        keeps_winner(first) && keeps_winner(second) && both.conflict == (first.conflict || second.conflict)
     }
 
     /// Claims meet the shift in turn, so those after the one that removes it are not ruled on.

@@ -70,12 +70,11 @@ impl<'a> Cores<'a> {
         Ok(Self { grammar, sets, list: list.into() })
     }
 
-    #[expect(dead_code)]
     /// The items that one transition of `core` leads to, each with the slot that it had in `core`.
-    pub fn moved(&self, core: &'a Core, transition: usize) -> impl Iterator<Item = (Item, usize)> {
+    pub fn moved(&self, core: &'a Core, transition: usize) -> impl Iterator<Item = (Item, u32)> {
         let Transition { target, sources, .. } = core.transitions[transition];
         let kernel = self.list[target as usize].kernel.iter();
-        kernel.zip(&core.sources[sources as usize..]).map(|(&item, &slot)| (item, slot as usize))
+        kernel.zip(&core.sources[sources as usize..]).map(|(&item, &slot)| (item, slot))
     }
 }
 

@@ -1,16 +1,24 @@
 //! Bottom-up parsers. Every construction yields the same [`Automaton`].
 //!
 //! All start from the LR(0) states (`cores`), choose how many copies of each to make (`layout`), find the tokens on
-//! which each copy reduces (`lookaheads`), and decide between actions (`settle`).
+//! which each copy reduces (`lookaheads`), and decide between actions (`settle`). The copies are chosen by
+//! `canonical` or by `minimal`.
 
 mod automaton;
 mod budget;
+mod canonical;
 mod contest;
 mod cores;
 mod inspect;
+mod lanes;
 mod layout;
 mod lookaheads;
+mod minimal;
+mod origins;
+mod peek;
+mod prefixes;
 mod settle;
+mod split;
 
 pub use automaton::{Action, Automaton, Class, Conflict, Reason, Settlement, State, StateId};
 pub use cores::closure;
@@ -25,7 +33,7 @@ use layout::Layout;
 /// Conflicts and settlements are sorted by state and terminal.
 pub fn build(grammar: &Grammar, sets: &Sets, class: Class) -> Result<Automaton, Exhausted> {
     let cores = Cores::new(grammar, sets)?;
-    let layout = Layout::unsplit(&cores);
+    let layout = if class == Class::Canonical { canonical::layout(&cores)? } else { Layout::unsplit(&cores) };
     let lookaheads = match class {
         Class::Lr0 => {
             let mut all = TerminalSet::new(grammar.terminal_count());
@@ -33,8 +41,8 @@ pub fn build(grammar: &Grammar, sets: &Sets, class: Class) -> Result<Automaton, 
             lookaheads::by_production(&cores, &|_| all.clone())
         }
         Class::Slr => lookaheads::by_production(&cores, &|id| sets.follow(grammar.production(id).lhs).clone()),
-        // States are not split yet.
-        Class::Lalr | Class::Minimal(_) | Class::Canonical => lookaheads::exact(&cores, &layout),
+        Class::Lalr | Class::Canonical => lookaheads::exact(&cores, &layout),
+        Class::Minimal(k) => return minimal::automaton(&cores, layout, k.into()),
     };
     Ok(settle::automaton(&cores, &layout, &lookaheads))
 }

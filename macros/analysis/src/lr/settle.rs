@@ -28,7 +28,7 @@ pub(super) fn wanted_and_contested(cores: &Cores, core: &Core, lookaheads: &[Ter
 }
 
 /// The reductions that want `terminal`.
-pub(super) fn claimants(core: &Core, lookaheads: &[TerminalSet], terminal: TerminalId) -> Vec<ProductionId> {
+fn claimants(core: &Core, lookaheads: &[TerminalSet], terminal: TerminalId) -> Vec<ProductionId> {
     let reductions = core.reductions.iter().zip(lookaheads);
     reductions.filter(|(_, lookahead)| lookahead.contains(terminal)).map(|(reduction, _)| reduction.0).collect()
 }
