@@ -2,5 +2,12 @@
 
 #![forbid(unsafe_code)]
 
+pub mod choose;
 pub mod diagnostic;
+pub mod language;
 pub mod lexer;
+pub mod lower;
+pub mod resolve;
+mod spelling;
+pub mod syntax;
+pub mod types;

@@ -1,0 +1,120 @@
+//! Builds the parser that a grammar asks for, or picks one. Conflicts stay in it, for `diagnose` to explain.
+
+use crate::language::{Language, ParserKind};
+use crate::lower::{Lowered, inline_where_needed, lower};
+use sentential_analysis::lr::{self, Automaton, Class};
+use sentential_analysis::topdown::{self, Method, Plan};
+use sentential_analysis::{Exhausted, Sets};
+
+/// A grammar in BNF with a parser for it.
+#[derive(Clone, Debug)]
+pub struct Analysis {
+    /// The BNF that the parser reads.
+    pub lowered: Lowered,
+    /// Its sets.
+    pub sets: Sets,
+    /// The parser.
+    pub parser: Parser,
+    /// The LR(1) automaton that accepted the grammar, where the default then picked `ll`.
+    pub superseded: Option<Automaton>,
+}
+
+/// A parser of either kind.
+#[derive(Clone, Debug)]
+pub struct Parser {
+    /// What was built. This is never [`ParserKind::Default`].
+    pub kind: ParserKind,
+    /// As `GRAMMAR.parser()` gives it.
+    pub name: String,
+    /// Whether choice is ordered.
+    pub peg: bool,
+    /// How it runs.
+    pub machine: Machine,
+}
+
+/// How a parser runs.
+#[derive(Clone, Debug)]
+pub enum Machine {
+    /// By prediction.
+    TopDown(Plan),
+    /// By shifting and reducing.
+    BottomUp(Automaton),
+}
+
+impl Machine {
+    /// Whether some choice is still open.
+    pub fn has_conflicts(&self) -> bool {
+        match self {
+            Self::TopDown(plan) => !plan.conflicts.is_empty(),
+            Self::BottomUp(automaton) => !automaton.conflicts.is_empty(),
+        }
+    }
+}
+
+/// Lowers `language` and builds the parser that its options name. The culprit of an error is a rule.
+pub fn analyse(language: &Language) -> Result<Analysis, Exhausted> {
+    let written = lower(language)?;
+    match language.options.parser {
+        ParserKind::Default => fastest(language, written),
+        ParserKind::BottomUp(class) => bottom_up(written, class),
+        kind @ ParserKind::TopDown { method, .. } => {
+            let first = top_down(written, kind, method)?;
+            if !first.parser.machine.has_conflicts() || !matches!(method, Method::Ll { as_written: false, .. }) {
+                return Ok(first);
+            }
+            // Written out, sugar can be factored with what follows it.
+            let second = inline_where_needed(first.lowered.clone(), Class::Lalr)
+                .and_then(|(inlined, ..)| top_down(inlined, kind, method));
+            Ok(second.ok().filter(|second| !second.parser.machine.has_conflicts()).unwrap_or(first))
+        }
+    }
+}
+
+fn fastest(language: &Language, written: Lowered) -> Result<Analysis, Exhausted> {
+    // Counts of conflicts are yacc's, so they are LALR's.
+    if language.options.conflicts.is_some() {
+        return bottom_up(written, Class::Lalr);
+    }
+    let mut analysis = bottom_up(written, Class::Minimal(1))?;
+    let Machine::BottomUp(automaton) = &analysis.parser.machine else { unreachable!("it was built bottom-up") };
+    if !automaton.conflicts.is_empty() {
+        return Ok(analysis);
+    }
+    if automaton.split_states() == 0 {
+        analysis.parser = Parser::new(ParserKind::BottomUp(Class::Lalr), analysis.parser.machine);
+    }
+    let method = Method::Ll { k: 1, strong: false, as_written: false };
+    if let Ok(plan) = topdown::build(&analysis.lowered.grammar, &analysis.sets, method)
+        && plan.conflicts.is_empty()
+    {
+        let before = std::mem::replace(&mut analysis.parser, Parser::new(ParserKind::ll(1), Machine::TopDown(plan)));
+        if let Machine::BottomUp(automaton) = before.machine {
+            analysis.superseded = Some(automaton);
+        }
+    }
+    Ok(analysis)
+}
+
+fn bottom_up(written: Lowered, class: Class) -> Result<Analysis, Exhausted> {
+    let guide = if matches!(class, Class::Lr0 | Class::Slr) { class } else { Class::Lalr };
+    let (lowered, sets, mut automaton) = inline_where_needed(written, guide)?;
+    let needs_no_more =
+        matches!(class, Class::Minimal(_)) && automaton.conflicts.is_empty() && automaton.settlements.is_empty();
+    if class != guide && !needs_no_more {
+        automaton = lr::build(&lowered.grammar, &sets, class).map_err(|error| lowered.blame_rule(error))?;
+    }
+    let parser = Parser::new(ParserKind::BottomUp(class), Machine::BottomUp(automaton));
+    Ok(Analysis { lowered, sets, parser, superseded: None })
+}
+
+fn top_down(lowered: Lowered, kind: ParserKind, method: Method) -> Result<Analysis, Exhausted> {
+    let sets = Sets::new(&lowered.grammar);
+    let plan = topdown::build(&lowered.grammar, &sets, method).map_err(|error| lowered.blame_rule(error))?;
+    Ok(Analysis { lowered, sets, parser: Parser::new(kind, Machine::TopDown(plan)), superseded: None })
+}
+
+impl Parser {
+    fn new(kind: ParserKind, machine: Machine) -> Self {
+        Self { kind, name: kind.to_string(), peg: kind.is_peg(), machine }
+    }
+}

@@ -1,0 +1,152 @@
+//! What a grammar's header says.
+
+use crate::diagnostic::Place;
+use proc_macro2::{Ident, Span, TokenStream};
+use sentential_analysis::{lr::Class, topdown::Method};
+use std::fmt;
+
+/// The module to generate.
+#[derive(Clone, Debug, Default)]
+pub struct Header {
+    /// Its doc comments and lint attributes.
+    pub attributes: super::Attributes,
+    /// Its visibility.
+    pub visibility: TokenStream,
+    /// Its name. Without one, there is no module to generate.
+    pub name: Option<Ident>,
+    /// The generic parameters of every parse function.
+    pub generics: Vec<Generic>,
+    /// The extra arguments of every parse function.
+    pub arguments: Vec<Argument>,
+    /// Its `use` lines.
+    pub imports: TokenStream,
+}
+
+impl Header {
+    /// Where to report what concerns the whole grammar.
+    pub fn place(&self) -> Place {
+        self.name.as_ref().map_or_else(Span::call_site, Ident::span).into()
+    }
+}
+
+/// A generic parameter.
+#[derive(Clone, Debug)]
+pub struct Generic {
+    /// Without the `'` of a lifetime.
+    pub name: Ident,
+    /// Whether it is a lifetime.
+    pub is_lifetime: bool,
+    /// As written, with its bounds.
+    pub declaration: TokenStream,
+}
+
+/// An extra argument.
+#[derive(Clone, Debug)]
+pub struct Argument {
+    /// Its name in actions.
+    pub name: Ident,
+    /// Its type.
+    pub ty: TokenStream,
+}
+
+/// The options before `mod`. A flag holds the place of its attribute.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// Which parser to build.
+    pub parser: ParserKind,
+    /// The `#[parser]` attribute.
+    pub parser_place: Option<Place>,
+    /// What `#[derive]` lists.
+    pub derives: Option<TokenStream>,
+    /// `#[spans]`.
+    pub spans: Option<Place>,
+    /// `#[visitor]`.
+    pub visitor: Option<Place>,
+    /// `#[arena]`.
+    pub arena: Option<Place>,
+    /// `#[ignore_case]`.
+    pub ignore_case: Option<Place>,
+    /// `#[no_skip]`.
+    pub no_skip: Option<Place>,
+    /// `#[bytes]`.
+    pub bytes: Option<Place>,
+    /// `#[recover]`.
+    pub recover: Option<Place>,
+    /// The number in `#[max_depth]`.
+    pub depth: Option<u32>,
+    /// `#[conflicts]`.
+    pub conflicts: Option<ExpectedConflicts>,
+    /// The path in `#[crate]`.
+    pub runtime: Option<TokenStream>,
+}
+
+impl Options {
+    /// The nesting that must parse.
+    pub fn max_depth(&self) -> u32 {
+        self.depth.unwrap_or(256)
+    }
+}
+
+/// `#[conflicts(shift_reduce = N, reduce_reduce = M)]`.
+#[derive(Clone, Copy, Debug)]
+pub struct ExpectedConflicts {
+    /// The attribute.
+    pub place: Place,
+    /// `N`.
+    pub shift_reduce: usize,
+    /// `M`.
+    pub reduce_reduce: usize,
+}
+
+/// What `#[parser]` asks for. It displays as it is written there.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum ParserKind {
+    /// The fastest of `ll`, `lalr` and `lr(1)` that gives the same results.
+    #[default]
+    Default,
+    /// A top-down parser.
+    TopDown {
+        /// How it decides.
+        method: Method,
+        /// Whether it runs from a table, and not as functions.
+        table: bool,
+    },
+    /// A shift-reduce parser.
+    BottomUp(Class),
+}
+
+impl ParserKind {
+    /// Plain `ll(k)`.
+    pub const fn ll(k: u8) -> Self {
+        Self::TopDown { method: Method::Ll { k, strong: false, as_written: false }, table: false }
+    }
+
+    /// Whether choice is ordered, as in a parsing expression grammar.
+    pub fn is_peg(self) -> bool {
+        matches!(self, Self::TopDown { method: Method::Peg, .. })
+    }
+}
+
+impl fmt::Display for ParserKind {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Default => out.write_str("default"),
+            Self::BottomUp(Class::Lr0) => out.write_str("lr(0)"),
+            Self::BottomUp(Class::Slr) => out.write_str("slr"),
+            Self::BottomUp(Class::Lalr) => out.write_str("lalr"),
+            Self::BottomUp(Class::Minimal(k)) => write!(out, "lr({k})"),
+            Self::BottomUp(Class::Canonical) => out.write_str("lr(1), canonical"),
+            Self::TopDown { method, table } => {
+                let flag = |set, text| if set { text } else { "" };
+                match method {
+                    Method::Ll { k, strong, as_written } => {
+                        write!(out, "ll({k}){}{}", flag(strong, ", strong"), flag(as_written, ", as_written"))?;
+                    }
+                    Method::Adaptive => out.write_str("adaptive")?,
+                    Method::Peg => out.write_str("peg")?,
+                }
+                out.write_str(flag(table, ", table"))
+            }
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! Gives each piece of sugar a nonterminal. Equal pieces share one, so that they never conflict with each other.
+
+use super::{Draft, Operation, Origin, Recipe, Source};
+use crate::language::{self, AlternativeId, Language, Sugar, SugarId};
+use sentential_analysis::{Grammar, NonterminalId, NonterminalKind, Production, Symbol};
+use std::collections::HashMap;
+
+pub(super) fn expand(language: &Language) -> Draft {
+    let mut terminals = Grammar::default();
+    for &precedence in &language.precedences()[1..] {
+        terminals.add_terminal(precedence);
+    }
+    let entries = language.entries.clone();
+    let mut draft = Draft { terminals, nonterminals: Vec::new(), productions: Vec::new(), entries };
+    for id in language.rule_ids() {
+        let kind = if language.rule(id).inline.is_some() { NonterminalKind::Sugar } else { NonterminalKind::Rule };
+        draft.add_nonterminal(kind, Source::Rule(id));
+    }
+    let mut expander = Expander { language, draft, helpers: HashMap::new(), lists: HashMap::new() };
+    for (id, alternative) in language.alternatives() {
+        let greedy = alternative.greedy.or(language.rule(id.rule).greedy).is_some();
+        let site = Site { alternative: id, greedy };
+        let rhs = alternative.terms.iter().map(|term| expander.symbol(term.symbol, site)).collect();
+        expander.add(NonterminalId(id.rule.0), rhs, Operation::Alternative(id), site);
+    }
+    expander.draft
+}
+
+/// Where a piece of sugar was written.
+#[derive(Clone, Copy)]
+struct Site {
+    alternative: AlternativeId,
+    greedy: bool,
+}
+
+struct Expander<'a> {
+    language: &'a Language,
+    draft: Draft,
+    /// By sugar and greed.
+    helpers: HashMap<(SugarId, bool), NonterminalId>,
+    /// The items so far, by item, separator and greed.
+    lists: HashMap<(language::Symbol, Option<language::Symbol>, bool), NonterminalId>,
+}
+
+impl Expander<'_> {
+    fn add(&mut self, lhs: NonterminalId, rhs: Vec<Symbol>, operation: Operation, site: Site) {
+        let origin = Origin { alternative: site.alternative, recipe: Recipe::over(operation, rhs.len()) };
+        self.draft.productions.push((Production { greedy: site.greedy, ..Production::new(lhs, rhs) }, origin));
+    }
+
+    fn symbol(&mut self, symbol: language::Symbol, site: Site) -> Symbol {
+        match symbol {
+            language::Symbol::Literal(terminal) | language::Symbol::Token(terminal) => Symbol::Terminal(terminal),
+            language::Symbol::Rule(rule) => Symbol::Nonterminal(NonterminalId(rule.0)),
+            language::Symbol::Sugar(id) => Symbol::Nonterminal(match self.helpers.get(&(id, site.greedy)) {
+                Some(&helper) => helper,
+                None => self.helper(id, site),
+            }),
+        }
+    }
+
+    fn helper(&mut self, id: SugarId, site: Site) -> NonterminalId {
+        let mut kind = NonterminalKind::Sugar;
+        let mut productions = Vec::new();
+        match self.language.sugar[id.index()] {
+            Sugar::Group(ref choices) => {
+                for (index, parts) in choices.iter().enumerate() {
+                    let rhs = parts.iter().map(|part| self.symbol(part.symbol, site)).collect();
+                    productions.push((rhs, Operation::Choice(id, index)));
+                }
+            }
+            Sugar::Optional(inner) => {
+                productions.push((vec![self.symbol(inner, site)], Operation::Present(id)));
+                productions.push((Vec::new(), Operation::Absent(id)));
+            }
+            Sugar::Repeat { item, separator, trailing, nonempty } => {
+                let items = Symbol::Nonterminal(self.items(id, item, separator, site));
+                if let Some(separator) = separator.filter(|_| trailing) {
+                    productions.push((vec![items, self.symbol(separator, site)], Operation::Finish(id)));
+                }
+                productions.push((vec![items], Operation::Finish(id)));
+                if !nonempty {
+                    productions.push((Vec::new(), Operation::Absent(id)));
+                }
+            }
+            Sugar::Spanned(inner) => productions.push((vec![self.symbol(inner, site)], Operation::Locate(id))),
+            Sugar::Predicate { operand, negated } => {
+                kind = NonterminalKind::Predicate { operand: self.operand(id, operand, site), negated };
+                productions.push((Vec::new(), Operation::Nothing));
+            }
+        }
+        let helper = self.draft.add_nonterminal(kind, Source::Sugar(id));
+        self.helpers.insert((id, site.greedy), helper);
+        for (rhs, operation) in productions {
+            self.add(helper, rhs, operation, site);
+        }
+        helper
+    }
+
+    /// Left recursion keeps a shift-reduce parser's stack flat, and becomes a loop top-down.
+    fn items(
+        &mut self,
+        id: SugarId,
+        item: language::Symbol,
+        separator: Option<language::Symbol>,
+        site: Site,
+    ) -> NonterminalId {
+        let key = (item, separator, site.greedy);
+        if let Some(&items) = self.lists.get(&key) {
+            return items;
+        }
+        let item = self.symbol(item, site);
+        let separator = separator.map(|separator| self.symbol(separator, site));
+        let items = self.draft.add_nonterminal(NonterminalKind::List, Source::Items(id));
+        self.lists.insert(key, items);
+        let longer = [Some(Symbol::Nonterminal(items)), separator, Some(item)].into_iter().flatten().collect();
+        self.add(items, longer, Operation::NextItem(id), site);
+        self.add(items, vec![item], Operation::FirstItem(id), site);
+        items
+    }
+
+    fn operand(&mut self, id: SugarId, operand: language::Symbol, site: Site) -> NonterminalId {
+        match self.symbol(operand, site) {
+            Symbol::Nonterminal(nonterminal) => nonterminal,
+            terminal => {
+                let wrapper = self.draft.add_nonterminal(NonterminalKind::Sugar, Source::Operand(id));
+                self.add(wrapper, vec![terminal], Operation::Nothing, site);
+                wrapper
+            }
+        }
+    }
+}

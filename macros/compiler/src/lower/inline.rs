@@ -1,0 +1,87 @@
+//! Writes sugar and `#[inline]` rules out in place, only where ending them early causes a conflict.
+//!
+//! In `"pub"? "fn" | "pub" "use"` the parser cannot know after `"pub"` whether an option has ended. Writing out that
+//! one option removes the question, and the twenty beside it that raise none stay as they are.
+
+use super::{Draft, Lowered, Origin, PRODUCTION_BUDGET, exhausted};
+use sentential_analysis::lr::{self, Automaton, Class, StateId};
+use sentential_analysis::{Exhausted, Grammar, NonterminalKind, Production, ProductionId, Sets, Symbol};
+use std::collections::{BTreeSet, HashSet};
+
+/// Inlines until no conflict under `class` involves ending sugar. Also returns the last automaton that it built.
+pub fn inline_where_needed(mut lowered: Lowered, class: Class) -> Result<(Lowered, Sets, Automaton), Exhausted> {
+    let limit = lowered.origins.len() + PRODUCTION_BUDGET;
+    loop {
+        let sets = Sets::new(&lowered.grammar);
+        let automaton = lr::build(&lowered.grammar, &sets, class).map_err(|error| lowered.blame_rule(error))?;
+        let uses = uses_in_conflict(&lowered.grammar, &automaton);
+        if uses.is_empty() || has_twins(&lowered.grammar) {
+            return Ok((lowered, sets, automaton));
+        }
+        let mut draft = Draft::reopen(&lowered);
+        let mut rewritten = Vec::new();
+        for (index, host) in draft.productions.iter().enumerate() {
+            let id = ProductionId::new(index);
+            let mut variants = vec![host.clone()];
+            // From the right, so that the positions still to do stay where they are.
+            for &(_, position) in uses.range((id, 0)..(id, usize::MAX)).rev() {
+                variants = variants.iter().flat_map(|variant| inline_at(&draft, variant, position)).collect();
+                if rewritten.len() + variants.len() + (draft.productions.len() - index) > limit {
+                    return Err(exhausted(&host.1));
+                }
+            }
+            rewritten.append(&mut variants);
+        }
+        draft.productions = rewritten;
+        draft.prune();
+        lowered = draft.finish();
+    }
+}
+
+/// The positions at which sugar is awaited whose end takes part in a conflict. A settled conflict counts, since a
+/// declaration must act as it would on the rule written out by hand.
+fn uses_in_conflict(grammar: &Grammar, automaton: &Automaton) -> BTreeSet<(ProductionId, usize)> {
+    let open =
+        automaton.conflicts.iter().flat_map(|conflict| conflict.reductions.iter().map(|&id| (conflict.state, id)));
+    let settled = automaton.settlements.iter().map(|settlement| (settlement.state, settlement.production));
+    let ends_sugar =
+        |&(_, id): &(StateId, ProductionId)| grammar.kind(grammar.production(id).lhs) == NonterminalKind::Sugar;
+    let reductions: BTreeSet<_> = open.chain(settled).filter(ends_sugar).collect();
+    if reductions.is_empty() {
+        return BTreeSet::new();
+    }
+    let predecessors = automaton.predecessors();
+    let mut beginnings = BTreeSet::new();
+    for (state, id) in reductions {
+        let production = grammar.production(id);
+        let mut states = BTreeSet::from([state]);
+        for _ in &production.rhs {
+            states = states.iter().flat_map(|state| &predecessors[state.index()]).copied().collect();
+        }
+        let after = |state: &StateId| automaton.states[state.index()].transition(Symbol::Nonterminal(production.lhs));
+        beginnings.extend(states.iter().filter_map(after));
+    }
+    let items = beginnings.iter().flat_map(|state| &automaton.states[state.index()].kernel);
+    items
+        .filter(|item| grammar.kind(grammar.production(item.production).lhs) != NonterminalKind::Start)
+        .map(|item| (item.production, item.dot as usize - 1))
+        .collect()
+}
+
+/// Whether inlining has made two equal productions of one alternative. That ambiguity is there to stay, and going on
+/// would only multiply it.
+fn has_twins(lowered: &Grammar) -> bool {
+    let mut seen = HashSet::new();
+    !lowered.productions().iter().all(|production| seen.insert((production.lhs, &production.rhs)))
+}
+
+fn inline_at(draft: &Draft, (host, origin): &(Production, Origin), position: usize) -> Vec<(Production, Origin)> {
+    let Symbol::Nonterminal(helper) = host.rhs[position] else { unreachable!("only nonterminals are inlined") };
+    let written_out = |(inner, inner_origin): &(Production, Origin)| {
+        let rhs = [&host.rhs[..position], &inner.rhs, &host.rhs[position + 1..]].concat();
+        let recipe = origin.recipe.substitute(position, &inner_origin.recipe, inner.rhs.len());
+        let greedy = host.greedy || inner.greedy;
+        (Production { rhs, greedy, ..*host }, Origin { recipe, ..*origin })
+    };
+    draft.productions_of(helper).map(written_out).collect()
+}

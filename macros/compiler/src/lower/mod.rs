@@ -1,0 +1,199 @@
+//! From rules with sugar to plain BNF.
+//!
+//! Each production remembers the written alternative that it came from and a recipe for its value, so that later
+//! rewriting never touches an action, and messages speak only of what was written.
+
+mod expand;
+mod inline;
+mod operators;
+mod recipe;
+
+pub use inline::inline_where_needed;
+pub use recipe::{Operation, Recipe};
+
+use crate::language::{AlternativeId, Language, RuleId, SugarId};
+use sentential_analysis::{
+    Exhausted, Grammar, NonterminalId, NonterminalKind, Production, ProductionId, Symbol, graph,
+};
+
+/// A grammar in plain BNF. Terminals keep their ids, and rule `i` is nonterminal `i`.
+#[derive(Clone, Debug, Default)]
+pub struct Lowered {
+    /// The BNF.
+    pub grammar: Grammar,
+    /// What each nonterminal stands for.
+    pub sources: Vec<Source>,
+    /// Where each production comes from.
+    pub origins: Vec<Origin>,
+}
+
+/// What a nonterminal stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Source {
+    /// A rule, or some alternatives of an `#[inline]` one.
+    Rule(RuleId),
+    /// A piece of sugar, or some of its choices.
+    Sugar(SugarId),
+    /// The items so far of this repetition, and of those that differ from it only in how they end.
+    Items(SugarId),
+    /// What this predicate tries.
+    Operand(SugarId),
+    /// A whole input for this entry rule.
+    Start(RuleId),
+}
+
+/// Where a production comes from.
+#[derive(Clone, Debug)]
+pub struct Origin {
+    /// The written alternative. Sugar that several share names the first, and a start production the rule's first.
+    pub alternative: AlternativeId,
+    /// How to build its value from those of its symbols.
+    pub recipe: Recipe,
+}
+
+/// Spells out all sugar. Nothing is inlined yet, so this is the grammar as written.
+pub fn lower(language: &Language) -> Result<Lowered, Exhausted> {
+    let mut draft = expand::expand(language);
+    operators::assign_precedence(language, &mut draft)?;
+    Ok(draft.finish())
+}
+
+/// Spells out all sugar and gives no production a level, which is enough to tell what can be reached and derived.
+pub fn lower_without_precedence(language: &Language) -> Lowered {
+    expand::expand(language).finish()
+}
+
+impl Lowered {
+    /// What `nonterminal` stands for.
+    pub fn source(&self, nonterminal: NonterminalId) -> Source {
+        self.sources[nonterminal.index()]
+    }
+
+    /// Where `production` comes from.
+    pub fn origin(&self, production: ProductionId) -> &Origin {
+        &self.origins[production.index()]
+    }
+
+    /// The rule in which `nonterminal` was written.
+    pub fn rule_of(&self, nonterminal: NonterminalId) -> RuleId {
+        match (self.source(nonterminal), self.grammar.productions_of(nonterminal).first()) {
+            (Source::Rule(rule) | Source::Start(rule), _) => rule,
+            (_, Some(&production)) => self.origin(production).alternative.rule,
+            (_, None) => RuleId(0),
+        }
+    }
+
+    /// Replaces the culprit with the rule in which it was written.
+    pub fn blame_rule(&self, error: Exhausted) -> Exhausted {
+        Exhausted { culprit: NonterminalId(self.rule_of(error.culprit).0), ..error }
+    }
+
+    /// The written alternatives whose values `production` builds, inner ones first, each with the range of the
+    /// production's symbols that it covers. Sugar has none of its own, and inlining a rule adds more.
+    pub fn written_nodes(&self, production: ProductionId) -> Vec<(AlternativeId, std::ops::Range<usize>)> {
+        let mut nodes = Vec::new();
+        self.origin(production).recipe.for_each_operation(&mut |operation, slots| {
+            if let Operation::Alternative(alternative) = operation {
+                nodes.push((alternative, slots));
+            }
+        });
+        nodes
+    }
+}
+
+/// How many productions rewriting may add.
+const PRODUCTION_BUDGET: usize = 4096;
+
+/// A lowered grammar that is still being rewritten.
+#[derive(Clone, Debug)]
+struct Draft {
+    /// Its terminals, and nothing else.
+    terminals: Grammar,
+    nonterminals: Vec<(NonterminalKind, Source)>,
+    productions: Vec<(Production, Origin)>,
+    entries: Vec<RuleId>,
+}
+
+impl Draft {
+    fn add_nonterminal(&mut self, kind: NonterminalKind, source: Source) -> NonterminalId {
+        self.nonterminals.push((kind, source));
+        NonterminalId::new(self.nonterminals.len() - 1)
+    }
+
+    /// Whether `nonterminal` may be replaced by its productions.
+    fn is_inlinable(&self, nonterminal: NonterminalId) -> bool {
+        self.nonterminals[nonterminal.index()].0 == NonterminalKind::Sugar
+    }
+
+    fn productions_of(&self, lhs: NonterminalId) -> impl Iterator<Item = &(Production, Origin)> {
+        self.productions.iter().filter(move |(production, _)| production.lhs == lhs)
+    }
+
+    /// Drops the productions of sugar that nothing uses any more.
+    fn prune(&mut self) {
+        let mut edges = vec![Vec::new(); self.nonterminals.len()];
+        for (production, _) in &self.productions {
+            for symbol in &production.rhs {
+                if let Symbol::Nonterminal(used) = symbol {
+                    edges[production.lhs.index()].push(used.index());
+                }
+            }
+        }
+        let mut roots: Vec<_> = self.entries.iter().map(|rule| rule.index()).collect();
+        for (index, &(kind, source)) in self.nonterminals.iter().enumerate() {
+            if let NonterminalKind::Predicate { operand, .. } = kind {
+                edges[index].push(operand.index());
+            }
+            if source == Source::Rule(RuleId::new(index)) {
+                roots.push(index);
+            }
+        }
+        let used = graph::reachable(&edges, roots);
+        self.productions.retain(|(production, _)| used[production.lhs.index()]);
+    }
+
+    /// The start productions come last, so the draft's own keep their positions as ids.
+    fn finish(&self) -> Lowered {
+        let mut lowered = Lowered { grammar: self.terminals.clone(), ..Lowered::default() };
+        for &(kind, source) in &self.nonterminals {
+            lowered.grammar.add_nonterminal(kind);
+            lowered.sources.push(source);
+        }
+        for (production, origin) in &self.productions {
+            lowered.grammar.add_production(production.clone());
+            lowered.origins.push(origin.clone());
+        }
+        for &rule in &self.entries {
+            lowered.grammar.add_entry(NonterminalId(rule.0));
+            lowered.sources.push(Source::Start(rule));
+            lowered.origins.push(Origin { alternative: AlternativeId { rule, index: 0 }, recipe: Recipe::Slot(0) });
+        }
+        lowered
+    }
+
+    /// The inverse of [`Draft::finish`].
+    fn reopen(lowered: &Lowered) -> Self {
+        let grammar = &lowered.grammar;
+        let mut terminals = Grammar::default();
+        for terminal in grammar.terminal_ids().skip(1) {
+            terminals.add_terminal(grammar.precedence(terminal));
+        }
+        let entries: Vec<_> = grammar.entries().iter().map(|entry| RuleId(entry.nonterminal.0)).collect();
+        let nonterminals = grammar.nonterminal_ids().take(grammar.nonterminal_count() - entries.len());
+        let productions = grammar.productions().iter().cloned().zip(lowered.origins.iter().cloned());
+        Self {
+            terminals,
+            nonterminals: nonterminals.map(|id| (grammar.kind(id), lowered.source(id))).collect(),
+            productions: productions.take(lowered.origins.len() - entries.len()).collect(),
+            entries,
+        }
+    }
+}
+
+fn exhausted(origin: &Origin) -> Exhausted {
+    Exhausted {
+        culprit: NonterminalId(origin.alternative.rule.0),
+        limit: PRODUCTION_BUDGET,
+        unit: "inlined productions",
+    }
+}

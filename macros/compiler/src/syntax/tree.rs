@@ -1,0 +1,227 @@
+//! A grammar as it was written, before any name is looked up.
+
+use crate::diagnostic::Place;
+use crate::language::{Action, Attributes, Binding, Ending, Header, Options};
+use crate::lexer::Matcher;
+use proc_macro2::TokenStream;
+use sentential_analysis::Associativity;
+
+/// The body of one `grammar!`.
+#[derive(Clone, Debug, Default)]
+pub struct File {
+    /// The module.
+    pub header: Header,
+    /// Its options.
+    pub options: Options,
+    /// The names of its `mode` blocks.
+    pub modes: Vec<Name>,
+    /// Its `token` and `skip` declarations, a `skip` once for each of its patterns.
+    pub tokens: Vec<TokenDeclaration>,
+    /// Its `tokens` block.
+    pub external: Option<External>,
+    /// Its precedence lines.
+    pub levels: Vec<LevelDeclaration>,
+    /// Its rules and templates.
+    pub rules: Vec<RuleDeclaration>,
+    /// Each `/`, `&` and `!`, which only `peg` allows.
+    pub ordered: Vec<(char, Place)>,
+    /// Whether a mistake left a part unread, so that the grammar as a whole cannot be judged.
+    pub incomplete: bool,
+}
+
+/// `if_stmt`, or `<if-stmt>`, which has the same text.
+#[derive(Clone, Debug)]
+pub struct Name {
+    /// Without angle brackets or `r#`.
+    pub text: String,
+    /// Where.
+    pub place: Place,
+}
+
+/// A literal or a pattern.
+#[derive(Clone, Debug)]
+pub struct Text {
+    /// What it matches.
+    pub matcher: Matcher,
+    /// A pattern as written, or a literal in double quotes.
+    pub name: String,
+    /// Where.
+    pub place: Place,
+}
+
+/// A `token`, or one pattern of a `skip`.
+#[derive(Clone, Debug)]
+pub struct TokenDeclaration {
+    /// Absent for a `skip`, and for a token that rules name by its literal.
+    pub name: Option<Name>,
+    /// Whether it is a `skip`.
+    pub skipped: bool,
+    /// Its type.
+    pub ty: Option<TokenStream>,
+    /// What it matches. Absent after a mistake.
+    pub text: Option<Text>,
+    /// The path after `with`.
+    pub scanner: Option<TokenStream>,
+    /// The action after the pattern.
+    pub conversion: Option<Action>,
+    /// Its block, as a position in [`File::modes`].
+    pub mode: Option<usize>,
+    /// Its `#[name]`.
+    pub description: Option<String>,
+    /// Whether it has `#[ignore_case]`.
+    pub ignore_case: bool,
+    /// Its `#[priority]`, or 0.
+    pub priority: i32,
+    /// Its `#[push]`.
+    pub push: Option<Name>,
+    /// Its `#[pop]`.
+    pub pop: Option<Place>,
+}
+
+/// `tokens Type { … }`.
+#[derive(Clone, Debug)]
+pub struct External {
+    /// The keyword.
+    pub place: Place,
+    /// The type of the caller's tokens.
+    pub ty: TokenStream,
+    /// The entries.
+    pub tokens: Vec<ExternalToken>,
+}
+
+/// `NUM: f64 = Tok::Num(_)`.
+#[derive(Clone, Debug)]
+pub struct ExternalToken {
+    /// How rules name it.
+    pub atom: Atom,
+    /// Its type.
+    pub ty: Option<TokenStream>,
+    /// The Rust pattern, in which `_` stands for the value.
+    pub pattern: TokenStream,
+    /// Its `#[name]`.
+    pub description: Option<String>,
+}
+
+/// A name, a literal or a pattern.
+#[derive(Clone, Debug)]
+pub enum Atom {
+    /// A name.
+    Name(Name),
+    /// A literal or a pattern.
+    Text(Text),
+}
+
+impl Atom {
+    /// As written.
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Name(name) => &name.text,
+            Self::Text(text) => &text.name,
+        }
+    }
+
+    /// Where.
+    pub fn place(&self) -> Place {
+        match self {
+            Self::Name(name) => name.place,
+            Self::Text(text) => text.place,
+        }
+    }
+}
+
+/// A precedence line.
+#[derive(Clone, Debug)]
+pub struct LevelDeclaration {
+    /// The whole line.
+    pub place: Place,
+    /// Its keyword.
+    pub associativity: Associativity,
+    /// What it lists.
+    pub members: Vec<Atom>,
+}
+
+/// A rule or a template.
+#[derive(Clone, Debug)]
+pub struct RuleDeclaration {
+    /// Its `pub`.
+    pub public: Option<Place>,
+    /// Its name.
+    pub name: Name,
+    /// A template's parameters.
+    pub parameters: Vec<Name>,
+    /// Its type.
+    pub ty: Option<TokenStream>,
+    /// What passes through to its type.
+    pub attributes: Attributes,
+    /// Its `#[name]`.
+    pub description: Option<String>,
+    /// Its `#[inline]`.
+    pub inline: Option<Place>,
+    /// Its `#[greedy]`.
+    pub greedy: Option<Place>,
+    /// Its alternatives.
+    pub alternatives: Vec<AlternativeDeclaration>,
+}
+
+/// One alternative of a rule.
+#[derive(Clone, Debug)]
+pub struct AlternativeDeclaration {
+    /// Its symbols, or the token before it if it has none.
+    pub place: Place,
+    /// What passes through to its variant.
+    pub attributes: Attributes,
+    /// Its `#[prec]`.
+    pub prec: Option<(Atom, Place)>,
+    /// Its `#[greedy]`.
+    pub greedy: Option<Place>,
+    /// Its symbols.
+    pub terms: Vec<Term>,
+    /// The `$` after them.
+    pub end: Option<Place>,
+    /// Its label or action.
+    pub ending: Ending,
+}
+
+/// A symbol with its binding.
+#[derive(Clone, Debug)]
+pub struct Term {
+    /// Both.
+    pub place: Place,
+    /// The binding.
+    pub binding: Option<Binding>,
+    /// The symbol.
+    pub expression: Expression,
+}
+
+/// A symbol with all its sugar.
+#[derive(Clone, Debug)]
+pub enum Expression {
+    /// A name, a literal or a pattern.
+    Atom(Atom),
+    /// A use of a template.
+    Apply(Name, Vec<Expression>),
+    /// Sequences to choose from.
+    Group(Vec<Vec<Term>>),
+    /// `x?` or `[ x ]`.
+    Optional(Box<Expression>),
+    /// `x*`, `x+` or `{ x }`.
+    Repeat {
+        /// What is repeated.
+        item: Box<Expression>,
+        /// What follows `%` or `%%`.
+        separator: Option<Box<Expression>>,
+        /// Whether that was `%%`.
+        trailing: bool,
+        /// Whether it is `+`.
+        nonempty: bool,
+    },
+    /// `@x`.
+    Spanned(Box<Expression>),
+    /// `&x` or `!x`.
+    Predicate {
+        /// What is tried.
+        operand: Box<Expression>,
+        /// Whether it is `!`.
+        negated: bool,
+    },
+}

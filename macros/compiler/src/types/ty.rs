@@ -1,0 +1,125 @@
+//! Types, as far as the grammar knows them.
+
+use super::NodeId;
+use proc_macro2::{Delimiter, Span, TokenTree};
+use std::fmt::Write;
+use std::rc::Rc;
+
+/// The type of a value.
+#[derive(Clone, Debug)]
+pub enum Ty {
+    /// No value.
+    Unit,
+    /// A piece of the input.
+    Text,
+    /// Whether something without a value was there.
+    Bool,
+    /// How often something without a value was there.
+    Count,
+    /// A generated type.
+    Node(NodeId),
+    /// A generated type behind the pointer that breaks its cycle. Only fields have it.
+    Child(NodeId),
+    /// `Option<T>`.
+    Option(Rc<Ty>),
+    /// `Vec<T>`, or a slice in an arena.
+    List(Rc<Ty>),
+    /// `Spanned<T>`.
+    Spanned(Rc<Ty>),
+    /// Two or more values.
+    Tuple(Rc<[Ty]>),
+    /// The author's own.
+    Written(Rc<[Piece]>),
+    /// Hidden by a mistake that has been reported.
+    Unknown,
+}
+
+/// A part of a type that the author wrote.
+#[derive(Clone, Debug)]
+pub enum Piece {
+    /// Anything but a group.
+    Token(TokenTree),
+    /// Brackets and what is in them.
+    Group(Delimiter, Span, Vec<Piece>),
+    /// A generated type, or what a template's parameter stands for.
+    Known(Ty),
+}
+
+impl Ty {
+    /// No value, the one value, or a tuple.
+    pub(super) fn tuple(mut members: Vec<Self>) -> Self {
+        if members.len() > 1 { Self::Tuple(members.into()) } else { members.pop().unwrap_or(Self::Unit) }
+    }
+
+    pub(super) fn tuple_length(&self) -> Option<usize> {
+        if let Self::Tuple(members) = self { Some(members.len()) } else { None }
+    }
+
+    pub(super) fn is_unknown(&self) -> bool {
+        let mut found = false;
+        self.walk(&mut |inner| found |= matches!(inner, Self::Unknown));
+        found
+    }
+
+    /// Whether the two are spelled alike. Rust may know of more types that are equal.
+    pub(super) fn same_as(&self, other: &Self) -> bool {
+        self.key() == other.key()
+    }
+
+    /// A text that is equal only for equal types.
+    pub fn key(&self) -> String {
+        match self {
+            Self::Unit => "()".to_owned(),
+            Self::Text => "#text".to_owned(),
+            Self::Bool => "bool".to_owned(),
+            Self::Count => "usize".to_owned(),
+            Self::Unknown => "#unknown".to_owned(),
+            Self::Node(node) => format!("#{}", node.0),
+            Self::Child(node) => format!("#child{}", node.0),
+            Self::Option(inner) => format!("#option({})", inner.key()),
+            Self::List(inner) => format!("#list({})", inner.key()),
+            Self::Spanned(inner) => format!("#spanned({})", inner.key()),
+            Self::Tuple(members) => format!("({})", members.iter().map(Self::key).collect::<Vec<_>>().join(",")),
+            Self::Written(pieces) => pieces_key(pieces),
+        }
+    }
+
+    /// Visits this type and all that it is known to be made of.
+    pub fn walk(&self, visit: &mut dyn FnMut(&Self)) {
+        visit(self);
+        match self {
+            Self::Option(inner) | Self::List(inner) | Self::Spanned(inner) => inner.walk(visit),
+            Self::Tuple(members) => members.iter().for_each(|member| member.walk(visit)),
+            Self::Written(pieces) => Piece::walk_all(pieces, &mut |piece| {
+                if let Piece::Known(inner) = piece {
+                    inner.walk(visit);
+                }
+            }),
+            _ => {}
+        }
+    }
+}
+
+impl Piece {
+    /// Visits each piece, those inside brackets too.
+    pub(super) fn walk_all(pieces: &[Self], visit: &mut dyn FnMut(&Self)) {
+        for piece in pieces {
+            visit(piece);
+            if let Self::Group(_, _, inner) = piece {
+                Self::walk_all(inner, visit);
+            }
+        }
+    }
+}
+
+fn pieces_key(pieces: &[Piece]) -> String {
+    let mut key = String::new();
+    for piece in pieces {
+        let _ = match piece {
+            Piece::Token(token) => write!(key, "{token} "),
+            Piece::Group(delimiter, _, inner) => write!(key, "{delimiter:?}({}) ", pieces_key(inner)),
+            Piece::Known(ty) => write!(key, "{} ", ty.key()),
+        };
+    }
+    key.trim_end().to_owned()
+}
