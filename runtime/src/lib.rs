@@ -6,6 +6,7 @@
 extern crate alloc;
 
 mod builder;
+mod lexer;
 mod span;
 mod token;
 
@@ -15,6 +16,8 @@ pub use span::{Span, Spanned};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::builder::{Builder, Stop};
+    pub use crate::lexer::{Cursor, Input, Keywords, Lexeme, ModalCursor, SKIP, Scan};
+    pub use crate::lexer::{Fault, FaultKind, Lexicon, Scanners, Tokens};
     pub use crate::span::Mark;
     pub use crate::token::{END, INVALID, Token, TokenStream};
 }

@@ -4,6 +4,7 @@
 
 pub mod choose;
 pub mod diagnostic;
+pub mod emit;
 pub mod language;
 pub mod lexer;
 pub mod lower;

@@ -1,0 +1,3 @@
+//! Writes Rust.
+
+pub mod scan;

@@ -1,0 +1,61 @@
+//! Writes the code that moves the cursor over skipped text.
+
+use super::{bytes, families::Families, inline_when_optimized, scan_name};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+/// The method `resume`, which follows every token. It deals with no space and with one space by itself.
+pub(super) fn resume(families: &Families) -> TokenStream {
+    let starts = skip_starts(families);
+    let body = if starts.is_empty() {
+        quote!(cursor.stand(at, cursor.byte(at));)
+    } else {
+        let starts = bytes::pattern(&starts);
+        let one_space = families.spaces.contains(&b' ').then(|| {
+            quote! {
+                b' ' => match cursor.byte(at + 1) {
+                    #starts => __skip(cursor, at + 1),
+                    first => cursor.stand(at + 1, first),
+                },
+            }
+        });
+        quote!(match cursor.byte(at) { #one_space #starts => __skip(cursor, at), first => cursor.stand(at, first) })
+    };
+    let inline = inline_when_optimized();
+    quote!(#inline fn resume(cursor: &mut __Cursor<'_>, at: ::core::primitive::usize) { #body })
+}
+
+/// The function `__skip`, which deals with all else.
+pub(super) fn function(families: &Families) -> Option<TokenStream> {
+    let spaces = (!families.spaces.is_empty()).then(|| bytes::run(&quote!(at), &families.spaces));
+    let spaces = spaces.map(|run| quote!(at = #run;));
+    let skipping = families.list.iter().enumerate().filter(|(_, family)| !family.skip_bytes.is_empty());
+    let scans: Vec<_> = skipping
+        .map(|(index, family)| {
+            let (first, scan) = (bytes::pattern(&family.skip_bytes), scan_name(index));
+            quote!(#first => cursor.skipped(#scan),)
+        })
+        .collect();
+    let stand = quote!(cursor.stand(at, cursor.byte(at)););
+    let body = match (&spaces, scans.is_empty()) {
+        (None, true) => return None,
+        (Some(_), true) => quote!(#spaces #stand),
+        (_, false) => quote! {
+            loop {
+                #spaces
+                #stand
+                let skipped = match cursor.first() { #(#scans)* _ => return };
+                let ::core::option::Option::Some(end) = skipped else { return };
+                at = end;
+            }
+        },
+    };
+    Some(quote!(#[inline(never)] fn __skip(cursor: &mut __Cursor<'_>, mut at: ::core::primitive::usize) { #body }))
+}
+
+fn skip_starts(families: &Families) -> Vec<u8> {
+    let mut starts = families.spaces.clone();
+    starts.extend(families.list.iter().flat_map(|family| &family.skip_bytes));
+    starts.sort_unstable();
+    starts
+}

@@ -1,0 +1,64 @@
+//! Writes the tables that the runtime's `Lexicon` reads. Its source describes the layout.
+
+use super::{Lexer, Mode, ModeChange};
+
+/// The terminal of a rule whose text is skipped.
+const SKIP: u32 = u32::MAX - 1;
+
+impl Lexer {
+    /// The tables of every mode.
+    pub fn encode(&self) -> Vec<u8> {
+        let mut table = Vec::new();
+        for word in [self.bytes.into(), self.rules.len(), self.modes.len()] {
+            put_u32(&mut table, word);
+        }
+        for rule in &self.rules {
+            table.extend(rule.terminal.map_or(SKIP, |terminal| terminal.0).to_le_bytes());
+            let change = match rule.mode_change {
+                None => 0,
+                Some(ModeChange::Pop) => 1,
+                Some(ModeChange::Push(mode)) => 2 + mode,
+            };
+            put_u16(&mut table, change);
+            put_u16(&mut table, rule.scanner.map_or(0, |scanner| scanner + 1));
+        }
+        let modes: Vec<_> = self.modes.iter().map(|mode| self.encode_mode(mode)).collect();
+        let mut offset = table.len() + 4 * modes.len();
+        for mode in &modes {
+            put_u32(&mut table, offset);
+            offset += mode.len();
+        }
+        table.extend(modes.concat());
+        table
+    }
+
+    fn encode_mode(&self, Mode { dfa, keywords }: &Mode) -> Vec<u8> {
+        let ranges = if self.bytes { &[] } else { dfa.alphabet.ranges_from(0x80) };
+        let hashed = keywords.encode(self);
+        let mut table = Vec::new();
+        for word in [dfa.alphabet.len, dfa.len(), ranges.len(), hashed.len()] {
+            put_u32(&mut table, word);
+        }
+        // Classes are numbered by their least unit, so these fit.
+        table.extend((0..256).map(|unit| dfa.alphabet.class(unit) as u8));
+        for &(start, class) in ranges {
+            put_u32(&mut table, start as usize);
+            put_u16(&mut table, class);
+        }
+        for (state, nearest) in dfa.nearest(&|_| true).into_iter().enumerate() {
+            put_u16(&mut table, usize::from(dfa.accept[state].is_some()) + usize::from(keywords.ends_in[state]));
+            put_u16(&mut table, nearest.map_or(0, |(_, rule)| rule));
+            dfa.row(state).iter().for_each(|&target| put_u16(&mut table, target));
+        }
+        table.extend(hashed);
+        table
+    }
+}
+
+fn put_u16(table: &mut Vec<u8>, value: usize) {
+    table.extend((value as u16).to_le_bytes());
+}
+
+fn put_u32(table: &mut Vec<u8>, value: usize) {
+    table.extend((value as u32).to_le_bytes());
+}

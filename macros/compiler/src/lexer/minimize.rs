@@ -1,0 +1,132 @@
+//! Merges the states, and then the classes, that no input tells apart.
+//!
+//! This is Hopcroft's algorithm (1971) on the refinable partition of Valmari and Lehtinen (2008), which never looks at
+//! edges into the dead state.
+
+use super::alphabet::Alphabet;
+use super::{DEAD, Dfa, START};
+use std::collections::BTreeMap;
+
+/// The least automaton that accepts the same rules for the same texts.
+pub(super) fn minimize(dfa: &Dfa) -> Dfa {
+    let live: Vec<bool> = dfa.nearest(&|_| true).iter().map(Option::is_some).collect();
+    let block_of = equivalent_states(dfa, &live);
+
+    let mut number = vec![DEAD; dfa.len()];
+    let mut kept = vec![DEAD];
+    for state in (START..dfa.len()).filter(|&state| live[state] || state == START) {
+        if number[block_of[state]] == DEAD {
+            number[block_of[state]] = kept.len();
+            kept.push(state);
+        }
+    }
+    let renumber = |state: usize| if live[state] { number[block_of[state]] } else { DEAD };
+    let columns: Vec<Vec<usize>> = (0..dfa.alphabet.len)
+        .map(|class| kept.iter().map(|&state| renumber(dfa.next[state * dfa.alphabet.len + class])).collect())
+        .collect();
+
+    let mut first_with = BTreeMap::new();
+    let label: Vec<usize> =
+        columns.iter().enumerate().map(|(class, column)| *first_with.entry(column).or_insert(class)).collect();
+    let mut classes = vec![None; columns.len()];
+    let alphabet =
+        Alphabet::numbered(dfa.alphabet.ranges.iter().map(|&(start, class)| (start, label[class])), &mut classes);
+    let mut next = vec![DEAD; kept.len() * alphabet.len];
+    for (column, class) in columns.iter().zip(classes) {
+        let Some(class) = class else { continue };
+        for (state, &target) in column.iter().enumerate() {
+            next[state * alphabet.len + class] = target;
+        }
+    }
+    Dfa { alphabet, next, accept: kept.iter().map(|&state| dfa.accept[state]).collect() }
+}
+
+/// The block of each state. Two live states share a block if they are equivalent.
+fn equivalent_states(dfa: &Dfa, live: &[bool]) -> Vec<usize> {
+    let mut incoming = vec![Vec::new(); dfa.len()];
+    for state in 0..dfa.len() {
+        for (class, &target) in dfa.row(state).iter().enumerate() {
+            if live[target] {
+                incoming[target].push((class, state));
+            }
+        }
+    }
+    let mut partition = Partition::new(&dfa.accept);
+    let mut sources = vec![Vec::new(); dfa.alphabet.len];
+    // A new block is the smaller half of its parent, so using each block once as a splitter is enough.
+    let mut splitter = 0;
+    while let Some(block) = partition.blocks.get(splitter) {
+        for &state in &partition.states[block.start..block.end] {
+            for &(class, source) in &incoming[state] {
+                sources[class].push(source);
+            }
+        }
+        for sources in sources.iter_mut().filter(|sources| !sources.is_empty()) {
+            partition.split(sources);
+            sources.clear();
+        }
+        splitter += 1;
+    }
+    partition.block_of
+}
+
+struct Partition {
+    /// Block by block.
+    states: Vec<usize>,
+    /// Where each state is in `states`.
+    position: Vec<usize>,
+    block_of: Vec<usize>,
+    blocks: Vec<Block>,
+}
+
+/// A range of `states`, whose first `marked` are about to be split off.
+#[derive(Clone, Copy)]
+struct Block {
+    start: usize,
+    end: usize,
+    marked: usize,
+}
+
+impl Partition {
+    fn new(accept: &[Option<usize>]) -> Self {
+        let mut states: Vec<usize> = (0..accept.len()).collect();
+        states.sort_by_key(|&state| accept[state]);
+        let (mut position, mut block_of, mut blocks) = (vec![0; states.len()], vec![0; states.len()], Vec::new());
+        let mut start = 0;
+        for members in states.chunk_by(|&a, &b| accept[a] == accept[b]) {
+            for (offset, &state) in members.iter().enumerate() {
+                (position[state], block_of[state]) = (start + offset, blocks.len());
+            }
+            blocks.push(Block { start, end: start + members.len(), marked: 0 });
+            start += members.len();
+        }
+        Self { states, position, block_of, blocks }
+    }
+
+    /// Parts the `chosen` states, which are distinct, from the others of their blocks.
+    fn split(&mut self, chosen: &[usize]) {
+        for &state in chosen {
+            let block = &mut self.blocks[self.block_of[state]];
+            let (from, to) = (self.position[state], block.start + block.marked);
+            block.marked += 1;
+            self.states.swap(from, to);
+            (self.position[self.states[from]], self.position[state]) = (from, to);
+        }
+        for &state in chosen {
+            let old = self.block_of[state];
+            let Block { start, end, marked } = self.blocks[old];
+            self.blocks[old].marked = 0;
+            if marked == 0 || marked == end - start {
+                continue;
+            }
+            let front = Block { start, end: start + marked, marked: 0 };
+            let back = Block { start: start + marked, end, marked: 0 };
+            let (smaller, larger) = if marked * 2 <= end - start { (front, back) } else { (back, front) };
+            self.blocks[old] = larger;
+            for &moved in &self.states[smaller.start..smaller.end] {
+                self.block_of[moved] = self.blocks.len();
+            }
+            self.blocks.push(smaller);
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! Short, natural texts for tokens, found by walking the automaton and checked by lexing them.
+
+use super::{DEAD, Dfa, Lexer, START};
+use sentential_analysis::TerminalId;
+
+/// Characters in the order in which a person would pick them for an example.
+const NATURAL: &[u8] =
+    b"abcdefghijklmnopqrstuvwxyz1234567890ABCDEFGHIJKLMNOPQRSTUVWXYZ_ \"'.-+*/#!$%&(),:;<=>?@[]^`{|}~\\\n\t\r";
+const VARIETY: usize = 6;
+const ATTEMPTS: u64 = 48;
+
+impl Lexer {
+    /// A short, natural text that lexes as `terminal`, in the first mode that has it. For a token with a `with`
+    /// function, this is only the opening.
+    pub fn sample(&self, terminal: TerminalId) -> Option<Vec<u8>> {
+        self.rules_of(terminal).find_map(|rule| self.texts(rule, 1).pop())
+    }
+
+    /// A few distinct texts that lex as `terminal`, the plainest first. A token with a `with` function has none.
+    pub fn samples(&self, terminal: TerminalId) -> Vec<Vec<u8>> {
+        let whole = self.rules_of(terminal).find(|&rule| self.rules[rule].scanner.is_none());
+        whole.map_or_else(Vec::new, |rule| self.texts(rule, VARIETY))
+    }
+
+    /// A short text that `mode` skips.
+    pub fn separator(&self, mode: usize) -> Option<Vec<u8>> {
+        let skips = |rule: usize| self.rules[rule].mode == mode && self.rules[rule].is_plain_skip();
+        let space = [b" ", b"\n", b"\t"].into_iter().find(|space| self.winner(mode, *space).is_some_and(skips));
+        space
+            .map(|space| space.to_vec())
+            .or_else(|| (0..self.rules.len()).filter(|&rule| skips(rule)).find_map(|rule| self.texts(rule, 1).pop()))
+    }
+
+    fn rules_of(&self, terminal: TerminalId) -> impl Iterator<Item = usize> {
+        let mut rules: Vec<_> =
+            (0..self.rules.len()).filter(|&rule| self.rules[rule].terminal == Some(terminal)).collect();
+        rules.sort_by_key(|&rule| self.rules[rule].mode);
+        rules.into_iter()
+    }
+
+    /// The rule that takes the whole of `text`.
+    fn winner(&self, mode: usize, text: &[u8]) -> Option<usize> {
+        let mode = &self.modes[mode];
+        let state = mode.dfa.run(&self.units(text), false)[0];
+        let keyword = if mode.keywords.ends_in[state] { mode.keywords.find(text, self) } else { None };
+        keyword.or(mode.dfa.accept[state])
+    }
+
+    /// Up to `count` texts that `rule` wins.
+    fn texts(&self, index: usize, count: usize) -> Vec<Vec<u8>> {
+        let rule = &self.rules[index];
+        let mode = &self.modes[rule.mode];
+        if let Some(text) = rule.literal()
+            && (mode.keywords.rules.binary_search(&index).is_ok() || self.winner(rule.mode, text) == Some(index))
+        {
+            return vec![text.to_vec()];
+        }
+        let walker = Walker {
+            dfa: &mode.dfa,
+            nearest: mode.dfa.nearest(&|rule| rule == index),
+            units: spellings(&mode.dfa, self),
+        };
+        let mut texts = Vec::new();
+        for attempt in 0..ATTEMPTS {
+            let text = self.text(&walker.walk(attempt));
+            if !texts.contains(&text) && self.winner(rule.mode, &text) == Some(index) {
+                texts.push(text);
+            }
+            if texts.len() == count {
+                break;
+            }
+        }
+        texts
+    }
+}
+
+/// A shortest text that leads to `goal`, in an automaton whose states are in breadth-first order.
+pub(super) fn text_reaching(goal: usize, dfa: &Dfa, lexer: &Lexer) -> Vec<u8> {
+    let spellings = spellings(dfa, lexer);
+    let (mut units, mut state) = (Vec::new(), goal);
+    let mut parent = vec![DEAD; dfa.len()];
+    for source in (START..goal).rev() {
+        dfa.row(source).iter().for_each(|&target| parent[target] = source);
+    }
+    while state != START {
+        let row = dfa.row(parent[state]);
+        units.extend(spellings.iter().find(|&&(_, class)| row[class] == state).map(|&(unit, _)| unit));
+        state = parent[state];
+    }
+    units.reverse();
+    lexer.text(&units)
+}
+
+/// Units with their classes, the most natural first. Every class has one.
+fn spellings(dfa: &Dfa, lexer: &Lexer) -> Vec<(u32, usize)> {
+    let accented = "éα中".chars().map(u32::from).filter(|_| !lexer.bytes);
+    let natural = NATURAL.iter().map(|&byte| byte.into()).chain(accented);
+    let mut spellings: Vec<_> = natural.map(|unit| (unit, dfa.alphabet.class(unit))).collect();
+    let mut spelled = vec![false; dfa.alphabet.len];
+    spellings.iter().for_each(|&(_, class)| spelled[class] = true);
+    spellings.extend(dfa.alphabet.ranges.iter().filter(|&&(_, class)| !std::mem::replace(&mut spelled[class], true)));
+    spellings
+}
+
+/// Walks to the states that accept one rule.
+struct Walker<'a> {
+    dfa: &'a Dfa,
+    nearest: Vec<Option<(usize, usize)>>,
+    units: Vec<(u32, usize)>,
+}
+
+impl Walker<'_> {
+    /// Attempt 0 goes straight, but puts one character between delimiters. Later ones first wander a little.
+    fn walk(&self, attempt: u64) -> Vec<u32> {
+        let (mut text, mut state, mut random) = (Vec::new(), START, attempt);
+        let wander = if attempt == 0 { 0 } else { 1 + attempt % 3 + attempt / 16 } as usize;
+        let mut filled = attempt > 0;
+        while let Some((distance, _)) = self.nearest[state] {
+            let row = self.dfa.row(state);
+            let moves = |keep: &dyn Fn(usize) -> bool| -> Vec<(u32, usize)> {
+                self.units.iter().map(|&(unit, class)| (unit, row[class])).filter(|&(_, target)| keep(target)).collect()
+            };
+            let mut options = Vec::new();
+            if text.len() < wander {
+                options = moves(&|target| self.nearest[target].is_some());
+                // Letters and digits come first, and are the least likely to upset a conversion.
+                let plain =
+                    options.iter().take_while(|option| option.0 < 0x80 && (option.0 as u8).is_ascii_alphanumeric());
+                options.truncate(plain.count());
+            } else if !filled && distance > 0 && state != START {
+                options = moves(&|target| target == state);
+                filled = !options.is_empty();
+            }
+            if options.is_empty() {
+                options = moves(&|target| self.nearest[target].is_some_and(|(rest, _)| rest < distance));
+            }
+            if options.is_empty() {
+                break;
+            }
+            random = scramble(random);
+            let (unit, target) = options[if attempt == 0 { 0 } else { random as usize % options.len() }];
+            text.push(unit);
+            state = target;
+        }
+        text
+    }
+}
+
+/// One step of SplitMix64 (Steele, Lea and Flood, 2014).
+pub(super) fn scramble(seed: u64) -> u64 {
+    let mut value = seed.wrapping_add(0x9E37_79B9_7F4A_7C15);
+    value = (value ^ value >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+    value = (value ^ value >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
+    value ^ value >> 31
+}

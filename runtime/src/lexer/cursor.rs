@@ -1,0 +1,268 @@
+//! The lexer of the fast path: a position that generated scanners move, with the tables to fall back on.
+//!
+//! The cursor always stands at the start of a token, with its first byte loaded. Scanning has no effect but on a cache.
+
+use super::Keywords;
+use super::lexicon::{Lexicon, SKIP};
+use super::reader::{Reader, first_offset};
+use super::run::{self, Test};
+use crate::span::{Mark, Span};
+use crate::token::{END, INVALID, Token, TokenStream};
+use core::marker::PhantomData;
+
+/// The terminal and the end of the text at the cursor.
+pub type Lexeme = (u32, usize);
+
+/// What stands for a byte after the end of the input. UTF-8 never has it.
+const PAST_END: u8 = 0xFF;
+
+/// The generated part of a lexer with one mode.
+pub trait Scan: Sized {
+    /// `str` or `[u8]`.
+    type Input: Input + ?Sized + 'static;
+
+    /// The same lexer as tables.
+    fn lexicon() -> &'static Lexicon;
+
+    /// Moves the cursor to the first token at or after `at`.
+    fn resume(cursor: &mut Cursor<'_, Self>, at: usize);
+
+    /// Scans what is at the cursor, whatever its first byte.
+    fn scan(cursor: &mut Cursor<'_, Self>) -> Lexeme;
+}
+
+/// What a parser reads.
+pub trait Input {
+    /// All its bytes.
+    fn bytes(&self) -> &[u8];
+
+    /// As much of it as is known to be UTF-8.
+    fn known_text(&self) -> &str;
+
+    /// The text of a token, or of several.
+    fn part(&self, span: Span) -> &Self;
+}
+
+impl Input for str {
+    #[inline(always)]
+    fn bytes(&self) -> &[u8] {
+        self.as_bytes()
+    }
+
+    #[inline(always)]
+    fn known_text(&self) -> &str {
+        self
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn part(&self, span: Span) -> &Self {
+        self.get(span.range()).expect("tokens start and end between characters")
+    }
+}
+
+impl Input for [u8] {
+    #[inline(always)]
+    fn bytes(&self) -> &[u8] {
+        self
+    }
+
+    #[inline(always)]
+    fn known_text(&self) -> &str {
+        ""
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn part(&self, span: Span) -> &Self {
+        &self[span.range()]
+    }
+}
+
+/// A position in the input of the lexer `L`.
+pub struct Cursor<'src, L: Scan> {
+    input: &'src L::Input,
+    /// The start of the next token, and its first byte.
+    at: usize,
+    first: u8,
+    /// The end of the token before.
+    before: usize,
+    /// The last scan worth keeping. It is of the next token if it ends after `at`, so moving on need not clear it.
+    kept: Lexeme,
+    reader: Reader<'src>,
+    lexer: PhantomData<L>,
+}
+
+/// What parsers call.
+impl<'src, L: Scan> Cursor<'src, L> {
+    /// Stands before the first token.
+    #[inline]
+    pub fn new(input: &'src L::Input) -> Self {
+        let reader = Reader::new(L::lexicon(), input.bytes(), input.known_text());
+        let mut cursor =
+            Self { input, at: 0, first: PAST_END, before: 0, kept: (INVALID, 0), reader, lexer: PhantomData };
+        L::resume(&mut cursor, first_offset(input.bytes()));
+        cursor
+    }
+
+    /// The first byte of the next token, or 0xFF at the end.
+    #[inline(always)]
+    pub fn first(&self) -> u8 {
+        self.first
+    }
+
+    /// Takes the next token if it starts with `byte`, which is a token and begins no other.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn take_byte(&mut self, byte: u8) -> Option<Span> {
+        if self.first == byte { Some(self.consume(self.at + 1)) } else { None }
+    }
+
+    /// Takes the next token if `scan` finds it to be `terminal`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn take(&mut self, terminal: u32, scan: fn(&mut Self) -> Lexeme) -> Option<Span> {
+        let (found, end) = scan(self);
+        if found == terminal { Some(self.consume(end)) } else { None }
+    }
+
+    /// The empty span at the end of the input, if no token is left.
+    #[inline]
+    pub fn take_end(&self) -> Option<Span> {
+        self.is_end(self.at).then_some(Span { start: self.at, end: self.at })
+    }
+
+    /// The text of `span`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn text(&self, span: Span) -> &'src L::Input {
+        self.input.part(span)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn consume(&mut self, end: usize) -> Span {
+        let span = Span { start: self.at, end };
+        self.before = end;
+        L::resume(self, end);
+        span
+    }
+}
+
+/// What generated scanners call.
+impl<L: Scan> Cursor<'_, L> {
+    /// The start of the next token.
+    #[inline(always)]
+    pub fn at(&self) -> usize {
+        self.at
+    }
+
+    /// Stands at `at`, where the byte is `first`.
+    #[inline(always)]
+    pub fn stand(&mut self, at: usize, first: u8) {
+        (self.at, self.first) = (at, first);
+    }
+
+    /// The byte at `at`, or 0xFF after the end.
+    #[inline(always)]
+    pub fn byte(&self, at: usize) -> u8 {
+        let input = self.input.bytes();
+        if at < input.len() { input[at] } else { PAST_END }
+    }
+
+    /// Whether no byte is left at `at`.
+    #[inline(always)]
+    pub fn is_end(&self, at: usize) -> bool {
+        at >= self.input.bytes().len()
+    }
+
+    /// Whether `text` comes at `at`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn has(&self, at: usize, text: &[u8]) -> bool {
+        self.input.bytes().get(at..at + text.len()) == Some(text)
+    }
+
+    /// The offset of the last byte of the character beyond ASCII that starts at `at`.
+    #[inline]
+    pub fn last_byte(&self, at: usize) -> usize {
+        at + self.byte(at).leading_ones() as usize - 1
+    }
+
+    /// The end of the run from `at` of bytes for which one of `tests` holds.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn run_of(&self, at: usize, tests: &[Test]) -> usize {
+        run::end(self.input.bytes(), at, tests, true)
+    }
+
+    /// The end of the run from `at` of bytes for which none of `tests` holds.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn run_until(&self, at: usize, tests: &[Test]) -> usize {
+        run::end(self.input.bytes(), at, tests, false)
+    }
+
+    /// The word that ends at `end`: a keyword, or else `terminal`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn word(&self, keywords: &Keywords, terminal: u32, end: usize) -> Lexeme {
+        (keywords.terminal(self.input.bytes(), self.at, end).unwrap_or(terminal), end)
+    }
+
+    /// What `scan` finds, scanning once however often it is asked.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn once(&mut self, scan: fn(&mut Self) -> Lexeme) -> Lexeme {
+        if self.kept.1 > self.at {
+            return self.kept;
+        }
+        self.kept = scan(self);
+        self.kept
+    }
+
+    /// Whether a scan has read far past here in vain. Only the tables know how not to do so again.
+    #[inline(always)]
+    pub fn has_rewound(&self) -> bool {
+        self.at < self.reader.memo.horizon
+    }
+
+    /// Scans by the tables.
+    #[cold]
+    #[inline(never)]
+    pub fn by_table(&mut self) -> Lexeme {
+        self.once(|cursor| {
+            if cursor.is_end(cursor.at) {
+                return (END, cursor.at);
+            }
+            match cursor.reader.read(&L::lexicon().default_mode, cursor.at) {
+                Ok((rule, end)) => (rule.terminal, end),
+                Err(fault) => (INVALID, fault.span.end),
+            }
+        })
+    }
+
+    /// The end of what `scan` finds, if that is skipped.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn skipped(&mut self, scan: fn(&mut Self) -> Lexeme) -> Option<usize> {
+        let (terminal, end) = scan(self);
+        if terminal == SKIP { Some(end) } else { None }
+    }
+}
+
+impl<L: Scan> TokenStream for Cursor<'_, L> {
+    #[inline]
+    fn peek(&mut self, ahead: usize) -> u32 {
+        let next = self.once(L::scan);
+        if ahead == 0 {
+            return next.0;
+        }
+        let (at, first, mut later) = (self.at, self.first, next);
+        for _ in 0..ahead {
+            L::resume(self, later.1);
+            later = self.once(L::scan);
+        }
+        (self.at, self.first, self.kept) = (at, first, next);
+        later.0
+    }
+
+    fn advance(&mut self) -> Token {
+        let (terminal, end) = self.once(L::scan);
+        let span = if terminal == END { Span { start: end, end } } else { self.consume(end) };
+        Token { terminal, ordinal: 0, span }
+    }
+
+    #[inline(always)]
+    fn mark(&self) -> Mark {
+        Mark { before: self.before, after: self.at }
+    }
+}

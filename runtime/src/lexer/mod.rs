@@ -1,0 +1,36 @@
+//! The built-in lexer: [`Tokens`] steps through a [`Lexicon`]'s tables, and a [`Cursor`] serves generated scanners.
+//!
+//! Both give the same tokens, in time linear in the input.
+
+mod cursor;
+mod fault;
+mod keywords;
+mod lexicon;
+mod memo;
+mod modal;
+mod reader;
+mod run;
+mod tokens;
+
+pub use cursor::{Cursor, Input, Lexeme, Scan};
+pub use fault::{Fault, FaultKind};
+pub use keywords::Keywords;
+pub use lexicon::{Lexicon, SKIP, Scanners};
+pub use modal::ModalCursor;
+pub use tokens::Tokens;
+
+/// The `N` bytes at `offset` in a table.
+#[inline(always)]
+const fn field<const N: usize>(table: &[u8], offset: usize) -> [u8; N] {
+    *table.split_at(offset).1.first_chunk().expect("the compiler writes whole tables")
+}
+
+#[inline(always)]
+const fn u16_at(table: &[u8], offset: usize) -> usize {
+    table[offset] as usize | (table[offset + 1] as usize) << 8
+}
+
+#[inline(always)]
+const fn u32_at(table: &[u8], offset: usize) -> usize {
+    u32::from_le_bytes(field(table, offset)) as usize
+}
