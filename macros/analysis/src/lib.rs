@@ -13,6 +13,7 @@
 mod grammar;
 pub mod graph;
 mod ids;
+pub mod lookahead;
 pub mod lr;
 mod sets;
 mod terminal_set;

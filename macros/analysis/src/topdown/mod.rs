@@ -10,11 +10,13 @@ mod peek;
 mod peg;
 mod plan;
 mod settle;
+mod shadowed;
 mod specialise;
 mod style;
 mod unroll;
 
 pub use plan::{Case, Conflict, Corner, Method, Plan, Routine, RoutineId, Step, StepId};
+pub use shadowed::{Shadowed, shadowed};
 
 use crate::{Exhausted, Grammar, NonterminalKind, Sets, graph};
 use decide::{Decided, OnTie, decide};

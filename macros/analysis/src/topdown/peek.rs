@@ -237,14 +237,14 @@ impl<'a> Peeker<'a> {
     }
 }
 
-/// Whether a declaration might rule on a reduction of one branch against the shift of another. Runs that begin with
-/// different reductions are no such pair, since nothing rules on those.
+/// Whether a declaration might rule on a reduction against a shift, at once or after a reduction that branches share.
+/// Nothing rules between different reductions.
 fn is_declared(runs: &[Run]) -> bool {
     let mut kinds: Vec<_> = runs.iter().map(|run| (run.branch, run.reduced, run.declared)).collect();
     kinds.sort_unstable();
     kinds.dedup();
     kinds.iter().any(|&(branch, reduced, declared)| {
-        declared && kinds.iter().any(|other| other.0 != branch && (other.1.is_none() || other.1 == reduced))
+        declared && kinds.iter().any(|other| other.1.is_none() || other.0 != branch && other.1 == reduced)
     })
 }
 

@@ -1,0 +1,205 @@
+//! Finds alternatives that ordered choice never reaches. The question is undecidable, so some are missed, but each one
+//! that is found comes with a proof: an earlier alternative succeeds wherever it would.
+
+use crate::{Grammar, NonterminalId, NonterminalKind, ProductionId, Sets, Symbol, TerminalId, TerminalSet};
+
+/// How many rules one proof may look into.
+const PROOF_FUEL: usize = 200;
+/// The same for all proofs together.
+const TOTAL_FUEL: usize = 200_000;
+/// Where an example is cut short.
+const EXAMPLE_LENGTH: usize = 100;
+
+/// An alternative that can never win.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Shadowed {
+    /// What never wins.
+    pub production: ProductionId,
+    /// The earlier production that matches wherever it does.
+    pub by: ProductionId,
+    /// A shortest sentence of `production`.
+    pub example: Vec<TerminalId>,
+}
+
+/// The productions that can never win under [`Method::Peg`](super::Method::Peg), in order.
+pub fn shadowed(grammar: &Grammar, sets: &Sets) -> Vec<Shadowed> {
+    let shortest = shortest_productions(grammar);
+    let mut prover = Prover { grammar, sets, infallible: infallible(grammar), fuel: 0 };
+    let (mut found, mut fuel) = (Vec::new(), TOTAL_FUEL);
+    for lhs in grammar.nonterminal_ids().filter(|&lhs| sets.reachable(lhs)) {
+        // Left-recursive alternatives compete for the next turn of a loop, and the others for its start.
+        for looping in [false, true] {
+            let mut rivals: Vec<(ProductionId, Vec<Goal>, TerminalSet, bool)> = Vec::new();
+            for &production in grammar.productions_of(lhs) {
+                let rhs = &grammar.production(production).rhs;
+                if prover.loops(production) != looping || !sets.all_productive(rhs) {
+                    continue;
+                }
+                let later = prover.push(production, Vec::new(), usize::from(looping));
+                let (first, nullable) = sets.first_of(&rhs[usize::from(looping)..]);
+                let winner = rivals.iter().find(|(_, earlier, earlier_first, earlier_nullable)| {
+                    if !*earlier_nullable && !first.intersects(earlier_first) {
+                        return false;
+                    }
+                    let allowance = fuel.min(PROOF_FUEL);
+                    prover.fuel = allowance;
+                    let covered = prover.covers(earlier, &later);
+                    fuel -= allowance - prover.fuel;
+                    covered
+                });
+                match winner {
+                    Some(&(by, ..)) => found.push(Shadowed { production, by, example: spell(grammar, &shortest, rhs) }),
+                    None => rivals.push((production, later, first, nullable)),
+                }
+            }
+        }
+    }
+    found.sort_by_key(|shadowed| shadowed.production);
+    found
+}
+
+/// A symbol that is still to be matched. Sequences of these are kept last first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Goal {
+    symbol: Symbol,
+    /// For an operand, the rule and the level that may cut it short.
+    floor: Option<(NonterminalId, u32)>,
+}
+
+struct Prover<'a> {
+    grammar: &'a Grammar,
+    sets: &'a Sets,
+    infallible: Vec<bool>,
+    fuel: usize,
+}
+
+impl Prover<'_> {
+    fn loops(&self, production: ProductionId) -> bool {
+        let production = self.grammar.production(production);
+        production.rhs.first() == Some(&Symbol::Nonterminal(production.lhs))
+    }
+
+    fn has_loop(&self, nonterminal: NonterminalId) -> bool {
+        self.grammar.productions_of(nonterminal).iter().any(|&production| self.loops(production))
+    }
+
+    /// Puts the symbols of `production`, less the first `skipped`, before `goals`.
+    fn push(&self, production: ProductionId, mut goals: Vec<Goal>, skipped: usize) -> Vec<Goal> {
+        let production = self.grammar.production(production);
+        let mut level = production.precedence;
+        for &symbol in production.rhs[skipped..].iter().rev() {
+            let floor = level.take().filter(|_| matches!(symbol, Symbol::Nonterminal(used) if self.has_loop(used)));
+            goals.push(Goal { symbol, floor: floor.map(|level| (production.lhs, level)) });
+        }
+        goals
+    }
+
+    fn cannot_fail(&self, goals: &[Goal]) -> bool {
+        goals.iter().all(|goal| matches!(goal.symbol, Symbol::Nonterminal(used) if self.infallible[used.index()]))
+    }
+
+    /// Whether `earlier` succeeds wherever `later` does.
+    fn covers(&mut self, mut earlier: &[Goal], mut later: &[Goal]) -> bool {
+        while let ([earlier_rest @ .., one], [later_rest @ .., other]) = (earlier, later)
+            && one == other
+        {
+            (earlier, later) = (earlier_rest, later_rest);
+        }
+        if self.cannot_fail(earlier) {
+            return true;
+        }
+        if later.is_empty() || self.fuel == 0 {
+            return false;
+        }
+        self.fuel -= 1;
+        self.covers_by_some_alternative(earlier, later) || self.covers_every_alternative(earlier, later)
+    }
+
+    fn covers_by_some_alternative(&mut self, earlier: &[Goal], later: &[Goal]) -> bool {
+        let Self { grammar, sets, .. } = *self;
+        let [rest @ .., Goal { symbol: Symbol::Nonterminal(head), .. }] = earlier else { return false };
+        // Unless the rest cannot fail, it matters just where the head ends, and so which alternative it takes.
+        let any_will_do = self.cannot_fail(rest);
+        if matches!(grammar.kind(*head), NonterminalKind::Predicate { .. }) || !any_will_do && self.has_loop(*head) {
+            return false;
+        }
+        let (first, nullable) = sets.first_of(&later.iter().rev().map(|goal| goal.symbol).collect::<Vec<_>>());
+        for &production in grammar.productions_of(*head) {
+            let (own_first, own_nullable) = sets.first_of(&grammar.production(production).rhs);
+            if self.loops(production) || !(nullable || own_nullable || own_first.intersects(&first)) {
+                continue;
+            }
+            let covered = self.covers(&self.push(production, rest.to_vec(), 0), later);
+            if covered || !any_will_do {
+                return covered;
+            }
+        }
+        false
+    }
+
+    fn covers_every_alternative(&mut self, earlier: &[Goal], later: &[Goal]) -> bool {
+        let [rest @ .., Goal { symbol: Symbol::Nonterminal(head), .. }] = later else { return false };
+        // Nothing is known of what comes after the start of a loop.
+        let rest = if self.has_loop(*head) { &[] } else { rest };
+        self.grammar
+            .productions_of(*head)
+            .iter()
+            .all(|&production| self.loops(production) || self.covers(earlier, &self.push(production, rest.to_vec(), 0)))
+    }
+}
+
+/// Marks the nonterminals that succeed on any input.
+fn infallible(grammar: &Grammar) -> Vec<bool> {
+    let mut marked = vec![false; grammar.nonterminal_count()];
+    let mut grew = true;
+    while std::mem::take(&mut grew) {
+        for production in grammar.productions().iter().rev() {
+            if !marked[production.lhs.index()]
+                && !matches!(grammar.kind(production.lhs), NonterminalKind::Predicate { .. })
+                && production
+                    .rhs
+                    .iter()
+                    .all(|symbol| matches!(symbol, Symbol::Nonterminal(used) if marked[used.index()]))
+            {
+                (marked[production.lhs.index()], grew) = (true, true);
+            }
+        }
+    }
+    marked
+}
+
+/// By productive nonterminal, the length of a shortest sentence and the production that begins its derivation.
+fn shortest_productions(grammar: &Grammar) -> Vec<Option<(usize, ProductionId)>> {
+    let mut shortest = vec![None::<(usize, ProductionId)>; grammar.nonterminal_count()];
+    let mut shrank = true;
+    while std::mem::take(&mut shrank) {
+        for id in grammar.production_ids().rev() {
+            let production = grammar.production(id);
+            let length = production.rhs.iter().try_fold(0, |total, symbol| match symbol {
+                Symbol::Terminal(_) => Some(total + 1),
+                Symbol::Nonterminal(used) => Some(total + shortest[used.index()]?.0),
+            });
+            if let Some(length) = length.map(|length| length.min(EXAMPLE_LENGTH))
+                && shortest[production.lhs.index()].is_none_or(|(known, _)| length < known)
+            {
+                (shortest[production.lhs.index()], shrank) = (Some((length, id)), true);
+            }
+        }
+    }
+    shortest
+}
+
+fn spell(grammar: &Grammar, shortest: &[Option<(usize, ProductionId)>], symbols: &[Symbol]) -> Vec<TerminalId> {
+    let (mut sentence, mut pending) = (Vec::new(), Vec::from_iter(symbols.iter().rev()));
+    while let Some(&symbol) = pending.pop().filter(|_| sentence.len() < EXAMPLE_LENGTH) {
+        match symbol {
+            Symbol::Terminal(terminal) => sentence.push(terminal),
+            Symbol::Nonterminal(used) => {
+                if let Some((1.., production)) = shortest[used.index()] {
+                    pending.extend(grammar.production(production).rhs.iter().rev());
+                }
+            }
+        }
+    }
+    sentence
+}

@@ -1,0 +1,32 @@
+//! Top-down plans, run by a small interpreter and compared with slow references.
+
+mod adaptive;
+mod declarations;
+mod ebnf;
+mod ll;
+mod peg;
+mod run;
+
+use crate::support::Named;
+use sentential_analysis::Sets;
+use sentential_analysis::topdown::{self, Method, Plan};
+
+const fn ll(k: u8) -> Method {
+    Method::Ll { k, strong: false, as_written: false }
+}
+
+fn plan(named: &Named, method: Method) -> Plan {
+    topdown::build(&named.grammar, &Sets::new(&named.grammar), method).expect("a small grammar")
+}
+
+/// How many times more random grammars to try than usual.
+fn seeds(usual: u64) -> std::ops::Range<u64> {
+    0..usual * std::env::var("SENTENTIAL_EFFORT").map_or(1, |factor| factor.parse().expect("a number"))
+}
+
+const JSON: [&str; 2] = [
+    "value ::= { member*%, } | [ value*%, ] | string | number | null; member ::= string : value;",
+    "value ::= object | array | string | number | null;
+     object ::= { } | { members }; members ::= member , members | member; member ::= string : value;
+     array ::= [ ] | [ items ]; items ::= items , value | value;",
+];
