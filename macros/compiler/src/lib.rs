@@ -5,6 +5,7 @@
 pub mod choose;
 pub mod diagnostic;
 pub mod emit;
+pub mod encode;
 pub mod language;
 pub mod lexer;
 pub mod lower;

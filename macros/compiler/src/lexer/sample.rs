@@ -47,7 +47,7 @@ impl Lexer {
     }
 
     /// Up to `count` texts that `rule` wins.
-    fn texts(&self, index: usize, count: usize) -> Vec<Vec<u8>> {
+    pub(crate) fn texts(&self, index: usize, count: usize) -> Vec<Vec<u8>> {
         let rule = &self.rules[index];
         let mode = &self.modes[rule.mode];
         if let Some(text) = rule.literal()

@@ -1,0 +1,148 @@
+//! A grammar as a value, for everything that needs no actions.
+
+use crate::error::Error;
+use crate::input::{Input, TokenSlice};
+use crate::lexer::{Lexicon, Tokens};
+use crate::tables::Tables;
+use crate::token::TokenStream;
+use crate::trace::Trace;
+use crate::tree::Tree;
+use alloc::{boxed::Box, string::String, vec::Vec};
+use core::{fmt, marker::PhantomData};
+
+/// The `GRAMMAR` of a generated module. It reads inputs as the first entry rule, and runs no actions.
+///
+/// The parameter tells whether the grammar has a lexer of its own, which all methods but [`Grammar::parser`] need.
+pub struct Grammar<Source = BuiltIn> {
+    pub(crate) tables: Tables,
+    lexicon: Option<&'static Lexicon>,
+    source: PhantomData<Source>,
+}
+
+/// Marks a grammar that has its own lexer.
+#[derive(Debug)]
+pub enum BuiltIn {}
+
+/// Marks a grammar whose tokens come from the caller.
+#[derive(Debug)]
+pub enum External {}
+
+/// Marks the grammars that can read text.
+#[diagnostic::on_unimplemented(
+    message = "this grammar has external tokens, so it cannot read or write text",
+    label = "needs the built-in lexer",
+    note = "`check`, `tree`, `trace` and `generate` work only for a grammar without a `tokens` block",
+    note = "to list every error, add `#[recover]` and call `parse_partial`"
+)]
+pub trait ReadsText {}
+
+impl ReadsText for BuiltIn {}
+
+/// A grammar without its marker, so that nothing behind it is generic.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Parts {
+    pub tables: Tables,
+    pub lexicon: Option<&'static Lexicon>,
+}
+
+/// A grammar that reads text. `tables` are what the compiler's `encode::tables` wrote.
+pub const fn grammar(tables: &'static [u8], lexicon: &'static Lexicon) -> Grammar {
+    Grammar { tables: Tables::new(tables), lexicon: Some(lexicon), source: PhantomData }
+}
+
+/// A grammar that reads the caller's tokens.
+pub const fn external_grammar(tables: &'static [u8]) -> Grammar<External> {
+    Grammar { tables: Tables::new(tables), lexicon: None, source: PhantomData }
+}
+
+impl<Source> Grammar<Source> {
+    /// The parser that was built, such as `"ll(1)"` or `"lalr"`.
+    #[must_use]
+    pub fn parser(&self) -> &'static str {
+        self.tables.parser()
+    }
+
+    /// Every syntax error of `input`, in order, each with the [repair](Error::repair) that was assumed in order to go
+    /// on. It stops at input that nests too deep, and after 1,000 errors (100 under `peg`).
+    #[must_use]
+    pub fn check(&self, input: impl AsRef<[u8]>) -> Vec<Error>
+    where
+        Source: ReadsText,
+    {
+        self.check_entry(0, input.as_ref())
+    }
+
+    /// The parse tree of `input` in the rules as written, with all its text.
+    ///
+    /// # Errors
+    /// The first syntax error.
+    pub fn tree(&self, input: impl AsRef<[u8]>) -> Result<Tree, Error>
+    where
+        Source: ReadsText,
+    {
+        self.tree_entry(0, input.as_ref())
+    }
+
+    /// The stack, input and action at each step of parsing `input`, up to its end or its first error.
+    #[must_use]
+    pub fn trace(&self, input: impl AsRef<[u8]>) -> Trace
+    where
+        Source: ReadsText,
+    {
+        self.trace_entry(0, input.as_ref())
+    }
+
+    /// A random valid text of about `tokens` tokens, or as near as the grammar allows. Equal arguments give equal texts.
+    ///
+    /// It is empty if none can be found, as when every text needs a token that only a `with` function knows how to
+    /// end, or bytes that are not UTF-8.
+    #[must_use]
+    pub fn generate(&self, seed: u64, tokens: usize) -> String
+    where
+        Source: ReadsText,
+    {
+        self.generate_entry(0, seed, tokens).unwrap_or_default()
+    }
+
+    #[doc(hidden)]
+    pub fn check_entry(&self, entry: usize, input: &[u8]) -> Vec<Error> {
+        crate::recovery::all_errors(self.parts(), entry, Input::Text(input), false).errors
+    }
+
+    #[doc(hidden)]
+    pub fn tree_entry(&self, entry: usize, input: &[u8]) -> Result<Tree, Error> {
+        Tree::parse(self.parts(), entry, input)
+    }
+
+    #[doc(hidden)]
+    pub fn trace_entry(&self, entry: usize, input: &[u8]) -> Trace {
+        Trace::record(self.parts(), entry, input)
+    }
+
+    #[doc(hidden)]
+    pub fn generate_entry(&self, entry: usize, seed: u64, tokens: usize) -> Option<String> {
+        crate::generate::generate(self.parts(), entry, seed, tokens)
+    }
+
+    #[inline(always)]
+    pub(crate) fn parts(&self) -> Parts {
+        Parts { tables: self.tables, lexicon: self.lexicon }
+    }
+}
+
+impl<Source> fmt::Debug for Grammar<Source> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Grammar").field("parser", &self.parser()).finish_non_exhaustive()
+    }
+}
+
+impl Parts {
+    pub fn tokens<'a>(self, input: Input<'a>) -> Box<dyn TokenStream + 'a> {
+        match input {
+            Input::Text(text) => {
+                Box::new(Tokens::new(self.lexicon.expect("only a grammar with a lexer reads text"), text))
+            }
+            Input::External(tokens) => Box::new(TokenSlice::new(tokens)),
+        }
+    }
+}

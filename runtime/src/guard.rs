@@ -1,0 +1,119 @@
+//! The link between the fast path and the cold one: a survey that is made only if someone asks for it.
+
+use crate::builder::Stop;
+use crate::error::{ActionFailure, Error, Reporter};
+use crate::grammar::{Grammar, Parts};
+use crate::input::Input;
+use crate::survey::Survey;
+use crate::token::END;
+use alloc::vec::Vec;
+
+/// The branch taken at each run-time decision of a successful parse, in order.
+#[derive(Clone, Debug, Default)]
+pub struct Choices {
+    branches: Vec<u32>,
+    taken: usize,
+}
+
+impl Iterator for Choices {
+    type Item = u32;
+
+    #[inline]
+    fn next(&mut self) -> Option<u32> {
+        let branch = *self.branches.get(self.taken)?;
+        self.taken += 1;
+        Some(branch)
+    }
+}
+
+/// Reads a whole input without running actions, and finds its first error or else its run-time decisions.
+pub fn survey<Source>(grammar: &Grammar<Source>, entry: usize, input: Input<'_>) -> Result<Choices, Error> {
+    first_error(grammar.parts(), entry, input)
+}
+
+pub(crate) fn first_error(parts: Parts, entry: usize, input: Input<'_>) -> Result<Choices, Error> {
+    let mut survey = Survey::new(parts, entry, input);
+    match survey.run() {
+        Ok(()) => Ok(Choices { branches: survey.choices, taken: 0 }),
+        Err(site) => Err(Reporter::new(parts, input).report(&mut survey, &site)),
+    }
+}
+
+/// A survey of one input, made at most once.
+#[derive(Debug)]
+pub struct Guard<'a> {
+    parts: Parts,
+    entry: usize,
+    input: Input<'a>,
+    outcome: Option<Result<Choices, Error>>,
+}
+
+impl<'a> Guard<'a> {
+    /// Does no work yet.
+    #[inline(always)]
+    pub fn new<Source>(grammar: &Grammar<Source>, entry: usize, input: Input<'a>) -> Self {
+        Self::from_parts(grammar.parts(), entry, input)
+    }
+
+    #[inline(always)]
+    pub(crate) fn from_parts(parts: Parts, entry: usize, input: Input<'a>) -> Self {
+        Self { parts, entry, input, outcome: None }
+    }
+
+    /// Stops unless the whole input is valid and nests no deeper than it may.
+    #[inline]
+    pub fn check(&mut self) -> Result<(), Stop> {
+        self.choices().map(|_| ())
+    }
+
+    /// The branch to take at the next run-time decision.
+    #[inline]
+    pub fn choice(&mut self) -> Result<u32, Stop> {
+        self.choices()?.next().ok_or(Stop)
+    }
+
+    /// Why a parse stopped.
+    ///
+    /// Parsers differ in how far past an action they have read when it runs. So that they all agree, a failed action
+    /// beats a syntax error only if every one of them would have run it.
+    #[cold]
+    pub fn explain(&mut self, action: Option<ActionFailure>) -> Error {
+        let outcome = self.outcome.take().unwrap_or_else(|| first_error(self.parts, self.entry, self.input));
+        match (outcome, action) {
+            (Err(syntax), None) => syntax,
+            (Err(syntax), Some(action)) if !self.comes_first(&action, &syntax) => syntax,
+            (_, Some(action)) => Reporter::new(self.parts, self.input).action(action),
+            (Ok(_), None) => unreachable!("the parser stopped on input that its tables accept"),
+        }
+    }
+
+    fn comes_first(&self, action: &ActionFailure, syntax: &Error) -> bool {
+        let bad = syntax.span().start;
+        if action.conversion {
+            return action.span.start < bad;
+        }
+        let mut tokens = self.parts.tokens(self.input);
+        loop {
+            let token = tokens.advance();
+            if token.span.start >= bad || token.terminal == END {
+                return false;
+            }
+            if token.span.start >= action.span.end {
+                return true;
+            }
+        }
+    }
+
+    #[inline]
+    fn choices(&mut self) -> Result<&mut Choices, Stop> {
+        if self.outcome.is_none() {
+            self.survey();
+        }
+        if let Some(Ok(choices)) = &mut self.outcome { Ok(choices) } else { Err(Stop) }
+    }
+
+    #[cold]
+    fn survey(&mut self) {
+        self.outcome = Some(first_error(self.parts, self.entry, self.input));
+    }
+}
