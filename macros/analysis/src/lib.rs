@@ -10,6 +10,7 @@
 
 #![forbid(unsafe_code)]
 
+pub mod counterexample;
 mod grammar;
 pub mod graph;
 mod ids;

@@ -1,0 +1,118 @@
+//! Sorts the conflicts of a parser into the few mistakes behind them, so that each is searched and told once.
+
+use crate::lr::{self, Automaton, StateId};
+use crate::{Grammar, Item, NonterminalKind, ProductionId, Sets, Symbol, TerminalId, TerminalSet, graph, topdown};
+
+/// Two items between which a parser cannot choose.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Clash {
+    /// If only one of them is at its end, it is the first.
+    pub items: [Item; 2],
+    /// Tokens that both allow next. There is at least one.
+    pub lookahead: Vec<TerminalId>,
+    /// The state, for a bottom-up parser.
+    pub state: Option<StateId>,
+    /// The position of its conflict among the parser's.
+    pub conflict: usize,
+}
+
+/// Clashes that one edit is likely to remove.
+#[derive(Clone, Debug)]
+pub struct Cause {
+    /// Sorted, with one for each pair of items and lookahead.
+    pub clashes: Vec<Clash>,
+    /// The positions of its conflicts among the parser's, sorted.
+    pub conflicts: Vec<usize>,
+    /// Whether some are about which operator gets an operand.
+    pub between_operators: bool,
+}
+
+impl Clash {
+    /// The clash of a top-down parser's conflict, which is at position `index`.
+    pub fn top_down(grammar: &Grammar, index: usize, conflict: &topdown::Conflict) -> Self {
+        let mut items = [conflict.first, conflict.second];
+        items.sort_by_key(|&item| !grammar.rest(item).is_empty());
+        Self { items, lookahead: conflict.lookahead.clone(), state: None, conflict: index }
+    }
+
+    /// Whether it is between ending a production and going on with one.
+    pub fn is_shift_reduce(&self, grammar: &Grammar) -> bool {
+        grammar.rest(self.items[0]).is_empty() && !grammar.rest(self.items[1]).is_empty()
+    }
+
+    /// Whether it is about who gets an operand: the production that it ends, or one that it begins. `operators` holds,
+    /// by nonterminal, the tokens that can come next in a production that begins with it.
+    fn is_between_operators(&self, grammar: &Grammar, operators: &[TerminalSet]) -> bool {
+        let [ending, going] = self.items.map(|item| grammar.production(item.production));
+        let [_, .., last @ Symbol::Nonterminal(operand)] = ending.rhs[..] else { return false };
+        self.is_shift_reduce(grammar)
+            && grammar.kind(ending.lhs) != NonterminalKind::List
+            && grammar.kind(operand) == NonterminalKind::Rule
+            && operators[operand.index()].contains(self.lookahead[0])
+            && (self.items[1].dot == 0 || self.items[1].dot == 1 && going.rhs[0] == last)
+    }
+}
+
+/// The clashes of an automaton's conflicts. Each reduction clashes with every item that shifts, and with up to
+/// three reductions before it.
+pub fn clashes(grammar: &Grammar, automaton: &Automaton) -> Vec<Clash> {
+    let end = |production: ProductionId| Item { production, dot: grammar.production(production).rhs.len() as u32 };
+    let mut clashes = Vec::new();
+    for (conflict, &lr::Conflict { state, terminal, shift, ref reductions }) in automaton.conflicts.iter().enumerate() {
+        let mut add = |items| clashes.push(Clash { items, lookahead: vec![terminal], state: Some(state), conflict });
+        let shifted = automaton.states[state.index()].transition(Symbol::Terminal(terminal)).filter(|_| shift);
+        for (index, &reduction) in reductions.iter().enumerate() {
+            for item in shifted.map_or(&[][..], |target| &automaton.states[target.index()].kernel) {
+                add([end(reduction), Item { dot: item.dot - 1, ..*item }]);
+            }
+            for &earlier in &reductions[..index.min(3)] {
+                add([end(earlier), end(reduction)]);
+            }
+        }
+    }
+    clashes
+}
+
+/// Groups clashes of one kind that have an item in common, and those of one conflict. The causes come in the order of
+/// their first productions.
+pub fn causes(grammar: &Grammar, sets: &Sets, mut clashes: Vec<Clash>) -> Vec<Cause> {
+    let mut operators = vec![TerminalSet::new(grammar.terminal_count()); grammar.nonterminal_count()];
+    for production in grammar.productions() {
+        if let [Symbol::Nonterminal(operand), rest @ ..] = &production.rhs[..] {
+            sets.add_first_of(rest, &mut operators[operand.index()]);
+        }
+    }
+    clashes.sort_unstable();
+    // The nodes are the conflicts, and then each production once for each kind of clash.
+    let conflict_count = clashes.iter().map(|clash| clash.conflict + 1).max().unwrap_or(0);
+    let mut edges = vec![Vec::new(); conflict_count + 4 * grammar.productions().len()];
+    for clash in &clashes {
+        let kinds = match (clash.is_between_operators(grammar, &operators), clash.is_shift_reduce(grammar)) {
+            (true, _) => [0, 0],
+            (false, true) => [1, 2],
+            (false, false) => [3, 3],
+        };
+        for (item, kind) in clash.items.iter().zip(kinds) {
+            let node = conflict_count + 4 * item.production.index() + kind;
+            edges[clash.conflict].push(node);
+            edges[node].push(clash.conflict);
+        }
+    }
+    let components = graph::components(&edges);
+    let mut positions = vec![None; components.members.len()];
+    let mut causes: Vec<Cause> = Vec::new();
+    for clash in clashes {
+        let component = components.of[clash.conflict];
+        let position = *positions[component].get_or_insert_with(|| {
+            let conflicts = components.members[component].iter().copied().filter(|&node| node < conflict_count);
+            causes.push(Cause { clashes: Vec::new(), conflicts: conflicts.collect(), between_operators: false });
+            causes.len() - 1
+        });
+        causes[position].between_operators |= clash.is_between_operators(grammar, &operators);
+        let known = &mut causes[position].clashes;
+        if known.last().is_none_or(|last| last.items != clash.items || last.lookahead != clash.lookahead) {
+            known.push(clash);
+        }
+    }
+    causes
+}

@@ -1,0 +1,54 @@
+//! The open nodes of a best-first search whose costs are small numbers.
+
+/// Gives back the cheapest node first, and among equals the oldest.
+#[derive(Default)]
+pub(super) struct Frontier {
+    /// By cost, the nodes and how many of them have been taken.
+    buckets: Vec<(Vec<usize>, usize)>,
+    cheapest: usize,
+}
+
+impl Frontier {
+    pub fn push(&mut self, cost: u32, node: usize) {
+        let cost = cost as usize;
+        if self.buckets.len() <= cost {
+            self.buckets.resize(cost + 1, (Vec::new(), 0));
+        }
+        self.buckets[cost].0.push(node);
+        if cost < self.cheapest {
+            self.cheapest = cost;
+        }
+    }
+
+    pub fn pop(&mut self) -> Option<usize> {
+        while self.cheapest < self.buckets.len() {
+            let (nodes, taken) = &mut self.buckets[self.cheapest];
+            if *taken < nodes.len() {
+                *taken += 1;
+                return Some(nodes[*taken - 1]);
+            }
+            self.cheapest += 1;
+        }
+        None
+    }
+}
+
+/// Counts visits to nodes, which are known by a fingerprint. A collision could only hide an example.
+#[derive(Default)]
+pub(super) struct Visits(std::collections::HashMap<u64, u8>);
+
+impl Visits {
+    /// Notes a visit, and says whether it is among the first `limit`.
+    pub fn admit(&mut self, fingerprint: u64, limit: u8) -> bool {
+        let count = self.0.entry(fingerprint).or_insert(0);
+        *count = count.saturating_add(1);
+        *count <= limit
+    }
+}
+
+/// Folds a number into a fingerprint.
+#[inline(always)]
+pub(super) fn mix(fingerprint: u64, value: u64) -> u64 {
+    let spread = (fingerprint ^ value).wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    (spread ^ (spread >> 29)).wrapping_mul(0xbf58_476d_1ce4_e5b9)
+}
