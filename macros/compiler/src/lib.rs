@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 pub mod choose;
+pub mod diagnose;
 pub mod diagnostic;
 pub mod emit;
 pub mod encode;

@@ -1,7 +1,7 @@
 //! Checks every analysis against textbook facts, and against slow references on seeded random grammars.
 
-mod lookahead;
 mod counterexample;
+mod lookahead;
 mod lr;
 mod sets;
 pub mod support;

@@ -14,7 +14,7 @@ use super::frontier::{Frontier, Visits, mix};
 use super::reading::Spine;
 use super::yields::{MAX_LOOKAHEAD, Yields};
 use super::{Clash, Event, Explainer, Reading};
-use crate::{Item, NonterminalId, ProductionId, Symbol, TerminalId};
+use crate::{Item, NonterminalId, ProductionId, Symbol};
 use rows::{EMPTY, Row, Rows};
 
 /// The cost of a symbol of weight 1, where a move costs 1.

@@ -1,0 +1,43 @@
+//! The error for a construction that would explode.
+
+use crate::diagnostic::Diagnostic;
+use crate::language::{Language, ParserKind, RuleId};
+use sentential_analysis::Exhausted;
+use sentential_analysis::lr::Class;
+use sentential_analysis::topdown::Method;
+
+/// Names the rule that used up a budget of `choose::analyse`, and a way out.
+pub fn exhausted(language: &Language, exhausted: Exhausted) -> Diagnostic {
+    let Exhausted { culprit, limit, unit } = exhausted;
+    let (rule, parser) = (language.rule(RuleId(culprit.0)), language.options.parser);
+    let name = &rule.name;
+    let way_out = match parser {
+        _ if unit == "inlined productions" => format!(
+            "optional parts of `{name}` that can begin alike are written out in every combination;\n\
+             give each a token of its own, or make them one list, as in `(a | b | c)*`"
+        ),
+        ParserKind::BottomUp(Class::Canonical) => {
+            "use `#[parser(lr(1))]`, which accepts the same grammars and splits states only where it must".to_owned()
+        }
+        ParserKind::BottomUp(Class::Minimal(2..)) => {
+            format!("use `#[parser(lr(1))]` to see which conflicts in `{name}` ask for more lookahead, and mend some")
+        }
+        ParserKind::TopDown { method: Method::Ll { k: 2.., .. }, .. } => {
+            format!(
+                "name no parser, to get a bottom-up one; or use `#[parser(ll)]` to see which choices in `{name}` look far"
+            )
+        }
+        ParserKind::TopDown { .. } => {
+            format!("name no parser, to get a bottom-up one; or make `{name}` less deeply left-recursive")
+        }
+        ParserKind::Default | ParserKind::BottomUp(_) => {
+            format!(
+                "the parser must keep track of many overlapping ways to read `{name}`; begin them with different tokens"
+            )
+        }
+    };
+    let parser = if parser == ParserKind::Default { "the parser".to_owned() } else { format!("`{parser}`") };
+    Diagnostic::error(rule.place, format!("`{name}` makes {parser} too large to build"))
+        .with_detail(format!("it takes more than {limit} {unit}, and this rule has the largest share"))
+        .with_help(way_out)
+}

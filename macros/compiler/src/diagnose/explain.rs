@@ -1,0 +1,229 @@
+//! Finds the true cause of each group of conflicts, with examples and the fixes that work.
+
+use super::fix::{Fix, Workshop};
+use super::subject::Subject;
+use super::tree::Tree;
+use super::{report, structure};
+use crate::choose::Machine;
+use crate::diagnostic::Diagnostic;
+use crate::language::ParserKind;
+use sentential_analysis::counterexample::{Ambiguity, Cause, Clash, Explainer, causes, clashes};
+use sentential_analysis::lr::{self, Class, StateId};
+use sentential_analysis::topdown::Method;
+use sentential_analysis::{Grammar, Symbol};
+
+/// How many causes are explained.
+pub(super) const SHOWN: usize = 10;
+/// How many steps the searches for ambiguity may take together.
+const SEARCH_BUDGET: usize = 80_000;
+/// From how many clashes of one cause a search starts.
+const SEEDS: usize = 48;
+
+/// The causes of a parser's conflicts.
+#[derive(Clone, Debug)]
+pub struct Explanations {
+    /// The first ten.
+    pub shown: Vec<Explanation>,
+    /// How many more there are.
+    pub other_causes: usize,
+    /// How many conflicts those give.
+    pub other_conflicts: usize,
+}
+
+/// One cause of conflicts.
+#[derive(Clone, Debug)]
+pub struct Explanation {
+    /// What it is.
+    pub verdict: Verdict,
+    /// The two readings, of one input if the grammar is ambiguous and else of two. There are none where the shortest
+    /// example would be too long to show.
+    pub readings: Option<[Tree; 2]>,
+    /// The state of a bottom-up parser in which such readings part.
+    pub state: Option<StateId>,
+    /// The positions of its conflicts among the parser's.
+    pub conflicts: Vec<usize>,
+    /// All of it in words, with the fixes.
+    pub diagnostic: Diagnostic,
+}
+
+/// Why a parser cannot decide.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// One input has two trees.
+    Ambiguous,
+    /// It takes this many tokens to decide.
+    NeedsLookahead(u8),
+    /// `lr(0)` does not look at the next token.
+    NoLookahead,
+    /// `slr` ends a rule before any token that can follow it anywhere.
+    FollowSets,
+    /// `lalr` merges states that `lr(1)` keeps apart.
+    MergedStates,
+    /// `strong` makes a rule decide alike wherever it is used.
+    Strong,
+    /// `as_written` keeps left recursion.
+    LeftRecursion,
+    /// `as_written` keeps a common prefix.
+    CommonPrefix,
+    /// A top-down parser must choose too soon, where a bottom-up one can wait.
+    TopDown,
+    /// The choice comes before the tokens that make it, and an edit puts it off.
+    Premature,
+    /// The searches ran out.
+    Undecided {
+        /// Whether it is known that no parser here looks far enough.
+        beyond_lookahead: bool,
+    },
+}
+
+/// A cause, as far as it is understood.
+pub(super) struct Finding {
+    pub cause: Cause,
+    /// The one that the readings pass through.
+    pub clash: Clash,
+    pub verdict: Verdict,
+    pub readings: Option<[Tree; 2]>,
+    pub fixes: Vec<Fix>,
+    /// Whether some fix went untried for want of budget.
+    pub untried: bool,
+}
+
+pub(super) fn conflicts(subject: Subject) -> Explanations {
+    let (grammar, sets) = (subject.grammar(), &subject.analysis.sets);
+    let mut causes = causes(grammar, sets, all_clashes(grammar, &subject.analysis.parser.machine));
+    let others = causes.split_off(causes.len().min(SHOWN));
+    let borrowed = subject.automaton().is_none().then(|| lr::build(grammar, sets, Class::Lalr).ok()).flatten();
+    let explainer = subject.automaton().or(borrowed.as_ref()).map(|automaton| subject.explainer(automaton));
+    let mut findings = search(subject, explainer.as_ref(), causes);
+    let ambiguous = findings.iter().any(|finding| finding.verdict == Verdict::Ambiguous);
+    let mut workshop = Workshop::new(subject, !ambiguous);
+    // An ambiguity takes the fewest trials, so a large grammar's go there first.
+    for finding in findings.iter_mut().filter(|finding| finding.verdict == Verdict::Ambiguous) {
+        workshop.settle(finding);
+    }
+    for finding in findings.iter_mut().filter(|finding| finding.verdict != Verdict::Ambiguous) {
+        judge(subject, explainer.as_ref(), &mut workshop, finding);
+    }
+    let explanation = |finding: Finding| Explanation {
+        diagnostic: report::conflict(subject, &finding),
+        verdict: finding.verdict,
+        readings: finding.readings,
+        state: finding.clash.state,
+        conflicts: finding.cause.conflicts,
+    };
+    let other_conflicts = others.iter().map(|cause| cause.conflicts.len()).sum();
+    Explanations { shown: findings.into_iter().map(explanation).collect(), other_causes: others.len(), other_conflicts }
+}
+
+pub(super) fn all_clashes(grammar: &Grammar, machine: &Machine) -> Vec<Clash> {
+    match machine {
+        Machine::BottomUp(automaton) => clashes(grammar, automaton),
+        Machine::TopDown(plan) => plan
+            .conflicts
+            .iter()
+            .enumerate()
+            .map(|(index, conflict)| Clash::top_down(grammar, index, conflict))
+            .collect(),
+    }
+}
+
+/// Looks for an ambiguity behind each cause, and leaves the others undecided.
+pub(super) fn search(subject: Subject, explainer: Option<&Explainer>, causes: Vec<Cause>) -> Vec<Finding> {
+    let budget = SEARCH_BUDGET / causes.len().clamp(2, 2 * SHOWN);
+    let finding = |cause: Cause| {
+        let seeds = seeds(subject.grammar(), &cause);
+        let outcome = explainer.map(|explainer| match explainer.ambiguity(&seeds[..1], budget / 16) {
+            Ambiguity::NotFound(_) => explainer.ambiguity(&seeds, budget),
+            proved => proved,
+        });
+        let undecided = Verdict::Undecided { beyond_lookahead: false };
+        let (clash, verdict, readings) = match outcome {
+            Some(Ambiguity::Proved { clash, readings }) => {
+                (clash, Verdict::Ambiguous, Some(readings.map(|reading| subject.tree(&reading))))
+            }
+            Some(Ambiguity::NotFound(clash)) => (clash, undecided, None),
+            None => (seeds[0].clone(), undecided, None),
+        };
+        Finding { cause, clash, verdict, readings, fixes: Vec::new(), untried: false }
+    };
+    causes.into_iter().map(finding).collect()
+}
+
+/// A spread of a cause's clashes, the most telling first: among operators, that is an infix one with no precedence
+/// against another.
+fn seeds(grammar: &Grammar, cause: &Cause) -> Vec<Clash> {
+    let mut clashes: Vec<_> = cause.clashes.iter().collect();
+    if cause.between_operators {
+        clashes.sort_by_key(|clash| {
+            let [ending, going] = clash.items.map(|item| grammar.production(item.production));
+            let is_infix = |rhs: &[Symbol]| matches!(rhs, [Symbol::Nonterminal(_), .., Symbol::Nonterminal(_)]);
+            (ending.precedence.is_some(), !is_infix(&ending.rhs), !is_infix(&going.rhs), ending == going)
+        });
+    }
+    clashes.iter().step_by(clashes.len().div_ceil(SEEDS)).map(|&clash| clash.clone()).collect()
+}
+
+/// Tells the cause of a conflict that is not known to be an ambiguity from the weakest parser that is free of it.
+fn judge(subject: Subject, explainer: Option<&Explainer>, workshop: &mut Workshop, finding: &mut Finding) {
+    let (stronger, beyond_lookahead) = workshop.stronger_parser(finding);
+    finding.verdict = match stronger {
+        Some(stronger) => verdict(subject, &finding.clash, stronger),
+        None => Verdict::Undecided { beyond_lookahead },
+    };
+    finding.readings = explainer.and_then(|explainer| two_inputs(subject, explainer, finding));
+    workshop.rewrite(finding);
+    if matches!(finding.verdict, Verdict::Undecided { .. }) {
+        if finding.fixes.is_empty() {
+            workshop.settle(finding);
+        } else {
+            finding.verdict = Verdict::Premature;
+        }
+    }
+    workshop.change_parser(finding, stronger);
+}
+
+fn verdict(subject: Subject, clash: &Clash, stronger: ParserKind) -> Verdict {
+    use ParserKind::{BottomUp, TopDown};
+    match (subject.analysis.parser.kind, stronger) {
+        (TopDown { method: Method::Ll { as_written: true, .. }, .. }, _)
+            if clash.items.iter().any(|&item| structure::is_left_recursive(subject, item)) =>
+        {
+            Verdict::LeftRecursion
+        }
+        (
+            TopDown { method: Method::Ll { k: now, as_written: was, .. }, .. },
+            TopDown { method: Method::Ll { k, as_written, .. }, .. },
+        ) => {
+            if k > now {
+                Verdict::NeedsLookahead(k)
+            } else if was && !as_written {
+                Verdict::CommonPrefix
+            } else {
+                Verdict::Strong
+            }
+        }
+        (TopDown { .. }, _) => Verdict::TopDown,
+        (_, BottomUp(Class::Minimal(k @ 2..))) => Verdict::NeedsLookahead(k),
+        (BottomUp(Class::Lr0), _) => Verdict::NoLookahead,
+        (BottomUp(Class::Slr), _) => Verdict::FollowSets,
+        _ => Verdict::MergedStates,
+    }
+}
+
+/// Two inputs that agree for as long as is worth showing. Where only the class of parser confuses them, they agree in
+/// nothing but the lookahead, and `lr(0)` ignores even that.
+fn two_inputs(subject: Subject, explainer: &Explainer, finding: &Finding) -> Option<[Tree; 2]> {
+    let Clash { items, state, ref lookahead, .. } = finding.clash;
+    let most = if let Verdict::NeedsLookahead(k) = finding.verdict { usize::from(k) - 1 } else { lookahead.len() };
+    let sharing = |length: usize| {
+        explainer.shared_prefix(&Clash { lookahead: lookahead[..length].to_vec(), ..finding.clash.clone() })
+    };
+    let alone = |item| {
+        let elsewhere = || explainer.example(item, None, lookahead).filter(|_| finding.verdict != Verdict::NoLookahead);
+        explainer.example(item, state, lookahead).or_else(elsewhere).or_else(|| explainer.example(item, state, &[]))
+    };
+    let readings = sharing(most.min(lookahead.len()))
+        .or_else(|| sharing(1).filter(|_| finding.verdict != Verdict::Strong))
+        .or_else(|| Some([alone(items[0])?, alone(items[1])?]))?;
+    Some(readings.map(|reading| subject.tree(&reading)))
+}

@@ -1,0 +1,89 @@
+//! Says what is wrong with a grammar whose names and types are in order, in the author's own rules.
+//!
+//! It takes the parser that was built, conflicts and all. If it reports no error, that parser is fit to emit. A grammar
+//! with nothing to report costs a few linear passes: no search runs, and no second parser is built unless `lalr` relies
+//! on declarations or `adaptive` has to predict.
+
+mod budget;
+mod declarations;
+mod explain;
+mod fix;
+mod ordered;
+mod report;
+mod structure;
+mod subject;
+mod tree;
+mod yacc;
+
+pub use budget::exhausted;
+pub use explain::{Explanation, Explanations, Verdict};
+pub use tree::{Node, NodeKind, Tree};
+
+use crate::choose::Analysis;
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::language::{Language, ParserKind};
+use crate::lexer::Lexer;
+use sentential_analysis::topdown::Method;
+use subject::Subject;
+
+/// Reports conflicts and the mistakes related to them. Examples use the names of tokens where there is no `lexer`.
+pub fn check(language: &Language, analysis: &Analysis, lexer: Option<&Lexer>, diagnostics: &mut Diagnostics) {
+    let subject = Subject { language, analysis, lexer };
+    let accepted = yacc::check_counts(subject, diagnostics);
+    let errors = diagnostics.error_count();
+    if !accepted {
+        structure::duplicates(subject, diagnostics);
+    }
+    structure::cycles(subject, diagnostics);
+    // Each of these mistakes causes conflicts, which would say the same thing less clearly.
+    if diagnostics.error_count() > errors || ordered::left_recursion(subject, diagnostics) {
+        return;
+    }
+    if analysis.parser.machine.has_conflicts() && !accepted {
+        return report_conflicts(subject, diagnostics);
+    }
+    match analysis.parser.kind {
+        ParserKind::TopDown { method: Method::Peg, .. } => ordered::shadowed(subject, diagnostics),
+        ParserKind::TopDown { method: Method::Adaptive, .. } => ordered::ambiguities(subject, diagnostics),
+        _ => yacc::check_merging(subject, diagnostics),
+    }
+    if diagnostics.error_count() == errors {
+        declarations::unusable(subject, diagnostics);
+        declarations::idle(subject, diagnostics);
+    }
+}
+
+/// The causes of a parser's conflicts as data, whether or not `#[conflicts]` accepts them.
+pub fn explain(language: &Language, analysis: &Analysis, lexer: Option<&Lexer>) -> Explanations {
+    explain::conflicts(Subject { language, analysis, lexer })
+}
+
+fn report_conflicts(subject: Subject, diagnostics: &mut Diagnostics) {
+    let Explanations { shown, other_causes, other_conflicts } = explain::conflicts(subject);
+    for explanation in shown {
+        diagnostics.push(explanation.diagnostic);
+    }
+    if other_causes > 0 {
+        let (causes, conflicts) = (count(other_causes, "more cause"), count(other_conflicts, "conflict"));
+        let error = Diagnostic::error(subject.language.header.place(), format!("not shown: {causes}, of {conflicts}"));
+        diagnostics.push(error.with_help("mend the conflicts above, and compile again"));
+    }
+}
+
+/// A number with its noun.
+fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// `a`, `a and b`, or `a, b and c`, with only the first few of a long list.
+fn listed(mut items: Vec<String>) -> String {
+    const SHOWN: usize = 8;
+    if items.len() > SHOWN + 1 {
+        let others = items.split_off(SHOWN).len();
+        items.push(format!("{others} more"));
+    }
+    match items.split_last() {
+        Some((last, others @ [_, ..])) => format!("{} and {last}", others.join(", ")),
+        _ => items.concat(),
+    }
+}
