@@ -8,18 +8,25 @@ pub(super) struct Budget<'a> {
     limit: usize,
     unit: &'static str,
     spent: usize,
+    cut: bool,
     /// By production.
     shares: Box<[usize]>,
 }
 
 impl<'a> Budget<'a> {
     pub fn new(grammar: &'a Grammar, limit: usize, unit: &'static str) -> Self {
-        Self { grammar, limit, unit, spent: 0, shares: vec![0; grammar.productions().len()].into() }
+        Self { grammar, limit, unit, spent: 0, cut: false, shares: vec![0; grammar.productions().len()].into() }
     }
 
     /// Allows no more than `amount` from here on.
     pub fn cut_to(&mut self, amount: usize) {
         self.limit = self.limit.min(self.spent + amount);
+        self.cut = true;
+    }
+
+    /// Whether [`Self::cut_to`] has been called.
+    pub fn is_cut(&self) -> bool {
+        self.cut
     }
 
     /// Records work done on behalf of `production`.

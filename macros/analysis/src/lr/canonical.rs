@@ -9,7 +9,8 @@ use crate::Exhausted;
 use std::collections::HashMap;
 use std::hash::Hash;
 
-const ITEM_LIMIT: usize = 2_000_000;
+/// A few seconds of unoptimised work.
+const ITEM_LIMIT: usize = 2_500_000;
 
 pub(super) fn layout(cores: &Cores) -> Result<Layout, Exhausted> {
     let mut tracer = Tracer::new(cores, Budget::new(cores.grammar, ITEM_LIMIT, "items"));
@@ -24,7 +25,6 @@ pub(super) fn layout(cores: &Cores) -> Result<Layout, Exhausted> {
     while let Some(state) = keys.values.get(states.len()) {
         let (index, mut slots) = (state[0] as usize, state[1..].to_vec());
         let core = &cores.list[index];
-        tracer.spend(index, STATE_COST + core.slot_count() + core.sources.len())?;
         for slot in slots.len()..core.slot_count() {
             let origin = tracer.origin(index, Lookahead { slot: slot as u32, prefix: PrefixId::EMPTY })?;
             let mut set = origin.always.clone();
@@ -33,6 +33,9 @@ pub(super) fn layout(cores: &Cores) -> Result<Layout, Exhausted> {
             }
             slots.push(sets.intern(&set));
         }
+        // The tokens of a reduction become actions, which are what fills the memory.
+        let actions: usize = core.reductions.iter().map(|&(_, slot)| sets.values[slots[slot] as usize].len()).sum();
+        tracer.spend(index, STATE_COST + slots.len() + core.sources.len() + actions)?;
         let targets = core.transitions.iter().enumerate().map(|(position, transition)| {
             key.clear();
             key.push(transition.target);

@@ -12,7 +12,8 @@ use super::split::split;
 use super::{Automaton, peek, settle};
 use crate::Exhausted;
 
-const STEP_LIMIT: usize = 4_000_000;
+/// Some seconds of unoptimised work, and about sixty times what PostgreSQL's grammar takes.
+const STEP_LIMIT: usize = 5_000_000;
 
 pub(super) fn automaton(cores: &Cores, mut layout: Layout, k: usize) -> Result<Automaton, Exhausted> {
     let mut tracer = Tracer::new(cores, Budget::new(cores.grammar, STEP_LIMIT, "steps"));

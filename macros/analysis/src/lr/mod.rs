@@ -30,7 +30,9 @@ use layout::Layout;
 
 /// Builds one automaton for all the entries of a grammar. A grammar outside `class` gets one with conflicts.
 ///
-/// Conflicts and settlements are sorted by state and terminal.
+/// Conflicts and settlements are sorted by state and terminal. Under `Minimal(k)`, precedence and greed rule on the first
+/// token before any other is looked at, and a conflict that `k` tokens cannot settle gets no `Peek` at all. Once one
+/// such conflict is found, the search for the others is brief, so some that are listed might have been settled.
 pub fn build(grammar: &Grammar, sets: &Sets, class: Class) -> Result<Automaton, Exhausted> {
     let cores = Cores::new(grammar, sets)?;
     let layout = if class == Class::Canonical { canonical::layout(&cores)? } else { Layout::unsplit(&cores) };

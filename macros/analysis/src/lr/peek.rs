@@ -15,7 +15,8 @@ use crate::{Exhausted, TerminalId, TerminalSet};
 use std::collections::HashMap;
 use std::rc::Rc;
 
-/// Once the grammar is known not to be LR(k), all that is left to gain is a shorter list of conflicts.
+/// Once the grammar is known not to be LR(k), all that is left to gain is a shorter list of conflicts. So the
+/// budget is cut to this, and when it runs out the rest stay conflicts.
 const STEPS_AFTER_FAILURE: usize = 200_000;
 
 /// Replaces conflicts by `Peek` actions. If states must be split first, it returns the layout to try again with.
@@ -26,7 +27,7 @@ pub(super) fn resolve(
     k: usize,
 ) -> Result<Option<Layout>, Exhausted> {
     let mut peeker = Peeker { tracer, layout, k, nodes: HashMap::new(), merged: Vec::new(), questions: Vec::new() };
-    let (mut failed, mut exhausted) = (false, false);
+    let mut exhausted = false;
     let mut remaining = Vec::new();
     for conflict in std::mem::take(&mut automaton.conflicts) {
         let actions = &mut automaton.states[conflict.state.index()].actions;
@@ -44,11 +45,10 @@ pub(super) fn resolve(
             }
             Ok(Some(_)) => {}
             Ok(None) => {
-                failed = true;
                 peeker.questions.truncate(asked);
                 peeker.tracer.budget.cut_to(STEPS_AFTER_FAILURE);
             }
-            Err(_) if failed => exhausted = true,
+            Err(_) if peeker.tracer.budget.is_cut() => exhausted = true,
             Err(error) => return Err(error),
         }
         remaining.push(conflict);
@@ -56,7 +56,7 @@ pub(super) fn resolve(
     automaton.conflicts = remaining;
     let lanes = Lanes::trace(peeker.tracer, layout, &peeker.questions, Until::ClaimsKnown);
     match lanes.and_then(|lanes| split(tracer, layout, &lanes)) {
-        Err(_) if failed => Ok(None),
+        Err(_) if tracer.budget.is_cut() => Ok(None),
         finer => finer,
     }
 }

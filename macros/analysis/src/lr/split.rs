@@ -10,7 +10,7 @@ use super::lanes::{Annotation, Condition, Lanes, take_alike};
 use super::layout::{Layout, Node};
 use super::origins::{Lookahead, Tracer};
 use crate::{Exhausted, TerminalSet};
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, HashMap, VecDeque};
 
 /// The layout with as many copies as `lanes` call for, or `None` if they call for none.
 pub(super) fn split(tracer: &mut Tracer, layout: &Layout, lanes: &Lanes) -> Result<Option<Layout>, Exhausted> {
@@ -27,6 +27,7 @@ pub(super) fn split(tracer: &mut Tracer, layout: &Layout, lanes: &Lanes) -> Resu
         nodes: layout.states.to_vec(),
         copies: (0..count).map(|original| StateCopy { original, context: None, next: None, queued: false }).collect(),
         queue: VecDeque::new(),
+        homes: HashMap::new(),
     };
     // Nothing flows into a start state, or into one that has no annotation.
     for (state, watch) in watches.iter().enumerate().filter(|(state, watch)| *state < entries || watch.is_none()) {
@@ -91,7 +92,16 @@ impl<'a> Watch<'a> {
 
     /// Whether one state can stand for both contexts.
     fn compatible(&self, tracer: &mut Tracer, core: usize, contexts: [&Context; 2]) -> Result<bool, Exhausted> {
-        for (annotation, tokens) in self.annotations {
+        let mut differing = tracer.no_tokens();
+        for (first, second) in contexts[0].iter().zip(contexts[1]) {
+            for (one, other) in [(first, second), (second, first)] {
+                let mut only_in_one = one.clone();
+                only_in_one.subtract(other);
+                differing.union_with(&only_in_one);
+            }
+        }
+        tracer.spend(core, self.lookaheads.len() + self.annotations.len() / 8)?;
+        for (annotation, tokens) in self.annotations.iter().filter(|(_, tokens)| tokens.intersects(&differing)) {
             tracer.spend(core, 2 * annotation.conditions.len())?;
             let claimed = contexts.map(|context| {
                 let claimed = annotation.conditions.iter().map(|condition| {
@@ -104,6 +114,7 @@ impl<'a> Watch<'a> {
             });
             let claimed: Vec<_> = claimed.iter().flatten().collect();
             let mut untried = tokens.clone();
+            untried.retain(&differing);
             while let Some((_, made)) = take_alike(&mut untried, &claimed) {
                 let (first, second) = made.split_at(annotation.conditions.len());
                 if !self.contests[annotation.contest].can_merge(first, second) {
@@ -123,6 +134,8 @@ struct Splitter<'a> {
     copies: Vec<StateCopy>,
     /// The states whose context has grown since their transitions were followed.
     queue: VecDeque<usize>,
+    /// For an old state and a context, the copy that took it. Later merges keep it fit for that context.
+    homes: HashMap<(usize, Context), usize>,
 }
 
 struct StateCopy {
@@ -150,25 +163,44 @@ impl Splitter<'_> {
         }
 
         let current = self.nodes[state].targets[transition] as usize;
-        if self.join(tracer, current, &context, watch)? {
-            return Ok(());
+        let key = (self.copies[current].original, context);
+        let target = match self.homes.get(&key) {
+            Some(&home) => home,
+            None => {
+                let home = self.find_home(tracer, current, &key.1, watch)?;
+                self.homes.insert(key, home);
+                home
+            }
+        };
+        self.nodes[state].targets[transition] = target as u32;
+        Ok(())
+    }
+
+    /// Merges `context` into `current` if it can, or else into another copy of that state, which may be a new one.
+    fn find_home(
+        &mut self,
+        tracer: &mut Tracer,
+        current: usize,
+        context: &Context,
+        watch: &Watch,
+    ) -> Result<usize, Exhausted> {
+        if self.join(tracer, current, context, watch)? {
+            return Ok(current);
         }
         let mut target = self.copies[current].original;
-        while target == current || !self.join(tracer, target, &context, watch)? {
+        while target == current || !self.join(tracer, target, context, watch)? {
             target = match self.copies[target].next {
                 Some(next) => next,
                 None => self.add_copy_after(tracer, target)?,
             };
         }
-        self.nodes[state].targets[transition] = target as u32;
-        Ok(())
+        Ok(target)
     }
 
     /// Merges `context` into that of `state`, if they are compatible.
     fn join(&mut self, tracer: &mut Tracer, state: usize, context: &Context, watch: &Watch) -> Result<bool, Exhausted> {
         let mut grew = false;
         match &mut self.copies[state].context {
-            Some(known) if known == context => {}
             Some(known) if watch.compatible(tracer, self.nodes[state].core, [known, context])? => {
                 known.iter_mut().zip(context).for_each(|(known, added)| grew |= known.union_with(added));
             }

@@ -1,5 +1,7 @@
 //! LR automata.
 
+mod bison;
+mod cases;
 mod random;
 mod reference;
 

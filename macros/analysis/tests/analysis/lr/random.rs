@@ -6,10 +6,14 @@ use crate::support::{Named, Random, Shape, bnf, random_grammar};
 use sentential_analysis::lr::{self, Class, StateId};
 use std::collections::{BTreeMap, BTreeSet};
 
-/// `count` grammars, or as many times more as `LR_ROUNDS` says, with every mix of features.
+/// `count` seeds, or as many times more as `LR_ROUNDS` says.
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("LR_ROUNDS").map_or(1, |rounds| rounds.parse().expect("a number"))
+}
+
+/// Grammars with every mix of features.
 fn grammars(count: u64) -> impl Iterator<Item = Named> {
-    let rounds = std::env::var("LR_ROUNDS").map_or(1, |rounds| rounds.parse().expect("a number"));
-    (0..count * rounds).map(|seed| {
+    seeds(count).map(|seed| {
         let (precedence, greedy, useless) = (seed % 4 >= 2, seed % 5 == 0, seed % 7 == 0);
         let shape = Shape { precedence, greedy, useless, entries: 1 + usize::from(seed % 3 == 0), ..Shape::default() };
         if seed % 2 == 0 { random_grammar(seed, shape) } else { look_alikes(seed, precedence) }
@@ -17,7 +21,7 @@ fn grammars(count: u64) -> impl Iterator<Item = Named> {
 }
 
 /// Similar rules in differing contexts. Grammars that are wholly random seldom need a state split.
-fn look_alikes(seed: u64, precedence: bool) -> Named {
+pub fn look_alikes(seed: u64, precedence: bool) -> Named {
     let mut random = Random(seed);
     let mut pick = |options: &[&'static str]| options[random.below(options.len())];
     let mut text = String::new();
@@ -35,6 +39,26 @@ fn look_alikes(seed: u64, precedence: bool) -> Named {
         text += &format!(" {rule} ::= {} {level} {more};", pick(&["e", "e", "e", "e", "e T", "e E"]));
     }
     bnf(&format!("{text} E ::= ε; T ::= {};", pick(&["a", "c | ε", "a b | b", "a T | c", "a a"])))
+}
+
+/// Rules that look alike until the `k`th token after them, in two contexts that may disagree on what it means.
+fn late_differences(seed: u64, k: u8) -> Named {
+    let mut random = Random(seed);
+    let mut pick = |options: &[&'static str]| options[random.below(options.len())];
+    let shared = (1..k).map(|_| pick(&["a", "a", "b", "T"])).collect::<Vec<_>>().join(" ");
+    let [one, two, three] = ["a", "b", "c"].map(|usual| pick(&[usual, usual, usual, "", "T"]));
+    let (first, second) = (pick(&["A", "U", "A E"]), pick(&["B", "V"]));
+    let wraps = [pick(&["A", "f U | A", "A E", "f A"]), pick(&["B", "f V | B", "f B"])];
+    bnf(&format!(
+        "left a; S ::= x {first} {shared} {one} | x {second} {shared} {two} | y {first} {shared} {} | y {second} {shared} {one};
+        U ::= {}; V ::= {}; A ::= e {}; B ::= e {}; E ::= ε; T ::= {};",
+        pick(&[two, three]),
+        wraps[0],
+        wraps[1],
+        pick(&["", "", "", "%prec a", "| e a c"]),
+        pick(&["", "", "E", "| e b"]),
+        pick(&["a", "a | b", "a | ε", "a T | c"]),
+    ))
 }
 
 #[test]
@@ -95,15 +119,15 @@ fn minimal_acts_as_canonical_and_splits_only_if_lalr_does_not() {
 
 #[test]
 fn minimal_k_accepts_the_lr_k_grammars_and_acts_as_canonical() {
-    for (k, count) in [(2, 200), (3, 80), (4, 50)] {
+    for (k, count) in [(2, 120), (3, 24), (4, 8)] {
         let (mut peeked, mut split) = (0, 0);
-        for named in grammars(count) {
+        for named in grammars(count).chain(seeds(30).map(|seed| late_differences(seed, k))) {
             let (shorter, minimal) = (build(&named, Class::Minimal(1)), build(&named, Class::Minimal(k)));
             if shorter.conflicts.is_empty() {
                 assert!(shorter.states.iter().zip(&minimal.states).all(|(a, b)| a.actions == b.actions));
                 continue;
             }
-            let Some(reference) = Reference::new(&named.grammar, k.into(), 60) else { continue };
+            let Some(reference) = Reference::new(&named.grammar, k.into(), 80) else { continue };
             assert_eq!(!minimal.conflicts.is_empty(), reference.has_conflict(), "k = {k}: {}", named.text);
             if minimal.conflicts.is_empty() {
                 assert!(reference.is_matched_by(&minimal), "k = {k}: {}", named.text);
@@ -111,7 +135,6 @@ fn minimal_k_accepts_the_lr_k_grammars_and_acts_as_canonical() {
                 split += usize::from(minimal.states.len() > shorter.states.len());
             }
         }
-        assert!(peeked > 5, "k = {k}: {peeked} grammars peeked and {split} split");
-        println!("k = {k}: {peeked} grammars peeked and {split} split");
+        assert!(peeked > 10 && split > 2, "k = {k}: {peeked} grammars peeked and {split} split");
     }
 }
