@@ -8,10 +8,16 @@ use super::specialise::{self, Deferred};
 use super::{Case, Conflict, Step, StepId};
 use crate::{Exhausted, Grammar, Item, NonterminalId, Sets, TerminalId, TerminalSet};
 
-/// How much work the lookahead of an LL(k) parser may take.
-const FUEL: usize = 8_000_000;
-/// The same where lookahead only saves backtracking.
-const SPARE_FUEL: usize = 400_000;
+/// How decisions are made.
+#[derive(Clone, Copy)]
+pub(super) struct Rules {
+    pub k: usize,
+    pub on_tie: OnTie,
+    /// How much work may go into looking past the first token.
+    pub fuel: usize,
+    /// Whether to go on after the first conflict.
+    pub thorough: bool,
+}
 
 /// What to do where `k` tokens do not tell branches apart.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,39 +37,36 @@ pub(super) struct Decided {
     pub troubled: Vec<NonterminalId>,
 }
 
-/// Makes every decision from at most `k` tokens. If `frugal`, little work goes into looking past the first.
-pub(super) fn decide(
-    grammar: &Grammar,
-    sets: &Sets,
-    mut draft: Draft,
-    (k, on_tie): (usize, OnTie),
-    frugal: bool,
-) -> Result<Decided, Exhausted> {
+/// Makes every decision from lookahead.
+pub(super) fn decide(grammar: &Grammar, sets: &Sets, mut draft: Draft, rules: Rules) -> Result<Decided, Exhausted> {
+    let Rules { k, on_tie, fuel, thorough } = rules;
     let flow = Flow::new(grammar, sets, &draft);
     assign_floors(grammar, &mut draft, &flow);
     let cycles = flow.cycles(&draft);
-    let limit = if frugal { SPARE_FUEL } else { FUEL };
     let mut decider = Decider {
         grammar,
         draft: &draft,
         flow: &flow,
         settler: Settler::new(grammar, sets, &draft, &flow),
-        peeker: Peeker::new(grammar, sets, &draft, &flow, limit),
+        peeker: Peeker::new(grammar, sets, &draft, &flow, fuel),
         k: if cycles.is_empty() { k } else { 1 },
         on_tie,
         conflicts: Vec::new(),
+        troubled: Vec::new(),
         deferred: Vec::new(),
     };
-    let exhausted = |step| Exhausted { culprit: draft.owner(step), limit, unit: "steps of lookahead" };
+    let exhausted = |step| Exhausted { culprit: draft.owner(step), limit: fuel, unit: "steps of lookahead" };
     let mut tables = Vec::new();
     for (decision, branches) in draft.decisions() {
         tables.push((decision, decider.cases(decision, &branches).ok_or_else(|| exhausted(decision))?));
+        if !thorough && !decider.conflicts.is_empty() {
+            break;
+        }
     }
-    let Decider { settler, mut peeker, mut conflicts, deferred, .. } = decider;
+    let Decider { settler, mut peeker, mut conflicts, mut troubled, deferred, .. } = decider;
     let mut settlements = settler.settlements;
     super::settle::tidy(&mut settlements);
 
-    let mut troubled: Vec<_> = conflicts.iter().map(|&(decision, _)| draft.owner(decision)).collect();
     let questions = match conflicts.is_empty() && !deferred.is_empty() {
         true => Some(specialise::ask(&draft, &flow, &mut peeker, &deferred).map_err(exhausted)?),
         false => None,
@@ -73,10 +76,10 @@ pub(super) fn decide(
     }
     if let Some(questions) = questions {
         (draft, conflicts) = specialise::clone_routines(draft, &deferred, &questions)?;
-        troubled.extend(conflicts.iter().map(|&(decision, _)| draft.owner(decision)));
     } else {
         specialise::abandon(&mut draft, &deferred);
     }
+    troubled.extend(conflicts.iter().map(|&(decision, _)| draft.owner(decision)));
     draft.plan.conflicts = conflicts.into_iter().map(|(_, conflict)| conflict).collect();
     // No lookahead gets past a cycle, so whatever else one token left open says nothing about `k` of them.
     if !cycles.is_empty() && (k > 1 || draft.plan.conflicts.is_empty()) {
@@ -121,11 +124,13 @@ struct Decider<'a> {
     k: usize,
     on_tie: OnTie,
     conflicts: Vec<(StepId, Conflict)>,
+    /// The owners of decisions that were left open for lack of fuel.
+    troubled: Vec<NonterminalId>,
     deferred: Vec<Deferred>,
 }
 
 impl Decider<'_> {
-    /// Gives `None` if the fuel runs out.
+    /// Gives `None` if the fuel runs out before any conflict is found.
     fn cases(&mut self, decision: StepId, branches: &[StepId]) -> Option<Vec<(TerminalId, Case)>> {
         let allowed: Vec<_> = branches.iter().map(|&branch| self.flow.ahead(self.draft, branch)).collect();
         let mut cases = Vec::new();
@@ -177,7 +182,9 @@ impl Decider<'_> {
                 Some(Deferred::mark(known + ties.len() - 1))
             });
             if self.peeker.fuel == 0 {
-                return None;
+                // The conflicts found so far say more than a budget would.
+                self.troubled.push(self.draft.owner(decision));
+                return (!self.conflicts.is_empty()).then_some(Case::Branch(candidates[0]));
             } else if case.is_some() {
                 for tie in ties {
                     let items = tie.ways.iter().map(|way| self.item(branches[way.0 as usize], terminal)).collect();

@@ -80,6 +80,15 @@ impl Draft {
         decisions
     }
 
+    /// The branches of the decision at `step`, or the one way on if there is none.
+    pub fn ways<'a>(&'a self, step: &'a StepId) -> &'a [StepId] {
+        match self.plan.step(*step) {
+            Step::Scope { body, .. } => self.ways(body),
+            Step::Choose { branches, .. } => branches,
+            _ => std::slice::from_ref(step),
+        }
+    }
+
     pub fn cases_mut(&mut self, decision: StepId) -> &mut Vec<(TerminalId, Case)> {
         match &mut self.plan.steps[decision.index()] {
             Step::Choose { cases, .. } => cases,

@@ -19,10 +19,15 @@ pub use plan::{Case, Conflict, Corner, Method, Plan, Routine, RoutineId, Step, S
 pub use shadowed::{Shadowed, shadowed};
 
 use crate::{Exhausted, Grammar, NonterminalKind, Sets, graph};
-use decide::{Decided, OnTie, decide};
+use decide::{Decided, OnTie, Rules, decide};
 use draft::{Draft, STEP_LIMIT};
 use style::Style;
 use unroll::unroll;
+
+/// How much work the lookahead of an LL(k) parser may take.
+const FUEL: usize = 16_000_000;
+/// The same where lookahead only saves backtracking.
+const SPARE_FUEL: usize = 400_000;
 
 /// Builds a top-down parser. Productions that derive no sentence are left out.
 ///
@@ -32,11 +37,12 @@ use unroll::unroll;
 pub fn build(grammar: &Grammar, sets: &Sets, method: Method) -> Result<Plan, Exhausted> {
     let draft = match method {
         Method::Ll { k, strong, as_written } => {
-            let lookahead = (k.into(), if strong { OnTie::Report } else { OnTie::Specialise });
+            let on_tie = if strong { OnTie::Report } else { OnTie::Specialise };
+            let rules = Rules { k: k.into(), on_tie, fuel: FUEL, thorough: true };
             if as_written {
-                decide(grammar, sets, in_written_order(grammar, sets, Style::AsWritten)?, lookahead, false)?.draft
+                decide(grammar, sets, in_written_order(grammar, sets, Style::AsWritten)?, rules)?.draft
             } else {
-                rewritten(grammar, sets, lookahead, false)?.draft
+                rewritten(grammar, sets, rules)?.draft
             }
         }
         Method::Adaptive => adaptive(grammar, sets)?,
@@ -56,11 +62,11 @@ pub fn build(grammar: &Grammar, sets: &Sets, method: Method) -> Result<Plan, Exh
 }
 
 /// Factors all it can. If conflicts are left, tries once more with overlapping rules read in place.
-fn rewritten(grammar: &Grammar, sets: &Sets, lookahead: (usize, OnTie), frugal: bool) -> Result<Decided, Exhausted> {
+fn rewritten(grammar: &Grammar, sets: &Sets, rules: Rules) -> Result<Decided, Exhausted> {
     let draft = unroll(grammar, sets, Style::Factored { troubled: &[] }, STEP_LIMIT)?;
     // Steps become Rust code, so opening rules must not multiply them.
     let limit = STEP_LIMIT.min(draft.origins.len() * 2 + 400);
-    let first = decide(grammar, sets, draft, lookahead, frugal)?;
+    let first = decide(grammar, sets, draft, rules)?;
     if first.troubled.is_empty() {
         return Ok(first);
     }
@@ -69,21 +75,22 @@ fn rewritten(grammar: &Grammar, sets: &Sets, lookahead: (usize, OnTie), frugal: 
         troubled[nonterminal.index()] = true;
     }
     let second = unroll(grammar, sets, Style::Factored { troubled: &troubled }, limit)
-        .and_then(|draft| decide(grammar, sets, draft, lookahead, frugal));
+        .and_then(|draft| decide(grammar, sets, draft, Rules { thorough: false, ..rules }));
     Ok(second.ok().filter(|second| second.draft.plan.conflicts.is_empty()).unwrap_or(first))
 }
 
 fn adaptive(grammar: &Grammar, sets: &Sets) -> Result<Draft, Exhausted> {
     let mut settled = vec![false; grammar.nonterminal_count()];
+    let rules = Rules { k: 2, on_tie: OnTie::Try, fuel: SPARE_FUEL, thorough: true };
     for k in [1, 2] {
-        match rewritten(grammar, sets, (k, OnTie::Report), true) {
+        match rewritten(grammar, sets, Rules { k, on_tie: OnTie::Report, ..rules }) {
             Ok(Decided { draft, .. }) if draft.plan.conflicts.is_empty() => return Ok(draft),
             Ok(decided) => settled = free_of_conflicts(grammar, &decided),
             Err(_) => break,
         }
     }
     let draft = in_written_order(grammar, sets, Style::Backtracking { settled: &settled })?;
-    Ok(decide(grammar, sets, draft, (2, OnTie::Try), true)?.draft)
+    Ok(decide(grammar, sets, draft, rules)?.draft)
 }
 
 /// Marks the nonterminals whose routines run into no conflict, nor call any that do.

@@ -4,6 +4,9 @@
 //! one is left. A branch that can only succeed by returning before a token that no caller takes is **doomed**, and is
 //! dropped from the end of the list: failing at once backtracks to the same place as failing later. That is not so where
 //! the return would commit a pending `Try` or answer a predicate, and such decisions are **exposed**.
+//!
+//! A non-associative `e "<" e` means `e "<" e !"<"`. If the operand failed at the second operator instead, it would
+//! backtrack to a shorter match, and `a < b + c < d` would be read as `(a < b) + c < d`.
 
 use super::draft::Draft;
 use super::flow::Flow;
@@ -11,7 +14,7 @@ use super::settle::{Settlement, assign_floors, operand_of, ruling, tidy};
 use super::{Case, RoutineId, Step, StepId};
 use crate::lr::Reason;
 use crate::terminal_set::propagate;
-use crate::{Grammar, Ruling, Sets, TerminalId, TerminalSet};
+use crate::{Associativity, Grammar, Ruling, Sets, TerminalId, TerminalSet};
 
 /// Makes every decision of a draft in which all sugar still has routines of its own.
 pub(super) fn decide(grammar: &Grammar, sets: &Sets, mut draft: Draft) -> Draft {
@@ -58,10 +61,28 @@ pub(super) fn decide(grammar: &Grammar, sets: &Sets, mut draft: Draft) -> Draft 
     draft
 }
 
+fn refusals(grammar: &Grammar, draft: &Draft, flow: &Flow) -> Vec<Vec<TerminalId>> {
+    let mut refused = vec![Vec::new(); draft.origins.len()];
+    for step in &draft.plan.steps {
+        let Step::Call { routine, floor: 1.., next } = step else { continue };
+        let operand = draft.plan.routines[routine.index()];
+        let operators = &flow.first[draft.plan.corner(operand.body, operand.nonterminal).index()];
+        for way in draft.ways(next) {
+            if let Step::Reduce { production, .. } = *draft.plan.step(*way) {
+                let rejected = |&operator: &_| ruling(grammar, operator, production) == Some(Ruling::Reject);
+                refused[way.index()].extend(operators.iter().filter(rejected));
+            }
+        }
+    }
+    refused
+}
+
 struct Chooser<'a> {
     grammar: &'a Grammar,
     draft: &'a Draft,
     flow: &'a Flow,
+    /// By step: the operators that a non-associative production does not end before.
+    refused: Vec<Vec<TerminalId>>,
     /// By step: whether its routine returns, whatever the input is.
     infallible: Vec<bool>,
     /// By step: tokens on which its routine returns, whatever comes after them.
@@ -71,6 +92,7 @@ struct Chooser<'a> {
 impl<'a> Chooser<'a> {
     fn new(grammar: &'a Grammar, draft: &'a Draft, flow: &'a Flow) -> Self {
         let steps = &draft.plan.steps;
+        let refused = refusals(grammar, draft, flow);
         let mut users = vec![Vec::new(); steps.len()];
         for (index, successors) in flow.silent.iter().enumerate() {
             successors.iter().for_each(|&next| users[next].push(index));
@@ -81,7 +103,7 @@ impl<'a> Chooser<'a> {
             let holds = match steps[index] {
                 Step::Call { routine, next, .. } => infallible[draft.body(routine).index()] && infallible[next.index()],
                 Step::Require { .. } => false,
-                _ => true,
+                _ => refused[index].is_empty(),
             };
             if holds && !std::mem::replace(&mut infallible[index], true) {
                 pending.extend(&users[index]);
@@ -96,11 +118,12 @@ impl<'a> Chooser<'a> {
                     includes[index].push(draft.body(routine).index());
                 }
                 Step::Match { .. } | Step::Call { .. } | Step::Require { .. } => {}
-                _ => includes[index].clone_from(&flow.silent[index]),
+                _ if refused[index].is_empty() => includes[index].clone_from(&flow.silent[index]),
+                _ => {}
             }
         }
         propagate(&mut sure, &includes);
-        Self { grammar, draft, flow, infallible, sure }
+        Self { grammar, draft, flow, refused, infallible, sure }
     }
 
     /// The cases of a decision. Adds the branches that run with a `Try` pending to `tried`.
@@ -120,7 +143,7 @@ impl<'a> Chooser<'a> {
         for (position, &branch) in (0..).zip(branches) {
             let mut add = |terminal: TerminalId| {
                 let (candidates, closed) = &mut table[terminal.index()];
-                if !*closed {
+                if !*closed && !self.refused[branch.index()].contains(&terminal) {
                     candidates.push(position);
                     *closed = self.infallible[branch.index()] || self.sure[branch.index()].contains(terminal);
                 }
@@ -138,6 +161,7 @@ impl<'a> Chooser<'a> {
                 candidates.truncate(last_taker.map_or(0, |position| position + 1));
             }
             let mut case = match candidates[..] {
+                [] if branches.iter().any(|branch| self.refused[branch.index()].contains(&terminal)) => Case::Reject,
                 [] => continue,
                 [only] => Case::Branch(only),
                 [ref fallible @ .., _] => {
@@ -145,11 +169,14 @@ impl<'a> Chooser<'a> {
                     Case::Try(candidates)
                 }
             };
-            if let Some(precedence) = grammar.precedence(terminal)
+            if let Some(mut precedence) = grammar.precedence(terminal)
                 && loops
                 && last_taker.is_some()
                 && self.has_floor_for(routine, terminal, settlements)
             {
+                if precedence.associativity == Associativity::NonAssociative {
+                    precedence.associativity = Associativity::Left;
+                }
                 case = Case::Climb { precedence, shift: Box::new(case), exit: branches.len() as u32 - 1 };
             }
             cases.push((terminal, case));
@@ -163,8 +190,10 @@ impl<'a> Chooser<'a> {
         let Self { draft, flow, .. } = *self;
         let mut follow = TerminalSet::new(self.grammar.terminal_count());
         for site in &flow.sites[routine.index()] {
-            if !matches!(*draft.plan.step(site.next), Step::Reduce { scope, .. } if scope == draft.body(routine)) {
-                follow.union_with(&flow.ahead(draft, site.next));
+            for &way in draft.ways(&site.next) {
+                if !matches!(*draft.plan.step(way), Step::Reduce { scope, .. } if scope == draft.body(routine)) {
+                    follow.union_with(&flow.ahead(draft, way));
+                }
             }
         }
         follow

@@ -8,7 +8,9 @@ use super::draft::Draft;
 use super::flow::Flow;
 use super::{Case, RoutineId, Step, StepId};
 use crate::lr::Reason;
-use crate::{Grammar, Item, NonterminalKind, ProductionId, Ruling, Sets, TerminalId, TerminalSet};
+use crate::{
+    Associativity, Grammar, Item, NonterminalKind, Precedence, ProductionId, Ruling, Sets, TerminalId, TerminalSet,
+};
 
 pub(super) type Settlement = (TerminalId, ProductionId, Reason);
 
@@ -39,16 +41,9 @@ pub(super) fn assign_floors(grammar: &Grammar, draft: &mut Draft, flow: &Flow) {
 }
 
 /// The reduction of a production with a level that can come right at `step`, which follows a call.
-pub(super) fn operand_of(grammar: &Grammar, draft: &Draft, mut step: StepId) -> Option<(StepId, ProductionId)> {
+pub(super) fn operand_of(grammar: &Grammar, draft: &Draft, step: StepId) -> Option<(StepId, ProductionId)> {
     let place = draft.origins[step.index()].place;
-    if let Step::Scope { body, .. } = *draft.plan.step(step) {
-        step = body;
-    }
-    let branches = match draft.plan.step(step) {
-        Step::Choose { branches, .. } => branches,
-        _ => std::slice::from_ref(&step),
-    };
-    branches.iter().find_map(|&branch| match (draft.plan.step(branch), draft.origins[branch.index()]) {
+    draft.ways(&step).iter().find_map(|&branch| match (draft.plan.step(branch), draft.origins[branch.index()]) {
         (&Step::Reduce { production, .. }, origin) if origin.place == place && origin.item.dot > 0 => {
             grammar.production(production).precedence.map(|_| (branch, production))
         }
@@ -58,6 +53,11 @@ pub(super) fn operand_of(grammar: &Grammar, draft: &Draft, mut step: StepId) -> 
 
 pub(super) fn ruling(grammar: &Grammar, terminal: TerminalId, production: ProductionId) -> Option<Ruling> {
     grammar.precedence(terminal)?.against(grammar.production(production).precedence?)
+}
+
+pub(super) fn is_nonassociative(grammar: &Grammar, level: u32) -> bool {
+    let nonassociative = Some(Precedence { level, associativity: Associativity::NonAssociative });
+    grammar.terminal_ids().any(|terminal| grammar.precedence(terminal) == nonassociative)
 }
 
 /// Sorts `settlements` and drops repeats.

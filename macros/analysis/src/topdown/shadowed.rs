@@ -1,6 +1,7 @@
 //! Finds alternatives that ordered choice never reaches. The question is undecidable, so some are missed, but each one
 //! that is found comes with a proof: an earlier alternative succeeds wherever it would.
 
+use super::settle::is_nonassociative;
 use crate::{Grammar, NonterminalId, NonterminalKind, ProductionId, Sets, Symbol, TerminalId, TerminalSet};
 
 /// How many rules one proof may look into.
@@ -95,7 +96,14 @@ impl Prover<'_> {
     }
 
     fn cannot_fail(&self, goals: &[Goal]) -> bool {
-        goals.iter().all(|goal| matches!(goal.symbol, Symbol::Nonterminal(used) if self.infallible[used.index()]))
+        goals.iter().all(|&goal| {
+            matches!(goal.symbol, Symbol::Nonterminal(used) if self.infallible[used.index()]) && !self.may_refuse(goal)
+        })
+    }
+
+    /// Whether `goal` fails if a non-associative operator comes after it.
+    fn may_refuse(&self, goal: Goal) -> bool {
+        goal.floor.is_some_and(|(_, level)| is_nonassociative(self.grammar, level))
     }
 
     /// Whether `earlier` succeeds wherever `later` does.
@@ -117,10 +125,13 @@ impl Prover<'_> {
 
     fn covers_by_some_alternative(&mut self, earlier: &[Goal], later: &[Goal]) -> bool {
         let Self { grammar, sets, .. } = *self;
-        let [rest @ .., Goal { symbol: Symbol::Nonterminal(head), .. }] = earlier else { return false };
+        let [rest @ .., goal @ Goal { symbol: Symbol::Nonterminal(head), .. }] = earlier else { return false };
         // Unless the rest cannot fail, it matters just where the head ends, and so which alternative it takes.
         let any_will_do = self.cannot_fail(rest);
-        if matches!(grammar.kind(*head), NonterminalKind::Predicate { .. }) || !any_will_do && self.has_loop(*head) {
+        if matches!(grammar.kind(*head), NonterminalKind::Predicate { .. })
+            || self.may_refuse(*goal)
+            || !any_will_do && self.has_loop(*head)
+        {
             return false;
         }
         let (first, nullable) = sets.first_of(&later.iter().rev().map(|goal| goal.symbol).collect::<Vec<_>>());
@@ -155,6 +166,7 @@ fn infallible(grammar: &Grammar) -> Vec<bool> {
     while std::mem::take(&mut grew) {
         for production in grammar.productions().iter().rev() {
             if !marked[production.lhs.index()]
+                && !production.precedence.is_some_and(|level| is_nonassociative(grammar, level))
                 && !matches!(grammar.kind(production.lhs), NonterminalKind::Predicate { .. })
                 && production
                     .rhs

@@ -1,5 +1,6 @@
 //! How far each method may rewrite: which nonterminals it reads in place, and which items it moves together.
 
+use super::settle::is_nonassociative;
 use crate::graph::{self, Components};
 use crate::{Grammar, Item, NonterminalId, NonterminalKind, Sets, Symbol};
 
@@ -93,6 +94,15 @@ impl<'a> Rewriter<'a> {
             let rhs = &self.grammar.production(id).rhs;
             rhs.first() == Some(&Symbol::Nonterminal(nonterminal)) && self.sets.first_of(&rhs[1..]).0.intersects(&after)
         })
+    }
+
+    /// Whether a complete `item` has a look at the next token even when there is nothing else to choose.
+    pub fn may_refuse(&self, item: Item) -> bool {
+        let production = self.grammar.production(item.production);
+        matches!(self.style, Style::Peg)
+            && item.dot as usize == production.rhs.len()
+            && matches!(production.rhs.last(), Some(Symbol::Nonterminal(last)) if self.corners.cyclic[last.index()])
+            && production.precedence.is_some_and(|level| is_nonassociative(self.grammar, level))
     }
 
     /// The list that `root` is, or that it finishes in a way that cannot fail.

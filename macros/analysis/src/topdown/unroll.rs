@@ -9,6 +9,9 @@ use super::style::{Rewriter, Style};
 use super::{Corner, RoutineId, Step, StepId};
 use crate::{Exhausted, Grammar, Item, NonterminalId, NonterminalKind, ProductionId, Sets, Symbol, TerminalSet};
 
+/// How many items may be looked through in search of rules to open.
+const OPENING_FUEL: usize = 20_000;
+
 /// Makes a routine for each nonterminal that an entry leads to a call of, in at most `limit` steps.
 pub(super) fn unroll(grammar: &Grammar, sets: &Sets, style: Style, limit: usize) -> Result<Draft, Exhausted> {
     let mut unroller = Unroller {
@@ -17,6 +20,7 @@ pub(super) fn unroll(grammar: &Grammar, sets: &Sets, style: Style, limit: usize)
         routines: vec![None; grammar.nonterminal_count()],
         pending: Vec::new(),
         expansions: Vec::new(),
+        fuel: OPENING_FUEL,
         corner_of: vec![0; grammar.nonterminal_count()],
         branch_of: vec![0; grammar.terminal_count() + grammar.nonterminal_count()],
     };
@@ -73,6 +77,8 @@ struct Unroller<'a> {
     pending: Vec<Visit>,
     /// The component of each nonterminal that was read in place, and the expansion around it.
     expansions: Vec<(usize, Option<usize>)>,
+    /// How much of `OPENING_FUEL` is left.
+    fuel: usize,
     /// These two are sparse sets (Briggs and Torczon, 1993): an entry only counts if what it points to agrees.
     corner_of: Vec<usize>,
     branch_of: Vec<usize>,
@@ -93,6 +99,7 @@ impl Unroller<'_> {
         let mut opened = Vec::new();
         let mut closure = self.close(&visit, root, at_start, &opened);
         while let Some(component) = self.overlapping(root, &closure) {
+            self.fuel = self.fuel.saturating_sub(closure.threads.len());
             opened.push(component);
             closure = self.close(&visit, root, at_start, &opened);
         }
@@ -117,7 +124,7 @@ impl Unroller<'_> {
         }
         let count = groups.len() + usize::from(visit.may_return);
         let mut branches = vec![slot];
-        if count != 1 {
+        if count != 1 || groups.first().is_some_and(|group| self.rewriter.may_refuse(group[0].item)) {
             branches = (0..count).map(|_| self.draft.reserve(origin)).collect();
             self.draft.plan.steps[slot.index()] = Step::Choose { branches: branches.clone(), cases: Vec::new() };
         }
@@ -249,7 +256,7 @@ impl Unroller<'_> {
     /// cannot tell when its loop ends. Outer rules go first, since they may begin with the very rule that they overlap.
     fn overlapping(&self, root: NonterminalId, closure: &Closure) -> Option<usize> {
         let Rewriter { grammar, sets, style: Style::Factored { troubled }, .. } = self.rewriter else { return None };
-        if troubled.is_empty() {
+        if troubled.is_empty() || self.fuel == 0 {
             return None;
         }
         let (mut calls, mut callees) = (Vec::new(), Vec::new());

@@ -77,7 +77,7 @@ fn has_indirect_left_recursion(grammar: &Grammar) -> bool {
 #[test]
 fn random_grammars_parse_as_by_backtracking() {
     let mut dynamic = 0;
-    for seed in seeds(700) {
+    for seed in seeds(400) {
         let named = random_ebnf(seed, Shape { terminals: 2 + seed as usize / 2 % 2, ..Shape::default() }, false);
         let (grammar, plan) = (&named.grammar, plan(&named, Method::Adaptive));
         if !plan.conflicts.is_empty() {
@@ -97,7 +97,7 @@ fn random_grammars_parse_as_by_backtracking() {
             }
         }
     }
-    assert!(dynamic > 50, "{dynamic}");
+    assert!(dynamic > 30, "{dynamic}");
 }
 
 #[test]

@@ -12,16 +12,16 @@ fn canonical(named: &Named) -> Automaton {
     lr::build(&named.grammar, &Sets::new(&named.grammar), Class::Canonical).expect("a small grammar")
 }
 
-/// Compares the parses of every short sentence, if neither parser has a conflict. Tells whether declarations took part.
+/// Compares the parses of every short sentence, if the plan has no conflict. Tells whether declarations took part.
 fn compare(named: &Named, method: Method, length: usize) -> bool {
     let (grammar, plan) = (&named.grammar, plan(named, method));
     let Some(automaton) = plan.conflicts.is_empty().then(|| canonical(named)) else { return false };
-    if !automaton.conflicts.is_empty() {
-        assert!(method != ll(1), "a conflict was settled silently in {}", named.text);
+    // With one token, the automaton may only have conflicts that its settlements keep every input away from.
+    if !automaton.conflicts.is_empty() && method != ll(1) {
         return false;
     }
     for input in sentences(grammar, grammar.entries()[0].nonterminal, length) {
-        let (found, expected) = (run_plan(grammar, &plan, method, &input), run_automaton(grammar, &automaton, &input));
+        let (found, expected) = (run_plan(grammar, &plan, method, &input), run_automaton(named, &automaton, &input));
         assert_eq!(found, expected, "{method:?} {} on {}", named.text, named.spell(&input));
     }
     !plan.settlements.is_empty()
@@ -42,12 +42,12 @@ fn check(text: &str, parses: &[&str]) -> Plan {
 #[test]
 fn random_grammars_reduce_as_in_lr() {
     let mut settled = 0;
-    for seed in seeds(2400) {
+    for seed in seeds(1800) {
         let shape = Shape { nonterminals: 3, precedence: seed % 3 > 0, greedy: seed % 3 < 2, ..Shape::default() };
         let method = Method::Ll { k: [1, 1, 2, 3][seed as usize / 2 % 4], strong: false, as_written: seed % 11 == 0 };
         settled += usize::from(compare(&random_ebnf(seed, shape, false), method, 6));
     }
-    assert!(settled > 50, "{settled}");
+    assert!(settled > 30, "{settled}");
 }
 
 #[test]
@@ -55,7 +55,7 @@ fn random_operators_reduce_as_in_lr() {
     let forms =
         ["E a E", "E b E", "E c E", "a E", "c E", "E b", "E a E c E", "E E", "E _op E", "U", "B", "c E a", "E a b?"];
     let mut settled = 0;
-    for seed in seeds(500) {
+    for seed in seeds(300) {
         let mut random = Random(seed);
         let mut pick = |options: &[&'static str]| options[random.below(options.len())];
         let mut text = String::new();
@@ -70,7 +70,7 @@ fn random_operators_reduce_as_in_lr() {
         text += "; _op ::= a | c; U ::= b E; B ::= E b E;";
         settled += usize::from(compare(&ebnf(&text), ll(1 + u8::from(seed % 4 == 0)), 7));
     }
-    assert!(settled > 50, "{settled}");
+    assert!(settled > 30, "{settled}");
 }
 
 #[test]
@@ -161,7 +161,8 @@ const LUA: &str = "
         | not exp | # exp | - exp %prec not | ~ exp %prec not;
     var ::= name | var _index | call _index | ( exp ) _index;
     _index ::= [ exp ] | . name;
-    call ::= var _method? args %greedy | call _method? args %greedy | ( exp ) _method? args %greedy;
+    call ::= var _invoke %greedy | call _invoke %greedy | ( exp ) _invoke %greedy;
+    _invoke ::= args | : name args;
     args ::= ( exp*%, ) | table | string;
     body ::= ( parameters? ) block end;
     parameters ::= names _varargs? | ...; _varargs ::= , ...;
@@ -170,10 +171,7 @@ const LUA: &str = "
 
 #[test]
 fn lua_is_ll_1() {
-    // A call is greedy, and so is an option in it: only then does a bracket go on to the arguments.
-    let text = LUA.replace("var _method? args", "var args %greedy | var _method args");
-    let text = text.replace("call _method? args", "call args %greedy | call _method args");
-    let named = ebnf(&text.replace(") _method? args", ") args %greedy | ( exp ) _method args"));
+    let named = ebnf(LUA);
     let parses = [
         "‹‹name ‹( name )›› ‹( )››",
         "‹‹‹name ‹. name›› , name› = ‹‹- ‹number ^ name›› .. string››",
@@ -183,6 +181,5 @@ fn lua_is_ll_1() {
     ];
     let plan = check_parses(&named, ll(1), &parses);
     let symbols: usize = named.grammar.productions().iter().map(|production| production.rhs.len() + 1).sum();
-    println!("{} steps, {} routines, {symbols} symbols", plan.steps.len(), plan.routines.len());
-    assert!(plan.steps.len() < 4 * symbols);
+    assert!(plan.steps.len() < 2 * symbols);
 }

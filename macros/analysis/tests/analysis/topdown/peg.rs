@@ -29,7 +29,8 @@ impl Direct<'_> {
         let mut end = all.clone().filter(|id| !loops(id)).find_map(|&id| self.production(id, 0, start))?;
         loop {
             let operator = self.input.get(end).and_then(|&token| grammar.precedence(token));
-            if operator.is_some_and(|operator| operator.against(floor) == Some(Ruling::Reduce)) {
+            if operator.is_some_and(|operator| matches!(operator.against(floor), Some(Ruling::Reduce | Ruling::Reject)))
+            {
                 return Some(end);
             }
             let Some(further) = all.clone().filter(loops).find_map(|&id| self.production(id, 1, end)) else {
@@ -46,7 +47,11 @@ impl Direct<'_> {
                 Symbol::Terminal(terminal) => (self.input.get(at) == Some(&terminal)).then_some(at + 1),
                 Symbol::Nonterminal(used) => {
                     let is_operand = used == production.lhs && index + 1 == production.rhs.len();
-                    self.nonterminal(used, at, production.precedence.filter(|_| is_operand).unwrap_or(0))
+                    let floor = production.precedence.filter(|_| is_operand).unwrap_or(0);
+                    self.nonterminal(used, at, floor).filter(|&end| {
+                        let operator = self.input.get(end).and_then(|&token| self.grammar.precedence(token));
+                        operator.is_none_or(|operator| operator.against(floor) != Some(Ruling::Reject))
+                    })
                 }
             });
         match end {
@@ -95,10 +100,11 @@ fn random_grammars_parse_as_ford_defines() {
 #[test]
 fn random_operators_climb() {
     let forms = ["E a E", "E b E", "a E", "b E", "E b", "E a E b E", "E b n a", "n a n", "a E b"];
+    let kinds = ["left", "right", "nonassoc"];
     for seed in seeds(60) {
         let mut random = Random(seed);
         let mut pick = |options: &[&'static str]| options[random.below(options.len())];
-        let mut text = format!("{} a; {} b;", pick(&["left", "right"]), pick(&["left", "right"]));
+        let mut text = format!("{} a; {} b;", pick(&kinds), pick(&kinds));
         text += &format!("S ::= {}; E ::= E a E | E b E", pick(&["E", "E a", "E b b | E"]));
         text = text.replace("::= E a E", &format!("::= {} | {} | E a E", pick(&forms), pick(&forms)));
         assert!(compare(&ebnf(&(text + " | n;")), 6).is_some());
@@ -111,6 +117,12 @@ fn a_failed_option_lets_what_follows_try() {
     check_parses(&ebnf("S ::= a* a;"), Method::Peg, &["✗ a a"]);
     // Once the option has given up, the first alternative has matched, and the second is never tried.
     check_parses(&ebnf("S ::= A z; A ::= X _bc? | a b d; X ::= a; _bc ::= b c;"), Method::Peg, &["✗ a b d z"]);
+}
+
+#[test]
+fn backtracking_does_not_get_round_nonassoc() {
+    let named = ebnf("nonassoc <; left +; E ::= E < E | E + E | Call | n; Call ::= n ( );");
+    assert!(check_parses(&named, Method::Peg, &["‹n < ‹n + ‹n ( )›››", "✗ n < n + n < n", "✗ n < n < n"]).is_dynamic());
 }
 
 #[test]

@@ -81,7 +81,7 @@ impl Interpreter<'_> {
                 (self.run(routine, state.position, false).is_some() != negated).then_some(next)
             }
             Step::Choose { ref branches, ref cases } => {
-                assert!(branches.len() != 1 && cases.is_sorted_by(|one, other| one.0 < other.0));
+                assert!((branches.len() != 1 || self.commits) && cases.is_sorted_by(|one, other| one.0 < other.0));
                 let case = &cases.iter().find(|case| case.0 == self.token(state.position))?.1;
                 let (first, others) = self.choose(case, state.position, frame.floor)?.split_first()?;
                 waiting.extend(others.iter().rev().map(|&it| State { step: branches[it as usize], ..state.clone() }));
@@ -127,13 +127,17 @@ impl Interpreter<'_> {
     }
 }
 
-/// Runs an automaton that looks one token ahead.
-pub fn run_automaton(grammar: &Grammar, automaton: &Automaton, input: &[TerminalId]) -> Option<Reductions> {
+/// Runs an automaton that looks one token ahead, and checks that it meets no conflict.
+pub fn run_automaton(named: &Named, automaton: &Automaton, input: &[TerminalId]) -> Option<Reductions> {
+    let grammar = &named.grammar;
     let (mut stack, mut position, mut reductions) = (vec![StateId(0)], 0, Vec::new());
     // Precedence can send a cyclic grammar round for ever.
     while reductions.len() < 1000 {
         let token = input.get(position).copied().unwrap_or(TerminalId::END);
-        match automaton.states[stack.last()?.index()].actions.iter().find(|action| action.0 == token)?.1 {
+        let state = *stack.last()?;
+        let met = automaton.conflicts.iter().any(|conflict| (conflict.state, conflict.terminal) == (state, token));
+        assert!(!met, "a conflict was settled silently in {} on {}", named.text, named.spell(input));
+        match automaton.states[state.index()].actions.iter().find(|action| action.0 == token)?.1 {
             Action::Shift(_) if token == TerminalId::END => return Some(reductions),
             Action::Shift(state) => {
                 stack.push(state);
