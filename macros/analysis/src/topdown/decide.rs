@@ -84,6 +84,9 @@ pub(super) fn decide(grammar: &Grammar, sets: &Sets, mut draft: Draft, rules: Ru
     // No lookahead gets past a cycle, so whatever else one token left open says nothing about `k` of them.
     if !cycles.is_empty() && (k > 1 || draft.plan.conflicts.is_empty()) {
         draft.plan.conflicts = cycles;
+    } else {
+        // Recursion behind an empty prefix shows up as a choice within that prefix, which does not name it.
+        draft.plan.conflicts.extend(cycles.into_iter().filter(|cycle| cycle.first.dot > 0));
     }
     draft.plan.settlements = settlements;
     Ok(Decided { draft, troubled })

@@ -63,7 +63,7 @@ impl<'a> Rewriter<'a> {
         root: NonterminalId,
         earlier: Item,
         item: Item,
-        between: &mut dyn Iterator<Item = Option<Symbol>>,
+        mut between: impl Iterator<Item = Option<Symbol>>,
     ) -> bool {
         let symbol = self.grammar.rest(item)[0];
         let harmless = match (self.style, symbol) {
@@ -83,7 +83,7 @@ impl<'a> Rewriter<'a> {
             Symbol::Terminal(terminal) => !first.contains(terminal),
             Symbol::Nonterminal(other) => !self.sets.nullable(other) && !self.sets.first(other).intersects(&first),
         };
-        harmless && !between.filter(|other| nullable || !other.is_some_and(excludes)).any(|_| true)
+        harmless && between.all(|other| !nullable && other.is_some_and(excludes))
     }
 
     /// Whether a token could either continue the left recursion of `nonterminal` or begin `after`.

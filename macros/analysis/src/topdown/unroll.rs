@@ -238,9 +238,8 @@ impl Unroller<'_> {
             };
             let index = self.branch_of[key];
             let joins = groups.get(index).is_some_and(|group| {
-                let mut between = groups[index + 1..].iter().map(|group| self.next_symbol(group[0]));
-                self.next_symbol(group[0]) == symbol
-                    && self.rewriter.shares(root, group[0].item, thread.item, &mut between)
+                let between = groups[index + 1..].iter().map(|group| self.next_symbol(group[0]));
+                self.next_symbol(group[0]) == symbol && self.rewriter.shares(root, group[0].item, thread.item, between)
             });
             if joins {
                 groups[index].push(thread);

@@ -76,3 +76,12 @@ fn a_short_follow_string_ends_the_input() {
     let follow = follow_k(&named.grammar, &Sets::new(&named.grammar), 3).unwrap();
     assert_eq!(follow[named.nonterminal("A").index()], Strings::from([vec![named.terminal("x"), TerminalId::END]]));
 }
+
+#[test]
+fn sets_too_large_to_read_are_refused() {
+    let tokens: Vec<_> = (0..40).map(|number| format!("t{number}")).collect();
+    let named = bnf(&format!("S ::= T T T T; T ::= {};", tokens.join(" | ")));
+    let sets = Sets::new(&named.grammar);
+    assert_eq!(first_k(&named.grammar, &sets, 2).unwrap()[0].len(), 40 * 40);
+    assert_eq!(first_k(&named.grammar, &sets, 4).unwrap_err().unit, "strings");
+}

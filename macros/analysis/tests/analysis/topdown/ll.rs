@@ -164,6 +164,14 @@ fn left_recursion_that_cannot_be_rewritten_is_a_conflict() {
 }
 
 #[test]
+fn hidden_left_recursion_is_named() {
+    for method in [ll(1), ll(2), Method::Adaptive, Method::Peg] {
+        let conflicts = plan(&bnf("A ::= N A x | y; N ::= n | ε;"), method).conflicts;
+        assert!(conflicts.iter().any(|it| (it.first.production.0, it.first.dot) == (0, 1)), "{method:?}");
+    }
+}
+
+#[test]
 fn overlapping_rules_are_read_in_place() {
     let named = bnf("S ::= Call | Assign; Call ::= name ( ); Assign ::= name = S;");
     check_parses(&named, ll(1), &["‹name = ‹name ( )››"]);
