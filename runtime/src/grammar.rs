@@ -55,6 +55,11 @@ pub const fn external_grammar(tables: &'static [u8]) -> Grammar<External> {
     Grammar { tables: Tables::new(tables), lexicon: None, source: PhantomData }
 }
 
+/// Stands in for a grammar with errors, in a crate that therefore never runs.
+pub const fn unfinished_grammar<Source>() -> Grammar<Source> {
+    Grammar { tables: Tables::new(&[]), lexicon: None, source: PhantomData }
+}
+
 impl<Source> Grammar<Source> {
     /// The parser that was built, such as `"ll(1)"` or `"lalr"`.
     #[must_use]

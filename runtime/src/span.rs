@@ -9,6 +9,7 @@ use core::ops::Range;
 /// assert_eq!(&"one two"[span.range()], "two");
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Span {
     /// The offset of the first byte.
     pub start: usize,
@@ -41,6 +42,7 @@ impl From<Span> for Range<usize> {
 
 /// A value with its place: what `@x` yields in a grammar.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Spanned<T> {
     /// The value of `x`.
     pub value: T,

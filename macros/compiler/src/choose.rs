@@ -59,13 +59,17 @@ pub fn analyse(language: &Language) -> Result<Analysis, Exhausted> {
         ParserKind::BottomUp(class) => bottom_up(written, class),
         kind @ ParserKind::TopDown { method, .. } => {
             let first = top_down(written, kind, method)?;
-            if !first.parser.machine.has_conflicts() || !matches!(method, Method::Ll { as_written: false, .. }) {
+            let is_settled = |analysis: &Analysis| match &analysis.parser.machine {
+                Machine::TopDown(plan) => plan.conflicts.is_empty() && !plan.is_dynamic(),
+                Machine::BottomUp(_) => false,
+            };
+            if is_settled(&first) || matches!(method, Method::Ll { as_written: true, .. } | Method::Peg) {
                 return Ok(first);
             }
             // Written out, sugar can be factored with what follows it.
             let second = inline_where_needed(first.lowered.clone(), Class::Lalr)
                 .and_then(|(inlined, ..)| top_down(inlined, kind, method));
-            Ok(second.ok().filter(|second| !second.parser.machine.has_conflicts()).unwrap_or(first))
+            Ok(second.ok().filter(is_settled).unwrap_or(first))
         }
     }
 }

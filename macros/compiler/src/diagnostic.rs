@@ -113,6 +113,12 @@ impl Diagnostics {
         &self.0
     }
 
+    /// All of them, in the order of their places.
+    pub fn into_sorted(mut self) -> Vec<Diagnostic> {
+        self.0.sort_by_cached_key(|diagnostic| diagnostic.place.first.start());
+        self.0
+    }
+
     /// How many stop the build.
     pub fn error_count(&self) -> usize {
         self.0.iter().filter(|diagnostic| diagnostic.severity == Severity::Error).count()

@@ -5,6 +5,7 @@
 pub mod choose;
 pub mod diagnose;
 pub mod diagnostic;
+mod driver;
 pub mod emit;
 pub mod encode;
 pub mod language;
@@ -14,3 +15,5 @@ pub mod resolve;
 mod spelling;
 pub mod syntax;
 pub mod types;
+
+pub use driver::{Checked, Expansion, check, expand};

@@ -266,8 +266,10 @@ pub enum Sugar {
 pub struct Part {
     /// What it matches.
     pub symbol: Symbol,
-    /// Whether it has a binding.
+    /// Whether it has a name.
     pub bound: bool,
+    /// Whether it has `_:` before it.
+    pub dropped: bool,
 }
 
 impl Token {

@@ -3,10 +3,10 @@
 //! In `"pub"? "fn" | "pub" "use"` the parser cannot know after `"pub"` whether an option has ended. Writing out that
 //! one option removes the question, and the twenty beside it that raise none stay as they are.
 
-use super::{Draft, Lowered, Origin, PRODUCTION_BUDGET, exhausted};
+use super::{Draft, Lowered, Origin, PRODUCTION_BUDGET, Source, exhausted};
 use sentential_analysis::lr::{self, Automaton, Class, StateId};
-use sentential_analysis::{Exhausted, Grammar, NonterminalKind, Production, ProductionId, Sets, Symbol};
-use std::collections::{BTreeSet, HashSet};
+use sentential_analysis::{Exhausted, Grammar, NonterminalId, NonterminalKind, Production, ProductionId, Sets, Symbol};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 /// Inlines until no conflict under `class` involves ending sugar. Also returns the last automaton that it built.
 pub fn inline_where_needed(mut lowered: Lowered, class: Class) -> Result<(Lowered, Sets, Automaton), Exhausted> {
@@ -36,6 +36,39 @@ pub fn inline_where_needed(mut lowered: Lowered, class: Class) -> Result<(Lowere
         draft.prune();
         lowered = draft.finish();
     }
+}
+
+/// Writes out the sugar in `l:@e "+" r:@e`, so that top-down parsers see an operator. Sugar has no actions to delay.
+pub(super) fn expose_operands(draft: &mut Draft) {
+    let is_sugar =
+        |id: NonterminalId| matches!(draft.nonterminals[id.index()], (NonterminalKind::Sugar, Source::Sugar(_)));
+    let mut only_production = HashMap::new();
+    for (production, _) in draft.productions.iter().filter(|(production, _)| is_sugar(production.lhs)) {
+        only_production
+            .entry(Symbol::Nonterminal(production.lhs))
+            .and_modify(|only| *only = None)
+            .or_insert(Some(&production.rhs));
+    }
+    let mut rewritten = Vec::new();
+    for (index, host) in draft.productions.iter().enumerate() {
+        let mut current = None;
+        for at_end in [true, false] {
+            let edge = |rhs: &[Symbol]| if at_end { rhs.last().copied() } else { rhs.first().copied() };
+            let inner = |symbol: &Symbol| edge(only_production.get(symbol).copied().flatten()?);
+            let layers: Vec<_> = std::iter::successors(edge(&host.0.rhs), inner).collect();
+            for _ in layers.iter().skip(1).filter(|_| layers.last() == Some(&Symbol::Nonterminal(host.0.lhs))) {
+                let so_far: &(Production, Origin) = current.as_ref().unwrap_or(host);
+                if edge(&so_far.0.rhs) != layers.last().copied() {
+                    current = inline_at(draft, so_far, if at_end { so_far.0.rhs.len() - 1 } else { 0 }).pop();
+                }
+            }
+        }
+        rewritten.extend(current.map(|production| (index, production)));
+    }
+    for (index, production) in rewritten {
+        draft.productions[index] = production;
+    }
+    draft.prune();
 }
 
 /// The positions at which sugar is awaited whose end takes part in a conflict. A settled conflict counts, since a

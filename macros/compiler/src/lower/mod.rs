@@ -54,6 +54,7 @@ pub struct Origin {
 /// Spells out all sugar. Nothing is inlined yet, so this is the grammar as written.
 pub fn lower(language: &Language) -> Result<Lowered, Exhausted> {
     let mut draft = expand::expand(language);
+    inline::expose_operands(&mut draft);
     operators::assign_precedence(language, &mut draft)?;
     Ok(draft.finish())
 }

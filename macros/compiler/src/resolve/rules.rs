@@ -126,13 +126,14 @@ impl Resolver<'_> {
             Expression::Group(choices) => {
                 let mut part = |term: &syntax::Term| Part {
                     symbol: self.symbol(&term.expression, arguments),
-                    bound: term.binding.is_some(),
+                    bound: term.binding.as_ref().is_some_and(|binding| binding.name != "_"),
+                    dropped: term.binding.as_ref().is_some_and(|binding| binding.name == "_"),
                 };
                 let mut choices: Vec<Vec<_>> =
                     choices.iter().map(|terms| terms.iter().map(&mut part).collect()).collect();
                 choices.iter_mut().for_each(|parts| forget_needless_bindings(parts));
                 if let [parts] = &choices[..]
-                    && let [Part { symbol, bound: false }] = parts[..]
+                    && let [Part { symbol, bound: false, dropped: false }] = parts[..]
                 {
                     return symbol;
                 }
@@ -260,7 +261,7 @@ fn collect_bindings<'a>(expression: &'a Expression, found: &mut Vec<&'a Binding>
         Expression::Group(choices) => {
             for term in choices.iter().flatten() {
                 match &term.binding {
-                    Some(binding) => found.push(binding),
+                    Some(binding) => found.extend(Some(binding).filter(|binding| binding.name != "_")),
                     None => collect_bindings(&term.expression, found),
                 }
             }

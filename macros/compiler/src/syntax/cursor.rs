@@ -96,11 +96,12 @@ impl Cursor {
         self.span().start().line > self.previous_span().end().line
     }
 
-    /// Whether this punctuation comes next.
+    /// Whether this punctuation comes next. `macro_rules!` keeps no more spacing than Rust's own tokens have, so only
+    /// that within `::` counts.
     pub fn at(&self, punctuation: &str) -> bool {
         punctuation.chars().enumerate().all(|(index, wanted)| match self.trees.get(self.position + index) {
-            Some(TokenTree::Punct(found)) => {
-                found.as_char() == wanted && (index + 1 == punctuation.len() || found.spacing() == Spacing::Joint)
+            Some(TokenTree::Punct(found)) if found.as_char() == wanted => {
+                found.spacing() == Spacing::Joint || index > 0 || !punctuation.starts_with("::")
             }
             _ => false,
         })

@@ -8,12 +8,13 @@ mod nodes;
 mod ty;
 mod written;
 
-pub use naming::{field_name, snake_case};
+pub use naming::{entry_function, field_name, snake_case};
 pub use ty::{Piece, Ty};
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Place};
 use crate::language::{
-    Alternative, AlternativeId, Attributes, Ending, Language, Part, RuleId, Sugar, SugarId, Symbol, TokenKind,
+    Alternative, AlternativeId, Attributes, Ending, Language, Lexing, Part, RuleId, Sugar, SugarId, Symbol, Term,
+    TokenKind,
 };
 use proc_macro2::Ident;
 use sentential_analysis::{TerminalId, id};
@@ -29,10 +30,13 @@ id! {
 pub struct Types {
     /// The generated types, by id.
     pub nodes: Vec<Node>,
+    /// The type of the caller's tokens, if they are external.
+    pub external: Option<Ty>,
     /// A literal has the type here only when its value is asked for.
     symbols: HashMap<Symbol, Ty>,
     alternatives: HashMap<AlternativeId, Build>,
     choices: HashMap<(SugarId, usize), Build>,
+    to_verify: HashMap<AlternativeId, Ty>,
 }
 
 /// A generated struct or enum.
@@ -126,6 +130,11 @@ impl Types {
         &self.choices[&(group, index)]
     }
 
+    /// The type that an alternative passes on, if that is not spelled as its rule's is. Only Rust can compare the two.
+    pub fn to_verify(&self, id: AlternativeId) -> Option<&Ty> {
+        self.to_verify.get(&id)
+    }
+
     /// One generated type.
     pub fn node(&self, id: NodeId) -> &Node {
         &self.nodes[id.index()]
@@ -137,6 +146,9 @@ pub fn infer(language: &Language, complete: bool, diagnostics: &mut Diagnostics)
     let mut typer =
         Typer { language, types: Types::default(), named: HashMap::new(), proposals: Vec::new(), diagnostics };
     typer.declare_nodes();
+    if let Lexing::External(written) = &language.lexing {
+        typer.types.external = Some(typer.written_type(written, &[]));
+    }
     let tokens = (0..language.tokens.len()).map(|index| Symbol::Token(TerminalId::new(index)));
     let sugar = (0..language.sugar.len()).map(|index| Symbol::Sugar(SugarId::new(index)));
     for symbol in tokens.chain(language.rule_ids().map(Symbol::Rule)).chain(sugar) {
@@ -149,6 +161,7 @@ pub fn infer(language: &Language, complete: bool, diagnostics: &mut Diagnostics)
     }
     typer.define_nodes(complete);
     layout::lay_out(language, &mut typer.types);
+    naming::check_entry_functions(language, typer.diagnostics);
     typer.types
 }
 
@@ -220,7 +233,9 @@ impl Typer<'_> {
         let mut values = Vec::new();
         for parts in choices {
             let any_bound = parts.iter().any(|part| part.bound);
-            let mut is_kept = |part: Part| all_text || part.bound || !any_bound && self.value_of(part.symbol).is_some();
+            let mut is_kept = |part: Part| {
+                all_text || part.bound || !any_bound && !part.dropped && self.value_of(part.symbol).is_some()
+            };
             let kept: Vec<_> = (0..parts.len()).filter(|&index| is_kept(parts[index])).collect();
             values.push((Ty::tuple(kept.iter().map(|&index| self.type_of(parts[index].symbol)).collect()), kept));
         }
@@ -274,13 +289,17 @@ impl Typer<'_> {
                 Some(Build::Values(Vec::new()))
             }
             (Ending::Plain, Ty::Unit) => Some(Build::Values(Vec::new())),
-            (Ending::Plain, _) if terms.len() == 1 && matches!(terms[0].symbol, Symbol::Literal(_)) => {
-                Some(Build::Values(vec![0]))
-            }
             (Ending::Plain, _) => {
+                let is_lone_literal = matches!(terms[..], [Term { symbol: Symbol::Literal(_), .. }]);
+                let values = if is_lone_literal { vec![0] } else { values };
                 let fits = values.len() == 1 || ty.tuple_length() == Some(values.len());
                 if !fits && !terms.iter().any(|term| self.types.of(term.symbol).is_unknown()) {
                     self.diagnostics.push(needs_action(alternative, &rule.name, values.len()));
+                }
+                let passed =
+                    Ty::tuple(values.iter().map(|&index| self.types.of(terms[index].symbol).clone()).collect());
+                if !passed.same_as(&ty) {
+                    self.types.to_verify.insert(id, passed);
                 }
                 Some(Build::Values(values))
             }

@@ -1,5 +1,6 @@
 //! Rust names for what the grammar names in its own way, or not at all.
 
+use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::language::{Language, Sugar, Symbol};
 use proc_macro2::{Ident, Span};
 use quote::ToTokens;
@@ -124,6 +125,24 @@ pub fn snake_case(name: &str) -> String {
         snake.extend(letter.to_lowercase());
     }
     snake
+}
+
+/// The name of the function that parses the entry rule `rule`.
+pub fn entry_function(rule: &str) -> String {
+    format!("parse_{}", snake_case(rule))
+}
+
+pub(super) fn check_entry_functions(language: &Language, diagnostics: &mut Diagnostics) {
+    let mut taken: Vec<_> =
+        language.options.recover.map(|place| ("parse_partial".to_owned(), place)).into_iter().collect();
+    for rule in language.entries.iter().map(|&id| language.rule(id)) {
+        let name = entry_function(&rule.name);
+        if let Some(&(_, earlier)) = taken.iter().find(|(other, _)| *other == name) {
+            let error = Diagnostic::error(rule.place, format!("there would be two functions called `{name}`"));
+            diagnostics.push(error.with_related(earlier, "the other comes from here").with_help("rename this rule"));
+        }
+        taken.push((name, rule.place));
+    }
 }
 
 /// Makes a name in camel case one that a type or a variant can have.

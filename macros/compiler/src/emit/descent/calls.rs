@@ -1,0 +1,89 @@
+//! What the calls between routines say about how to write each one.
+
+use sentential_analysis::graph;
+use sentential_analysis::topdown::{Case, Plan, Step, StepId};
+
+/// A routine of at most this many steps is written into its callers.
+const SMALL: usize = 12;
+
+/// Facts about each routine.
+pub(super) struct Calls {
+    /// Whether the fast path calls it. Only the survey tries predicates.
+    pub live: Vec<bool>,
+    /// Whether it has operators to compare with its floor.
+    pub climbs: Vec<bool>,
+    /// Whether it checks the depth. Every cycle of calls has one that does.
+    pub guarded: Vec<bool>,
+    /// Whether it is written into its callers.
+    pub inlined: Vec<bool>,
+}
+
+impl Calls {
+    pub fn new(plan: &Plan) -> Self {
+        let count = plan.routines.len();
+        let (mut callees, mut climbs, mut sizes) = (vec![Vec::new(); count], vec![false; count], vec![0; count]);
+        let mut uses = vec![0; count];
+        for (index, routine) in plan.routines.iter().enumerate() {
+            for step in steps_from(plan, routine.body) {
+                sizes[index] += 1;
+                match step {
+                    Step::Call { routine, .. } => {
+                        callees[index].push(routine.index());
+                        uses[routine.index()] += 1;
+                    }
+                    Step::Choose { cases, .. } => {
+                        climbs[index] |= cases.iter().any(|(_, case)| matches!(case, Case::Climb { .. }))
+                    }
+                    _ => {}
+                }
+            }
+        }
+        let live = graph::reachable(&callees, plan.entries.iter().map(|entry| entry.index()));
+        let guarded = cycle_breakers(&callees, &uses, &live);
+        let mut inlined = vec![false; count];
+        // Callees come first, so that a routine's size counts what is written into it.
+        let open: Vec<Vec<_>> =
+            callees.iter().map(|all| all.iter().copied().filter(|&callee| !guarded[callee]).collect()).collect();
+        for routine in graph::components(&open).members.into_iter().flatten() {
+            sizes[routine] +=
+                open[routine].iter().filter(|&&callee| inlined[callee]).map(|&callee| sizes[callee]).sum::<usize>();
+            inlined[routine] = !guarded[routine] && sizes[routine] <= SMALL;
+        }
+        Self { live, climbs, guarded, inlined }
+    }
+}
+
+/// Picks routines until no cycle is left without one. The most called come first, as they lie on the most cycles.
+fn cycle_breakers(callees: &[Vec<usize>], uses: &[usize], live: &[bool]) -> Vec<bool> {
+    let (mut edges, mut picked) = (callees.to_vec(), vec![false; callees.len()]);
+    loop {
+        let components = graph::components(&edges);
+        let cycles = components.members.iter().filter(|members| components.cyclic[members[0]] && live[members[0]]);
+        let best: Vec<_> =
+            cycles.filter_map(|members| members.iter().copied().max_by_key(|&member| uses[member])).collect();
+        if best.is_empty() {
+            return picked;
+        }
+        for routine in best {
+            picked[routine] = true;
+            edges[routine].clear();
+        }
+    }
+}
+
+/// The steps of the tree under `root`.
+pub(super) fn steps_from(plan: &Plan, root: StepId) -> impl Iterator<Item = &Step> {
+    let mut pending = vec![root];
+    std::iter::from_fn(move || {
+        let step = plan.step(pending.pop()?);
+        match step {
+            Step::Match { next, .. } | Step::Call { next, .. } | Step::Require { next, .. } => pending.push(*next),
+            Step::Choose { branches, cases } => {
+                pending.extend(super::decisions::taken(cases).iter().map(|&it| branches[it as usize]))
+            }
+            Step::Scope { body, corners } => pending.extend(corners.iter().map(|corner| corner.next).chain([*body])),
+            Step::Reduce { .. } | Step::Return => {}
+        }
+        Some(step)
+    })
+}

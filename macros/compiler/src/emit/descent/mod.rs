@@ -1,0 +1,108 @@
+//! A top-down plan as one typed function for each routine.
+//!
+//! Recursion is cheap but the thread's stack is small. So every cycle of calls has a guarded function, which hands its
+//! routine to the table machine once calls run deep. That machine keeps its stack on the heap.
+
+mod calls;
+mod decisions;
+mod steps;
+
+use super::{Emitter, FastPath, builder, inline_always, number, numbered};
+use calls::Calls;
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+use sentential_analysis::topdown::{Plan, RoutineId};
+use sentential_analysis::{Symbol, TerminalId};
+use std::collections::BTreeSet;
+use steps::Writer;
+
+/// Beyond this many steps, code takes rustc too long, and the plan runs from its table.
+const STEP_LIMIT: usize = 12_000;
+
+pub(super) fn emit(emitter: &Emitter, plan: &Plan) -> Option<FastPath> {
+    if plan.steps.len() > STEP_LIMIT {
+        return None;
+    }
+    let calls = Calls::new(plan);
+    let mut descent =
+        Descent { emitter, plan, calls: &calls, methods: TokenStream::new(), corner_counts: BTreeSet::new() };
+    for id in (0..plan.routines.len()).map(RoutineId::new).filter(|id| calls.live[id.index()]) {
+        descent.routine(id);
+    }
+    let depth = number(emitter.module.language.options.max_depth().saturating_sub(1));
+    let entry = |&routine: &RoutineId| {
+        let check = plan.is_dynamic().then(|| quote!(self.__guard.check().ok()?;));
+        let (call, end) = (descent.call(routine, 0), emitter.take(TerminalId::END, &format_ident!("__end")));
+        quote!(#check let __depth: u32 = #depth; let __value = #call?; #end __rt::Some(__value))
+    };
+    let entries = plan.entries.iter().map(entry).collect();
+    let corner_enums = descent.corner_counts.iter().map(|&count| {
+        let (name, members) =
+            (numbered("Corner", count), (0..count).map(|index| numbered("C", index)).collect::<Vec<_>>());
+        quote!(enum #name<#(#members),*> { #(#members(#members)),* })
+    });
+    Some(FastPath {
+        items: corner_enums.collect(),
+        fields: vec![(format_ident!("__stack"), quote!(__rt::StackLimit), quote!(__rt::StackLimit::here()))],
+        methods: descent.methods,
+        entries,
+        hands_over: calls.guarded.contains(&true),
+    })
+}
+
+struct Descent<'a> {
+    emitter: &'a Emitter<'a>,
+    plan: &'a Plan,
+    calls: &'a Calls,
+    methods: TokenStream,
+    /// The sizes of the enums that loops over several corners need.
+    corner_counts: BTreeSet<usize>,
+}
+
+impl Descent<'_> {
+    /// Named after its rule, so that profiles and backtraces can be read.
+    fn name(&self, routine: RoutineId) -> Ident {
+        let rule = self.emitter.lowered.rule_of(self.plan.routines[routine.index()].nonterminal);
+        let name = &self.emitter.module.language.rule(rule).name;
+        let stem: String = name.chars().take_while(char::is_ascii_alphanumeric).collect();
+        format_ident!("__{}_{}", stem.to_lowercase(), routine.0)
+    }
+
+    /// An `Option` of what `routine` reads.
+    fn call(&self, routine: RoutineId, floor: u32) -> TokenStream {
+        let (name, arguments) = (self.name(routine), &self.emitter.module.arguments);
+        let floor = self.calls.climbs[routine.index()].then(|| number(floor)).into_iter();
+        quote!(self.#name(__depth #(, #floor)*, #arguments))
+    }
+
+    fn routine(&mut self, id: RoutineId) {
+        let (emitter, routine) = (self.emitter, self.plan.routines[id.index()]);
+        let (name, symbol) = (self.name(id), Symbol::Nonterminal(routine.nonterminal));
+        let (ty, parameters, arguments) =
+            (emitter.slots.ty(symbol), &emitter.module.parameters, &emitter.module.arguments);
+        let climbs = self.calls.climbs[id.index()];
+        let (floor_parameter, floor) =
+            if climbs { (quote!(, __floor: u32), quote!(__floor)) } else { (quote!(), quote!(0)) };
+        let mut guard = None;
+        if self.calls.guarded[id.index()] {
+            let (deep, routine) = (numbered("deep", id.index()), number(id.0));
+            let start = quote!(__rt::Start::Routine { routine: #routine, floor: __floor }, &mut self.__cursor, &mut self.__guard);
+            let run = builder::run(emitter, symbol, &quote!(self.__state), &start);
+            self.methods.extend(quote! {
+                #[cold]
+                #[inline(never)]
+                fn #deep(&mut self, __floor: u32 #parameters) -> __rt::Option<#ty> { self.__guard.check().ok()?; #run }
+            });
+            guard = Some(quote! {
+                if __depth == 0 || self.__stack.is_reached() { return self.#deep(#floor, #arguments); }
+                let __depth = __depth - 1;
+            });
+        }
+        let body = Writer::new(self).steps(routine.body);
+        let inline = if self.calls.inlined[id.index()] { inline_always() } else { TokenStream::new() };
+        self.methods.extend(quote! {
+            #inline
+            fn #name(&mut self, __depth: u32 #floor_parameter #parameters) -> __rt::Option<#ty> { #guard #body }
+        });
+    }
+}

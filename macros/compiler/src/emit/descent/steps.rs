@@ -1,0 +1,154 @@
+//! The body of one routine.
+//!
+//! The routine's stack is known at every step, so it is a row of locals: `__value3` holds the fourth symbol, and
+//! `__mark3` the gap before it. A scope's corners are labelled blocks, and a reduction breaks out of one with its value.
+
+use super::calls::steps_from;
+use super::{Descent, decisions};
+use crate::emit::numbered;
+use crate::emit::recipes::{self, Surroundings};
+use proc_macro2::{Span, TokenStream};
+use quote::quote;
+use sentential_analysis::topdown::{Corner, Step, StepId};
+use sentential_analysis::{NonterminalId, ProductionId, Symbol, graph};
+use std::collections::{BTreeSet, HashMap};
+use syn::Lifetime;
+
+pub(super) struct Writer<'a, 'b> {
+    descent: &'a mut Descent<'b>,
+    stack: Vec<Symbol>,
+    /// How to reach each corner of the open scopes: the block to leave, and what to wrap the value in.
+    exits: HashMap<(StepId, NonterminalId), (Lifetime, TokenStream)>,
+    /// The marks that code written since they were last bound uses. Code is put together from the end backwards.
+    wanted_marks: BTreeSet<usize>,
+}
+
+impl<'a, 'b> Writer<'a, 'b> {
+    pub fn new(descent: &'a mut Descent<'b>) -> Self {
+        Self { descent, stack: Vec::new(), exits: HashMap::new(), wanted_marks: BTreeSet::new() }
+    }
+
+    /// The code from `id` on. It never falls off its end.
+    pub fn steps(&mut self, mut id: StepId) -> TokenStream {
+        let (emitter, plan, base) = (self.descent.emitter, self.descent.plan, self.stack.len());
+        let outer_marks = std::mem::take(&mut self.wanted_marks);
+        let mut reads = Vec::new();
+        let end = loop {
+            let local = numbered("value", self.stack.len());
+            let (symbol, code, next) = match *plan.step(id) {
+                Step::Match { terminal, next } => (Symbol::Terminal(terminal), emitter.take(terminal, &local), next),
+                Step::Call { routine, floor, next } => {
+                    let call = self.descent.call(routine, floor);
+                    (
+                        Symbol::Nonterminal(plan.routines[routine.index()].nonterminal),
+                        quote!(let #local = #call?;),
+                        next,
+                    )
+                }
+                Step::Require { next, .. } => {
+                    id = next;
+                    continue;
+                }
+                Step::Choose { ref branches, ref cases } => {
+                    let branch = |number: u32| (number, self.steps(branches[number as usize]));
+                    let branches: Vec<_> = decisions::taken(cases).into_iter().map(branch).collect();
+                    break decisions::choose(emitter, cases, &branches);
+                }
+                Step::Scope { body, ref corners } => break self.scope(id, body, corners),
+                Step::Reduce { production, scope } => break self.reduce(production, scope),
+                Step::Return => break quote!(return __rt::Some(__value0)),
+            };
+            self.stack.push(symbol);
+            reads.push(code);
+            id = next;
+        };
+        self.stack.truncate(base);
+        let reads = reads.into_iter().zip(base..).map(|(read, depth)| [self.bind_mark(depth), read]);
+        let code = reads.flatten().chain([end]).collect();
+        self.wanted_marks.extend(outer_marks);
+        code
+    }
+
+    fn bind_mark(&mut self, depth: usize) -> TokenStream {
+        let (local, mark) = (numbered("mark", depth), self.descent.emitter.source.mark());
+        if self.wanted_marks.remove(&depth) { quote!(let #local = #mark;) } else { TokenStream::new() }
+    }
+
+    fn reduce(&mut self, id: ProductionId, scope: StepId) -> TokenStream {
+        let emitter = self.descent.emitter;
+        let production = emitter.lowered.grammar.production(id);
+        let (top, base) = (self.stack.len(), self.stack.len() - production.rhs.len());
+        let local = |depth: usize| emitter.slots.kind(self.stack[depth]).map(|_| numbered("value", depth));
+        let values: Vec<_> = (base..top).map(local).collect();
+        let mark = |gap: usize| match numbered("mark", base + gap) {
+            _ if base + gap == top => emitter.source.mark(),
+            local => quote!(#local),
+        };
+        let around = Surroundings { state: &quote!(self.__state), values: &values, mark: &mark };
+        let recipes::Reduction { statements, value, marks, .. } = recipes::reduce(emitter, id, &around);
+        self.wanted_marks.extend(marks.into_iter().map(|gap| base + gap).filter(|&depth| depth < top));
+        let (label, wrapper) = &self.exits[&(scope, production.lhs)];
+        if wrapper.is_empty() {
+            quote!(#statements break #label #value)
+        } else {
+            quote!(#statements break #label #wrapper(#value))
+        }
+    }
+
+    /// The corners that a reduction under `root` can jump to, as positions in `corners`.
+    fn jumps(&self, scope: StepId, root: StepId, corners: &[Corner]) -> Vec<usize> {
+        let grammar = &self.descent.emitter.lowered.grammar;
+        let target = |step: &Step| match *step {
+            Step::Reduce { production, scope: own } if own == scope => {
+                corners.iter().position(|corner| corner.nonterminal == grammar.production(production).lhs)
+            }
+            _ => None,
+        };
+        steps_from(self.descent.plan, root).filter_map(target).collect()
+    }
+
+    /// Corners that lead to each other share a loop. Each block holds the code of all that can lead to it.
+    fn scope(&mut self, id: StepId, body: StepId, corners: &[Corner]) -> TokenStream {
+        let edges: Vec<_> = corners.iter().map(|corner| self.jumps(id, corner.next, corners)).collect();
+        let used = graph::reachable(&edges, self.jumps(id, body, corners));
+        let components = graph::components(&edges);
+        let groups: Vec<_> = components.members.iter().rev().filter(|members| used[members[0]]).collect();
+        for (index, members) in groups.iter().enumerate() {
+            let label = Lifetime::new(&format!("'corner{}_{index}", id.0), Span::call_site());
+            for (position, &member) in members.iter().enumerate() {
+                let (name, variant) = (numbered("Corner", members.len()), numbered("C", position));
+                let wrapper = if members.len() > 1 { quote!(#name::#variant) } else { TokenStream::new() };
+                self.exits.insert((id, corners[member].nonterminal), (label.clone(), wrapper));
+            }
+        }
+        let depth = self.stack.len();
+        let local = numbered("value", depth);
+        let mut code = self.steps(body);
+        for members in groups {
+            let first = corners[members[0]].nonterminal;
+            let label = self.exits[&(id, first)].0.clone();
+            let (mut types, mut wrappers, mut rests) = (Vec::new(), Vec::new(), Vec::new());
+            for corner in members.iter().map(|&member| corners[member]) {
+                self.stack.push(Symbol::Nonterminal(corner.nonterminal));
+                types.push(self.descent.emitter.slots.ty(Symbol::Nonterminal(corner.nonterminal)));
+                wrappers.push(self.exits[&(id, corner.nonterminal)].1.clone());
+                rests.push(self.steps(corner.next));
+                self.stack.pop();
+            }
+            code = if members.len() > 1 {
+                self.descent.corner_counts.insert(members.len());
+                let name = numbered("Corner", members.len());
+                quote! {
+                    let mut __corner: #name<#(#types),*> = #label: { #code };
+                    loop { __corner = #label: { match __corner { #(#wrappers(#local) => { #rests })* } }; }
+                }
+            } else if components.cyclic[members[0]] {
+                quote!(let mut #local: #(#types)* = #label: { #code }; loop { #local = #label: { #(#rests)* }; })
+            } else {
+                quote!(let #local: #(#types)* = #label: { #code }; #(#rests)*)
+            };
+        }
+        let mark = self.bind_mark(depth);
+        quote!(#mark #code)
+    }
+}

@@ -1,0 +1,13 @@
+//! What generated parsers have in common, so that it is written, read and compiled once.
+
+mod actions;
+mod external;
+mod lists;
+mod stacks;
+mod tables;
+
+pub use actions::{AnyConversion, AnyOutcome, Conversion, Failure, LendMut, Lent, Outcome, Utf8, attempt};
+pub use external::{collect_tokens, take_token};
+pub use lists::{Gather, no_items, with_item};
+pub use stacks::{StackLimit, States, pop, wrong_value};
+pub use tables::{Event, Events, parse_partial};

@@ -1,0 +1,19 @@
+//! Grammars compiled through the macro and run.
+
+mod actions;
+mod external;
+mod header;
+mod hygiene;
+mod precedence;
+mod spans;
+mod sugar;
+mod templates;
+mod tokens;
+mod trees;
+
+use sentential_tests::suite;
+
+/// What a parse prints as: the value's `Debug`, or the error's `Display`.
+fn show<T: std::fmt::Debug>(result: Result<T, sentential::Error>) -> String {
+    result.map_or_else(|error| error.to_string(), |value| format!("{value:?}"))
+}
