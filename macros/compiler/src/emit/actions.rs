@@ -4,7 +4,7 @@
 //! locals, and gets its own type errors.
 
 use super::module::{Module, is_reference, lent_type};
-use super::{Emitter, nodes, numbered};
+use super::{Emitter, allow_parameters, nodes, numbered};
 use crate::language::{Action, AlternativeId, Ending, Lexing, Symbol};
 use crate::types::{Ty, field_name};
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
@@ -51,9 +51,13 @@ pub(super) fn emit(emitter: &Emitter) -> TokenStream {
     }
     let (declarations, names, marker) = (module.declarations(), module.names(), module.marker());
     let (fields, types, _) = state_fields(emitter);
+    let widest = language.alternatives().filter(|(_, alternative)| matches!(alternative.ending, Ending::Action(_)));
+    let widest = widest.map(|(id, _)| module.types.alternative(id).inputs().len()).max().unwrap_or(0);
+    let allow = allow_parameters(widest + language.header.arguments.len() + 2);
     let checks = module.is_arena().then(|| arena_checks(module));
     quote! {
         struct __State<#declarations> { #(#fields: #types,)* __generics: #marker }
+        #allow
         impl<#declarations> __State<#names> { #methods }
         #checks
     }

@@ -3,7 +3,7 @@
 //! It serves `table`, automata too large to compile as code, `parse_partial`, and input too deep for recursion.
 
 use super::recipes::{self, Surroundings};
-use super::{Emitter, number, numbered};
+use super::{Emitter, allow_parameters, number, numbered};
 use proc_macro2::TokenStream;
 use quote::quote;
 use sentential_analysis::{ProductionId, Symbol};
@@ -16,6 +16,7 @@ pub(super) fn emit(emitter: &Emitter) -> TokenStream {
     let module = emitter.module;
     let (declarations, names, marker) = (module.declarations(), module.names(), module.marker());
     let (parameters, arguments) = (&module.parameters, &module.arguments);
+    let allow = allow_parameters(module.language.header.arguments.len() + 4);
     let values = quote!(__rt::Vec<__Value<#names>>);
     let kinds = &emitter.slots.kinds;
     let variants: Vec<_> = (0..kinds.len()).map(|kind| numbered("Kind", kind)).collect();
@@ -39,6 +40,7 @@ pub(super) fn emit(emitter: &Emitter) -> TokenStream {
             })*
         }
 
+        #allow
         impl<#declarations> __State<#names> {
             #[inline(never)]
             fn __run(

@@ -2,7 +2,7 @@
 
 use super::actions::state_fields;
 use super::module::{Module, code_block, is_reference};
-use super::{Emitter, FastPath, builder, numbered};
+use super::{Emitter, FastPath, allow_parameters, builder, numbered};
 use crate::language::{RuleId, Symbol};
 use crate::types::{Ty, entry_function};
 use proc_macro2::{Ident, Span, TokenStream};
@@ -17,7 +17,7 @@ pub(super) fn emit(emitter: &Emitter, fast: Option<FastPath>) -> TokenStream {
     let fast = fast.unwrap_or_else(|| by_table(emitter));
     let (fields, types, values): (Vec<_>, Vec<_>, Vec<_>) = fast.fields.into_iter().collect();
     let (mut items, mut methods) = (fast.items, fast.methods);
-    let setup = setup(emitter);
+    let (setup, allow) = (setup(emitter), allow_parameters(module.language.header.arguments.len() + 3));
     for ((index, &rule), body) in module.language.entries.iter().enumerate().zip(fast.entries) {
         let (method, ty) = (numbered("entry", index), value_type(module, rule));
         methods.extend(quote!(#[inline] fn #method(&mut self #parameters) -> __rt::Option<#ty> { #body }));
@@ -54,6 +54,7 @@ pub(super) fn emit(emitter: &Emitter, fast: Option<FastPath>) -> TokenStream {
             __state: __State<#names>,
             #(#fields: #types,)*
         }
+        #allow
         impl<'__t, #declarations> __Parser<'__t, #names> { #methods }
     }
 }

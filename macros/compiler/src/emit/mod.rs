@@ -96,6 +96,11 @@ fn number(value: impl Into<u64>) -> Literal {
     Literal::u64_unsuffixed(value.into())
 }
 
+/// Keeps clippy from blaming the author for the parameters of a function of ours.
+fn allow_parameters(count: usize) -> Option<TokenStream> {
+    (count > 7).then(|| quote!(#[allow(clippy::too_many_arguments)]))
+}
+
 /// Inlines in optimised builds only. Elsewhere it would just make stack frames large.
 fn inline_always() -> TokenStream {
     quote!(#[cfg_attr(not(debug_assertions), inline(always))])

@@ -56,7 +56,7 @@ impl<'a, 'b> Writer<'a, 'b> {
                 }
                 Step::Scope { body, ref corners } => break self.scope(id, body, corners),
                 Step::Reduce { production, scope } => break self.reduce(production, scope),
-                Step::Return => break quote!(return __rt::Some(__value0)),
+                Step::Return => break quote!(return __rt::Some(__value0);),
             };
             self.stack.push(symbol);
             reads.push(code);
@@ -89,9 +89,9 @@ impl<'a, 'b> Writer<'a, 'b> {
         self.wanted_marks.extend(marks.into_iter().map(|gap| base + gap).filter(|&depth| depth < top));
         let (label, wrapper) = &self.exits[&(scope, production.lhs)];
         if wrapper.is_empty() {
-            quote!(#statements break #label #value)
+            quote!(#statements break #label #value;)
         } else {
-            quote!(#statements break #label #wrapper(#value))
+            quote!(#statements break #label #wrapper(#value);)
         }
     }
 
