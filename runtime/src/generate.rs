@@ -13,6 +13,8 @@ use alloc::{string::String, vec, vec::Vec};
 const LEASH: usize = 6;
 /// After this many setbacks with no progress, it settles for a shorter text.
 const PERSISTENCE: usize = 48;
+/// How many readings of an ambiguous text are followed.
+const READINGS: usize = 4;
 
 /// The state after a token.
 #[derive(Clone)]
@@ -42,8 +44,15 @@ pub(crate) fn generate(parts: Parts, entry: usize, seed: u64, mut target: usize)
     let mut walk = Walk { graph, random: seed, text: String::new(), path: vec![start] };
     // How far it has got, how many setbacks there have been since, and when the end is next looked for.
     let (mut record, mut setbacks, mut next_look) = (0, 0, 0);
-    let mut checks = 0;
+    // Each time that it has worked much harder than a text of its length should take, it aims at half the length.
+    let allowance =
+        |target: usize| target.saturating_add(16).saturating_mul(1024 + 16 * tables.terminal_count() as usize);
+    let mut deadline = allowance(target);
     loop {
+        if walk.graph.work > deadline {
+            target /= 2;
+            deadline = walk.graph.work.saturating_add(allowance(target));
+        }
         let count = walk.path.len() - 1;
         let mut ending = Vec::new();
         if walk.graph.work >= next_look || count >= target {
@@ -60,25 +69,23 @@ pub(crate) fn generate(parts: Parts, entry: usize, seed: u64, mut target: usize)
                 continue;
             }
         } else if ending.iter().all(|&terminal| walk.take(terminal)) {
-            let Err(site) = Survey::new(parts, entry, Input::Text(walk.text.as_bytes())).run() else {
+            let mut survey = Survey::new(parts, entry, Input::Text(walk.text.as_bytes()));
+            let Err(site) = survey.run() else {
+                drop(survey);
                 return Some(walk.text);
             };
             reached = site.position.min(walk.path.len() - 1);
-            // Each check reads the whole text, so their number is limited too.
-            checks += 1;
-            if checks % (4 * PERSISTENCE) == 0 {
-                target = target.min(reached);
-            }
+            walk.graph.work += survey.graph.work + site.position;
         }
         (record, setbacks) = if reached > record && reached < target { (reached, 0) } else { (record, setbacks + 1) };
         if setbacks % PERSISTENCE == PERSISTENCE - 1 {
             target = if target > record { record } else { target * 3 / 4 };
         }
-        if setbacks > 64 * PERSISTENCE {
+        if setbacks > 32 * PERSISTENCE && target == 0 {
             return None;
         }
         let distance = 1 + walk.below(1 << (setbacks % PERSISTENCE / 3));
-        walk.path.truncate(reached.saturating_sub(distance) + 1);
+        walk.path.truncate(reached.saturating_sub(distance).min(target) + 1);
         walk.text.truncate(walk.path[walk.path.len() - 1].length);
     }
 }
@@ -105,7 +112,8 @@ impl Walk {
     fn take(&mut self, terminal: u32) -> bool {
         let last = self.path.len() - 1;
         let (mode, outer) = self.path[last].mode;
-        let threads = self.graph.after(&self.path[last].threads, terminal);
+        let mut threads = self.graph.after(&self.path[last].threads, terminal);
+        threads.truncate(READINGS);
         if threads.is_empty() {
             return false;
         }

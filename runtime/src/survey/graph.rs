@@ -144,7 +144,8 @@ impl Graph {
                         top = tables.next(top);
                         continue;
                     }
-                    Move::Call(body) if !forked => {
+                    // A reading that stays on the real stack can be seen to be the same as a rival's.
+                    Move::Call(body) if !forked || self.is_real(top, below) => {
                         (top, below) = (body, self.push_shared(top, below));
                         continue;
                     }
@@ -233,8 +234,14 @@ impl Graph {
 
     /// Stays within the real stack where it can, so that equal stacks hash alike.
     fn push_shared(&mut self, frame: u32, parent: u32) -> u32 {
+        if self.is_real(frame, parent) { parent + 1 } else { self.push(frame, parent) }
+    }
+
+    /// Whether the real stack has `frame` on `parent`.
+    #[inline(always)]
+    fn is_real(&self, frame: u32, parent: u32) -> bool {
         let above = parent as usize + 1;
-        if above < self.base.len() && self.base[above] == frame { parent + 1 } else { self.push(frame, parent) }
+        above < self.base.len() && self.base[above] == frame
     }
 
     /// Drops `node` and all made after it.
