@@ -52,12 +52,7 @@ fn count(value: &Json) -> usize {
 }
 
 fn main() -> ExitCode {
-    let (flags, paths) = sentential_examples::arguments();
-    if paths.is_empty() || flags.iter().any(|flag| flag != "--lalr") {
-        eprintln!("usage: json [--lalr] FILE…");
-        return ExitCode::from(2);
-    }
-    sentential_examples::for_each_file(&paths, |name, bytes| {
+    sentential_examples::run("json", &["--lalr"], |flags, name, bytes| {
         let text = sentential_examples::utf8(name, bytes)?;
         let parsed = if flags.is_empty() { ll::parse(text) } else { lalr::parse(text) };
         let value = parsed.map_err(|error| error.render(name, text))?;

@@ -1,37 +1,66 @@
 //! What the example programs share: their command line, and reading files as people save them.
 
-use std::io::{ErrorKind, Write};
-use std::path::PathBuf;
+use std::ffi::OsStr;
+use std::io::{self, ErrorKind, Read, Write};
 use std::process::ExitCode;
 
-/// The program's flags, which start with `--`, and its other arguments.
-pub fn arguments() -> (Vec<String>, Vec<PathBuf>) {
-    let (flags, paths): (Vec<_>, Vec<_>) =
-        std::env::args_os().skip(1).partition(|word| word.as_encoded_bytes().starts_with(b"--"));
-    (
-        flags.iter().map(|flag| flag.to_string_lossy().into_owned()).collect(),
-        paths.into_iter().map(PathBuf::from).collect(),
-    )
-}
+/// Runs a program whose arguments are some of `known_flags`, and files or `-` for standard input.
+///
+/// `process` gets the flags and each file's name and contents, and returns what to print. The exit status is 1 if any
+/// file fails, and 2 for wrong use.
+pub fn run(
+    program: &str,
+    known_flags: &[&str],
+    mut process: impl FnMut(&[&str], &str, &[u8]) -> Result<String, String>,
+) -> ExitCode {
+    let options: String = known_flags.iter().map(|flag| format!(" [{flag}]")).collect();
+    let usage = format!("usage: {program}{options} FILE…  (- is standard input)");
+    let (mut flags, mut paths) = (Vec::new(), Vec::new());
+    for word in std::env::args_os().skip(1) {
+        if let Some(&flag) = known_flags.iter().find(|&&flag| word == flag) {
+            flags.push(flag);
+        } else if word == "--help" || word == "-h" {
+            return if print(&(usage + "\n")).is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE };
+        } else if word != "-" && word.as_encoded_bytes().starts_with(b"-") {
+            eprintln!("unknown flag {}\n{usage}", word.display());
+            return ExitCode::from(2);
+        } else {
+            paths.push(word);
+        }
+    }
+    if paths.is_empty() {
+        eprintln!("{usage}");
+        return ExitCode::from(2);
+    }
 
-/// Calls `process` with the name and contents of each file, and prints its output or its error. Fails if any did.
-pub fn for_each_file(paths: &[PathBuf], mut process: impl FnMut(&str, &[u8]) -> Result<String, String>) -> ExitCode {
     let mut status = ExitCode::SUCCESS;
     for path in paths {
-        let name = path.display().to_string();
-        let contents = std::fs::read(path).map_err(|error| format!("{name}: {error}"));
-        let printed = contents.and_then(|bytes| process(&name, &bytes)).and_then(|output| {
-            match std::io::stdout().write_all(output.as_bytes()) {
-                Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(format!("cannot write the output: {error}")),
-                _ => Ok(()),
-            }
-        });
-        if let Err(message) = printed {
+        let name = if path == "-" { "stdin".into() } else { path.to_string_lossy() };
+        let contents = read(&path).map_err(|error| format!("{name}: {error}"));
+        let output = contents.and_then(|bytes| process(&flags, &name, &bytes));
+        if let Err(message) = output.and_then(|output| print(&output)) {
             eprintln!("{}", message.trim_end());
             status = ExitCode::FAILURE;
         }
     }
     status
+}
+
+fn read(path: &OsStr) -> io::Result<Vec<u8>> {
+    if path != "-" {
+        return std::fs::read(path);
+    }
+    let mut bytes = Vec::new();
+    io::stdin().read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+fn print(output: &str) -> Result<(), String> {
+    let mut stdout = io::stdout();
+    match stdout.write_all(output.as_bytes()).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(format!("cannot write the output: {error}")),
+        _ => Ok(()),
+    }
 }
 
 /// The text of a file, or a message that names the encoding it seems to have instead.
