@@ -124,3 +124,15 @@ suite!(two_tokens_of_lookahead [ll2, lr2, adaptive] {
         assert_eq!(show(g::parse(input)), tree);
     }
 });
+
+suite!(an_optional_token_with_no_level_leaves_the_level_alone {
+    mod g;
+    left "union";
+    left "meet";
+    pub q ::= q "union" "all"? q => Union | q "meet" "all"? q => Meet | "t" => Table;
+} {
+    assert_eq!(
+        show(g::parse("t union all t meet all t union t")),
+        "Union(Union(Table, true, Meet(Table, true, Table)), false, Table)"
+    );
+});

@@ -135,6 +135,10 @@ impl Splitter<'_> {
                 members.push((Production { rhs, ..production.clone() }, origin.clone(), last));
             }
         }
+        // What may be absent and has no level leaves the level alone: `q "union" "all"? q` has that of "union".
+        if verdicts.contains(&Last::NoToken) && verdicts.iter().all(|last| last.level().is_none()) {
+            return vec![(helper, Last::NoToken)];
+        }
         if verdicts.len() <= 1 {
             return vec![(helper, verdicts.pop().unwrap_or(Last::NoToken))];
         }
