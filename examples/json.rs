@@ -70,3 +70,10 @@ fn both_parsers_build_the_same_tree() {
     assert_eq!(count(&expected), 6);
     assert_eq!(ll::parse("[1,]").unwrap_err().to_string(), lalr::parse("[1,]").unwrap_err().to_string());
 }
+
+#[test]
+fn reads_a_file_however_it_was_saved() {
+    for text in sentential_examples::as_people_save_it("[\n  \"é\"\n]\n") {
+        assert_eq!(ll::parse(&text).unwrap(), Json::Array(vec![Json::String("\"é\"")]));
+    }
+}

@@ -9,6 +9,7 @@ use std::process::ExitCode;
 
 fn main() -> ExitCode {
     sentential_examples::run("lua", &["--functions"], |flags, name, bytes| {
+        sentential_examples::refuse_wide_encodings(name, bytes)?;
         let source = grammar::blank_hash_line(bytes);
         let block = lua::parse(&source).map_err(|error| error.render(name, &source))?;
         Ok(if flags.is_empty() { String::new() } else { list_functions(name, &source, &block) })
@@ -18,6 +19,9 @@ fn main() -> ExitCode {
 fn list_functions(file: &str, source: &[u8], block: &lua::Block) -> String {
     let mut functions = Functions::default();
     functions.visit_block(block);
+    while let Some(expr) = functions.unvisited.pop() {
+        lua::visit_expr(&mut functions, expr);
+    }
     functions.found.sort();
     let (mut line, mut counted, mut listing) = (1, 0, String::new());
     for (offset, name) in functions.found {
@@ -30,11 +34,13 @@ fn list_functions(file: &str, source: &[u8], block: &lua::Block) -> String {
 
 /// Collects the offset and the name of every function.
 #[derive(Default)]
-struct Functions {
+struct Functions<'ast> {
     found: Vec<(usize, Vec<u8>)>,
+    /// A chain such as `a + b + …` makes a tree of any depth, so expressions wait here instead of on the call stack.
+    unvisited: Vec<&'ast Expr<'ast>>,
 }
 
-impl<'ast> Visit<'ast> for Functions {
+impl<'ast> Visit<'ast> for Functions<'ast> {
     fn visit_statement(&mut self, statement: &'ast Statement<'ast>) {
         match statement {
             Statement::Function { name, function } => {
@@ -52,7 +58,7 @@ impl<'ast> Visit<'ast> for Functions {
         if let Expr::Function(function) = expr {
             self.found.push((function.span.start, b"(anonymous)".to_vec()));
         }
-        lua::visit_expr(self, expr);
+        self.unvisited.push(expr);
     }
 }
 

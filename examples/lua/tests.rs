@@ -58,12 +58,15 @@ fn reads_numbers_and_strings_as_luac_does() {
 fn lists_functions_however_the_file_was_saved() {
     let sample = include_str!("sample.lua");
     let latin1 = sample.chars().map(|character| character as u8).collect();
-    let edits = [sample.into(), format!("\u{feff}{sample}"), sample.replace('\n', "\r\n"), sample.trim_end().into()];
-    for file in edits.map(String::into_bytes).into_iter().chain([latin1]) {
+    for file in sentential_examples::as_people_save_it(sample).map(String::into_bytes).into_iter().chain([latin1]) {
         let source = grammar::blank_hash_line(&file);
         let listing = list_functions("f", &source, &lua::parse(&source).unwrap());
         assert_eq!(listing, "f:6: Queue.new\nf:10: Queue:pop\nf:16: serve\nf:17: (anonymous)\n");
     }
-    let utf16: Vec<u8> = "\u{feff}x = 1".encode_utf16().flat_map(u16::to_le_bytes).collect();
-    assert!(lua::parse(&utf16).unwrap_err().to_string().contains("UTF-16"));
+}
+
+#[test]
+fn lists_a_function_at_the_bottom_of_a_long_chain() {
+    let source = format!("return function() end{}", " + a".repeat(50_000));
+    assert_eq!(list_functions("f", source.as_bytes(), &tree(&source)), "f:1: (anonymous)\n");
 }

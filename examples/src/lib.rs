@@ -36,7 +36,7 @@ pub fn run(
     let mut status = ExitCode::SUCCESS;
     for path in paths {
         let name = if path == "-" { "stdin".into() } else { path.to_string_lossy() };
-        let contents = read(&path).map_err(|error| format!("{name}: {error}"));
+        let contents = read(&path).map(with_line_feeds).map_err(|error| format!("{name}: {error}"));
         let output = contents.and_then(|bytes| process(&flags, &name, &bytes));
         if let Err(message) = output.and_then(|output| print(&output)) {
             eprintln!("{}", message.trim_end());
@@ -55,6 +55,14 @@ fn read(path: &OsStr) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// Lines are counted by their line feeds, so a file whose lines all end in a carriage return gets those instead.
+fn with_line_feeds(mut bytes: Vec<u8>) -> Vec<u8> {
+    if !bytes.contains(&b'\n') {
+        bytes.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+    }
+    bytes
+}
+
 fn print(output: &str) -> Result<(), String> {
     let mut stdout = io::stdout();
     match stdout.write_all(output.as_bytes()).and_then(|()| stdout.flush()) {
@@ -63,14 +71,19 @@ fn print(output: &str) -> Result<(), String> {
     }
 }
 
+/// Refuses a file that starts like UTF-16 or UTF-32, with or without a byte-order mark.
+pub fn refuse_wide_encodings(name: &str, bytes: &[u8]) -> Result<(), String> {
+    let encoding = match bytes {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => "UTF-32",
+        [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [1..=255, 0, 1..=255, 0, ..] | [0, 1..=255, 0, 1..=255, ..] => "UTF-16",
+        _ => return Ok(()),
+    };
+    Err(format!("{name}: this file is {encoding}; save it as UTF-8"))
+}
+
 /// The text of a file, or a message that names the encoding it seems to have instead.
 pub fn utf8<'a>(name: &str, bytes: &'a [u8]) -> Result<&'a str, String> {
-    if matches!(
-        bytes,
-        [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [1..=255, 0, 1..=255, 0, ..] | [0, 1..=255, 0, 1..=255, ..]
-    ) {
-        return Err(format!("{name}: this file is UTF-16; save it as UTF-8"));
-    }
+    refuse_wide_encodings(name, bytes)?;
     std::str::from_utf8(bytes).map_err(|error| {
         let (valid, rest) = bytes.split_at(error.valid_up_to());
         let line = valid.split(|&byte| byte == b'\n').count();
@@ -81,10 +94,27 @@ pub fn utf8<'a>(name: &str, bytes: &'a [u8]) -> Result<&'a str, String> {
     })
 }
 
+/// The line of `text` that holds the byte at `offset`, from 1.
+pub fn line_at(text: &str, offset: usize) -> usize {
+    1 + text[..offset].matches('\n').count()
+}
+
+/// For tests: `text` as it is, with a byte-order mark, with CRLF, and without its final newline.
+pub fn as_people_save_it(text: &str) -> [String; 4] {
+    let text = text.replace("\r\n", "\n");
+    [text.clone(), format!("\u{feff}{text}"), text.replace('\n', "\r\n"), text.trim_end().to_owned()]
+}
+
 #[test]
 fn names_the_encoding() {
     assert_eq!(utf8("a", "\u{feff}é".as_bytes()), Ok("\u{feff}é"));
     assert!(utf8("a", b"\xff\xfe[\0").unwrap_err().contains("UTF-16"));
     assert!(utf8("a", b"[\0]\0").unwrap_err().contains("UTF-16"));
     assert!(utf8("a", b"\n\xe9").unwrap_err().starts_with("a:2: byte 0xe9 is not UTF-8; if this file is Latin-1"));
+}
+
+#[test]
+fn carriage_returns_alone_end_lines() {
+    assert_eq!(with_line_feeds(b"a\rb\r".to_vec()), b"a\nb\n");
+    assert_eq!(with_line_feeds(b"a\rb\r\n".to_vec()), b"a\rb\r\n");
 }
