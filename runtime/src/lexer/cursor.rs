@@ -3,6 +3,7 @@
 //! The cursor always stands at the start of a token, with its first byte loaded. Scanning has no effect but on a cache.
 
 use super::Keywords;
+use super::input::{Blocks, Input};
 use super::lexicon::{Lexicon, SKIP};
 use super::reader::{Reader, first_offset};
 use super::run::{self, Test};
@@ -31,55 +32,10 @@ pub trait Scan: Sized {
     fn scan(cursor: &mut Cursor<'_, Self>) -> Lexeme;
 }
 
-/// What a parser reads.
-pub trait Input {
-    /// All its bytes.
-    fn bytes(&self) -> &[u8];
-
-    /// As much of it as is known to be UTF-8.
-    fn known_text(&self) -> &str;
-
-    /// The text of a token, or of several.
-    fn part(&self, span: Span) -> &Self;
-}
-
-impl Input for str {
-    #[inline(always)]
-    fn bytes(&self) -> &[u8] {
-        self.as_bytes()
-    }
-
-    #[inline(always)]
-    fn known_text(&self) -> &str {
-        self
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn part(&self, span: Span) -> &Self {
-        self.get(span.range()).expect("tokens start and end between characters")
-    }
-}
-
-impl Input for [u8] {
-    #[inline(always)]
-    fn bytes(&self) -> &[u8] {
-        self
-    }
-
-    #[inline(always)]
-    fn known_text(&self) -> &str {
-        ""
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn part(&self, span: Span) -> &Self {
-        &self[span.range()]
-    }
-}
-
 /// A position in the input of the lexer `L`.
 pub struct Cursor<'src, L: Scan> {
     input: &'src L::Input,
+    blocks: Blocks<'src>,
     /// The start of the next token, and its first byte.
     at: usize,
     first: u8,
@@ -97,8 +53,16 @@ impl<'src, L: Scan> Cursor<'src, L> {
     #[inline]
     pub fn new(input: &'src L::Input) -> Self {
         let reader = Reader::new(L::lexicon(), input.bytes(), input.known_text());
-        let mut cursor =
-            Self { input, at: 0, first: PAST_END, before: 0, kept: (INVALID, 0), reader, lexer: PhantomData };
+        let mut cursor = Self {
+            input,
+            blocks: Blocks::new(input.bytes()),
+            at: 0,
+            first: PAST_END,
+            before: 0,
+            kept: (INVALID, 0),
+            reader,
+            lexer: PhantomData,
+        };
         L::resume(&mut cursor, first_offset(input.bytes()));
         cursor
     }
@@ -164,6 +128,12 @@ impl<L: Scan> Cursor<'_, L> {
         if at < input.len() { input[at] } else { PAST_END }
     }
 
+    /// Whether `set`, which has a flag for each byte, holds the first byte of the next token.
+    #[inline(always)]
+    pub fn first_in(&self, set: &[u8; 256]) -> bool {
+        set[self.first as usize] != 0
+    }
+
     /// Whether no byte is left at `at`.
     #[inline(always)]
     pub fn is_end(&self, at: usize) -> bool {
@@ -185,19 +155,19 @@ impl<L: Scan> Cursor<'_, L> {
     /// The end of the run from `at` of bytes for which one of `tests` holds.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn run_of(&self, at: usize, tests: &[Test]) -> usize {
-        run::end(self.input.bytes(), at, tests, true)
+        run::end(&self.blocks, at, tests, true)
     }
 
     /// The end of the run from `at` of bytes for which none of `tests` holds.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn run_until(&self, at: usize, tests: &[Test]) -> usize {
-        run::end(self.input.bytes(), at, tests, false)
+        run::end(&self.blocks, at, tests, false)
     }
 
     /// The word that ends at `end`: a keyword, or else `terminal`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn word(&self, keywords: &Keywords, terminal: u32, end: usize) -> Lexeme {
-        (keywords.terminal(self.input.bytes(), self.at, end).unwrap_or(terminal), end)
+        (keywords.terminal(&self.blocks, self.at, end).unwrap_or(terminal), end)
     }
 
     /// What `scan` finds, scanning once however often it is asked.

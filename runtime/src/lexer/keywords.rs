@@ -4,6 +4,7 @@
 //! slot, and a spare (`u8`s); the size of the entries (`u32`); an entry's index for each slot (`u16`); the entries,
 //! of which the first matches nothing; and the tails, which hold each byte after the eighth and its case bit.
 
+use super::input::Blocks;
 use super::{field, u16_at, u32_at};
 
 /// The offsets of an entry's fields. `CASE` has the bit 0x20 set in each letter that may come in either case, and
@@ -56,22 +57,22 @@ impl Keywords {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn terminal(&self, input: &[u8], start: usize, end: usize) -> Option<u32> {
+    pub(super) fn terminal(&self, input: &Blocks, start: usize, end: usize) -> Option<u32> {
         self.find(input, start, end).map(|entry| u32_at(entry, TERMINAL) as u32)
     }
 
     #[inline]
     pub(super) fn rule(&self, input: &[u8], start: usize, end: usize) -> Option<usize> {
-        self.find(input, start, end).map(|entry| u16_at(entry, RULE))
+        self.find(&Blocks::new(input), start, end).map(|entry| u16_at(entry, RULE))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn find(&self, input: &[u8], start: usize, end: usize) -> Option<&'static Entry> {
+    fn find(&self, input: &Blocks, start: usize, end: usize) -> Option<&'static Entry> {
         let length = end - start;
         let covered = COVERED[if length < 8 { length } else { 8 }];
-        let head = match input.get(start..start + 8) {
-            Some(eight) => u64::from_le_bytes(field(eight, 0)) & covered,
-            None => short_head(&input[start..end]),
+        let head = match input.get(start) {
+            Some(block) => u64::from_le_bytes(field(block, 0)) & covered,
+            None => short_head(input.bytes(), start, end),
         };
         let key = if self.folds { head | 0x2020_2020_2020_2020 & covered } else { head };
         let mut index =
@@ -81,7 +82,7 @@ impl Keywords {
             let case = if self.folds { u64::from_le_bytes(field(entry, CASE)) } else { 0 };
             if head | case == u64::from_le_bytes(field(entry, HEAD))
                 && length == u32_at(entry, LENGTH)
-                && (length <= 8 || same_tail(&self.tails[u32_at(entry, TAIL) / 2..], &input[start + 8..end]))
+                && (length <= 8 || same_tail(&self.tails[u32_at(entry, TAIL) / 2..], &input.bytes()[start + 8..end]))
             {
                 return Some(entry);
             }
@@ -93,9 +94,10 @@ impl Keywords {
     }
 }
 
+/// The head of a word near the end of the input.
 #[cold]
-fn short_head(text: &[u8]) -> u64 {
-    text.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte))
+fn short_head(input: &[u8], start: usize, end: usize) -> u64 {
+    input[start..end].iter().take(8).rev().fold(0, |word, &byte| word << 8 | u64::from(byte))
 }
 
 fn same_tail(tail: &[[u8; 2]], text: &[u8]) -> bool {

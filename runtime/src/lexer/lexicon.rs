@@ -158,6 +158,16 @@ impl Mode {
         }
     }
 
+    /// The end of the ASCII from `at` on that leaves `state` as it is. No step here waits for the one before.
+    #[inline(always)]
+    pub fn stay(&self, state: usize, input: &[u8], mut at: usize) -> usize {
+        let (row, same) = (&self.rows[state * self.row_len + 2..], (state as u16).to_le_bytes());
+        while at < input.len() && input[at] < 0x80 && row[self.classes[input[at] as usize] as usize] == same {
+            at += 1;
+        }
+        at
+    }
+
     fn step_beyond_ascii(&self, state: usize, input: &[u8], at: usize) -> (usize, usize) {
         let width = input[at].leading_ones() as usize;
         let text = input.get(at..at + width).and_then(|bytes| core::str::from_utf8(bytes).ok());

@@ -4,6 +4,7 @@
 
 mod cursor;
 mod fault;
+mod input;
 mod keywords;
 mod lexicon;
 mod memo;
@@ -12,8 +13,9 @@ mod reader;
 mod run;
 mod tokens;
 
-pub use cursor::{Cursor, Input, Lexeme, Scan};
+pub use cursor::{Cursor, Lexeme, Scan};
 pub use fault::{Fault, FaultKind};
+pub use input::Input;
 pub use keywords::Keywords;
 pub use lexicon::{Lexicon, SKIP, Scanners};
 pub use modal::ModalCursor;

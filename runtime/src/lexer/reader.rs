@@ -50,11 +50,11 @@ impl<'a> Reader<'a> {
             let before = at;
             (state, at) = (next, after);
             if mode.accepts(state) {
+                at = mode.stay(state, input, at);
                 (accepted, end) = (state, at);
-            } else if at <= horizon
-                && before / BLOCK != at / BLOCK
-                && self.memo.is_dead_end(at, (mode.index as u16, state as u16))
-            {
+            } else if at > horizon {
+                at = mode.stay(state, input, at);
+            } else if before / BLOCK != at / BLOCK && self.memo.is_dead_end(at, (mode.index as u16, state as u16)) {
                 break;
             }
         }

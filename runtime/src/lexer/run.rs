@@ -2,16 +2,18 @@
 //!
 //! Everything here is inlined into a caller whose class is a constant, so the loops over a class unroll.
 
+use super::input::Blocks;
+
 /// `(bits, low, high)` holds for a byte that lies in `low..=high` once `bits` are set in it. With the bit 0x20, one
 /// test covers the letters of both cases. No test holds for every byte.
 pub type Test = (u8, u8, u8);
 
 /// The first offset from `at` on at which the input ends, or has a byte for which "some test holds" is not `wanted`.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn end(input: &[u8], mut at: usize, tests: &[Test], wanted: bool) -> usize {
+pub(super) fn end(input: &Blocks, mut at: usize, tests: &[Test], wanted: bool) -> usize {
     // Unoptimised, each vector operation is a call, and single bytes are quicker.
     if !cfg!(debug_assertions) {
-        while let Some(block) = input.get(at..at.wrapping_add(16)).and_then(<[u8]>::first_chunk) {
+        while let Some(block) = input.get(at) {
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             let stop = sse2::stop(block, tests, wanted);
             #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
@@ -22,7 +24,7 @@ pub(super) fn end(input: &[u8], mut at: usize, tests: &[Test], wanted: bool) -> 
             at += 16;
         }
     }
-    bytewise(input, at, tests, wanted)
+    bytewise(input.bytes(), at, tests, wanted)
 }
 
 #[cold]
@@ -133,7 +135,7 @@ mod tests {
                 _ => random(),
             });
             let expected = block.iter().position(|&byte| !continues(byte));
-            assert_eq!(end(&block, 0, &tests, wanted), expected.unwrap_or(16));
+            assert_eq!(end(&Blocks::new(&block), 0, &tests, wanted), expected.unwrap_or(16));
             assert_eq!(words::stop(&block, &tests, wanted), expected, "{tests:?} {block:?}");
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             assert_eq!(sse2::stop(&block, &tests, wanted), expected, "{tests:?} {block:?}");

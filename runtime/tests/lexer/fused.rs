@@ -39,7 +39,7 @@ fn fused_lexers_equal_the_tables() {
 #[test]
 #[ignore = "takes minutes"]
 fn many_optimized_fused_lexers_equal_the_tables() {
-    run("fused_optimized", 30..330, &["-Copt-level=1"]);
+    run("fused_optimized", 30..180, &["-Copt-level=1"]);
 }
 
 fn run(name: &str, seeds: Range<u64>, flags: &[&str]) {

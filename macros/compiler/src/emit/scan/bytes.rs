@@ -25,6 +25,11 @@ pub(super) fn pattern(bytes: &[u8]) -> TokenStream {
     quote!(#(#ranges)|*)
 }
 
+/// A byte string with a flag for each byte.
+pub(super) fn flags(bytes: &[u8]) -> Literal {
+    Literal::byte_string(&Vec::from_iter((0..=255).map(|byte| u8::from(bytes.contains(&byte)))))
+}
+
 /// The offset at which the run of `bytes` from `start` ends.
 pub(super) fn run(start: &TokenStream, bytes: &[u8]) -> TokenStream {
     let others: Vec<u8> = (0..=255).filter(|byte| bytes.binary_search(byte).is_err()).collect();

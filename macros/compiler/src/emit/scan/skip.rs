@@ -10,19 +10,27 @@ pub(super) fn resume(families: &Families) -> TokenStream {
     let body = if starts.is_empty() {
         quote!(cursor.stand(at, cursor.byte(at));)
     } else {
-        let starts = bytes::pattern(&starts);
-        let one_space = families.spaces.contains(&b' ').then(|| {
-            quote! {
-                b' ' => match cursor.byte(at + 1) {
-                    #starts => __skip(cursor, at + 1),
-                    first => cursor.stand(at + 1, first),
-                },
-            }
-        });
-        quote!(match cursor.byte(at) { #one_space #starts => __skip(cursor, at), first => cursor.stand(at, first) })
+        let stand = |at: TokenStream| {
+            let token = surely_a_token(&starts);
+            quote!(let first = cursor.byte(#at); if #token { return cursor.stand(#at, first); })
+        };
+        let one_space = families.spaces.contains(&b' ').then(|| stand(quote!(at + 1)));
+        let (no_space, one_space) = (stand(quote!(at)), one_space.map(|stand| quote!(if first == b' ' { #stand })));
+        quote!(#no_space #one_space __skip(cursor, at);)
     };
     let inline = inline_when_optimized();
     quote!(#inline fn resume(cursor: &mut __Cursor<'_>, at: ::core::primitive::usize) { #body })
+}
+
+/// A test that `first` is none of `starts`. One comparison rules out all blanks and controls, and all beyond ASCII.
+fn surely_a_token(starts: &[u8]) -> TokenStream {
+    let low = starts.iter().rfind(|&&byte| byte <= b' ').map_or(0, |byte| byte + 1);
+    let high = if starts.is_ascii() { 0xFF } else { 0x7F };
+    let others = starts.iter().filter(|byte| (low..=high).contains(byte)).copied().collect::<Vec<_>>();
+    let (range, others) =
+        (bytes::pattern(&Vec::from_iter(low..=high)), (!others.is_empty()).then(|| bytes::pattern(&others)));
+    let others = others.map(|others| quote!(&&!::core::matches!(first, #others)));
+    quote!(::core::matches!(first, #range) #others)
 }
 
 /// The function `__skip`, which deals with all else.

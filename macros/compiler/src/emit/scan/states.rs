@@ -237,6 +237,14 @@ impl<'a> Writer<'a> {
         if node.steps.is_empty() {
             return quote!(#advance #otherwise);
         }
+        // A look-up is quicker than the three or more comparisons that the first letter of a name would take.
+        if let (ROOT, [(Step::Byte(target), first)]) = (state, &node.steps[..])
+            && bytes::ranges(first).len() > 2
+            && !first.contains(&bytes::PAST_END)
+        {
+            let (flags, then) = (bytes::flags(first), self.go(state, *target));
+            return quote!(if !cursor.first_in(#flags) { #otherwise; } #then);
+        }
         let arms = node.steps.iter().map(|(step, bytes)| {
             let pattern = bytes::pattern(bytes);
             let guard = bytes.contains(&bytes::PAST_END).then(|| quote!(if !cursor.is_end(at)));
