@@ -4,6 +4,7 @@ mod actions;
 mod external;
 mod header;
 mod hygiene;
+mod longest_match;
 mod precedence;
 mod spans;
 mod sugar;
