@@ -1,0 +1,16 @@
+//! sentential's other parsers, and its derived trees in an arena.
+
+pub mod arena;
+
+pub mod lalr {
+    peer_sentential::json_grammar!(#[parser(lalr)]);
+    peer_sentential::mini_grammar!(#[parser(lalr)]);
+}
+
+pub mod adaptive {
+    peer_sentential::json_grammar!(#[parser(adaptive)]);
+}
+
+pub mod peg {
+    peer_sentential::json_grammar!(#[parser(peg)]);
+}
