@@ -7,6 +7,10 @@ mod hygiene;
 mod longest_match;
 mod precedence;
 mod spans;
+#[path = "../strict/src/grammars.rs"]
+#[forbid(unsafe_code, unused_variables, unused_mut, unreachable_code, unreachable_patterns)]
+#[deny(clippy::pedantic)]
+pub mod strict;
 mod sugar;
 mod templates;
 mod tokens;

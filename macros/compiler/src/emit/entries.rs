@@ -8,6 +8,7 @@ use crate::types::{Ty, entry_function};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 use sentential_analysis::NonterminalId;
+use std::collections::HashSet;
 
 pub(super) fn emit(emitter: &Emitter, fast: Option<FastPath>) -> TokenStream {
     let module = emitter.module;
@@ -63,7 +64,11 @@ pub(super) fn emit(emitter: &Emitter, fast: Option<FastPath>) -> TokenStream {
 pub(super) fn outline(module: &Module) -> TokenStream {
     let unused = module.language.header.arguments.iter().map(|argument| &argument.name);
     let body = quote!(#(let _ = #unused;)* ::core::unreachable!());
-    let functions = module.language.entries.iter().map(|&rule| parse_functions(module, rule, &body));
+    let language = module.language;
+    // Two functions of one name have been reported already.
+    let mut names: HashSet<_> = language.options.recover.map(|_| "parse_partial".to_owned()).into_iter().collect();
+    let entries = language.entries.iter().filter(|&&rule| names.insert(entry_function(&language.rule(rule).name)));
+    let functions = entries.map(|&rule| parse_functions(module, rule, &body));
     let partial = module.language.entries.first().and_then(|_| partial_function(module, &body));
     quote!(#(#functions)* #partial)
 }

@@ -54,7 +54,7 @@ pub fn outline(language: &Language, types: &Types) -> TokenStream {
 
 /// Code that makes rustc warn at the diagnostic's place. Stable Rust gives a macro no direct way.
 pub fn warning(diagnostic: &Diagnostic) -> TokenStream {
-    let (note, name) = (diagnostic.message(), Ident::new("grammar", diagnostic.place.first));
+    let (note, name) = (diagnostic.message(), Ident::new("grammar_warning", diagnostic.place.first));
     quote! {
         const _: () = {
             #[deprecated(note = #note)]
@@ -62,6 +62,12 @@ pub fn warning(diagnostic: &Diagnostic) -> TokenStream {
             #name!();
         };
     }
+}
+
+/// rustc warns of a crate whose only Greek letters look like Latin ones, as `ε` does. One that does not settles it.
+pub fn deliberate_greek() -> TokenStream {
+    let letter = Ident::new("_ξ", proc_macro2::Span::call_site());
+    quote!(const _: () = { let #letter = (); };)
 }
 
 /// What every part of a working parser is generated from.

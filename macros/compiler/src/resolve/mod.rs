@@ -2,12 +2,13 @@
 //!
 //! There is always a result. An unknown name becomes a token of its own, so that later phases can go on.
 
-mod checks;
+mod options;
 mod precedence;
 mod rules;
 mod tokens;
+mod usefulness;
 
-pub use checks::check_usefulness;
+pub use usefulness::check_usefulness;
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Place};
 use crate::language::{Language, Lexing, RuleId, Sugar, SugarId, Symbol};
@@ -39,7 +40,7 @@ pub fn resolve(file: &File, diagnostics: &mut Diagnostics) -> Language {
     };
     let (names, texts, sugar, sugar_depths, instances, pending) = Default::default();
     let mut resolver = Resolver { file, language, names, texts, sugar, sugar_depths, instances, pending, diagnostics };
-    checks::check_options(file, resolver.diagnostics);
+    options::check_options(file, resolver.diagnostics);
     resolver.declare_tokens();
     resolver.define_rules();
     resolver.declare_levels();

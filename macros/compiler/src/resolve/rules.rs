@@ -43,7 +43,7 @@ impl Resolver<'_> {
             }
         }
         for (index, template) in file.rules.iter().enumerate().filter(|(_, rule)| !rule.parameters.is_empty()) {
-            if !file.incomplete && !self.instances.keys().any(|&(used, _)| used == index) {
+            if self.diagnostics.error_count() == 0 && !self.instances.keys().any(|&(used, _)| used == index) {
                 let warning = Diagnostic::warning(
                     template.name.place,
                     format!("template `{}` is never used", template.name.text),

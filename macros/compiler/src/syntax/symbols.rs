@@ -22,6 +22,7 @@ impl Reader<'_> {
         let mut terms = Vec::new();
         loop {
             if cursor.eat_word("ε") || cursor.eat_word("λ") {
+                self.file.has_greek = true;
                 continue;
             }
             let starts_symbol = match cursor.peek() {

@@ -25,6 +25,8 @@ pub struct File {
     pub rules: Vec<RuleDeclaration>,
     /// Each `/`, `&` and `!`, which only `peg` allows.
     pub ordered: Vec<(char, Place)>,
+    /// Whether it has an `ε` or a `λ`.
+    pub has_greek: bool,
     /// Whether a mistake left a part unread, so that the grammar as a whole cannot be judged.
     pub incomplete: bool,
 }

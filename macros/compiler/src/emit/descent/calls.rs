@@ -6,6 +6,9 @@ use sentential_analysis::topdown::{Case, Plan, Step, StepId};
 /// A routine of at most this many steps is written into its callers.
 const SMALL: usize = 12;
 
+/// A routine with more callers than this is not split in order to be written into them.
+const FEW_USES: usize = 8;
+
 /// Facts about each routine.
 pub(super) struct Calls {
     /// Whether the fast path calls it. Only the survey tries predicates.
@@ -16,6 +19,9 @@ pub(super) struct Calls {
     pub guarded: Vec<bool>,
     /// Whether it is written into its callers.
     pub inlined: Vec<bool>,
+    /// Its branches that are functions of their own. They hold its guard, and the rest of it is written into its
+    /// callers, so that in `value ::= NUMBER | "[" value* "]"` a number costs neither a call nor a check.
+    pub outlined: Vec<Vec<StepId>>,
 }
 
 impl Calls {
@@ -49,8 +55,27 @@ impl Calls {
                 open[routine].iter().filter(|&&callee| inlined[callee]).map(|&callee| sizes[callee]).sum::<usize>();
             inlined[routine] = !guarded[routine] && sizes[routine] <= SMALL;
         }
-        Self { live, climbs, guarded, inlined }
+        let component = graph::components(&callees).of;
+        let mut outlined = vec![Vec::new(); count];
+        for index in (0..count).filter(|&index| guarded[index] && uses[index] <= FEW_USES) {
+            let recurses = |step: &Step| matches!(step, Step::Call { routine, .. } if component[routine.index()] == component[index]);
+            outlined[index] = recursive_branches(plan, plan.routines[index].body, &recurses).unwrap_or_default();
+            inlined[index] = !outlined[index].is_empty();
+        }
+        Self { live, climbs, guarded, inlined, outlined }
     }
+}
+
+/// The branches that recurse, if the routine is one choice, and the others are some but small.
+fn recursive_branches(plan: &Plan, body: StepId, recurses: &dyn Fn(&Step) -> bool) -> Option<Vec<StepId>> {
+    let Step::Scope { body, corners } = plan.step(body) else { return None };
+    let (Step::Choose { branches, cases }, [only]) = (plan.step(*body), &corners[..]) else { return None };
+    let taken = super::decisions::taken(cases).into_iter().map(|branch| branches[branch as usize]);
+    let (deep, flat): (Vec<_>, Vec<_>) = taken.partition(|&branch| steps_from(plan, branch).any(recurses));
+    let flat_size: usize = flat.iter().map(|&branch| steps_from(plan, branch).count()).sum();
+    // The table machine starts a routine afresh, so it must be able to make this choice again.
+    let is_static = cases.iter().all(|(_, case)| !case.tries());
+    (*plan.step(only.next) == Step::Return && is_static && (1..=2 * SMALL).contains(&flat_size)).then_some(deep)
 }
 
 /// Picks routines until no cycle is left without one. The most called come first, as they lie on the most cycles.

@@ -11,9 +11,9 @@ use super::{Emitter, FastPath, builder, inline_always, number, numbered};
 use calls::Calls;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
-use sentential_analysis::topdown::{Plan, RoutineId};
+use sentential_analysis::topdown::{Plan, RoutineId, StepId};
 use sentential_analysis::{Symbol, TerminalId};
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use steps::Writer;
 
 /// Beyond this many steps, code takes rustc too long, and the plan runs from its table.
@@ -24,8 +24,14 @@ pub(super) fn emit(emitter: &Emitter, plan: &Plan) -> Option<FastPath> {
         return None;
     }
     let calls = Calls::new(plan);
-    let mut descent =
-        Descent { emitter, plan, calls: &calls, methods: TokenStream::new(), corner_counts: BTreeSet::new() };
+    let mut descent = Descent {
+        emitter,
+        plan,
+        calls: &calls,
+        methods: TokenStream::new(),
+        outlined: HashMap::new(),
+        corner_counts: BTreeSet::new(),
+    };
     for id in (0..plan.routines.len()).map(RoutineId::new).filter(|id| calls.live[id.index()]) {
         descent.routine(id);
     }
@@ -55,6 +61,8 @@ struct Descent<'a> {
     plan: &'a Plan,
     calls: &'a Calls,
     methods: TokenStream,
+    /// The calls that stand for the branches of the current routine which have functions of their own.
+    outlined: HashMap<StepId, TokenStream>,
     /// The sizes of the enums that loops over several corners need.
     corner_counts: BTreeSet<usize>,
 }
@@ -98,7 +106,18 @@ impl Descent<'_> {
                 let __depth = __depth - 1;
             });
         }
-        let body = Writer::new(self).steps(routine.body);
+        for &branch in &self.calls.outlined[id.index()] {
+            let (name, body) = (
+                format_ident!("{name}_{}", branch.0),
+                Writer::new(self).branch(branch, routine.body, routine.nonterminal),
+            );
+            self.methods.extend(
+                quote!(#[inline(never)] fn #name(&mut self, __depth: u32 #parameters) -> __rt::Option<#ty> { #body }),
+            );
+            self.outlined.insert(branch, quote!(#guard self.#name(__depth, #arguments)?));
+        }
+        guard.take_if(|_| !self.outlined.is_empty());
+        let body = Writer::new(self).steps(routine.body, None);
         let inline = if self.calls.inlined[id.index()] { inline_always() } else { TokenStream::new() };
         self.methods.extend(quote! {
             #inline

@@ -1,7 +1,7 @@
 //! The body of one routine.
 //!
 //! The routine's stack is known at every step, so it is a row of locals: `__value3` holds the fourth symbol, and
-//! `__mark3` the gap before it. A scope's corners are labelled blocks, and a reduction breaks out of one with its value.
+//! `__mark3` the gap before it. A scope's corners are labelled blocks, and a reduction leaves one with its value.
 
 use super::calls::steps_from;
 use super::{Descent, decisions};
@@ -14,22 +14,42 @@ use sentential_analysis::{NonterminalId, ProductionId, Symbol, graph};
 use std::collections::{BTreeSet, HashMap};
 use syn::Lifetime;
 
+/// The block that yields the value for a group of corners: their scope, and the position of the group.
+type Block = (StepId, usize);
+
 pub(super) struct Writer<'a, 'b> {
     descent: &'a mut Descent<'b>,
     stack: Vec<Symbol>,
     /// How to reach each corner of the open scopes: the block to leave, and what to wrap the value in.
-    exits: HashMap<(StepId, NonterminalId), (Lifetime, TokenStream)>,
+    exits: HashMap<(StepId, NonterminalId), (Block, TokenStream)>,
+    /// The blocks that need a label.
+    left_early: BTreeSet<Block>,
     /// The marks that code written since they were last bound uses. Code is put together from the end backwards.
     wanted_marks: BTreeSet<usize>,
 }
 
 impl<'a, 'b> Writer<'a, 'b> {
     pub fn new(descent: &'a mut Descent<'b>) -> Self {
-        Self { descent, stack: Vec::new(), exits: HashMap::new(), wanted_marks: BTreeSet::new() }
+        Self {
+            descent,
+            stack: Vec::new(),
+            exits: HashMap::new(),
+            left_early: BTreeSet::new(),
+            wanted_marks: BTreeSet::new(),
+        }
     }
 
-    /// The code from `id` on. It never falls off its end.
-    pub fn steps(&mut self, mut id: StepId) -> TokenStream {
+    /// The body of a function that reads a branch of `scope` up to the reduction to `nonterminal`.
+    pub fn branch(mut self, branch: StepId, scope: StepId, nonterminal: NonterminalId) -> TokenStream {
+        let block = (scope, 0);
+        self.exits.insert((scope, nonterminal), (block, TokenStream::new()));
+        let (code, mark) = (self.steps(branch, Some(block)), self.bind_mark(0));
+        let value = self.block(block, &code);
+        quote!(#mark let __value = #value; __rt::Some(__value))
+    }
+
+    /// The code from `id` on, which stands at the end of the block `tail`. It yields that block's value or jumps.
+    pub fn steps(&mut self, mut id: StepId, tail: Option<Block>) -> TokenStream {
         let (emitter, plan, base) = (self.descent.emitter, self.descent.plan, self.stack.len());
         let outer_marks = std::mem::take(&mut self.wanted_marks);
         let mut reads = Vec::new();
@@ -50,12 +70,12 @@ impl<'a, 'b> Writer<'a, 'b> {
                     continue;
                 }
                 Step::Choose { ref branches, ref cases } => {
-                    let branch = |number: u32| (number, self.steps(branches[number as usize]));
+                    let branch = |number: u32| (number, self.branch_or_call(branches[number as usize], tail));
                     let branches: Vec<_> = decisions::taken(cases).into_iter().map(branch).collect();
                     break decisions::choose(emitter, cases, &branches);
                 }
-                Step::Scope { body, ref corners } => break self.scope(id, body, corners),
-                Step::Reduce { production, scope } => break self.reduce(production, scope),
+                Step::Scope { body, ref corners } => break self.scope(id, body, corners, tail),
+                Step::Reduce { production, scope } => break self.reduce(production, scope, tail),
                 Step::Return => break quote!(return __rt::Some(__value0);),
             };
             self.stack.push(symbol);
@@ -74,7 +94,7 @@ impl<'a, 'b> Writer<'a, 'b> {
         if self.wanted_marks.remove(&depth) { quote!(let #local = #mark;) } else { TokenStream::new() }
     }
 
-    fn reduce(&mut self, id: ProductionId, scope: StepId) -> TokenStream {
+    fn reduce(&mut self, id: ProductionId, scope: StepId, tail: Option<Block>) -> TokenStream {
         let emitter = self.descent.emitter;
         let production = emitter.lowered.grammar.production(id);
         let (top, base) = (self.stack.len(), self.stack.len() - production.rhs.len());
@@ -87,12 +107,27 @@ impl<'a, 'b> Writer<'a, 'b> {
         let around = Surroundings { state: &quote!(self.__state), values: &values, mark: &mark };
         let recipes::Reduction { statements, value, marks, .. } = recipes::reduce(emitter, id, &around);
         self.wanted_marks.extend(marks.into_iter().map(|gap| base + gap).filter(|&depth| depth < top));
-        let (label, wrapper) = &self.exits[&(scope, production.lhs)];
-        if wrapper.is_empty() {
-            quote!(#statements break #label #value;)
-        } else {
-            quote!(#statements break #label #wrapper(#value);)
+        let (block, wrapper) = self.exits[&(scope, production.lhs)].clone();
+        let has_value = emitter.slots.kind(Symbol::Nonterminal(production.lhs)).is_some();
+        let value = if wrapper.is_empty() { has_value.then_some(value) } else { Some(quote!(#wrapper(#value))) };
+        if tail == Some(block) {
+            return quote!(#statements #value);
         }
+        self.left_early.insert(block);
+        let label = label(block);
+        quote!(#statements break #label #value;)
+    }
+
+    fn branch_or_call(&mut self, branch: StepId, tail: Option<Block>) -> TokenStream {
+        match self.descent.outlined.remove(&branch) {
+            Some(call) => call,
+            None => self.steps(branch, tail),
+        }
+    }
+
+    fn block(&mut self, block: Block, code: &TokenStream) -> TokenStream {
+        let label = self.left_early.remove(&block).then(|| label(block)).into_iter();
+        quote!(#(#label:)* { #code })
     }
 
     /// The corners that a reduction under `root` can jump to, as positions in `corners`.
@@ -108,47 +143,49 @@ impl<'a, 'b> Writer<'a, 'b> {
     }
 
     /// Corners that lead to each other share a loop. Each block holds the code of all that can lead to it.
-    fn scope(&mut self, id: StepId, body: StepId, corners: &[Corner]) -> TokenStream {
+    fn scope(&mut self, id: StepId, body: StepId, corners: &[Corner], tail: Option<Block>) -> TokenStream {
         let edges: Vec<_> = corners.iter().map(|corner| self.jumps(id, corner.next, corners)).collect();
         let used = graph::reachable(&edges, self.jumps(id, body, corners));
         let components = graph::components(&edges);
         let groups: Vec<_> = components.members.iter().rev().filter(|members| used[members[0]]).collect();
         for (index, members) in groups.iter().enumerate() {
-            let label = Lifetime::new(&format!("'corner{}_{index}", id.0), Span::call_site());
             for (position, &member) in members.iter().enumerate() {
                 let (name, variant) = (numbered("Corner", members.len()), numbered("C", position));
                 let wrapper = if members.len() > 1 { quote!(#name::#variant) } else { TokenStream::new() };
-                self.exits.insert((id, corners[member].nonterminal), (label.clone(), wrapper));
+                self.exits.insert((id, corners[member].nonterminal), ((id, index), wrapper));
             }
         }
         let depth = self.stack.len();
         let local = numbered("value", depth);
-        let mut code = self.steps(body);
-        for members in groups {
-            let first = corners[members[0]].nonterminal;
-            let label = self.exits[&(id, first)].0.clone();
+        let block_or_tail = |index: usize| if index < groups.len() { Some((id, index)) } else { tail };
+        let mut code = self.steps(body, block_or_tail(0));
+        for (index, members) in groups.iter().enumerate() {
+            let (before, is_loop) = (self.block((id, index), &code), components.cyclic[members[0]]);
             let (mut types, mut wrappers, mut rests) = (Vec::new(), Vec::new(), Vec::new());
             for corner in members.iter().map(|&member| corners[member]) {
                 self.stack.push(Symbol::Nonterminal(corner.nonterminal));
                 types.push(self.descent.emitter.slots.ty(Symbol::Nonterminal(corner.nonterminal)));
                 wrappers.push(self.exits[&(id, corner.nonterminal)].1.clone());
-                rests.push(self.steps(corner.next));
+                rests.push(self.steps(corner.next, block_or_tail(index + usize::from(!is_loop))));
                 self.stack.pop();
             }
             code = if members.len() > 1 {
                 self.descent.corner_counts.insert(members.len());
                 let name = numbered("Corner", members.len());
-                quote! {
-                    let mut __corner: #name<#(#types),*> = #label: { #code };
-                    loop { __corner = #label: { match __corner { #(#wrappers(#local) => { #rests })* } }; }
-                }
-            } else if components.cyclic[members[0]] {
-                quote!(let mut #local: #(#types)* = #label: { #code }; loop { #local = #label: { #(#rests)* }; })
+                let again = self.block((id, index), &quote!(match __corner { #(#wrappers(#local) => { #rests })* }));
+                quote!(let mut __corner: #name<#(#types),*> = #before; loop { __corner = #again; })
+            } else if is_loop {
+                let again = self.block((id, index), &rests[0]);
+                quote!(let mut #local: #(#types)* = #before; loop { #local = #again; })
             } else {
-                quote!(let #local: #(#types)* = #label: { #code }; #(#rests)*)
+                quote!(let #local: #(#types)* = #before; #(#rests)*)
             };
         }
         let mark = self.bind_mark(depth);
         quote!(#mark #code)
     }
+}
+
+fn label((scope, index): Block) -> Lifetime {
+    Lifetime::new(&format!("'corner{}_{index}", scope.0), Span::call_site())
 }

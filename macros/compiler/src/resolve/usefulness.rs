@@ -1,47 +1,10 @@
-//! Mistakes that no single name shows: options that clash, and rules or tokens that are of no use.
+//! Rules, tokens and modes that are of no use.
 
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::language::{Alternative, Ending, Language, Lexing, RuleId, Symbol, Term, Token, TokenKind};
 use crate::lexer::ModeChange;
 use crate::lower::lower_without_precedence;
-use crate::syntax::File;
 use sentential_analysis::{NonterminalId, Sets, Symbol as BnfSymbol, TerminalId, graph};
-
-pub(super) fn check_options(file: &File, diagnostics: &mut Diagnostics) {
-    let options = &file.options;
-    if !file.incomplete && file.rules.iter().all(|rule| !rule.parameters.is_empty()) {
-        let error = Diagnostic::error(file.header.place(), "this grammar has no rule");
-        diagnostics.push(error.with_help("add one, such as `pub greeting ::= \"hello\" \"world\";`"));
-    }
-    for &(mark, place) in file.ordered.iter().filter(|_| !options.parser.is_peg() && !file.incomplete) {
-        let (meaning, otherwise) = match mark {
-            '/' => ("is ordered choice: the first alternative that matches wins", "separate alternatives with `|`"),
-            '&' => ("tests that a symbol comes next, without reading it", "remove the test"),
-            _ => ("tests that a symbol does not come next", "remove the test; `#[greedy]` settles a dangling `else`"),
-        };
-        let error = Diagnostic::error(place, format!("`{mark}` needs `#[parser(peg)]`"))
-            .with_detail(format!("`{mark}` {meaning}"))
-            .with_help(format!("put `#[parser(peg)]` before `mod`, or {otherwise}"));
-        diagnostics.push(error.with_help(format!("to match this character, quote it: `\"{mark}\"`")));
-    }
-    let declared = |skipped_only: bool| {
-        let declarations = file.tokens.iter().filter(move |token| token.skipped || !skipped_only);
-        declarations.filter_map(|token| Some(token.text.as_ref()?.place))
-    };
-    if let (Some(no_skip), Some(skip)) = (options.no_skip, declared(true).next()) {
-        let error =
-            Diagnostic::error(skip, "`skip` contradicts `#[no_skip]`").with_related(no_skip, "`#[no_skip]` is here");
-        diagnostics.push(error.with_help("remove `#[no_skip]`: a `skip` already replaces the default"));
-    }
-    if let Some(external) = &file.external {
-        for place in declared(false).chain([options.bytes, options.ignore_case, options.no_skip].into_iter().flatten())
-        {
-            let error = Diagnostic::error(place, "this is for the built-in lexer, which `tokens` replaces")
-                .with_related(external.place, "the `tokens` block is here");
-            diagnostics.push(error.with_help("leave it to your own lexer, or remove the block"));
-        }
-    }
-}
 
 /// Reports rules that match nothing or are never reached, and unused tokens and modes. Returns whether the search
 /// for conflicts can go on. So that it can, a rule that matches nothing gains an alternative.
