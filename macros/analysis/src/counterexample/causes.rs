@@ -39,17 +39,42 @@ impl Clash {
     pub fn is_shift_reduce(&self, grammar: &Grammar) -> bool {
         grammar.rest(self.items[0]).is_empty() && !grammar.rest(self.items[1]).is_empty()
     }
+}
 
-    /// Whether it is about who gets an operand: the production that it ends, or one that it begins. `operators` holds,
-    /// by nonterminal, the tokens that can come next in a production that begins with it.
-    fn is_between_operators(&self, grammar: &Grammar, operators: &[TerminalSet]) -> bool {
-        let [ending, going] = self.items.map(|item| grammar.production(item.production));
+/// Tells the clashes over which operator gets an operand.
+struct Operators<'a> {
+    grammar: &'a Grammar,
+    /// By nonterminal, the tokens that can come next in a production that begins with it.
+    tokens: Vec<TerminalSet>,
+    /// By production, whether it ends in an operand that can begin with the production itself.
+    takes_operand: Vec<Option<bool>>,
+    /// By nonterminal, those that stand first in its productions.
+    corners: Vec<Vec<usize>>,
+}
+
+impl<'a> Operators<'a> {
+    fn new(grammar: &'a Grammar, sets: &Sets) -> Self {
+        let mut tokens = vec![TerminalSet::new(grammar.terminal_count()); grammar.nonterminal_count()];
+        let mut corners = vec![Vec::new(); grammar.nonterminal_count()];
+        for production in grammar.productions() {
+            if let [Symbol::Nonterminal(operand), rest @ ..] = &production.rhs[..] {
+                sets.add_first_of(rest, &mut tokens[operand.index()]);
+                corners[production.lhs.index()].push(operand.index());
+            }
+        }
+        Self { grammar, tokens, takes_operand: vec![None; grammar.productions().len()], corners }
+    }
+
+    fn compete(&mut self, clash: &Clash) -> bool {
+        let (grammar, [first, second]) = (self.grammar, clash.items);
+        let (ending, going) = (grammar.production(first.production), grammar.production(second.production));
         let [_, .., last @ Symbol::Nonterminal(operand)] = ending.rhs[..] else { return false };
-        self.is_shift_reduce(grammar)
-            && grammar.kind(ending.lhs) != NonterminalKind::List
+        clash.is_shift_reduce(grammar)
             && grammar.kind(operand) == NonterminalKind::Rule
-            && operators[operand.index()].contains(self.lookahead[0])
-            && (self.items[1].dot == 0 || self.items[1].dot == 1 && going.rhs[0] == last)
+            && self.tokens[operand.index()].contains(clash.lookahead[0])
+            && (second.dot == 0 || second.dot == 1 && going.rhs[0] == last)
+            && *self.takes_operand[first.production.index()]
+                .get_or_insert_with(|| graph::reachable(&self.corners, [operand.index()])[ending.lhs.index()])
     }
 }
 
@@ -76,18 +101,13 @@ pub fn clashes(grammar: &Grammar, automaton: &Automaton) -> Vec<Clash> {
 /// Groups clashes of one kind that have an item in common, and those of one conflict. The causes come in the order of
 /// their first productions.
 pub fn causes(grammar: &Grammar, sets: &Sets, mut clashes: Vec<Clash>) -> Vec<Cause> {
-    let mut operators = vec![TerminalSet::new(grammar.terminal_count()); grammar.nonterminal_count()];
-    for production in grammar.productions() {
-        if let [Symbol::Nonterminal(operand), rest @ ..] = &production.rhs[..] {
-            sets.add_first_of(rest, &mut operators[operand.index()]);
-        }
-    }
+    let mut operators = Operators::new(grammar, sets);
     clashes.sort_unstable();
     // The nodes are the conflicts, and then each production once for each kind of clash.
     let conflict_count = clashes.iter().map(|clash| clash.conflict + 1).max().unwrap_or(0);
     let mut edges = vec![Vec::new(); conflict_count + 4 * grammar.productions().len()];
     for clash in &clashes {
-        let kinds = match (clash.is_between_operators(grammar, &operators), clash.is_shift_reduce(grammar)) {
+        let kinds = match (operators.compete(clash), clash.is_shift_reduce(grammar)) {
             (true, _) => [0, 0],
             (false, true) => [1, 2],
             (false, false) => [3, 3],
@@ -108,7 +128,7 @@ pub fn causes(grammar: &Grammar, sets: &Sets, mut clashes: Vec<Clash>) -> Vec<Ca
             causes.push(Cause { clashes: Vec::new(), conflicts: conflicts.collect(), between_operators: false });
             causes.len() - 1
         });
-        causes[position].between_operators |= clash.is_between_operators(grammar, &operators);
+        causes[position].between_operators |= operators.compete(&clash);
         let known = &mut causes[position].clashes;
         if known.last().is_none_or(|last| last.items != clash.items || last.lookahead != clash.lookahead) {
             known.push(clash);

@@ -23,8 +23,7 @@ struct Step {
 
 impl Explainer<'_> {
     pub(super) fn enumerate(&self, clashes: &[Clash], budget: usize) -> Option<Ambiguity> {
-        let start = |entry| Step { state: StateId::new(entry), below: entry, origin: None };
-        let mut steps: Vec<_> = (0..self.grammar.entries().len()).map(start).collect();
+        let mut steps = self.starts();
         // For each prefix of an input, all the runs that read it.
         let mut prefixes: VecDeque<_> = (0..steps.len()).map(|entry| vec![entry]).collect();
         while let Some(runs) = prefixes.pop_front() {
@@ -42,6 +41,20 @@ impl Explainer<'_> {
             }
         }
         None
+    }
+
+    /// Tries just the input of `example`, which often has a second tree where the unifying search gave up.
+    pub(super) fn reparse(&self, example: &Reading, clashes: &[Clash], budget: usize) -> Option<Ambiguity> {
+        let (mut steps, mut runs) = (self.starts(), vec![example.entry(self.grammar)]);
+        for terminal in example.tokens() {
+            runs = self.advance(&mut steps, &runs, terminal, budget)?;
+        }
+        self.pick(&steps, &runs, clashes)
+    }
+
+    fn starts(&self) -> Vec<Step> {
+        let start = |entry| Step { state: StateId::new(entry), below: entry, origin: None };
+        (0..self.grammar.entries().len()).map(start).collect()
     }
 
     /// Every way for `runs` to take one more token, unless the budget runs out.

@@ -7,7 +7,7 @@ use sentential_analysis::{Grammar, Sets, Symbol, TerminalId, graph};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The fewest steps that the compiler gives a cause, and the most causes that it searches.
-const BUDGET: usize = 8_000;
+const BUDGET: usize = 4_000;
 const CAUSES: usize = 10;
 
 #[test]

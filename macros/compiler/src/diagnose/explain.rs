@@ -14,8 +14,10 @@ use sentential_analysis::{Grammar, Symbol};
 
 /// How many causes are explained.
 pub(super) const SHOWN: usize = 10;
-/// How many steps the searches for ambiguity may take together.
-const SEARCH_BUDGET: usize = 80_000;
+/// How many steps the searches for ambiguity may take together: this many, and more for each production up to a limit.
+const SEARCH_BUDGET: usize = 40_000;
+const STEPS_PER_PRODUCTION: usize = 400;
+const SEARCH_LIMIT: usize = 250_000;
 /// From how many clashes of one cause a search starts.
 const SEEDS: usize = 48;
 
@@ -129,12 +131,15 @@ pub(super) fn all_clashes(grammar: &Grammar, machine: &Machine) -> Vec<Clash> {
 
 /// Looks for an ambiguity behind each cause, and leaves the others undecided.
 pub(super) fn search(subject: Subject, explainer: Option<&Explainer>, causes: Vec<Cause>) -> Vec<Finding> {
-    let budget = SEARCH_BUDGET / causes.len().clamp(2, 2 * SHOWN);
+    let total = SEARCH_LIMIT.min(SEARCH_BUDGET + STEPS_PER_PRODUCTION * subject.grammar().productions().len());
+    let budget = total / causes.len().clamp(4, 2 * SHOWN);
     let finding = |cause: Cause| {
         let seeds = seeds(subject.grammar(), &cause);
-        let outcome = explainer.map(|explainer| match explainer.ambiguity(&seeds[..1], budget / 16) {
-            Ambiguity::NotFound(_) => explainer.ambiguity(&seeds, budget),
-            proved => proved,
+        let outcome = explainer.map(|explainer| {
+            match cause.between_operators.then(|| explainer.ambiguity(&seeds[..1], budget / 8)) {
+                Some(proved @ Ambiguity::Proved { .. }) => proved,
+                _ => explainer.ambiguity(&seeds, budget),
+            }
         });
         let undecided = Verdict::Undecided { beyond_lookahead: false };
         let (clash, verdict, readings) = match outcome {
@@ -180,6 +185,10 @@ fn judge(subject: Subject, explainer: Option<&Explainer>, workshop: &mut Worksho
         }
     }
     workshop.change_parser(finding, stronger);
+    // Where the grammar is fine and only the parser is too weak, the better fix is another parser.
+    if !matches!(finding.verdict, Verdict::NeedsLookahead(_)) {
+        finding.fixes.sort_by_key(|fix| fix.edits_rules);
+    }
 }
 
 fn verdict(subject: Subject, clash: &Clash, stronger: ParserKind) -> Verdict {
@@ -214,7 +223,13 @@ fn verdict(subject: Subject, clash: &Clash, stronger: ParserKind) -> Verdict {
 /// nothing but the lookahead, and `lr(0)` ignores even that.
 fn two_inputs(subject: Subject, explainer: &Explainer, finding: &Finding) -> Option<[Tree; 2]> {
     let Clash { items, state, ref lookahead, .. } = finding.clash;
-    let most = if let Verdict::NeedsLookahead(k) = finding.verdict { usize::from(k) - 1 } else { lookahead.len() };
+    let most = match (finding.verdict, subject.analysis.parser.kind) {
+        (Verdict::NeedsLookahead(k), _) => k - 1,
+        (Verdict::Undecided { .. } | Verdict::TopDown, _) => u8::MAX,
+        (_, ParserKind::TopDown { method: Method::Ll { k, .. }, .. }) => k,
+        _ => 1,
+    };
+    let lookahead = &lookahead[..lookahead.len().min(most.into())];
     let sharing = |length: usize| {
         explainer.shared_prefix(&Clash { lookahead: lookahead[..length].to_vec(), ..finding.clash.clone() })
     };
@@ -222,7 +237,7 @@ fn two_inputs(subject: Subject, explainer: &Explainer, finding: &Finding) -> Opt
         let elsewhere = || explainer.example(item, None, lookahead).filter(|_| finding.verdict != Verdict::NoLookahead);
         explainer.example(item, state, lookahead).or_else(elsewhere).or_else(|| explainer.example(item, state, &[]))
     };
-    let readings = sharing(most.min(lookahead.len()))
+    let readings = sharing(lookahead.len())
         .or_else(|| sharing(1).filter(|_| finding.verdict != Verdict::Strong))
         .or_else(|| Some([alone(items[0])?, alone(items[1])?]))?;
     Some(readings.map(|reading| subject.tree(&reading)))

@@ -49,6 +49,8 @@ pub fn check(language: &Language, analysis: &Analysis, lexer: Option<&Lexer>, di
     }
     if diagnostics.error_count() == errors {
         declarations::unusable(subject, diagnostics);
+    }
+    if diagnostics.error_count() == errors {
         declarations::idle(subject, diagnostics);
     }
 }

@@ -58,6 +58,18 @@ struct Run {
     focused: bool,
 }
 
+impl Node {
+    /// Its label, with the inside of a long group left out.
+    fn short_label(&self) -> String {
+        match self.label.rsplit_once(')') {
+            Some((group, suffix)) if group.starts_with('(') && group.len() > 14 && !suffix.contains('"') => {
+                format!("(…){suffix}")
+            }
+            _ => self.label.clone(),
+        }
+    }
+}
+
 impl Tree {
     /// Builds the tree of a whole parse. The event at position `focus` makes the focus, which is otherwise the root.
     pub(super) fn new(subject: Subject, events: &[Event], entry: usize, choice: usize, focus: Option<usize>) -> Self {
@@ -161,7 +173,9 @@ impl Tree {
         let is_rule = |node: usize| matches!(self.nodes[node].kind, NodeKind::Rule(_));
         let path: Vec<_> = self.ancestors(self.focus).collect();
         let root = path.iter().find(|&&node| is_rule(node) && self.nodes[node].tokens.end > self.choice);
-        let shown = |node| node == self.focus || is_rule(node) && path.contains(&node);
+        let begins_focus = |node: &Node| node.parent == Some(self.focus) && node.tokens.contains(&self.choice);
+        let shown =
+            |node| node == self.focus || is_rule(node) && (path.contains(&node) || begins_focus(&self.nodes[node]));
         self.render(root.map_or(self.root(), |&root| root), Some(self.choice), &shown)
     }
 
@@ -185,7 +199,7 @@ impl Tree {
                 words.extend(dot.take_if(|dot| *dot == node.tokens.start).map(|_| "•".to_owned()));
                 words.push(node.label.clone());
             } else if index == root || is_phrase(index) && !within_chain {
-                words.push(format!("{}[", node.label));
+                words.push(format!("{}[", node.short_label()));
                 pending.push(None);
             }
             pending.extend(node.children.iter().rev().copied().map(Some));

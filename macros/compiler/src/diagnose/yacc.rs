@@ -29,16 +29,18 @@ pub(super) fn check_counts(subject: Subject, diagnostics: &mut Diagnostics) -> b
     let counts =
         |(shift_reduce, reduce_reduce)| format!("{shift_reduce} shift/reduce and {reduce_reduce} reduce/reduce");
     let headline = format!("wrong count of conflicts: the grammar has {}", counts(found));
+    let covered = found.0 <= expected.shift_reduce && found.1 <= expected.reduce_reduce;
+    let option = format!("#[conflicts(shift_reduce = {}, reduce_reduce = {})]", found.0, found.1);
     let help = match found {
         (0, 0) => "remove the option".to_owned(),
-        (shifts, reductions) => format!(
-            "mend them, or accept yacc's choices, which are to go on and else to take the first alternative\n\
-             #[conflicts(shift_reduce = {shifts}, reduce_reduce = {reductions})]"
+        _ if covered => format!("correct the counts\n{option}"),
+        _ => format!(
+            "mend them, or accept that the parser goes on where it can, and else takes the first rule\n{option}"
         ),
     };
     let detail = format!("this expects {}", counts((expected.shift_reduce, expected.reduce_reduce)));
     diagnostics.push(Diagnostic::error(expected.place, headline).with_detail(detail).with_help(help));
-    found.0 <= expected.shift_reduce && found.1 <= expected.reduce_reduce
+    covered
 }
 
 /// Warns where `lalr` rejects an input that `lr(1)` accepts.

@@ -17,8 +17,6 @@ use super::{Clash, Event, Explainer, Reading};
 use crate::{Item, NonterminalId, ProductionId, Symbol};
 use rows::{EMPTY, Row, Rows};
 
-/// The cost of a symbol of weight 1, where a move costs 1.
-const SYMBOL: u32 = 3;
 /// The steps charged for completing and replaying a candidate.
 const CANDIDATE: usize = 100;
 
@@ -46,12 +44,12 @@ impl Explainer<'_> {
         for clash in 0..clashes.len() {
             search.seed(clash);
         }
-        match search.run(budget) {
-            unproved @ Ambiguity::NotFound(_) if !self.routes.automaton.settlements.is_empty() => {
-                self.enumerate(clashes, budget / 2).unwrap_or(unproved)
-            }
-            outcome => outcome,
-        }
+        let outcome = search.run(budget);
+        let Ambiguity::NotFound(clash) = &outcome else { return outcome };
+        let has_declarations = !self.routes.automaton.settlements.is_empty();
+        let examples = self.shared_prefix(clash).into_iter().flatten();
+        let mut proofs = examples.filter_map(|example| self.reparse(&example, clashes, budget / 4));
+        proofs.next().or_else(|| has_declarations.then(|| self.enumerate(clashes, budget / 2))?).unwrap_or(outcome)
     }
 }
 
@@ -187,7 +185,7 @@ impl Search<'_> {
             _ => {}
         }
         node.taken = self.rows.prepend(&[symbol], node.taken);
-        node.cost += SYMBOL * self.explainer.outlook.weight(symbol);
+        node.cost += self.explainer.outlook.weight(symbol);
         for side in &mut node.sides {
             side.ahead = self.rows[side.ahead].next;
         }
@@ -202,7 +200,7 @@ impl Search<'_> {
                 let mut node = self.child(index, Move::Expand(side, id));
                 let rest = self.rows[node.sides[side].ahead].next;
                 node.sides[side].ahead = self.rows.prepend(&grammar.production(id).rhs, rest);
-                node.cost += if could_take { SYMBOL } else { 0 };
+                node.cost += if could_take { rows::TOKEN_WEIGHT / 2 } else { 0 };
                 self.add(node);
             }
         }
@@ -236,7 +234,7 @@ impl Search<'_> {
             let mut debt = self.rows.symbols(node.sides[1 - side].owed);
             for &symbol in before.iter().rev() {
                 debt.push(symbol);
-                node.cost += SYMBOL * self.explainer.outlook.weight(symbol);
+                node.cost += self.explainer.outlook.weight(symbol);
             }
             node.sides[1 - side].owed = self.rows.prepend(&debt, EMPTY);
         }
@@ -261,7 +259,7 @@ impl Search<'_> {
         if self.next_tokens(&node, 0) & self.next_tokens(&node, 1) != 0 {
             let ahead = self.rows[node.sides[0].ahead].weight.max(self.rows[node.sides[1].ahead].weight);
             let owed = self.rows[node.sides[0].owed].weight + self.rows[node.sides[1].owed].weight;
-            self.frontier.push(node.cost + SYMBOL * ahead + owed, self.nodes.len());
+            self.frontier.push(node.cost + ahead + owed / 4, self.nodes.len());
             self.nodes.push(node);
         }
     }

@@ -10,6 +10,10 @@ use crate::{Grammar, Item, NonterminalKind, Sets, Symbol, TerminalId, TerminalSe
 pub(super) type Row = usize;
 pub(super) const EMPTY: Row = 0;
 
+/// What a token adds to the cost of a candidate. A move adds only 1, so that long chains of layers are followed before
+/// any operator is put in.
+pub(super) const TOKEN_WEIGHT: u32 = 12;
+
 pub(super) fn bit(terminal: TerminalId) -> u128 {
     1 << (terminal.0 % 128)
 }
@@ -38,7 +42,8 @@ impl Outlook {
             outlook.follow.push(fold(sets.follow(id)));
             outlook.nullable.push(sets.nullable(id));
             // A long phrase is no harder to find than a short one, as both sides take it whole.
-            outlook.weights.push((shortest.least(&[Symbol::Nonterminal(id)]) / TOKEN).min(3));
+            let tokens = shortest.least(&[Symbol::Nonterminal(id)]) / TOKEN;
+            outlook.weights.push((tokens * TOKEN_WEIGHT).clamp(2, 3 * TOKEN_WEIGHT));
         }
         for id in grammar.production_ids() {
             let production = grammar.production(id);
@@ -57,10 +62,10 @@ impl Outlook {
         outlook
     }
 
-    /// About how many tokens a symbol adds to an example.
+    /// What a symbol adds to the cost of a candidate.
     pub(super) fn weight(&self, symbol: Symbol) -> u32 {
         match symbol {
-            Symbol::Terminal(_) => 1,
+            Symbol::Terminal(_) => TOKEN_WEIGHT,
             Symbol::Nonterminal(nonterminal) => self.weights[nonterminal.index()],
         }
     }

@@ -36,10 +36,12 @@ impl Proposal {
         for clash in clashes() {
             let (terminal, going) = (clash.lookahead[0], grammar.production(clash.items[1].production));
             let is_infix = clash.items[1].dot == 1 && matches!(going.rhs.last(), Some(Symbol::Nonterminal(_)));
-            let begins_operand = clash.items[1].dot == 0 && subject.language.token(terminal).literal.is_none();
+            // Between two operands in a row, the first token of the second acts as the operator.
+            let begins_operand =
+                clash.items[1].dot == 0 && (going.rhs.len() > 1 || subject.language.token(terminal).literal.is_none());
             let rank = match Rank::infix(subject.language, terminal) {
-                _ if begins_operand || clash.items[1].dot == 1 && !is_infix => Rank::Postfix,
-                rank => rank.unwrap_or(Rank::Unfamiliar),
+                _ if clash.items[1].dot == 1 && !is_infix => Rank::Postfix,
+                rank => rank.unwrap_or(if begins_operand { Rank::Postfix } else { Rank::Unfamiliar }),
             };
             proposal.rank(subject, terminal, rank);
             let level = grammar.production(clash.items[0].production).precedence;
