@@ -153,7 +153,13 @@ fn advice(subject: Subject, finding: &Finding) -> Option<String> {
             "both readings match the same text, so remove it from one of them, or give one a token of its own".to_owned()
         }
         Verdict::NeedsLookahead(_) | Verdict::Undecided { .. } => {
-            "have both readings use the same rules for as long as their inputs agree, or begin one with a token of its own".to_owned()
+            let grammar = subject.grammar();
+            let [first, second] = finding.clash.items.map(|item| subject.name(grammar.production(item.production).lhs));
+            if finding.clash.items.iter().all(|&item| grammar.rest(item).is_empty()) && first != second {
+                format!("have one rule read what `{first}` and `{second}` both match, and tell them apart in an action")
+            } else {
+                "have both readings use the same rules while their inputs agree, or give one its own token".to_owned()
+            }
         }
         _ => return None,
     };

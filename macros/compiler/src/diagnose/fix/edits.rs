@@ -194,7 +194,7 @@ impl Edit {
         match self {
             Self::Precedence(proposal) => proposal.describe(subject),
             Self::Greedy(ids) => {
-                let summary = "go on wherever the next token allows";
+                let summary = "add `#[greedy]` to go on wherever possible";
                 (summary.to_owned(), ids.iter().map(|&id| format!("#[greedy] {}", line(id))).collect())
             }
             Self::Inline(rules) => {

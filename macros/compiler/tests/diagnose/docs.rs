@@ -1,0 +1,33 @@
+//! Keeps the output in `docs/conflicts.md` current. Set `SENTENTIAL_BLESS` to rewrite it.
+
+use crate::compile;
+use sentential_compiler::diagnostic::Severity;
+
+const PATH: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/conflicts.md");
+
+/// A `text` block holds what the compiler says of the grammar before it. Of any other grammar it says nothing.
+#[test]
+fn the_guide_shows_what_the_compiler_says() {
+    let guide = std::fs::read_to_string(PATH).unwrap();
+    let mut parts: Vec<String> = guide.split("```").map(str::to_owned).collect();
+    for index in (1..parts.len()).step_by(2) {
+        let Some((_, code)) = parts[index].split_once('\n').filter(|(tag, _)| tag.starts_with("rust")) else { continue };
+        let body = code.strip_prefix("sentential::grammar! {").and_then(|rest| rest.split("\n}\n").next());
+        let mut output = String::new();
+        for diagnostic in compile(body.expect("a block starts with its grammar")).1 {
+            let severity = if diagnostic.severity == Severity::Error { "error" } else { "warning" };
+            output += &format!("{severity}: {}\n", diagnostic.message());
+        }
+        assert_eq!(parts[index].starts_with("rust,compile_fail"), output.contains("error: "), "{code}\n{output}");
+        match parts.get_mut(index + 2).filter(|next| next.starts_with("text\n")) {
+            Some(next) => *next = format!("text\n{output}"),
+            None => assert_eq!(output, "", "{code}"),
+        }
+    }
+    let current = parts.join("```");
+    if std::env::var_os("SENTENTIAL_BLESS").is_some() {
+        std::fs::write(PATH, &current).unwrap();
+    } else if let Some((old, new)) = guide.lines().zip(current.lines()).find(|(old, new)| old != new) {
+        panic!("docs/conflicts.md says\n{old}\nwhere the compiler says\n{new}");
+    }
+}
