@@ -22,9 +22,8 @@ sentential::grammar! {
     #[parser(lalr)]
     mod lost_to_merging;
     left "a";
-    s ::= "1" x "a" | "2" x "b" | "3" y;
+    s ::= "1" x "a" | "2" x "b" | "3" pair;
     x ::= "a" | pair;
-    y ::= pair "c";
     pair ::= "a" "a";
 }
 

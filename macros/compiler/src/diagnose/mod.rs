@@ -5,14 +5,15 @@
 //! on declarations or `adaptive` has to predict.
 
 mod budget;
-mod declarations;
 mod explain;
 mod fix;
+mod idle;
 mod ordered;
 mod report;
 mod structure;
 mod subject;
 mod tree;
+mod unusable;
 mod yacc;
 
 pub use budget::exhausted;
@@ -48,10 +49,10 @@ pub fn check(language: &Language, analysis: &Analysis, lexer: Option<&Lexer>, di
         _ => yacc::check_merging(subject, diagnostics),
     }
     if diagnostics.error_count() == errors {
-        declarations::unusable(subject, diagnostics);
+        unusable::check(subject, diagnostics);
     }
     if diagnostics.error_count() == errors {
-        declarations::idle(subject, diagnostics);
+        idle::check(subject, diagnostics);
     }
 }
 

@@ -12,7 +12,6 @@ use sentential_analysis::counterexample::causes;
 use sentential_analysis::lr::{self, Class};
 use sentential_analysis::topdown::{self, Case, Method, Shadowed, Step};
 use sentential_analysis::{Item, ProductionId, Symbol};
-use std::collections::BTreeSet;
 
 /// How many causes are searched for an ambiguity that `adaptive` would settle unasked.
 const SEARCHED: usize = 40;
@@ -24,16 +23,12 @@ pub(super) fn left_recursion(subject: Subject, diagnostics: &mut Diagnostics) ->
         return false;
     };
     let mut items: Vec<_> = plan.conflicts.iter().map(|conflict| conflict.first).collect();
+    items.sort_unstable();
+    items.dedup();
     // An LL parser has conflicts of other kinds too, and rewrites all left recursion but that behind something empty.
     if matches!(method, Method::Ll { .. }) {
-        let both = plan.conflicts.iter().flat_map(|conflict| [conflict.first.production, conflict.second.production]);
-        let later_items =
-            |production| (1..grammar.production(production).rhs.len() as u32).map(move |dot| Item { production, dot });
-        items = both.collect::<BTreeSet<_>>().into_iter().flat_map(later_items).collect();
-        items.retain(|&item| structure::is_left_recursive(subject, item));
+        items.retain(|&item| item.dot > 0 && structure::is_left_recursive(subject, item));
     }
-    items.sort_unstable();
-    items.dedup_by_key(|item| item.production);
     for &item in items.iter().take(SHOWN) {
         let (id, production) = (subject.written(item.production), grammar.production(item.production));
         let rule = &subject.language.rule(id.rule).name;

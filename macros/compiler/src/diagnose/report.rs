@@ -79,7 +79,7 @@ fn headline(subject: Subject, finding: &Finding) -> String {
 fn reason(subject: Subject, finding: &Finding) -> Option<String> {
     let token = subject.token_name(finding.clash.lookahead[0]);
     Some(match finding.verdict {
-        Verdict::Ambiguous | Verdict::NoLookahead | Verdict::CommonPrefix => return None,
+        Verdict::Ambiguous | Verdict::NoLookahead | Verdict::CommonPrefix | Verdict::Premature => return None,
         Verdict::NeedsLookahead(k) => format!("it takes {k} tokens after • to tell such inputs apart"),
         Verdict::FollowSets => {
             format!("because {token} can follow it somewhere, `slr` would end it before {token} everywhere")
@@ -91,8 +91,7 @@ fn reason(subject: Subject, finding: &Finding) -> Option<String> {
             "what came earlier decides, and `strong` makes a rule choose alike wherever it is used".to_owned()
         }
         Verdict::LeftRecursion => "a top-down parser cannot tell at • how often to go round".to_owned(),
-        Verdict::TopDown => "no `ll` up to `ll(4)` looks far enough, but a bottom-up parser can wait".to_owned(),
-        Verdict::Premature => "such inputs can agree for more than 4 tokens after •".to_owned(),
+        Verdict::TopDown => "no `ll(k)` was found that looks far enough, but a bottom-up parser can wait".to_owned(),
         Verdict::Undecided { beyond_lookahead: true } => {
             "undecided: no input with two readings was found, but 4 tokens of lookahead are not enough".to_owned()
         }
@@ -147,10 +146,10 @@ fn advice(subject: Subject, finding: &Finding) -> Option<String> {
             return Some("a grammar this large allows only a few trial fixes: mend the other errors first".to_owned());
         }
         Verdict::Ambiguous if shift_reduce => {
-            format!("mark the end of what reading 1 ends with a token, or keep {token} from coming right after it")
+            format!("close what reading 1 ends with a token of its own, or keep {token} from coming right after it")
         }
         Verdict::Ambiguous => {
-            "both readings match the same text, so remove it from one of them, or give one a token of its own".to_owned()
+            "remove the text that both readings match from one of them, or give one a token of its own".to_owned()
         }
         Verdict::NeedsLookahead(_) | Verdict::Undecided { .. } => {
             let grammar = subject.grammar();
@@ -163,8 +162,6 @@ fn advice(subject: Subject, finding: &Finding) -> Option<String> {
         }
         _ => return None,
     };
-    Some(format!(
-        "{} change the rules: {change}",
-        if finding.fixes.is_empty() { "no declaration settles this;" } else { "or" }
-    ))
+    let opening = if finding.fixes.is_empty() { "no fix that was tried works, so" } else { "or" };
+    Some(format!("{opening} change the rules:\n{change}"))
 }

@@ -11,7 +11,9 @@ fn the_guide_shows_what_the_compiler_says() {
     let guide = std::fs::read_to_string(PATH).unwrap();
     let mut parts: Vec<String> = guide.split("```").map(str::to_owned).collect();
     for index in (1..parts.len()).step_by(2) {
-        let Some((_, code)) = parts[index].split_once('\n').filter(|(tag, _)| tag.starts_with("rust")) else { continue };
+        let Some((_, code)) = parts[index].split_once('\n').filter(|(tag, _)| tag.starts_with("rust")) else {
+            continue;
+        };
         let body = code.strip_prefix("sentential::grammar! {").and_then(|rest| rest.split("\n}\n").next());
         let mut output = String::new();
         for diagnostic in compile(body.expect("a block starts with its grammar")).1 {
@@ -21,7 +23,7 @@ fn the_guide_shows_what_the_compiler_says() {
         assert_eq!(parts[index].starts_with("rust,compile_fail"), output.contains("error: "), "{code}\n{output}");
         match parts.get_mut(index + 2).filter(|next| next.starts_with("text\n")) {
             Some(next) => *next = format!("text\n{output}"),
-            None => assert_eq!(output, "", "{code}"),
+            None => assert_eq!(output, ""),
         }
     }
     let current = parts.join("```");

@@ -67,7 +67,11 @@ fn a_last_comma_after_a_list_rule() {
     assert_eq!(diagnostics[0].headline, "conflict: `arguments` needs 2 tokens of lookahead");
     let grammar = paste(&MODULES.replacen("\"(\" argument* %% \",\" \")\";", wrong, 1), &diagnostics[0].help[0]);
     let (_, diagnostics) = compile(&grammar);
-    assert!(matches!(&diagnostics[..], [unused] if unused.headline.contains("`arguments`")), "{}", messages(&diagnostics));
+    assert!(
+        matches!(&diagnostics[..], [unused] if unused.headline.contains("`arguments`")),
+        "{}",
+        messages(&diagnostics)
+    );
 }
 
 #[test]
@@ -79,7 +83,12 @@ fn a_public_field_of_a_tuple() {
 #[test]
 fn no_precedence_at_all_is_one_short_error() {
     let is_precedence = |line: &&str| ["left", "right", "nonassoc"].iter().any(|keyword| line.starts_with(keyword));
-    let grammar = MODULES.lines().filter(|line| !is_precedence(line)).collect::<Vec<_>>().join("\n").replace("#[prec(PREFIX)] ", "");
+    let grammar = MODULES
+        .lines()
+        .filter(|line| !is_precedence(line))
+        .collect::<Vec<_>>()
+        .join("\n")
+        .replace("#[prec(PREFIX)] ", "");
     let (_, diagnostics) = compile(&grammar);
     assert!(diagnostics.len() == 1 && messages(&diagnostics).lines().count() <= 20, "{}", messages(&diagnostics));
     let mended = paste(&grammar, &diagnostics[0].help[0]);

@@ -42,7 +42,8 @@ fn edit_alternative(line: &str, text: &str) -> String {
     };
     let is_whole = |&at: &usize| {
         let (before, after) = (&line[..at], &line[at + symbols.len()..]);
-        (at == start || before.ends_with("| ") || before.ends_with("] ")) && (matches!(after, "" | ";") || after.starts_with(" |"))
+        (at == start || before.ends_with("| ") || before.ends_with("] "))
+            && (matches!(after, "" | ";") || after.starts_with(" |"))
     };
     let at = line.match_indices(symbols).map(|(at, _)| at).find(is_whole).unwrap_or_else(|| panic!("{text} in {line}"));
     format!("{}{attribute}] {}", &line[..at], &line[at..])

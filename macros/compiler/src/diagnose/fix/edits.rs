@@ -34,8 +34,9 @@ pub(super) fn declarations(subject: Subject, finding: &Finding) -> Vec<Edit> {
             finding.cause.clashes.iter().map(|clash| subject.written(clash.items[side].production)).collect()
         });
         for alternatives in shown.into_iter().chain(all).filter(|alternatives| alternatives.len() <= 6) {
-            let edit = Edit::Greedy(alternatives.into_iter().collect());
-            if !edits.contains(&edit) {
+            let is_new = |id: &AlternativeId| subject.language.alternative(*id).greedy.is_none();
+            let edit = Edit::Greedy(alternatives.into_iter().filter(is_new).collect());
+            if edit != Edit::Greedy(Vec::new()) && !edits.contains(&edit) {
                 edits.push(edit);
             }
         }

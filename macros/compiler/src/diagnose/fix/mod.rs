@@ -5,9 +5,9 @@ mod edits;
 mod parsers;
 mod precedence;
 
-use super::declarations;
 use super::explain::{Finding, Verdict, all_clashes};
 use super::subject::Subject;
+use super::unusable;
 use crate::choose::{Analysis, Machine, analyse};
 use crate::language::{AlternativeId, Language, ParserKind, SugarId};
 use crate::lower::Source;
@@ -80,7 +80,7 @@ impl<'a> Workshop<'a> {
         Self {
             subject,
             keys: keyed_clashes(subject.analysis).into_iter().map(|(key, _)| key).collect(),
-            unusable: declarations::unusable_alternatives(subject, false),
+            unusable: unusable::alternatives(subject),
             trials_left: FEWEST_TRIALS.max(BUDGET / (10 * symbols + entries)),
             looks_unambiguous,
             parsers: Vec::new(),
@@ -103,7 +103,7 @@ impl<'a> Workshop<'a> {
     fn offer_best(&mut self, finding: &mut Finding, candidates: Vec<Edit>) {
         let mut best: Option<Fix> = None;
         for edit in candidates {
-            if best.as_ref().is_some_and(|fix| fix.left_of_cause == 0) || !self.spend(finding, 1) {
+            if best.as_ref().is_some_and(|fix| fix.left_of_cause == 0) || !self.spend(finding) {
                 break;
             }
             let fix = self.trial(&edit).and_then(|trial| self.assess(finding, &edit, &trial));
@@ -112,9 +112,10 @@ impl<'a> Workshop<'a> {
         finding.fixes.extend(best);
     }
 
-    fn spend(&mut self, finding: &mut Finding, trials: usize) -> bool {
-        let affordable = self.trials_left >= trials;
-        self.trials_left -= if affordable { trials } else { 0 };
+    /// Takes one trial from the budget, if there is one left.
+    fn spend(&mut self, finding: &mut Finding) -> bool {
+        let affordable = self.trials_left > 0;
+        self.trials_left -= usize::from(affordable);
         finding.untried |= !affordable;
         affordable
     }
@@ -126,7 +127,7 @@ impl<'a> Workshop<'a> {
         let clashes = keyed_clashes(&analysis);
         let edited = Subject { language: &language, analysis: &analysis, ..self.subject };
         let harmless = clashes.iter().all(|(key, _)| self.keys.contains(key))
-            && declarations::unusable_alternatives(edited, false).iter().all(|id| self.unusable.contains(id));
+            && unusable::alternatives(edited).iter().all(|id| self.unusable.contains(id));
         Some(Trial { language, analysis, clashes, harmless })
     }
 

@@ -54,14 +54,7 @@ impl Workshop<'_> {
         if let Some((_, trial)) = self.parsers.iter().find(|(known, _)| *known == kind) {
             return trial.clone();
         }
-        let cost = match kind {
-            ParserKind::BottomUp(Class::Minimal(k)) | ParserKind::TopDown { method: Method::Ll { k, .. }, .. } => {
-                k.into()
-            }
-            ADAPTIVE => 3,
-            _ => 1,
-        };
-        if !self.spend(finding, cost) {
+        if !self.spend(finding) {
             return None;
         }
         let trial = self.trial(&Edit::Parser(kind)).map(Rc::new);
