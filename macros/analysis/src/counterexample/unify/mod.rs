@@ -17,6 +17,8 @@ use super::{Clash, Event, Explainer, Reading};
 use crate::{Item, NonterminalId, ProductionId, Symbol};
 use rows::{EMPTY, Row, Rows};
 
+/// Where a candidate is given up. A step costs more the longer its rows are, and right recursion grows them for ever.
+const COST_LIMIT: u32 = 80 * rows::TOKEN_WEIGHT;
 /// The steps charged for completing and replaying a candidate.
 const CANDIDATE: usize = 100;
 
@@ -256,7 +258,7 @@ impl Search<'_> {
 
     fn add(&mut self, node: Node) {
         self.steps += 1;
-        if self.next_tokens(&node, 0) & self.next_tokens(&node, 1) != 0 {
+        if node.cost < COST_LIMIT && self.next_tokens(&node, 0) & self.next_tokens(&node, 1) != 0 {
             let ahead = self.rows[node.sides[0].ahead].weight.max(self.rows[node.sides[1].ahead].weight);
             let owed = self.rows[node.sides[0].owed].weight + self.rows[node.sides[1].owed].weight;
             self.frontier.push(node.cost + ahead + owed / 4, self.nodes.len());

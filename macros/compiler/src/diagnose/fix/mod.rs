@@ -18,7 +18,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 /// The size of all trial parsers together, in symbols of their grammars and entries of their tables.
-const BUDGET: usize = 400_000;
+const BUDGET: usize = 1_000_000;
 /// How many trials even the largest grammar gets.
 const FEWEST_TRIALS: usize = 3;
 
@@ -122,6 +122,8 @@ impl<'a> Workshop<'a> {
 
     fn trial(&self, edit: &Edit) -> Option<Trial> {
         let mut language = self.subject.language.clone();
+        // The default would go on to look for a faster parser, which changes no verdict.
+        language.options.parser = self.subject.analysis.parser.kind;
         edit.apply(&mut language);
         let analysis = analyse(&language).ok()?;
         let clashes = keyed_clashes(&analysis);

@@ -15,7 +15,9 @@ impl Workshop<'_> {
     /// The weakest parser with fixed lookahead that is free of the conflict, and whether the strongest was tried.
     pub fn stronger_parser(&mut self, finding: &mut Finding) -> (Option<ParserKind>, bool) {
         let mut failed: Option<ParserKind> = None;
-        for kind in ladder(self.subject.analysis.parser.kind) {
+        // No lookahead gets past an ambiguity, and each further token that is tried on one multiplies the work.
+        let most = if self.looks_unambiguous { MAX_K } else { 2 };
+        for kind in ladder(self.subject.analysis.parser.kind, most) {
             // More lookahead would only run out of budget again.
             if failed.is_some_and(|failed| std::mem::discriminant(&failed) == std::mem::discriminant(&kind)) {
                 continue;
@@ -26,13 +28,13 @@ impl Workshop<'_> {
                 None => failed = Some(kind),
             }
         }
-        (None, !matches!(failed, Some(ParserKind::BottomUp(_))))
+        (None, self.looks_unambiguous && !matches!(failed, Some(ParserKind::BottomUp(_))))
     }
 
     /// Offers the weakest parser that accepts the whole grammar, or else the one that is free of this conflict.
     pub fn change_parser(&mut self, finding: &mut Finding, stronger: Option<ParserKind>) {
         let from_stronger =
-            ladder(self.subject.analysis.parser.kind).into_iter().skip_while(|&kind| Some(kind) != stronger);
+            ladder(self.subject.analysis.parser.kind, MAX_K).into_iter().skip_while(|&kind| Some(kind) != stronger);
         let last_resort = (stronger.is_none() && finding.fixes.is_empty()).then_some(ADAPTIVE);
         let (looks_unambiguous, mut offer) = (self.looks_unambiguous, None);
         for kind in from_stronger
@@ -63,14 +65,14 @@ impl Workshop<'_> {
     }
 }
 
-/// The parsers that accept grammars which `current` does not, nearest first.
-fn ladder(current: ParserKind) -> Vec<ParserKind> {
-    let classes = [Class::Lr0, Class::Slr, Class::Lalr].into_iter().chain((1..=MAX_K).map(Class::Minimal));
+/// The parsers that accept grammars which `current` does not, nearest first, with up to `most` tokens of lookahead.
+fn ladder(current: ParserKind, most: u8) -> Vec<ParserKind> {
+    let classes = [Class::Lr0, Class::Slr, Class::Lalr].into_iter().chain((1..=most).map(Class::Minimal));
     let bottom_up = classes.map(ParserKind::BottomUp);
     match current {
         ParserKind::TopDown { method: Method::Ll { k: now, strong, as_written }, table } => {
             let mut kinds = Vec::new();
-            for k in now..=MAX_K {
+            for k in now..=most.max(now) {
                 for (strong, as_written) in [(strong, as_written), (false, as_written), (strong, false), (false, false)]
                 {
                     let kind = ParserKind::TopDown { method: Method::Ll { k, strong, as_written }, table };
@@ -82,7 +84,9 @@ fn ladder(current: ParserKind) -> Vec<ParserKind> {
             kinds.extend(bottom_up);
             kinds
         }
-        ParserKind::BottomUp(Class::Canonical) | ParserKind::Default => ladder(ParserKind::BottomUp(Class::Minimal(1))),
+        ParserKind::BottomUp(Class::Canonical) | ParserKind::Default => {
+            ladder(ParserKind::BottomUp(Class::Minimal(1)), most)
+        }
         ParserKind::BottomUp(_) => bottom_up.skip_while(|&kind| kind != current).skip(1).collect(),
         ParserKind::TopDown { .. } => Vec::new(),
     }
