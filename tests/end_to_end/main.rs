@@ -5,6 +5,7 @@ mod external;
 mod header;
 mod hygiene;
 mod longest_match;
+mod mended;
 mod precedence;
 mod spans;
 #[path = "../strict/src/grammars.rs"]

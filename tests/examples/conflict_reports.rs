@@ -16,7 +16,8 @@ fn main() {
     let unranked: String = tokens.lines().filter(|line| line.starts_with("token")).collect();
     let rules = format!("file{rules}");
     let without_precedence = rules.replace("#[prec(PREFIX)]", "");
-    let with_places = without_precedence.replace("assignment ::= postfix", "place ::= NAME | place \".\" NAME; assignment ::= place");
+    let with_places =
+        without_precedence.replace("assignment ::= postfix", "place ::= NAME | place \".\" NAME; assignment ::= place");
     println!("{:<44} {:>6} {:>10} {:>7} {:>9}", "grammar", "rules", "conflicts", "errors", "seconds");
     measure("eight operators", &format!("e ::= {} \"1\";", operators.concat()));
     measure("palindromes, undecided", r#"p ::= "a" p "a" | "b" p "b" | ε;"#);
