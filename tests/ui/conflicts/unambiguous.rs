@@ -61,14 +61,14 @@ sentential::grammar! {
     #[parser(ll)]
     mod ll_two;
     s ::= a "a" "b" "d" | "c" a "b" "c" "d";
-    a ::= "a" | "b" | ε;
+    a ::= "a" | "b" | ;
 }
 
 sentential::grammar! {
     #[parser(ll(2), strong)]
     mod strong;
     s ::= a "a" "b" "d" | "c" a "b" "c" "d";
-    a ::= "a" | "b" | ε;
+    a ::= "a" | "b" | ;
 }
 
 sentential::grammar! {

@@ -69,7 +69,7 @@ fn report_conflicts(subject: Subject, diagnostics: &mut Diagnostics) {
     if other_causes > 0 {
         let (causes, conflicts) = (count(other_causes, "more cause"), count(other_conflicts, "conflict"));
         let error = Diagnostic::error(subject.language.header.place(), format!("not shown: {causes}, of {conflicts}"));
-        diagnostics.push(error.with_help("mend the conflicts above, and compile again"));
+        diagnostics.push(error.with_help("mend the conflicts that are shown, and compile again"));
     }
 }
 

@@ -4,7 +4,7 @@ use super::subject::Subject;
 use crate::diagnostic::{Diagnostic, Diagnostics, Place};
 use crate::language::{self, Language, Sugar, SugarId};
 use crate::lower::Source;
-use sentential_analysis::{Item, NonterminalId, NonterminalKind, ProductionId, Symbol, graph};
+use sentential_analysis::{Item, NonterminalId, ProductionId, Symbol, graph};
 use std::collections::{BTreeMap, VecDeque};
 
 /// Reports alternatives of one rule, and choices of one group, that have the same symbols.
@@ -119,10 +119,7 @@ fn self_derivation(subject: Subject, path: &[ProductionId]) -> Diagnostic {
     let name = subject.name(grammar.production(path[0]).lhs);
     let mut error = Diagnostic::error(subject.place(last), format!("cycle: `{name}` can derive just itself"))
         .with_detail("an input then has endlessly many trees");
-    let is_padded = |id: &ProductionId| {
-        grammar.production(*id).rhs.len() > 1 || grammar.kind(grammar.production(*id).lhs) != NonterminalKind::Rule
-    };
-    if path.iter().any(is_padded) {
+    if alternatives.iter().chain([&last]).any(|&id| subject.language.alternative(id).terms.len() > 1) {
         error = error.with_detail("all else in these alternatives can be empty");
     }
     for &id in alternatives.iter().take(8).chain([&last]) {
