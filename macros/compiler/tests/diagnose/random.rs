@@ -48,7 +48,7 @@ impl Random {
     }
 }
 
-/// It has one alternative on each line, and may have mistakes of any kind.
+/// It has one alternative on each line, and no rule that is unproductive.
 fn random_grammar(seed: u64) -> String {
     let mut random = Random(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15));
     let (parser, rules) = (PARSERS[random.below(PARSERS.len())], 1 + random.below(3));
@@ -56,13 +56,13 @@ fn random_grammar(seed: u64) -> String {
     text += ["", "", "", "\nleft \"+\";", "\nprecedence \"*\";\nright \"a\";"][random.below(5)];
     for rule in 0..rules {
         text += &format!("\nr{rule}: () ::= ");
-        for alternative in 0..2 + random.below(2) {
+        for alternative in 0..1 + random.below(2) {
             let terms: Vec<_> = (0..random.below(4).max(random.below(2))).map(|_| random.term(rules)).collect();
             text += if alternative > 0 { "\n| " } else { "" };
             text += if random.below(12) == 0 { "#[greedy] " } else { "" };
             text += &if terms.is_empty() { "ε".to_owned() } else { terms.join(" ") };
         }
-        text += ";";
+        text += &format!("\n| \"z{rule}\";");
     }
     text
 }
@@ -74,11 +74,8 @@ fn seeds() -> std::ops::Range<u64> {
 #[test]
 fn every_checked_fix_does_what_it_says_when_pasted() {
     let mut pasted = 0;
-    for grammar in seeds().map(random_grammar) {
+    for grammar in (0..2 * seeds().end).map(random_grammar) {
         let (checked, diagnostics) = compile(&grammar);
-        if messages(&diagnostics).contains("unproductive") {
-            continue;
-        }
         let errors: Vec<_> = diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error).collect();
         let has_conflicts = checked.analysis.is_some_and(|analysis| analysis.parser.machine.has_conflicts());
         assert!(!has_conflicts || !errors.is_empty(), "{grammar}");
@@ -101,7 +98,7 @@ fn every_checked_fix_does_what_it_says_when_pasted() {
             pasted += 1;
         }
     }
-    assert!(pasted >= 10, "{pasted}");
+    assert!(pasted >= 20, "{pasted}");
 }
 
 #[test]
