@@ -8,7 +8,7 @@ use sentential_compiler::{check, syntax};
 use std::time::{Duration, Instant};
 
 const MODULES: &str = include_str!("../../macros/compiler/tests/diagnose/modules.bnf");
-const RUNS: usize = 5;
+const RUNS: usize = 3;
 
 fn main() {
     let operators = ["+", "-", "*", "/", "^", "==", "&&", "||"].map(|operator| format!("e {operator:?} e | "));
@@ -49,9 +49,9 @@ fn measure(name: &str, grammar: &str) {
     let (mut least, mut counts) = (Duration::MAX, (0, 0, 0));
     for _ in 0..RUNS {
         let (tokens, mut diagnostics) = (grammar.parse().expect("Rust tokens"), Diagnostics::default());
-        let start = Instant::now();
+        let (start, busy) = (Instant::now(), processor_time());
         let checked = check(&syntax::parse(tokens, &mut diagnostics), &mut diagnostics);
-        least = least.min(start.elapsed());
+        least = least.min(processor_time().zip(busy).map_or(start.elapsed(), |(after, before)| after - before));
         let conflicts = match checked.analysis.expect("the grammar resolves").parser.machine {
             Machine::BottomUp(automaton) => automaton.conflicts.len(),
             Machine::TopDown(plan) => plan.conflicts.len(),
@@ -59,4 +59,11 @@ fn measure(name: &str, grammar: &str) {
         counts = (checked.language.rules.len(), conflicts, diagnostics.error_count());
     }
     println!("{name:<44} {:>6} {:>10} {:>7} {:>9.3}", counts.0, counts.1, counts.2, least.as_secs_f64());
+}
+
+/// How long this thread has run, where Linux tells. Unlike the clock, it leaves out waiting on a busy machine.
+fn processor_time() -> Option<Duration> {
+    std::thread::yield_now();
+    let statistics = std::fs::read_to_string("/proc/thread-self/schedstat").ok()?;
+    Some(Duration::from_nanos(statistics.split(' ').next()?.parse().ok().filter(|&nanoseconds| nanoseconds > 0)?))
 }
