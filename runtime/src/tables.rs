@@ -147,7 +147,7 @@ impl Tables {
         self.list(header::ROUTINES).get(id as usize)
     }
 
-    /// Rows have one more column than this, which is empty and serves for invalid tokens.
+    /// Rows have one more column than this, for invalid tokens.
     #[inline(always)]
     pub fn terminal_count(self) -> u32 {
         self.word(header::TERMINAL_COUNT)

@@ -6,6 +6,8 @@ mod header;
 mod hygiene;
 mod longest_match;
 mod mended;
+mod limits;
+mod partial;
 mod precedence;
 mod spans;
 #[path = "../strict/src/grammars.rs"]

@@ -21,7 +21,7 @@ pub fn tables(language: &Language, lowered: &Lowered, parser: &Parser, lexer: Op
     let productions = symbols::productions(&mut writer, lowered);
     let terminals = symbols::terminals(&mut writer, language, grammar, lexer);
     let nonterminals = symbols::nonterminals(&mut writer, language, lowered);
-    let mut context = Context { writer, lowered, productions: &productions };
+    let mut context = Context { writer, lowered, productions: &productions, peg: parser.peg };
     let encoded = match &parser.machine {
         Machine::TopDown(plan) => plan::encode(&mut context, plan),
         Machine::BottomUp(automaton) => automaton::encode(&mut context, automaton),
@@ -53,6 +53,7 @@ struct Context<'a> {
     lowered: &'a Lowered,
     /// The address of each production.
     productions: &'a [u32],
+    peg: bool,
 }
 
 /// A machine that has been written.
@@ -87,7 +88,12 @@ impl Tag {
 impl Context<'_> {
     /// A row with a case for some terminals. Its last column is for invalid tokens.
     fn terminal_row(&mut self, cases: &[(u32, u32)]) -> u32 {
-        self.writer.row(cases, self.lowered.grammar.terminal_count() + 1)
+        let invalid = self.lowered.grammar.terminal_count();
+        match *cases {
+            // Under ordered choice a rule can match whatever follows it, as it would before `END`.
+            [(0, case), ..] if self.peg => self.writer.row(&[cases, &[(invalid as u32, case)]].concat(), invalid + 1),
+            _ => self.writer.row(cases, invalid + 1),
+        }
     }
 
     /// The case that looks at one more token. `outcomes` are all that it can come to, with their branch numbers.
