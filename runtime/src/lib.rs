@@ -37,6 +37,7 @@ pub use tree::{Derivation, Node, Tree};
 pub mod __private {
     pub use crate::builder::{Builder, Stop};
     pub use crate::child::Debris;
+    pub use crate::error::ActionFailure;
     pub use crate::generated::*;
     pub use crate::grammar::{BuiltIn, External, ReadsText, external_grammar, grammar, unfinished_grammar};
     pub use crate::guard::{Choices, Guard, survey};

@@ -3,7 +3,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::hint::black_box;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::time::Instant;
+use std::time::UNIX_EPOCH;
 
 sentential::grammar! {
     #[recover]
@@ -34,13 +34,22 @@ fn main() {
 fn row(kind: &str, call: &str, input: &dyn Fn(usize) -> String, run: fn(&str) -> usize) {
     let cells = [10_000_000, 100_000_000].map(|size| {
         let input = input(size);
-        let (start, before) = (Instant::now(), IN_USE.load(Relaxed));
+        let (start, before) = (seconds(), IN_USE.load(Relaxed));
         PEAK.store(before, Relaxed);
         let errors = black_box(run(&input));
         let megabytes = (PEAK.load(Relaxed) - before) as f64 / 1e6;
-        format!("{:.2} s, {megabytes:.1} MB, {errors} errors", start.elapsed().as_secs_f64())
+        format!("{:.2} s, {megabytes:.1} MB, {errors} errors", seconds() - start)
     });
     println!("| {kind} | `{call}` | {} |", cells.join(" | "));
+}
+
+/// Processor time where Linux tells it, so that other programs do not disturb the figures. Elsewhere, the clock.
+fn seconds() -> f64 {
+    let statistics = std::fs::read_to_string("/proc/self/schedstat").unwrap_or_default();
+    match statistics.split(' ').next().and_then(|nanoseconds| nanoseconds.parse::<f64>().ok()) {
+        Some(nanoseconds) => nanoseconds / 1e9,
+        None => UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64(),
+    }
 }
 
 fn garbage(size: usize) -> String {
