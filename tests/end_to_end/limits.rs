@@ -50,8 +50,8 @@ mod speculation {
 suite!(lists {
     mod g;
     pub repeated ::= items:"a"*;
-    pub leftward ::= leftward "a" => More | ε => Start;
-    pub rightward ::= "a" rightward => More | ε => End;
+    pub leftward ::= leftward "a" => More | => Start;
+    pub rightward ::= "a" rightward => More | => End;
 } {
     on_small_stack(|| {
         let mut input = "a".repeat(MILLION);

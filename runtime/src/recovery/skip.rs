@@ -8,6 +8,8 @@ use alloc::{vec, vec::Vec};
 
 /// How many places to go on from are tried for each token, apart from the end of the input.
 const MOST_ANCHORS: usize = 32;
+/// How many skipped tokens are held before they are made one, so that garbage takes no memory.
+const LONGEST_HELD: usize = 4096;
 
 impl Search<'_, '_> {
     /// Turns the fewest tokens around the error into one `error`, where an alternative takes that.
@@ -45,8 +47,15 @@ impl Search<'_, '_> {
         let (mut anchors, inserted) = self.anchors();
         let at = self.site.position;
         let mut viable = vec![None; self.graph.tables.terminal_count() as usize];
-        for end in at.. {
-            let terminal = self.tokens.token(end).terminal;
+        let mut next = at;
+        loop {
+            // Under ordered choice other plans are kept in reserve, and they need these tokens.
+            if next - at == LONGEST_HELD && !self.graph.tables.is_peg() {
+                self.tokens.collapse(at + 1..next);
+                next = at + 2;
+            }
+            let (end, terminal) = (next, self.tokens.token(next).terminal);
+            next += 1;
             // Most tokens follow no anchor, and that is worked out once for each terminal.
             let Some(viable) = viable.get_mut(terminal as usize).filter(|_| end >= at + least || terminal == END)
             else {
@@ -64,10 +73,9 @@ impl Search<'_, '_> {
                 }
             }
             if terminal == END {
-                break;
+                return None;
             }
         }
-        None
     }
 
     /// Places to go on from: each a position to go back to, and how many of the returned terminals to insert there.

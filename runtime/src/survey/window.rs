@@ -1,8 +1,9 @@
 //! The stretch of tokens that a survey can still look at, by position.
 
+use crate::span::Span;
 use crate::tables::Tables;
-use crate::token::{END, Token, TokenStream};
-use alloc::{boxed::Box, vec::Vec};
+use crate::token::{END, INVALID, Token, TokenStream};
+use alloc::{boxed::Box, vec, vec::Vec};
 use core::ops::Range;
 
 /// How many tokens are searched for a closing bracket.
@@ -53,6 +54,12 @@ impl<'a> Window<'a> {
     pub fn splice(&mut self, positions: Range<usize>, tokens: Vec<Token>) -> Vec<Token> {
         self.token(positions.end);
         self.tokens.splice(positions.start - self.offset..positions.end - self.offset, tokens).collect()
+    }
+
+    /// Replaces some tokens with one invalid token that spans them.
+    pub fn collapse(&mut self, positions: Range<usize>) {
+        let span = Span { start: self.token(positions.start).span.start, end: self.end_before(positions.end) };
+        self.splice(positions, vec![Token { terminal: INVALID, ordinal: 0, span }]);
     }
 
     /// Promises that no token before `position` will be asked for again.

@@ -60,7 +60,9 @@ fn closes_everything_at_the_end() {
 
 #[test]
 fn skips_what_it_cannot_mend() {
-    check(JSON, &format!("[[1 {}], 2 3]", ":".repeat(30)), 2, "[[1 ], 2, 3]");
+    for count in [30, 9000] {
+        check(JSON, &format!("[[1 {}], 2 3]", ":".repeat(count)), 2, "[[1 ], 2, 3]");
+    }
 }
 
 #[test]
