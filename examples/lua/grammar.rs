@@ -2,6 +2,7 @@
 //!
 //! What `luac` checks beyond the syntax is left to a later pass: labels, `break`, `...` and attributes.
 
+use sentential::Child;
 use std::borrow::Cow;
 use std::io::BufRead;
 
@@ -70,12 +71,16 @@ sentential::grammar! {
           | "while" condition:expr "do" body:block "end" => While
           | "repeat" body:block "until" condition:expr => Repeat
           | "if" branches:branch+ % "elseif" otherwise:("else" block)? "end" => If
-          | "for" name:NAME "=" start:expr "," limit:expr step:("," expr)? "do" body:block "end" => NumericFor
+          | "for" name:NAME "=" range:boxed<range> "do" body:block "end" => NumericFor
           | "for" names:NAME+ % "," "in" values:expr+ % "," "do" body:block "end" => GenericFor
-          | "function" name:function_name function:@function => Function
-          | "local" "function" name:NAME function:@function => LocalFunction
+          | "function" name:function_name function:@boxed<function> => Function
+          | "local" "function" name:NAME function:@boxed<function> => LocalFunction
           | "local" names:local+ % "," values:("=" expr+ % ",")? => Local;
 
+    // An enum is as large as its largest variant, so the large and rare parts go on the heap.
+    boxed<T>: Child<T> ::= value:T => { Child::new(value) };
+
+    range ::= start:expr "," limit:expr step:("," expr)?;
     branch ::= condition:expr "then" body:block;
     local ::= name:NAME attribute:("<" NAME ">")?;
     function_name ::= path:NAME+ % "." method:(":" NAME)?;
@@ -91,7 +96,7 @@ sentential::grammar! {
            | NUMERAL => Number
            | string => String
            | table => Table
-           | "function" @function => Function
+           | "function" @boxed<function> => Function
            | prefix
            | left:expr operator:binary_operator right:expr => Binary
            | #[prec(UNARY)] operator:unary_operator operand:expr => Unary;
@@ -108,6 +113,7 @@ sentential::grammar! {
     #[greedy]
     call: Expr ::= callee:prefix method:(":" NAME)? arguments:arguments => Call;
 
+    #[name = "a call's arguments"]
     arguments ::= "(" expr* % "," ")" => List | table => Table | string => String;
 
     /// A string as written, with its quotes or brackets and its escapes.

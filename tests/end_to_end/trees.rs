@@ -141,3 +141,21 @@ suite!(arena_with_spans_and_a_visitor {
     assert_eq!(total.0, 10);
     assert!(!std::mem::needs_drop::<g::E<'_>>());
 });
+
+suite!(a_visitor_enters_a_written_child {
+    #[visitor]
+    mod g;
+    pub s ::= "(" boxed ")";
+    boxed: Child<Leaf> ::= leaf:leaf => { Child::new(leaf) };
+    leaf ::= "x"*;
+} {
+    struct Count(usize);
+    impl g::Visit<'_> for Count {
+        fn visit_leaf(&mut self, node: &g::Leaf) {
+            self.0 += node.0;
+        }
+    }
+    let mut count = Count(0);
+    g::visit_s(&mut count, &g::parse("(x x)").unwrap());
+    assert_eq!(count.0, 2);
+});

@@ -151,7 +151,7 @@ impl<'a> Module<'a> {
             Ty::Count => quote!(usize),
             Ty::Node(node) => self.node_type(*node, None),
             Ty::Child(node) if self.is_arena() => around(&Ty::Node(*node), |inner| quote!(&'src #inner)),
-            Ty::Child(node) => around(&Ty::Node(*node), |inner| quote!(__rt::Child<#inner>)),
+            Ty::Child(node) | Ty::WrittenChild(node) => around(&Ty::Node(*node), |inner| quote!(__rt::Child<#inner>)),
             Ty::Option(inner) => around(inner, |inner| quote!(::core::option::Option<#inner>)),
             Ty::List(item) if self.is_arena() => around(item, |item| quote!(&'src [#item])),
             Ty::List(item) => around(item, |item| quote!(__rt::Vec<#item>)),

@@ -30,7 +30,7 @@ fn visitor(module: &Module, mutable: bool) -> TokenStream {
         let id = NodeId::new(index);
         let ty = module.node_type(id, Some(&lifetime));
         let body = for_each_node(module, id, &quote!(node), &|ty, value| match ty {
-            Ty::Node(inner) | Ty::Child(inner) => {
+            Ty::Node(inner) | Ty::Child(inner) | Ty::WrittenChild(inner) => {
                 let method = &names[inner.index()];
                 Some(quote!(visitor.#method(#value);))
             }

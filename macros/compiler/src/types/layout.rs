@@ -12,7 +12,7 @@ pub(super) fn lay_out(language: &Language, types: &mut Types) {
         node.parameters = vec![false; language.header.generics.len() + 1];
         for field in node.variants.iter().flat_map(|variant| &variant.fields) {
             field.ty.walk(&mut |ty| {
-                if let Ty::Node(other) | Ty::Child(other) = ty {
+                if let Ty::Node(other) | Ty::Child(other) | Ty::WrittenChild(other) = ty {
                     mentioned.push(other.index());
                 }
                 note_parameters(language, ty, &mut node.parameters);

@@ -20,6 +20,8 @@ pub enum Ty {
     Node(NodeId),
     /// A generated type behind the pointer that breaks its cycle. Only fields have it.
     Child(NodeId),
+    /// A `Child` that the author wrote, whose value an action has already put behind its pointer.
+    WrittenChild(NodeId),
     /// `Option<T>`.
     Option(Rc<Ty>),
     /// `Vec<T>`, or a slice in an arena.
@@ -75,7 +77,7 @@ impl Ty {
             Self::Count => "usize".to_owned(),
             Self::Unknown => "#unknown".to_owned(),
             Self::Node(node) => format!("#{}", node.0),
-            Self::Child(node) => format!("#child{}", node.0),
+            Self::Child(node) | Self::WrittenChild(node) => format!("#child{}", node.0),
             Self::Option(inner) => format!("#option({})", inner.key()),
             Self::List(inner) => format!("#list({})", inner.key()),
             Self::Spanned(inner) => format!("#spanned({})", inner.key()),

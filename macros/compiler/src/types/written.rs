@@ -75,6 +75,10 @@ impl Typer<'_> {
                     "Option" => Ty::Option(self.recognise(inner).into()),
                     "Vec" if options.arena.is_none() => Ty::List(self.recognise(inner).into()),
                     "Spanned" => Ty::Spanned(self.recognise(inner).into()),
+                    "Child" if options.arena.is_none() => match self.recognise(inner) {
+                        Ty::Node(node) => Ty::WrittenChild(node),
+                        _ => written,
+                    },
                     _ => written,
                 }
             }
