@@ -1,4 +1,4 @@
-//! The `grammar!` macro. Use it through the `sentential` crate, which documents it.
+//! The `grammar!` macro. Use it through the `sentential` crate.
 
 mod report;
 

@@ -36,3 +36,21 @@ macro_rules! grammar_under {
     ($parser:ident $grammar:tt) => { $crate::grammar_under!(($parser) $grammar); };
     ($parser:tt { $($grammar:tt)* }) => { sentential::grammar! { #[parser $parser] $($grammar)* } };
 }
+
+/// Makes a doc test of every Rust block in the manual.
+macro_rules! manual {
+    ($($page:ident: $path:literal,)*) => { $(
+        #[cfg(doctest)]
+        #[doc = include_str!(concat!("../../", $path))]
+        mod $page {}
+    )* };
+}
+
+manual! {
+    readme: "README.md",
+    conflicts: "docs/conflicts.md",
+    errors: "docs/errors.md",
+    notation: "docs/notation.md",
+    parsers: "docs/parsers.md",
+    tutorial: "docs/tutorial.md",
+}
