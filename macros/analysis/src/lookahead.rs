@@ -25,31 +25,22 @@ pub fn first_k(grammar: &Grammar, sets: &Sets, k: usize) -> Result<Vec<Strings>,
 pub fn follow_k(grammar: &Grammar, sets: &Sets, k: usize) -> Result<Vec<Strings>, Exhausted> {
     let mut tries = Tries::new(k);
     let first = tries.first(grammar, sets)?;
-    let mut follow = vec![NOTHING; first.len()];
-    let mut pending: VecDeque<_> =
-        grammar.entries().iter().map(|entry| grammar.production(entry.production).lhs).collect();
-    let mut queued = vec![false; first.len()];
-    pending.iter().for_each(|start| follow[start.index()] = EMPTY);
-    while let Some(lhs) = pending.pop_front() {
-        queued[lhs.index()] = false;
-        let sides = grammar.productions_of(lhs).iter().map(|&id| &grammar.production(id).rhs);
-        for rhs in sides.filter(|rhs| sets.all_productive(rhs)) {
-            let mut after = follow[lhs.index()];
-            for (position, &symbol) in rhs.iter().enumerate().rev() {
-                if let Symbol::Nonterminal(used) = symbol
-                    && tries.grow(&mut follow[used.index()], after)
-                    && !std::mem::replace(&mut queued[used.index()], true)
-                {
-                    pending.push_back(used);
-                }
-                if position > 0 {
-                    after = tries.prepend(symbol, after, &first);
-                }
-            }
-            tries.check(lhs)?;
-        }
-    }
+    let follow = tries.follow(grammar, sets, &first)?;
     tries.write_out(&follow)
+}
+
+/// By production, the tokens on which a strong LL(k) parser would choose it.
+pub fn predict_k(grammar: &Grammar, sets: &Sets, k: usize) -> Result<Vec<Strings>, Exhausted> {
+    let mut tries = Tries::new(k);
+    let first = tries.first(grammar, sets)?;
+    let follow = tries.follow(grammar, sets, &first)?;
+    let mut predict = Vec::new();
+    for Production { lhs, rhs, .. } in grammar.productions() {
+        predict.push(rhs.iter().rev().fold(follow[lhs.index()], |after, &symbol| tries.prepend(symbol, after, &first)));
+        tries.check(*lhs)?;
+    }
+    let owner = |error: Exhausted| Exhausted { culprit: grammar.productions()[error.culprit.index()].lhs, ..error };
+    tries.write_out(&predict).map_err(owner)
 }
 
 /// A set of strings, as a position in `Tries::nodes`.
@@ -108,6 +99,34 @@ impl Tries {
             self.check(lhs)?;
         }
         Ok(first)
+    }
+
+    fn follow(&mut self, grammar: &Grammar, sets: &Sets, first: &[Trie]) -> Result<Vec<Trie>, Exhausted> {
+        let mut follow = vec![NOTHING; first.len()];
+        let mut pending: VecDeque<_> =
+            grammar.entries().iter().map(|entry| grammar.production(entry.production).lhs).collect();
+        let mut queued = vec![false; first.len()];
+        pending.iter().for_each(|start| follow[start.index()] = EMPTY);
+        while let Some(lhs) = pending.pop_front() {
+            queued[lhs.index()] = false;
+            let sides = grammar.productions_of(lhs).iter().map(|&id| &grammar.production(id).rhs);
+            for rhs in sides.filter(|rhs| sets.all_productive(rhs)) {
+                let mut after = follow[lhs.index()];
+                for (position, &symbol) in rhs.iter().enumerate().rev() {
+                    if let Symbol::Nonterminal(used) = symbol
+                        && self.grow(&mut follow[used.index()], after)
+                        && !std::mem::replace(&mut queued[used.index()], true)
+                    {
+                        pending.push_back(used);
+                    }
+                    if position > 0 {
+                        after = self.prepend(symbol, after, first);
+                    }
+                }
+                self.check(lhs)?;
+            }
+        }
+        Ok(follow)
     }
 
     fn check(&self, culprit: NonterminalId) -> Result<(), Exhausted> {

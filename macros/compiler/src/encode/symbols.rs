@@ -3,7 +3,7 @@
 use super::writer::Writer;
 use crate::language::{self, Language};
 use crate::lexer::{Lexer, ModeChange};
-use crate::lower::{Lowered, Operation, Recipe, Source};
+use crate::lower::{Lowered, Operation, Recipe};
 use sentential_analysis::{Grammar, Sets, Symbol, TerminalId};
 
 const BRACKETS: [(u8, u8); 3] = [(b'(', b')'), (b'[', b']'), (b'{', b'}')];
@@ -117,17 +117,8 @@ pub(super) fn nonterminals(writer: &mut Writer, language: &Language, lowered: &L
             uses[rule.index()] += 1;
         }
     }
-    let sugar_name = |sugar| match language.symbol_text(language::Symbol::Sugar(sugar)) {
-        text if text.contains(' ') && !text.starts_with('(') => format!("({text})"),
-        text => text,
-    };
     let write = |id: sentential_analysis::NonterminalId| {
-        let name = match lowered.source(id) {
-            Source::Rule(rule) => language.rule(rule).name.clone(),
-            Source::Start(rule) => format!("{}'", language.rule(rule).name),
-            Source::Sugar(sugar) => sugar_name(sugar),
-            Source::Items(sugar) | Source::Operand(sugar) => sugar_name(sugar) + "'",
-        };
+        let name = lowered.name(language, id);
         let rule = language.rules.get(id.index());
         let first =
             sets.first(id).iter().filter(|&terminal| language.token(terminal).kind != language::TokenKind::Error);

@@ -70,6 +70,20 @@ impl Lowered {
         self.sources[nonterminal.index()]
     }
 
+    /// What traces and tables call `nonterminal`: its rule or its sugar, with a prime if it is a part of that.
+    pub fn name(&self, language: &Language, nonterminal: NonterminalId) -> String {
+        let sugar_name = |sugar| match language.symbol_text(crate::language::Symbol::Sugar(sugar)) {
+            text if text.contains(' ') && !text.starts_with('(') => format!("({text})"),
+            text => text,
+        };
+        match self.source(nonterminal) {
+            Source::Rule(rule) => language.rule(rule).name.clone(),
+            Source::Start(rule) => format!("{}'", language.rule(rule).name),
+            Source::Sugar(sugar) => sugar_name(sugar),
+            Source::Items(sugar) | Source::Operand(sugar) => sugar_name(sugar) + "'",
+        }
+    }
+
     /// Where `production` comes from.
     pub fn origin(&self, production: ProductionId) -> &Origin {
         &self.origins[production.index()]
