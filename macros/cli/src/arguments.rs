@@ -1,0 +1,184 @@
+//! The command line.
+
+use clap::{Args, Parser, Subcommand};
+use sentential_compiler::{language::ParserKind, syntax};
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  cargo sentential check src/calc.rs
+  cargo sentential sets --k 2 expr.bnf
+  cargo sentential table --parser slr expr.bnf
+  cargo sentential rewrite --left-recursion --left-factor expr.bnf
+  echo '1 + 2' | cargo sentential trace src/calc.rs -
+  cargo sentential report src/parsers.rs --grammar calc -o calc.html
+  cargo sentential import gram.y > gram.bnf
+
+Exit status: 0 fine, 1 the grammar or the input has errors, 2 wrong use.";
+
+/// Reads the arguments, or exits with help or an error.
+pub fn read() -> Command {
+    let mut arguments: Vec<_> = std::env::args_os().collect();
+    // Cargo passes on the name of its subcommand.
+    if arguments.get(1).is_some_and(|first| first == "sentential") {
+        arguments.remove(1);
+    }
+    CommandLine::parse_from(arguments).command
+}
+
+/// Check a grammar, see its sets, tables and conflicts, and run it without compiling
+#[derive(Parser)]
+#[command(name = "cargo-sentential", bin_name = "cargo sentential", version, after_help = EXAMPLES)]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Show the macro's errors and warnings
+    #[command(after_help = "Example:\n  cargo sentential check --json --parser lalr src/calc.rs")]
+    Check {
+        #[command(flatten)]
+        grammar: GrammarChoice,
+        /// Print JSON, with the counts of states and conflicts
+        #[arg(long)]
+        json: bool,
+    },
+    /// Show nullable, productive, reachable, FIRST, FOLLOW and predict
+    #[command(after_help = "Example:\n  cargo sentential sets --k 2 expr.bnf")]
+    Sets {
+        #[command(flatten)]
+        grammar: GrammarChoice,
+        /// Tokens of lookahead, from 1 to 4
+        #[arg(long, short, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=4))]
+        k: u8,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// List the classes that the grammar is in, and why it is not in the others
+    #[command(after_help = "Example:\n  cargo sentential classify expr.bnf")]
+    Classify {
+        #[command(flatten)]
+        grammar: GrammarChoice,
+    },
+    /// Show the LL table, or the item sets with ACTION and GOTO
+    #[command(after_help = "Example:\n  cargo sentential table --parser slr --dot expr.bnf | dot -Tsvg > states.svg")]
+    Table {
+        #[command(flatten)]
+        grammar: GrammarChoice,
+        /// Print the LR automaton for Graphviz
+        #[arg(long)]
+        dot: bool,
+    },
+    /// Print another grammar for the same language, without types or actions
+    #[command(after_help = "Example:\n  cargo sentential rewrite --left-recursion --left-factor expr.bnf > ll.bnf")]
+    Rewrite {
+        #[command(flatten)]
+        grammar: GrammarChoice,
+        #[command(flatten)]
+        steps: Steps,
+    },
+    /// Show the stack, input and action at each step of a parse
+    #[command(after_help = "Example:\n  echo '1 + 2' | cargo sentential trace --parser lalr src/calc.rs -")]
+    Trace(Run),
+    /// Show the parse tree and derivations of an input
+    #[command(after_help = "Example:\n  cargo sentential tree src/calc.rs input.txt")]
+    Tree {
+        #[command(flatten)]
+        run: Run,
+        /// Print only the tree, for Graphviz
+        #[arg(long)]
+        dot: bool,
+        /// Print the derivations even of a long input
+        #[arg(long, conflicts_with = "dot")]
+        derivations: bool,
+    },
+    /// Print random valid texts
+    #[command(after_help = "Example:\n  cargo sentential generate --count 5 --tokens 40 --seed 7 src/calc.rs")]
+    Generate(Generate),
+    /// Write one self-contained HTML page about the grammar
+    #[command(after_help = "Example:\n  cargo sentential report src/calc.rs -o calc.html")]
+    Report {
+        #[command(flatten)]
+        grammar: GrammarChoice,
+        /// The page to write, or `-`
+        #[arg(short, long, value_name = "FILE")]
+        output: PathBuf,
+    },
+    /// Print a yacc or bison grammar as .bnf text with the same automaton
+    #[command(after_help = "Example:\n  cargo sentential import gram.y > gram.bnf")]
+    Import {
+        /// A .y file, or `-`
+        file: PathBuf,
+        /// Leave the rules untyped, so that the macro derives a tree
+        #[arg(long)]
+        ast: bool,
+    },
+}
+
+#[derive(Args)]
+pub struct GrammarChoice {
+    /// A Rust file, a .bnf file with the macro's body, or `-` for such a body
+    pub file: PathBuf,
+    /// Which of the file's grammars, by the name of its module
+    #[arg(long, value_name = "NAME")]
+    pub grammar: Option<String>,
+    /// Use this in place of the grammar's `#[parser(…)]`, as in 'll(2), strong'
+    #[arg(long, value_parser = parser_kind)]
+    pub parser: Option<ParserKind>,
+}
+
+#[derive(Args, Clone, Copy, Default)]
+pub struct Steps {
+    /// Spell out sugar and templates; every other step does so too
+    #[arg(long)]
+    pub bnf: bool,
+    /// Remove rules that are unproductive or unreachable
+    #[arg(long)]
+    pub reduce: bool,
+    /// Move what follows a common prefix into a rule of its own
+    #[arg(long)]
+    pub left_factor: bool,
+    /// Remove left recursion, direct or not
+    #[arg(long)]
+    pub left_recursion: bool,
+}
+
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub grammar: GrammarChoice,
+    /// A file to parse, or `-` for standard input
+    pub input: PathBuf,
+    /// The entry rule to start from, in place of the first
+    #[arg(long, value_name = "RULE")]
+    pub entry: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Generate {
+    #[command(flatten)]
+    pub grammar: GrammarChoice,
+    /// How many texts
+    #[arg(long, short = 'n', value_name = "N", default_value_t = 10)]
+    pub count: u64,
+    /// About how many tokens in each
+    #[arg(long, value_name = "N", default_value_t = 20)]
+    pub tokens: usize,
+    /// The seed of the first text; equal seeds give equal texts
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// The entry rule to start from, in place of the first
+    #[arg(long, value_name = "RULE")]
+    pub entry: Option<String>,
+}
+
+fn parser_kind(text: &str) -> Result<ParserKind, String> {
+    if text == "default" {
+        return Ok(ParserKind::Default);
+    }
+    let tokens = text.to_lowercase().parse().map_err(|_| "a bracket or a quote is not closed")?;
+    syntax::parser_kind(tokens).map_err(|diagnostic| diagnostic.message())
+}
