@@ -22,6 +22,8 @@ pub enum Start {
         routine: u32,
         /// The floor that it was called with.
         floor: u32,
+        /// How many more calls may nest before the survey must judge the depth.
+        room: isize,
     },
 }
 
@@ -53,9 +55,11 @@ pub(crate) fn drive(
     marks.push(tokens.mark());
     let mut machine = Machine { tables, tokens, builder, guard, marks, stack: Vec::with_capacity(32) };
     match start {
-        Start::Entry(index) if tables.is_top_down() => machine.top_down(tables.entry(index), 0),
+        Start::Entry(index) if tables.is_top_down() => {
+            machine.top_down(tables.entry(index), 0, isize::try_from(tables.max_depth()).unwrap_or(isize::MAX))
+        }
         Start::Entry(index) => machine.bottom_up(tables.entry(index)),
-        Start::Routine { routine, floor } => machine.top_down(tables.routine(routine), floor),
+        Start::Routine { routine, floor, room } => machine.top_down(tables.routine(routine), floor, room),
     }
 }
 
@@ -108,9 +112,12 @@ impl Machine<'_, '_> {
         }
     }
 
-    fn top_down(&mut self, mut top: u32, outer_floor: u32) -> Result<(), Stop> {
+    fn top_down(&mut self, mut top: u32, outer_floor: u32, mut room: isize) -> Result<(), Stop> {
         let tables = self.tables;
-        let mut unchecked_depth = tables.max_depth();
+        let nesting = |call: u32| isize::from(tables.word(call + step::PLACE) & step::NESTS != 0);
+        if room <= 0 {
+            self.guard.check()?;
+        }
         let mut terminal = self.tokens.peek(0);
         loop {
             top = match tables.word(top) {
@@ -122,9 +129,9 @@ impl Machine<'_, '_> {
                 }
                 step::CALL => {
                     self.stack.push(top);
-                    if self.stack.len() > unchecked_depth {
+                    room -= nesting(top);
+                    if room <= 0 {
                         self.guard.check()?;
-                        unchecked_depth = usize::MAX;
                     }
                     tables.word(top + step::OPERAND)
                 }
@@ -139,7 +146,10 @@ impl Machine<'_, '_> {
                     tables.next(top)
                 }
                 _ => match self.stack.pop() {
-                    Some(call) => tables.next(call),
+                    Some(call) => {
+                        room += nesting(call);
+                        tables.next(call)
+                    }
                     None => return Ok(()),
                 },
             };

@@ -3,15 +3,15 @@
 use crate::input::Input;
 use alloc::vec::Vec;
 
-/// In an input up to this long, a stack would cost more than it saves.
-const SHORT_INPUT: usize = 32;
+/// In an input up to this long, no list outgrows the first allocation of its stack.
+const SHORT_INPUT: usize = super::stacks::FIRST_CAPACITY;
 
 /// The items of all unfinished lists of one type, so that each finished list is one allocation of just its size.
 pub struct Gather<T> {
     items: Vec<T>,
-    /// The length of a short input, which no list in it can exceed. The outermost list then keeps the stack's
-    /// allocation, so that a parse makes none but the tree's own.
-    short: Option<usize>,
+    /// Whether the input is short. The outermost list then keeps the stack's allocation, so that a parse makes none
+    /// but the tree's own.
+    short: bool,
 }
 
 impl<T> Gather<T> {
@@ -22,7 +22,7 @@ impl<T> Gather<T> {
             Input::Text(bytes) => bytes.len(),
             Input::External(tokens) => tokens.len(),
         };
-        Self { items: Vec::new(), short: (length <= SHORT_INPUT).then_some(length) }
+        Self { items: Vec::new(), short: length <= SHORT_INPUT }
     }
 
     /// Starts a list, and returns where.
@@ -36,29 +36,28 @@ impl<T> Gather<T> {
     /// Adds to the innermost list.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, item: T) {
-        if self.items.len() == self.items.capacity() {
-            self.grow();
-        }
-        self.items.push(item);
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn grow(&mut self) {
-        self.items.reserve(self.short.unwrap_or(SHORT_INPUT));
+        super::push(&mut self.items, item);
     }
 
     /// Ends the innermost list.
     #[inline]
     pub fn finish(&mut self, start: usize) -> Vec<T> {
-        if start == 0 && self.short.is_some() { core::mem::take(&mut self.items) } else { self.items.split_off(start) }
+        if start == 0 && self.short { core::mem::take(&mut self.items) } else { self.items.split_off(start) }
     }
 
     /// Ends the innermost list in an arena.
     #[cfg(feature = "bumpalo")]
+    #[allow(unsafe_code)]
     #[inline]
     pub fn finish_in<'a>(&mut self, start: usize, arena: &'a bumpalo::Bump) -> &'a [T] {
-        arena.alloc_slice_fill_iter(self.items.drain(start..))
+        let items = &self.items[start..];
+        let (count, target) = (items.len(), arena.alloc_layout(core::alloc::Layout::for_value(items)).cast::<T>());
+        // SAFETY: `target` is new, fits the items and lasts for `'a`. Cutting the stack makes the copy a move.
+        unsafe {
+            target.as_ptr().copy_from_nonoverlapping(items.as_ptr(), count);
+            self.items.set_len(start);
+            core::slice::from_raw_parts(target.as_ptr(), count)
+        }
     }
 }
 

@@ -9,5 +9,5 @@ mod tables;
 pub use actions::{AnyConversion, AnyOutcome, Conversion, Failure, LendMut, Lent, Outcome, Utf8, attempt};
 pub use external::{collect_tokens, take_token};
 pub use lists::{Gather, no_items, with_item};
-pub use stacks::{StackLimit, States, pop, wrong_value};
+pub use stacks::{StackLimit, States, pop, push, wrong_value};
 pub use tables::{Event, Events, parse_partial};

@@ -2,9 +2,13 @@
 
 use crate::guard::Guard;
 use alloc::vec::Vec;
+use core::mem::ManuallyDrop;
 
 /// How much of the thread's stack recursive descent may use before the table machine takes over.
 const STACK_BUDGET: usize = 128 * 1024;
+
+/// How many values a stack first has room for.
+pub(super) const FIRST_CAPACITY: usize = 32;
 
 /// Where on the thread's stack a parse began. Counting calls is not enough, as a frame can be of any size.
 pub struct StackLimit(usize);
@@ -50,7 +54,7 @@ impl States {
         if self.states.len() == self.states.capacity() {
             self.grow(guard)?;
         }
-        self.states.push(state);
+        push(&mut self.states, state);
         Some(())
     }
 
@@ -77,6 +81,26 @@ impl States {
     #[inline(always)]
     pub fn top(&self) -> u16 {
         self.states[self.states.len() - 1]
+    }
+}
+
+/// `Vec::push`, without the copy that it makes in order to drop `value` should growing panic.
+#[allow(unsafe_code)]
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn push<T>(stack: &mut Vec<T>, value: T) {
+    #[cold]
+    #[inline(never)]
+    fn grow<T>(stack: &mut Vec<T>) {
+        stack.reserve(FIRST_CAPACITY);
+    }
+    let (value, length) = (ManuallyDrop::new(value), stack.len());
+    if length == stack.capacity() {
+        grow(stack);
+    }
+    // SAFETY: there is room for one more, and it is written before the length counts it.
+    unsafe {
+        stack.as_mut_ptr().add(length).write(ManuallyDrop::into_inner(value));
+        stack.set_len(length + 1);
     }
 }
 

@@ -34,8 +34,7 @@ pub trait Scan: Sized {
 
 /// A position in the input of the lexer `L`.
 pub struct Cursor<'src, L: Scan> {
-    input: &'src L::Input,
-    blocks: Blocks<'src>,
+    blocks: Blocks<'src, L::Input>,
     /// The start of the next token, and its first byte.
     at: usize,
     first: u8,
@@ -54,8 +53,7 @@ impl<'src, L: Scan> Cursor<'src, L> {
     pub fn new(input: &'src L::Input) -> Self {
         let reader = Reader::new(L::lexicon(), input.bytes(), input.known_text());
         let mut cursor = Self {
-            input,
-            blocks: Blocks::new(input.bytes()),
+            blocks: Blocks::new(input),
             at: 0,
             first: PAST_END,
             before: 0,
@@ -86,6 +84,18 @@ impl<'src, L: Scan> Cursor<'src, L> {
         if found == terminal { Some(self.consume(end)) } else { None }
     }
 
+    /// The same as [`Self::take`] and then [`Self::text`]. Slicing first shares its tests with those of moving on.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn take_text(&mut self, terminal: u32, scan: fn(&mut Self) -> Lexeme) -> Option<&'src L::Input> {
+        let (found, end) = scan(self);
+        if found != terminal {
+            return None;
+        }
+        let text = self.text(Span { start: self.at, end });
+        self.consume(end);
+        Some(text)
+    }
+
     /// The empty span at the end of the input, if no token is left.
     #[inline]
     pub fn take_end(&self) -> Option<Span> {
@@ -95,7 +105,7 @@ impl<'src, L: Scan> Cursor<'src, L> {
     /// The text of `span`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn text(&self, span: Span) -> &'src L::Input {
-        self.input.part(span)
+        self.blocks.input().part(span)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -124,7 +134,7 @@ impl<L: Scan> Cursor<'_, L> {
     /// The byte at `at`, or 0xFF after the end.
     #[inline(always)]
     pub fn byte(&self, at: usize) -> u8 {
-        let input = self.input.bytes();
+        let input = self.blocks.input().bytes();
         if at < input.len() { input[at] } else { PAST_END }
     }
 
@@ -137,13 +147,13 @@ impl<L: Scan> Cursor<'_, L> {
     /// Whether no byte is left at `at`.
     #[inline(always)]
     pub fn is_end(&self, at: usize) -> bool {
-        at >= self.input.bytes().len()
+        at >= self.blocks.input().bytes().len()
     }
 
     /// Whether `text` comes at `at`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn has(&self, at: usize, text: &[u8]) -> bool {
-        self.input.bytes().get(at..at + text.len()) == Some(text)
+        self.blocks.input().bytes().get(at..at + text.len()) == Some(text)
     }
 
     /// The offset of the last byte of the character beyond ASCII that starts at `at`.
@@ -155,19 +165,19 @@ impl<L: Scan> Cursor<'_, L> {
     /// The end of the run from `at` of bytes for which one of `tests` holds.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn run_of(&self, at: usize, tests: &[Test]) -> usize {
-        run::end(&self.blocks, at, tests, true)
+        run::end(&self.blocks.erased(), at, tests, true)
     }
 
     /// The end of the run from `at` of bytes for which none of `tests` holds.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn run_until(&self, at: usize, tests: &[Test]) -> usize {
-        run::end(&self.blocks, at, tests, false)
+        run::end(&self.blocks.erased(), at, tests, false)
     }
 
     /// The word that ends at `end`: a keyword, or else `terminal`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn word(&self, keywords: &Keywords, terminal: u32, end: usize) -> Lexeme {
-        (keywords.terminal(&self.blocks, self.at, end).unwrap_or(terminal), end)
+        (keywords.terminal(&self.blocks.erased(), self.at, end).unwrap_or(terminal), end)
     }
 
     /// What `scan` finds, scanning once however often it is asked.

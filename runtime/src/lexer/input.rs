@@ -6,8 +6,14 @@
 
 use crate::span::Span;
 
+mod sealed {
+    pub trait Sealed {}
+    impl Sealed for str {}
+    impl Sealed for [u8] {}
+}
+
 /// What a parser reads.
-pub trait Input {
+pub trait Input: sealed::Sealed {
     /// All its bytes.
     fn bytes(&self) -> &[u8];
 
@@ -65,28 +71,36 @@ impl Input for [u8] {
 }
 
 /// The offsets of an input at which 16 bytes are left, so that one comparison guards a load.
-pub(super) struct Blocks<'a> {
-    bytes: &'a [u8],
+pub(super) struct Blocks<'a, I: ?Sized = [u8]> {
+    input: &'a I,
     /// The length less 15, or 0.
     limit: usize,
 }
 
-impl<'a> Blocks<'a> {
+impl<'a, I: Input + ?Sized> Blocks<'a, I> {
     #[inline]
-    pub fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, limit: bytes.len().saturating_sub(15) }
+    pub fn new(input: &'a I) -> Self {
+        Self { input, limit: input.bytes().len().saturating_sub(15) }
     }
 
     #[inline(always)]
-    pub fn bytes(&self) -> &'a [u8] {
-        self.bytes
+    pub fn input(&self) -> &'a I {
+        self.input
     }
 
+    /// The same blocks, whatever the type of the input.
+    #[inline(always)]
+    pub fn erased(&self) -> Blocks<'a> {
+        Blocks { input: self.input.bytes(), limit: self.limit }
+    }
+}
+
+impl<'a> Blocks<'a> {
     /// The 16 bytes from `at`.
     #[inline(always)]
     pub fn get(&self, at: usize) -> Option<&'a [u8; 16]> {
-        // SAFETY: `at < limit` means that `at + 16 <= bytes.len()`.
-        if at < self.limit { Some(unsafe { &*self.bytes.as_ptr().add(at).cast() }) } else { None }
+        // SAFETY: `at < limit` means that `at + 16 <= input.len()`, as the only two inputs always give the same bytes.
+        if at < self.limit { Some(unsafe { &*self.input.as_ptr().add(at).cast() }) } else { None }
     }
 }
 

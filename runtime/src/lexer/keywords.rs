@@ -72,7 +72,7 @@ impl Keywords {
         let covered = COVERED[if length < 8 { length } else { 8 }];
         let head = match input.get(start) {
             Some(block) => u64::from_le_bytes(field(block, 0)) & covered,
-            None => short_head(input.bytes(), start, end),
+            None => short_head(input.input(), start, end),
         };
         let key = if self.folds { head | 0x2020_2020_2020_2020 & covered } else { head };
         let mut index =
@@ -82,7 +82,7 @@ impl Keywords {
             let case = if self.folds { u64::from_le_bytes(field(entry, CASE)) } else { 0 };
             if head | case == u64::from_le_bytes(field(entry, HEAD))
                 && length == u32_at(entry, LENGTH)
-                && (length <= 8 || same_tail(&self.tails[u32_at(entry, TAIL) / 2..], &input.bytes()[start + 8..end]))
+                && (length <= 8 || same_tail(&self.tails[u32_at(entry, TAIL) / 2..], &input.input()[start + 8..end]))
             {
                 return Some(entry);
             }

@@ -24,7 +24,7 @@ pub(super) fn end(input: &Blocks, mut at: usize, tests: &[Test], wanted: bool) -
             at += 16;
         }
     }
-    bytewise(input.bytes(), at, tests, wanted)
+    bytewise(input.input(), at, tests, wanted)
 }
 
 #[cold]
@@ -135,7 +135,7 @@ mod tests {
                 _ => random(),
             });
             let expected = block.iter().position(|&byte| !continues(byte));
-            assert_eq!(end(&Blocks::new(&block), 0, &tests, wanted), expected.unwrap_or(16));
+            assert_eq!(end(&Blocks::new(&block[..]), 0, &tests, wanted), expected.unwrap_or(16));
             assert_eq!(words::stop(&block, &tests, wanted), expected, "{tests:?} {block:?}");
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             assert_eq!(sse2::stop(&block, &tests, wanted), expected, "{tests:?} {block:?}");

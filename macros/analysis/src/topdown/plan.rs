@@ -3,7 +3,7 @@
 //! A plan never changes the grammar. It takes tokens and reduces productions in just the order that a shift-reduce
 //! parser would, so trees and actions know nothing of left factoring or of the loops that replace left recursion.
 
-use crate::{Item, NonterminalId, Precedence, ProductionId, TerminalId, lr::Reason};
+use crate::{Grammar, Item, NonterminalId, NonterminalKind, Precedence, ProductionId, TerminalId, graph, lr::Reason};
 
 crate::id! {
     /// A routine of a [`Plan`].
@@ -156,6 +156,28 @@ pub struct Conflict {
 }
 
 impl Plan {
+    /// For each step, whether its routine can return from there with nothing more read, and no item added to a list.
+    /// A call before such a step is in tail position, and does not count as nesting.
+    pub fn returning_steps(&self, grammar: &Grammar) -> Vec<bool> {
+        let (mut sources, mut returns) = (vec![Vec::new(); self.steps.len()], Vec::new());
+        for (index, step) in self.steps.iter().enumerate() {
+            let mut leads_to = |next: StepId| sources[next.index()].push(index);
+            match *step {
+                Step::Match { .. } | Step::Call { .. } => {}
+                Step::Require { next, .. } | Step::Scope { body: next, .. } => leads_to(next),
+                Step::Choose { ref branches, .. } => branches.iter().copied().for_each(leads_to),
+                Step::Reduce { production, scope } => {
+                    let production = grammar.production(production);
+                    if !production.rhs.is_empty() && grammar.kind(production.lhs) != NonterminalKind::List {
+                        leads_to(self.corner(scope, production.lhs));
+                    }
+                }
+                Step::Return => returns.push(index),
+            }
+        }
+        graph::reachable(&sources, returns)
+    }
+
     /// One step.
     pub fn step(&self, id: StepId) -> &Step {
         &self.steps[id.index()]

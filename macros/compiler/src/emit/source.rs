@@ -89,10 +89,13 @@ impl Emitter<'_> {
     pub(super) fn take(&self, terminal: TerminalId, local: &Ident) -> TokenStream {
         let (cursor, state) = (&quote!(self.__cursor), &quote!(self.__state));
         let (taken, value) = match &self.source.scanner {
-            Some(scanner) => {
-                let span = &quote!(#local);
-                (scanner.take(cursor, terminal), self.token_value(terminal, state, span, scanner.text(cursor, span)))
-            }
+            Some(scanner) => match self.conversion(terminal, state, &quote!(#local)) {
+                None if self.slots.kind(Symbol::Terminal(terminal)).is_some() => {
+                    let text = scanner.take_text(cursor, terminal);
+                    return quote!(let #local = #text?;);
+                }
+                value => (scanner.take(cursor, terminal), value),
+            },
             None => {
                 let number = terminal.0;
                 (quote!(__rt::take_token(&mut #cursor, #number)), self.payload(terminal, state, &quote!(#local)))
@@ -114,21 +117,15 @@ impl Emitter<'_> {
             // A literal that recovery inserted has no text of its own.
             text = quote!(if #token.span.start == #token.span.end { #spelling } else { #text });
         }
-        self.token_value(terminal, &quote!(self), &quote!(#token.span), text)
+        let converted = self.conversion(terminal, &quote!(self), &quote!(#token.span));
+        converted.or(self.slots.kind(Symbol::Terminal(terminal)).map(|_| text))
     }
 
-    fn token_value(
-        &self,
-        terminal: TerminalId,
-        state: &TokenStream,
-        span: &TokenStream,
-        text: TokenStream,
-    ) -> Option<TokenStream> {
+    fn conversion(&self, terminal: TerminalId, state: &TokenStream, span: &TokenStream) -> Option<TokenStream> {
         let name = numbered("convert", terminal.index());
         match &self.module.language.token(terminal).conversion {
             Some(action) => Some(Body::new(self.module, action, &[]).call_named(state, &name, &quote!(#span,))),
-            None if converts(self.module, terminal) => Some(quote!(#state.#name(#span)?)),
-            None => self.slots.kind(Symbol::Terminal(terminal)).map(|_| text),
+            None => converts(self.module, terminal).then(|| quote!(#state.#name(#span)?)),
         }
     }
 

@@ -13,7 +13,7 @@ const RETURN: u32 = 5;
 
 pub(super) fn encode(context: &mut Context<'_>, plan: &Plan) -> Encoded {
     let (grammar, productions) = (&context.lowered.grammar, context.productions);
-    let facts = Facts::new(grammar, plan);
+    let (facts, returns) = (Facts::new(grammar, plan), plan.returning_steps(grammar));
     let size = |step: &Step| match step {
         Step::Scope { .. } => 0,
         Step::Return => 2,
@@ -30,7 +30,7 @@ pub(super) fn encode(context: &mut Context<'_>, plan: &Plan) -> Encoded {
             Step::Return => vec![RETURN, begins],
             Step::Match { terminal, next } => vec![MATCH, begins, terminal.0, encoder.address(next)],
             Step::Call { routine, floor, next } => {
-                let (nests, leads) = (u32::from(!facts.returns[next.index()]), u32::from(facts.leads[index]));
+                let (nests, leads) = (u32::from(!returns[next.index()]), u32::from(facts.leads[index]));
                 let place = facts.part_of[index].map_or(0, |production| production.0) << 2 | leads << 1 | nests;
                 let nonterminal = plan.routines[routine.index()].nonterminal.0;
                 vec![CALL, begins, routines[routine.index()], encoder.address(next), floor, nonterminal, place]
@@ -48,7 +48,7 @@ pub(super) fn encode(context: &mut Context<'_>, plan: &Plan) -> Encoded {
                 vec![CHOOSE, begins, encoder.context.terminal_row(&cases), encoder.context.writer.list(&named)]
             }
             Step::Reduce { production, scope } => {
-                let next = corner(plan, scope, grammar.production(production).lhs);
+                let next = plan.corner(scope, grammar.production(production).lhs);
                 vec![REDUCE, begins, productions[production.index()], encoder.address(next)]
             }
         };
@@ -129,8 +129,6 @@ struct Facts {
     leads: Vec<bool>,
     /// The first production that what it reads can be part of.
     part_of: Vec<Option<ProductionId>>,
-    /// Whether the routine can return from there with nothing more read, and no item added to a list.
-    returns: Vec<bool>,
 }
 
 impl Facts {
@@ -142,9 +140,9 @@ impl Facts {
                 begins[past_scopes(plan, step).index()].push(nonterminal.0);
             }
         };
-        // The step above each in its routine's tree, and those that get to each without reading.
-        let (mut parents, mut sources) = (vec![None; count], vec![Vec::new(); count]);
-        let (mut pending, mut returning, mut reductions) = (Vec::new(), Vec::new(), Vec::new());
+        // The step above each in its routine's tree.
+        let mut parents = vec![None; count];
+        let (mut pending, mut reductions) = (Vec::new(), Vec::new());
         for routine in &plan.routines {
             begin(routine.body, routine.nonterminal);
             pending.push((routine.body, true));
@@ -153,7 +151,6 @@ impl Facts {
             leads[id.index()] = is_leading;
             let mut descend = |child: StepId, reads: bool| {
                 parents[child.index()] = Some(id);
-                sources[child.index()].extend((!reads).then_some(id));
                 pending.push((child, is_leading && !reads));
             };
             match *plan.step(id) {
@@ -168,7 +165,7 @@ impl Facts {
                     }
                 }
                 Step::Reduce { production, scope } => reductions.push((production, id, scope)),
-                Step::Return => returning.push(id.index()),
+                Step::Return => {}
             }
         }
         reductions.sort_unstable();
@@ -178,14 +175,8 @@ impl Facts {
                 part_of[parent.index()].get_or_insert(id);
                 step = parent;
             }
-            let production = grammar.production(id);
-            if !production.rhs.is_empty() && grammar.kind(production.lhs) != NonterminalKind::List {
-                sources[corner(plan, scope, production.lhs).index()].push(reduction);
-            }
         }
-        let edges: Vec<Vec<usize>> =
-            sources.iter().map(|steps| steps.iter().map(|step| step.index()).collect()).collect();
-        Self { begins, leads, part_of, returns: sentential_analysis::graph::reachable(&edges, returning) }
+        Self { begins, leads, part_of }
     }
 }
 
@@ -194,14 +185,4 @@ fn past_scopes(plan: &Plan, mut step: StepId) -> StepId {
         step = *body;
     }
     step
-}
-
-/// Where `scope` goes on once `nonterminal` has been read.
-fn corner(plan: &Plan, scope: StepId, nonterminal: NonterminalId) -> StepId {
-    let Step::Scope { corners, .. } = plan.step(scope) else { unreachable!("a reduction names a scope") };
-    corners
-        .iter()
-        .find(|corner| corner.nonterminal == nonterminal)
-        .expect("a scope has a corner for all that it reduces")
-        .next
 }

@@ -1,7 +1,7 @@
 //! What the calls between routines say about how to write each one.
 
-use sentential_analysis::graph;
 use sentential_analysis::topdown::{Case, Plan, Step, StepId};
+use sentential_analysis::{Grammar, graph};
 
 /// A routine of at most this many steps is written into its callers.
 const SMALL: usize = 12;
@@ -9,7 +9,7 @@ const SMALL: usize = 12;
 /// A routine with more callers than this is not split in order to be written into them.
 const FEW_USES: usize = 8;
 
-/// Facts about each routine.
+/// Facts about each routine, unless they say otherwise.
 pub(super) struct Calls {
     /// Whether the fast path calls it. Only the survey tries predicates.
     pub live: Vec<bool>,
@@ -22,10 +22,12 @@ pub(super) struct Calls {
     /// Its branches that are functions of their own. They hold its guard, and the rest of it is written into its
     /// callers, so that in `value ::= NUMBER | "[" value* "]"` a number costs neither a call nor a check.
     pub outlined: Vec<Vec<StepId>>,
+    /// By step, whether a call just before it is in tail position.
+    pub returning: Vec<bool>,
 }
 
 impl Calls {
-    pub fn new(plan: &Plan) -> Self {
+    pub fn new(plan: &Plan, grammar: &Grammar) -> Self {
         let count = plan.routines.len();
         let (mut callees, mut climbs, mut sizes) = (vec![Vec::new(); count], vec![false; count], vec![0; count]);
         let mut uses = vec![0; count];
@@ -62,7 +64,7 @@ impl Calls {
             outlined[index] = recursive_branches(plan, plan.routines[index].body, &recurses).unwrap_or_default();
             inlined[index] = !outlined[index].is_empty();
         }
-        Self { live, climbs, guarded, inlined, outlined }
+        Self { live, climbs, guarded, inlined, outlined, returning: plan.returning_steps(grammar) }
     }
 }
 

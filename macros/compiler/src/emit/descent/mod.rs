@@ -23,7 +23,7 @@ pub(super) fn emit(emitter: &Emitter, plan: &Plan) -> Option<FastPath> {
     if plan.steps.len() > STEP_LIMIT {
         return None;
     }
-    let calls = Calls::new(plan);
+    let calls = Calls::new(plan, &emitter.lowered.grammar);
     let mut descent = Descent {
         emitter,
         plan,
@@ -35,11 +35,11 @@ pub(super) fn emit(emitter: &Emitter, plan: &Plan) -> Option<FastPath> {
     for id in (0..plan.routines.len()).map(RoutineId::new).filter(|id| calls.live[id.index()]) {
         descent.routine(id);
     }
-    let depth = number(emitter.module.language.options.max_depth().saturating_sub(1));
+    let depth = number(emitter.module.language.options.max_depth().min(i32::MAX.unsigned_abs()));
     let entry = |&routine: &RoutineId| {
         let check = plan.is_dynamic().then(|| quote!(self.__guard.check().ok()?;));
-        let (call, end) = (descent.call(routine, 0), emitter.take(TerminalId::END, &format_ident!("__end")));
-        quote!(#check let __depth: u32 = #depth; let __value = #call?; #end __rt::Some(__value))
+        let (call, end) = (descent.call(routine, 0, false), emitter.take(TerminalId::END, &format_ident!("__end")));
+        quote!(#check let __room: isize = #depth; let __value = #call?; #end __rt::Some(__value))
     };
     let entries = plan.entries.iter().map(entry).collect();
     let corner_enums = descent.corner_counts.iter().map(|&count| {
@@ -76,11 +76,12 @@ impl Descent<'_> {
         format_ident!("__{}_{}", stem.to_lowercase(), routine.0)
     }
 
-    /// An `Option` of what `routine` reads.
-    fn call(&self, routine: RoutineId, floor: u32) -> TokenStream {
+    /// An `Option` of what `routine` reads. A call that `nests` leaves it less room.
+    fn call(&self, routine: RoutineId, floor: u32, nests: bool) -> TokenStream {
         let (name, arguments) = (self.name(routine), &self.emitter.module.arguments);
         let floor = self.calls.climbs[routine.index()].then(|| number(floor)).into_iter();
-        quote!(self.#name(__depth #(, #floor)*, #arguments))
+        let less = nests.then(|| quote!(-1));
+        quote!(self.#name(__room #less #(, #floor)*, #arguments))
     }
 
     fn routine(&mut self, id: RoutineId) {
@@ -94,34 +95,30 @@ impl Descent<'_> {
         let mut guard = None;
         if self.calls.guarded[id.index()] {
             let (deep, routine) = (numbered("deep", id.index()), number(id.0));
-            let start = quote!(__rt::Start::Routine { routine: #routine, floor: __floor }, &mut self.__cursor, &mut self.__guard);
+            let start = quote!(__rt::Start::Routine { routine: #routine, floor: __floor, room: __room }, &mut self.__cursor, &mut self.__guard);
             let run = builder::run(emitter, symbol, &quote!(self.__state), &start);
             self.methods.extend(quote! {
                 #[cold]
                 #[inline(never)]
-                fn #deep(&mut self, __floor: u32 #parameters) -> __rt::Option<#ty> { self.__guard.check().ok()?; #run }
+                fn #deep(&mut self, __room: isize, __floor: u32 #parameters) -> __rt::Option<#ty> { #run }
             });
             guard = Some(quote! {
-                if __depth == 0 || self.__stack.is_reached() { return self.#deep(#floor, #arguments); }
-                let __depth = __depth - 1;
+                if __room <= 0 || self.__stack.is_reached() { return self.#deep(__room, #floor, #arguments); }
             });
         }
         for &branch in &self.calls.outlined[id.index()] {
-            let (name, body) = (
-                format_ident!("{name}_{}", branch.0),
-                Writer::new(self).branch(branch, routine.body, routine.nonterminal),
-            );
+            let (name, body) = (format_ident!("{name}_{}", branch.0), Writer::new(self).body(branch));
             self.methods.extend(
-                quote!(#[inline(never)] fn #name(&mut self, __depth: u32 #parameters) -> __rt::Option<#ty> { #body }),
+                quote!(#[inline(never)] fn #name(&mut self, __room: isize #parameters) -> __rt::Option<#ty> { #body }),
             );
-            self.outlined.insert(branch, quote!(#guard self.#name(__depth, #arguments)?));
+            self.outlined.insert(branch, quote!(#guard return self.#name(__room, #arguments);));
         }
         guard.take_if(|_| !self.outlined.is_empty());
-        let body = Writer::new(self).steps(routine.body, None);
+        let body = Writer::new(self).body(routine.body);
         let inline = if self.calls.inlined[id.index()] { inline_always() } else { TokenStream::new() };
         self.methods.extend(quote! {
             #inline
-            fn #name(&mut self, __depth: u32 #floor_parameter #parameters) -> __rt::Option<#ty> { #guard #body }
+            fn #name(&mut self, __room: isize #floor_parameter #parameters) -> __rt::Option<#ty> { #guard #body }
         });
     }
 }

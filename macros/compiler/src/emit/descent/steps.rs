@@ -39,17 +39,14 @@ impl<'a, 'b> Writer<'a, 'b> {
         }
     }
 
-    /// The body of a function that reads a branch of `scope` up to the reduction to `nonterminal`.
-    pub fn branch(mut self, branch: StepId, scope: StepId, nonterminal: NonterminalId) -> TokenStream {
-        let block = (scope, 0);
-        self.exits.insert((scope, nonterminal), (block, TokenStream::new()));
-        let (code, mark) = (self.steps(branch, Some(block)), self.bind_mark(0));
-        let value = self.block(block, &code);
-        quote!(#mark let __value = #value; __rt::Some(__value))
+    /// The body of a function that starts at `id`, with nothing read.
+    pub fn body(mut self, id: StepId) -> TokenStream {
+        let (code, mark) = (self.steps(id, None), self.bind_mark(0));
+        quote!(#mark #code)
     }
 
     /// The code from `id` on, which stands at the end of the block `tail`. It yields that block's value or jumps.
-    pub fn steps(&mut self, mut id: StepId, tail: Option<Block>) -> TokenStream {
+    fn steps(&mut self, mut id: StepId, tail: Option<Block>) -> TokenStream {
         let (emitter, plan, base) = (self.descent.emitter, self.descent.plan, self.stack.len());
         let outer_marks = std::mem::take(&mut self.wanted_marks);
         let mut reads = Vec::new();
@@ -58,7 +55,7 @@ impl<'a, 'b> Writer<'a, 'b> {
             let (symbol, code, next) = match *plan.step(id) {
                 Step::Match { terminal, next } => (Symbol::Terminal(terminal), emitter.take(terminal, &local), next),
                 Step::Call { routine, floor, next } => {
-                    let call = self.descent.call(routine, floor);
+                    let call = self.descent.call(routine, floor, !self.descent.calls.returning[next.index()]);
                     (
                         Symbol::Nonterminal(plan.routines[routine.index()].nonterminal),
                         quote!(let #local = #call?;),
@@ -107,6 +104,9 @@ impl<'a, 'b> Writer<'a, 'b> {
         let around = Surroundings { state: &quote!(self.__state), values: &values, mark: &mark };
         let recipes::Reduction { statements, value, marks, .. } = recipes::reduce(emitter, id, &around);
         self.wanted_marks.extend(marks.into_iter().map(|gap| base + gap).filter(|&depth| depth < top));
+        if self.returns_at_once(scope, production.lhs) {
+            return quote!(#statements return __rt::Some(#value););
+        }
         let (block, wrapper) = self.exits[&(scope, production.lhs)].clone();
         let has_value = emitter.slots.kind(Symbol::Nonterminal(production.lhs)).is_some();
         let value = if wrapper.is_empty() { has_value.then_some(value) } else { Some(quote!(#wrapper(#value))) };
@@ -116,6 +116,12 @@ impl<'a, 'b> Writer<'a, 'b> {
         self.left_early.insert(block);
         let label = label(block);
         quote!(#statements break #label #value;)
+    }
+
+    /// Such a corner needs no block, and a value that is built where it is returned is not copied.
+    fn returns_at_once(&self, scope: StepId, nonterminal: NonterminalId) -> bool {
+        let plan = self.descent.plan;
+        *plan.step(plan.corner(scope, nonterminal)) == Step::Return
     }
 
     fn branch_or_call(&mut self, branch: StepId, tail: Option<Block>) -> TokenStream {
@@ -135,7 +141,11 @@ impl<'a, 'b> Writer<'a, 'b> {
         let grammar = &self.descent.emitter.lowered.grammar;
         let target = |step: &Step| match *step {
             Step::Reduce { production, scope: own } if own == scope => {
-                corners.iter().position(|corner| corner.nonterminal == grammar.production(production).lhs)
+                let lhs = grammar.production(production).lhs;
+                corners
+                    .iter()
+                    .position(|corner| corner.nonterminal == lhs)
+                    .filter(|_| !self.returns_at_once(scope, lhs))
             }
             _ => None,
         };

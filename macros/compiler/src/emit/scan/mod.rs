@@ -94,9 +94,19 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// The `&'src str` or `&'src [u8]` of `span`.
-    pub fn text(&self, cursor: &TokenStream, span: &TokenStream) -> TokenStream {
-        quote!(#cursor.text(#span))
+    /// The same, but an `Option` of the token's text.
+    pub fn take_text(&self, cursor: &TokenStream, terminal: TerminalId) -> TokenStream {
+        let mut families = self.fused.iter().flat_map(|families| families.list.iter().enumerate());
+        match families.find(|(_, family)| family.terminals.contains(&terminal)) {
+            Some((index, family)) if family.lone_byte.is_none() => {
+                let (id, scan) = (number(terminal.index()), scan_name(index));
+                quote!(#cursor.take_text(#id, #scan))
+            }
+            _ => {
+                let span = self.take(cursor, terminal);
+                quote!(#span.map(|__span| #cursor.text(__span)))
+            }
+        }
     }
 
     fn input_type(&self) -> TokenStream {

@@ -4,6 +4,8 @@ use super::{bytes, families::Families, inline_when_optimized, scan_name};
 use proc_macro2::TokenStream;
 use quote::quote;
 
+const FEW_FAMILIES: usize = 16;
+
 /// The method `resume`, which follows every token. It deals with no space and with one space by itself.
 pub(super) fn resume(families: &Families) -> TokenStream {
     let starts = skip_starts(families);
@@ -58,7 +60,13 @@ pub(super) fn function(families: &Families) -> Option<TokenStream> {
             }
         },
     };
-    Some(quote!(#[inline(never)] fn __skip(cursor: &mut __Cursor<'_>, mut at: ::core::primitive::usize) { #body }))
+    // Every token in the parser gets a copy, which only a small language and a plain run of spaces can afford.
+    let inline = if scans.is_empty() && families.list.len() <= FEW_FAMILIES {
+        inline_when_optimized()
+    } else {
+        quote!(#[inline(never)])
+    };
+    Some(quote!(#inline fn __skip(cursor: &mut __Cursor<'_>, mut at: ::core::primitive::usize) { #body }))
 }
 
 fn skip_starts(families: &Families) -> Vec<u8> {

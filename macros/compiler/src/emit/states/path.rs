@@ -108,7 +108,7 @@ impl<'a> Path<'a> {
     /// Goes on in `state`, with `symbol` in the newest locals.
     fn enter(mut self, symbol: Symbol, state: StateId, rests: &mut Rests) -> TokenStream {
         self.held.push(Held { symbol, state, serial: self.serial });
-        let is_copy = !(self.copies == 0 && symbol_is_shifted(symbol) && self.shape.has_one_way_in(state));
+        let is_copy = !(self.copies == 0 && matches!(symbol, Symbol::Terminal(_)) && self.shape.has_one_way_in(state));
         let is_cheap = self.open_actions(state).len() <= 1 && self.copies < COPY_LIMIT;
         if self.visited.contains(&state) || self.visited.len() >= LENGTH_LIMIT || is_copy && !is_cheap {
             let (store, spokesman) = (self.store(), self.shape.spokesman(state));
@@ -126,8 +126,8 @@ impl<'a> Path<'a> {
         let mut code = TokenStream::new();
         for &Held { symbol, state, serial } in &self.held {
             let (value, mark, id) = (numbered("value", serial), numbered("mark", serial), number(state.0));
-            code.extend(self.stack_of(symbol).map(|stack| quote!(self.#stack.push(#value);)));
-            code.extend(self.shape.is_marked(symbol).then(|| quote!(self.__marks.push(#mark);)));
+            code.extend(self.stack_of(symbol).map(|stack| quote!(__rt::push(&mut self.#stack, #value);)));
+            code.extend(self.shape.is_marked(symbol).then(|| quote!(__rt::push(&mut self.__marks, #mark);)));
             code.extend(self.shape.is_pushed(state).then(|| quote!(self.__states.push(#id, &mut self.__guard)?;)));
         }
         code
@@ -197,8 +197,7 @@ impl<'a> Path<'a> {
         }
         let mut arms = Vec::new();
         for (index, (to, from)) in targets.into_iter().enumerate() {
-            let ids = from.iter().map(|state| number(state.0));
-            let pattern = if index + 1 == count { quote!(_) } else { quote!(#(#ids)|*) };
+            let pattern = pattern(&from, index + 1 == count);
             let mut path = self.clone();
             if path.held.is_empty() {
                 path.beneath = from;
@@ -213,23 +212,31 @@ impl<'a> Path<'a> {
         quote!(match self.__states.top() { #(#arms)* })
     }
 
-    /// With many states to go to, the value is stored once and each arm only names a state.
+    /// With many states to go to, the value is stored once and the state is looked up without a jump.
     fn goto_by_stack(&self, lhs: Symbol, targets: &[(StateId, BTreeSet<StateId>)], rests: &mut Rests) -> TokenStream {
         let (value, mark) = (numbered("value", self.serial), numbered("mark", self.serial));
-        let store_value = self.stack_of(lhs).map(|stack| quote!(self.#stack.push(#value);));
-        let store_mark = self.shape.is_marked(lhs).then(|| quote!(self.__marks.push(#mark);));
-        let arms = targets.iter().enumerate().map(|(index, (to, from))| {
-            let ids = from.iter().map(|state| number(state.0));
-            let pattern = if index + 1 == targets.len() { quote!(_) } else { quote!(#(#ids)|*) };
-            let (id, spokesman) = (number(to.0), self.shape.spokesman(*to).0);
-            rests.insert(StateId(spokesman));
-            let push = self.shape.is_pushed(*to).then(|| quote!(self.__states.push(#id, &mut self.__guard)?;));
-            quote!(#pattern => { #push __rt::Some(#spokesman) })
-        });
-        quote!(#store_value #store_mark match self.__states.top() { #(#arms)* })
+        let store_value = self.stack_of(lhs).map(|stack| quote!(__rt::push(&mut self.#stack, #value);));
+        let store_mark = self.shape.is_marked(lhs).then(|| quote!(__rt::push(&mut self.__marks, #mark);));
+        let lookup = |number_of: &dyn Fn(StateId) -> StateId| {
+            let arms = targets.iter().enumerate().map(|(index, (to, from))| {
+                let (pattern, to) = (pattern(from, index + 1 == targets.len()), number(number_of(*to).0));
+                quote!(#pattern => #to,)
+            });
+            quote!(match __uncovered { #(#arms)* })
+        };
+        rests.extend(targets.iter().map(|(to, _)| self.shape.spokesman(*to)));
+        let (state, spokesman) = (lookup(&|to| to), lookup(&|to| self.shape.spokesman(to)));
+        let pushed: Vec<_> =
+            targets.iter().filter(|(to, _)| self.shape.is_pushed(*to)).map(|(to, _)| number(to.0)).collect();
+        let push = (!pushed.is_empty()).then(
+            || quote!(if let __state @ (#(#pushed)|*) = #state { self.__states.push(__state, &mut self.__guard)?; }),
+        );
+        quote!(#store_value #store_mark let __uncovered = self.__states.top(); #push __rt::Some(#spokesman))
     }
 }
 
-fn symbol_is_shifted(symbol: Symbol) -> bool {
-    matches!(symbol, Symbol::Terminal(_))
+/// Matches `states`, or anything if it is the last arm.
+fn pattern(states: &BTreeSet<StateId>, is_last: bool) -> TokenStream {
+    let numbers = states.iter().map(|state| number(state.0));
+    if is_last { quote!(_) } else { quote!(#(#numbers)|*) }
 }
