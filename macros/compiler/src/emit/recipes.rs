@@ -93,11 +93,21 @@ impl Cook<'_> {
     }
 
     /// Runs a pending expression now, so that actions run in written order, and run even if their values are unused.
-    fn settle(&mut self, value: Value) -> Value {
+    fn settle(&mut self, value: Value, part: &Recipe) -> Value {
         let Value::Pending(code) = value else { return value };
         self.temporaries += 1;
         let local = numbered("part", self.temporaries);
-        self.statements.extend(quote!(let #local = #code;));
+        // Nothing else tells the type of an unused `None`.
+        let symbol = match *part {
+            Recipe::Apply { operation: Operation::Alternative(id), .. } => Some(Symbol::Rule(id.rule)),
+            Recipe::Apply { operation: Operation::Absent(id) | Operation::Choice(id, _), .. } => {
+                Some(Symbol::Sugar(id))
+            }
+            _ => None,
+        };
+        let module = self.emitter.module;
+        let ty = symbol.map(|symbol| module.ty(module.types.of(symbol))).into_iter();
+        self.statements.extend(quote!(let #local #(: #ty)* = #code;));
         Value::Local(local)
     }
 
@@ -115,7 +125,7 @@ impl Cook<'_> {
         let mut operands = Vec::new();
         for part in parts {
             let value = self.value(part);
-            operands.push(self.settle(value));
+            operands.push(self.settle(value, part));
         }
         let (operands, types) = (&mut operands[..], self.emitter.module.types);
         Value::Pending(match operation {
