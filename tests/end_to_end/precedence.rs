@@ -136,3 +136,10 @@ suite!(an_optional_token_with_no_level_leaves_the_level_alone {
         "Union(Union(Table, true, Meet(Table, true, Table)), false, Table)"
     );
 });
+
+suite!(greed_takes_nothing_that_the_rule_written_out_would_keep [ll, table, lalr] {
+    mod g;
+    pub s ::= #[greedy] "b"? "b" "if" s ("else" s)? => If | "x" => X;
+} {
+    assert_eq!(show(g::parse("b if x else x")), "If(false, X, Some(X))");
+});

@@ -97,3 +97,18 @@ suite!(inline_rules {
     assert_eq!(g::parse("fn").unwrap(), "private fn");
     assert_eq!(g::parse("pub fn !").unwrap(), "shout");
 });
+
+suite!(left_recursion_behind_an_option [adaptive] {
+    mod g;
+    pub s ::= "a"? s "b" => Wrap | "c" => C;
+} {
+    assert_eq!(show(g::parse("a c b b")), "Wrap(true, Wrap(false, C))");
+});
+
+suite!(an_unused_option_that_is_written_out [lalr] {
+    mod g;
+    token N: u8 = r"[0-9]";
+    pub s: u8 ::= N? n:N => { n } | "(" N* n:N ")" => { n };
+} {
+    assert_eq!(["1", "1 2", "(3)"].map(|input| g::parse(input).unwrap()), [1, 2, 3]);
+});

@@ -4,7 +4,7 @@ use crate::language::{Language, ParserKind};
 use crate::lower::{Lowered, inline_where_needed, lower};
 use sentential_analysis::lr::{self, Automaton, Class};
 use sentential_analysis::topdown::{self, Method, Plan};
-use sentential_analysis::{Exhausted, Sets};
+use sentential_analysis::{Exhausted, NonterminalKind, Sets};
 
 /// A grammar in BNF with a parser for it.
 #[derive(Clone, Debug)]
@@ -63,15 +63,25 @@ pub fn analyse(language: &Language) -> Result<Analysis, Exhausted> {
                 Machine::TopDown(plan) => plan.conflicts.is_empty() && !plan.is_dynamic(),
                 Machine::BottomUp(_) => false,
             };
-            if is_settled(&first) || matches!(method, Method::Ll { as_written: true, .. } | Method::Peg) {
+            let stands = is_settled(&first) && !settles_end_of_sugar(&first);
+            if stands || matches!(method, Method::Ll { as_written: true, .. } | Method::Peg) {
                 return Ok(first);
             }
             // Written out, sugar can be factored with what follows it.
             let second = inline_where_needed(first.lowered.clone(), Class::Lalr)
                 .and_then(|(inlined, ..)| top_down(inlined, kind, method));
-            Ok(second.ok().filter(is_settled).unwrap_or(first))
+            let is_better = |second: &Analysis| {
+                is_settled(second) || first.parser.machine.has_conflicts() && !second.parser.machine.has_conflicts()
+            };
+            Ok(second.ok().filter(is_better).unwrap_or(first))
         }
     }
+}
+
+/// Whether a declaration decides where sugar ends, which may be no choice at all once the rule is written out.
+fn settles_end_of_sugar(analysis: &Analysis) -> bool {
+    let (grammar, Machine::TopDown(plan)) = (&analysis.lowered.grammar, &analysis.parser.machine) else { return false };
+    plan.settlements.iter().any(|&(_, ended, _)| grammar.kind(grammar.production(ended).lhs) == NonterminalKind::Sugar)
 }
 
 fn fastest(language: &Language, written: Lowered) -> Result<Analysis, Exhausted> {

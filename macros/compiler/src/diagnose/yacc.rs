@@ -43,10 +43,10 @@ pub(super) fn check_counts(subject: Subject, diagnostics: &mut Diagnostics) -> b
     covered
 }
 
-/// Warns where `lalr` rejects an input that `lr(1)` accepts.
+/// Warns where `lalr`, `slr` or `lr(0)` rejects an input that `lr(1)` accepts.
 pub(super) fn check_merging(subject: Subject, diagnostics: &mut Diagnostics) {
     let (options, grammar) = (&subject.language.options, subject.grammar());
-    let asked = options.parser == ParserKind::BottomUp(Class::Lalr)
+    let asked = matches!(options.parser, ParserKind::BottomUp(Class::Lr0 | Class::Slr | Class::Lalr))
         || options.parser == ParserKind::Default && options.conflicts.is_some();
     let Some(lalr) = subject.automaton().filter(|lalr| asked && lalr.settlements.len() + lalr.conflicts.len() > 0)
     else {
@@ -69,8 +69,9 @@ pub(super) fn check_merging(subject: Subject, diagnostics: &mut Diagnostics) {
     let Divergence { terminal, production, .. } = witness.as_ref().map_or(first, |(divergence, _)| *divergence);
     let (alternative, token) = (subject.written(production), subject.token_name(terminal));
     let verb = if witness.is_some() { "rejects" } else { "may reject" };
+    let name = &subject.analysis.parser.name;
     let mut warning =
-        Diagnostic::warning(subject.place(alternative), format!("`lalr` {verb} input that `lr(1)` accepts"));
+        Diagnostic::warning(subject.place(alternative), format!("`{name}` {verb} input that `lr(1)` accepts"));
     warning.details.extend(witness.map(|(_, tree)| format!("example: {}", tree.example())));
     let why = format!(
         "it merges states, and so ends {} before {token} even where {token} cannot follow",
