@@ -5,7 +5,7 @@
 use std::process::ExitCode;
 
 sentential::grammar! {
-    mod calc;
+    pub mod calc;
 
     #[name = "a number"]
     token NUM: f64 = r"[0-9]+(\.[0-9]+)?";

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 /// Numbers and strings are slices of the input. Escapes are checked, and not decoded.
 #[derive(Debug, PartialEq)]
-enum Json<'src> {
+pub enum Json<'src> {
     Null,
     Bool(bool),
     Number(&'src str),
@@ -20,7 +20,7 @@ macro_rules! json_grammar {
     ($parser:ident) => {
         sentential::grammar! {
             #[parser($parser)]
-            mod $parser;
+            pub mod $parser;
 
             skip r"[ \t\r\n]+";
             #[name = "a number"]

@@ -10,7 +10,7 @@ use std::process::ExitCode;
 sentential::grammar! {
     #[parser(ll)]
     #[ignore_case]
-    mod pl0;
+    pub mod pl0;
 
     skip r"\s+" r"\{[^}]*\}" r"\(\*(?s:.*?)\*\)";
 

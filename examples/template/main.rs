@@ -8,7 +8,7 @@ use template::{Hole, Part, Value};
 
 sentential::grammar! {
     #[derive(Debug)]
-    mod template;
+    pub mod template;
 
     #[name = "text"]
     token TEXT = r"[^$]+";
