@@ -98,12 +98,12 @@ suite!(inline_rules {
     assert_eq!(g::parse("pub fn !").unwrap(), "shout");
 });
 
-suite!(left_recursion_behind_an_option [adaptive] {
-    mod g;
-    pub s ::= "a"? s "b" => Wrap | "c" => C;
-} {
+#[test]
+#[allow(deprecated, reason = "the grammar is ambiguous, which is a warning")]
+fn adaptive_takes_left_recursion_behind_an_option() {
+    sentential::grammar! { #[parser(adaptive)] mod g; pub s ::= "a"? s "b" => Wrap | "c" => C; }
     assert_eq!(show(g::parse("a c b b")), "Wrap(true, Wrap(false, C))");
-});
+}
 
 suite!(an_unused_option_that_is_written_out [lalr] {
     mod g;

@@ -57,7 +57,8 @@ fn every_parser_agrees_with_the_reference_and_the_others() {
     println!("{tally:#?}");
     assert_eq!(faults, [0; 0], "these seeds show faults");
     let at_least = |what: &str, least| assert!(tally.get(what) >= Some(&least), "too few: {what}");
-    PARSERS.iter().for_each(|(parser, _)| at_least(parser, seeds.len() / 8));
+    PARSERS.iter().for_each(|(parser, _)| at_least(parser, seeds.len() / PARSERS.len()));
+    at_least("parsers", seeds.len() * 3);
     at_least("values", seeds.len() * 50);
     at_least("errors", seeds.len() * 50);
 }
@@ -113,6 +114,7 @@ impl Case {
         parsers.sort_by_key(|parser| (parser.machine.clone(), tally.get(parser.name).copied()));
         parsers.dedup_by(|one, other| one.machine == other.machine);
         parsers.iter().for_each(|parser| *tally.entry(parser.name).or_default() += 1);
+        *tally.entry("parsers").or_default() += parsers.len();
         let inputs =
             (0..written.entries).map(|entry| Vec::from_iter(generate::inputs(random, &written, entry))).collect();
         Self { seed, loops_directly: loops_directly(&written, target), written, parsers, inputs }
