@@ -43,7 +43,8 @@ fn renderer(colour: bool) -> Renderer {
     if colour { Renderer::styled() } else { Renderer::plain() }
 }
 
-fn bytes(source: &Source, place: Place) -> Range<usize> {
+/// The text that `place` covers.
+pub fn bytes(source: &Source, place: Place) -> Range<usize> {
     let (first, last) = (place.first.byte_range(), place.last.byte_range());
     first.start.min(source.text.len())..first.end.max(last.end).min(source.text.len())
 }

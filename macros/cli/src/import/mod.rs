@@ -11,7 +11,7 @@ use crate::{Output, check, reject, snippet, tell};
 use anyhow::Result;
 use read::{Production, Word, Yacc};
 use scan::Mistake;
-use sentential_analysis::lr::{self, Automaton, Class};
+use sentential_analysis::lr::{Automaton, Class};
 use sentential_analysis::{NonterminalId, Sets};
 use sentential_compiler::choose::Analysis;
 use sentential_compiler::language::ParserKind;
@@ -33,21 +33,16 @@ pub fn print(path: &Path, derives_ast: bool, out: &mut Output) -> Result<()> {
     let analysis = subject.analyse(subject.language()?)?;
     let automaton = check::automaton(&analysis).expect("the parser is bottom-up");
     import.warn_of_order(&analysis, automaton);
-    let text = format!("{parser}{}{body}", conflicts_option(&analysis, automaton));
-    out.line(text.trim_end())?;
-    let subject = Subject::from_text(&text);
+    let (shift_reduce, reduce_reduce) = automaton.conflict_counts();
+    // Yacc only warns of an alternative that can never be used, and so does the macro under this option.
+    if shift_reduce + reduce_reduce == 0 && error_count(&subject.check().1) == 0 {
+        return out.line(subject.source.text.trim_end());
+    }
+    let conflicts = format!("#[conflicts(shift_reduce = {shift_reduce}, reduce_reduce = {reduce_reduce})]\n");
+    let subject = Subject::from_text(&format!("{parser}{conflicts}{body}"));
+    out.line(subject.source.text.trim_end())?;
     let (_, diagnostics) = subject.check();
     if error_count(&diagnostics) > 0 { Err(snippet::reject_all(&subject.source, &diagnostics)) } else { Ok(()) }
-}
-
-/// Yacc only warns of an alternative that precedence rules out, and so do we under this option.
-fn conflicts_option(analysis: &Analysis, automaton: &Automaton) -> String {
-    let (grammar, (shift_reduce, reduce_reduce)) = (&analysis.lowered.grammar, automaton.conflict_counts());
-    let mut productions = grammar.productions().iter().zip(lr::usable_productions(grammar, automaton));
-    if shift_reduce + reduce_reduce == 0 && productions.all(|(it, usable)| usable || !analysis.sets.reachable(it.lhs)) {
-        return String::new();
-    }
-    format!("#[conflicts(shift_reduce = {shift_reduce}, reduce_reduce = {reduce_reduce})]\n")
 }
 
 struct Import {

@@ -60,7 +60,7 @@ fn operators(
         if *known != fixity || fixity == Fixity::Infix && is_open {
             return None;
         }
-        members.push(Alternative::new(symbols.clone()));
+        members.push(Alternative { level: None, ..alternative.clone() });
     }
     (can_be_layered(bnf, &levels) && contested.is_subset(&tokens) && !operands.is_empty()).then_some((levels, operands))
 }

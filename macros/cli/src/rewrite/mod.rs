@@ -12,6 +12,7 @@ pub use text::rule_text;
 
 use crate::arguments::Steps;
 use crate::bnf::Bnf;
+use crate::source::Source;
 use crate::subject::{Subject, error_count};
 use crate::{Output, check, reject, snippet, tell};
 use anyhow::{Result, bail};
@@ -19,7 +20,7 @@ use sentential_analysis::lr::{Class, Reason};
 use sentential_analysis::topdown::Method;
 use sentential_analysis::{ProductionId, Sets, TerminalId};
 use sentential_compiler::choose::{Analysis, Machine};
-use sentential_compiler::diagnostic::Diagnostic;
+use sentential_compiler::diagnostic::{Diagnostic, Severity};
 use sentential_compiler::language::{Language, ParserKind};
 use sentential_compiler::lower::lower;
 use std::collections::{BTreeMap, BTreeSet};
@@ -54,7 +55,7 @@ pub fn print(subject: &Subject, steps: Steps, out: &mut Output) -> Result<()> {
     if result.file.options.parser != options.parser {
         tell(format_args!("note: the result needs the parser `{}`", result.file.options.parser));
     }
-    out.line(&result.source.text)?;
+    out.line(without_idle_greed(&result.source, &diagnostics))?;
     if error_count(&diagnostics) > 0 { Err(snippet::reject_all(&result.source, &diagnostics)) } else { Ok(()) }
 }
 
@@ -76,6 +77,18 @@ fn write_and_check(subject: &Subject, rewritten: &Rewritten) -> (Subject, Vec<Di
     others.map(|parser| attempt(parser, None)).find(|(_, diagnostics)| error_count(diagnostics) == 0).unwrap_or(first)
 }
 
+/// Every alternative inherits its rule's `#[greedy]`, and the macro would warn of those that have no use for it.
+fn without_idle_greed(source: &Source, diagnostics: &[Diagnostic]) -> String {
+    let mut text = source.text.clone();
+    for warning in diagnostics.iter().rev().filter(|diagnostic| diagnostic.severity == Severity::Warning) {
+        let range = snippet::bytes(source, warning.place);
+        if source.text[range.clone()] == *"#[greedy]" {
+            text.replace_range(range.start..=range.end, "");
+        }
+    }
+    text
+}
+
 /// Takes the steps, in the one order in which none undoes another.
 pub fn apply<'a>(language: &'a Language, analysis: &Analysis, steps: Steps) -> Result<Rewritten<'a>, String> {
     // Inlining that did not end the conflicts would only make the result longer.
@@ -85,6 +98,9 @@ pub fn apply<'a>(language: &'a Language, analysis: &Analysis, steps: Steps) -> R
     for (terminal, production) in settled_by_precedence(analysis) {
         ranked.entry(analysis.lowered.grammar.production(production).lhs.index()).or_default().insert(terminal);
     }
+    let lasting =
+        language.rule_ids().filter(|rule| language.rule(*rule).inline.is_none() || language.entries.contains(rule));
+    bnf.keep_reachable(lasting.map(|rule| rule.index()));
     if steps.reduce || steps.left_recursion {
         reduce(&mut bnf)?;
     }
