@@ -43,7 +43,7 @@ fn tables(parser: &str, text: &str) -> Option<sentential::Grammar> {
     let (language, analysis) = without_conflicts(parser, text)?;
     let Lexing::BuiltIn { spec, .. } = &language.lexing else { unreachable!("no grammar has external tokens") };
     let lexer = lexer::build(spec, &mut Diagnostics::default()).expect("a lexer");
-    let tables = encode::tables(&language, &analysis.lowered, &analysis.parser, Some(&lexer));
+    let tables = encode::tables(&language, &analysis, Some(&lexer));
     let lexicon = Box::leak(Box::new(Lexicon::new(lexer.encode().leak(), Scanners::None)));
     Some(sentential::__private::grammar(tables.leak(), lexicon))
 }

@@ -200,10 +200,12 @@ impl Parser {
         let Analysis { lowered, parser, .. } = accepted(name, text)?;
         let delays_actions = lowered.grammar.production_ids().any(|id| {
             let is_rule = matches!(lowered.source(lowered.grammar.production(id).lhs), Source::Rule(_));
-            lowered.written_nodes(id).len() > usize::from(is_rule)
+            lowered.alternatives_in(id).len() > usize::from(is_rule)
         });
-        let machine =
-            format!("{:?}", (name.ends_with("table"), parser.peg, lowered.grammar.productions(), parser.machine));
+        let machine = format!(
+            "{:?}",
+            (name.ends_with("table"), parser.kind.is_peg(), lowered.grammar.productions(), parser.machine)
+        );
         Some(Self { name, delays_actions, machine })
     }
 }

@@ -16,7 +16,7 @@ mod written;
 use sentential_compiler::choose::{self, Analysis};
 use sentential_compiler::diagnostic::Diagnostics;
 use sentential_compiler::language::Language;
-use sentential_compiler::{diagnose, resolve, syntax};
+use sentential_compiler::{diagnose, resolve, syntax, usefulness};
 use std::ops::Range;
 
 /// The seeds that the environment asks for, or else the first `usual`.
@@ -39,7 +39,7 @@ fn under(parser: &str, text: &str) -> String {
 fn resolved(parser: &str, text: &str) -> Option<Language> {
     let diagnostics = &mut Diagnostics::default();
     let mut language = resolve::resolve(&read(parser, text, diagnostics), diagnostics);
-    (resolve::check_usefulness(&mut language, diagnostics) && diagnostics.error_count() == 0).then_some(language)
+    (usefulness::check(&mut language, diagnostics) && diagnostics.error_count() == 0).then_some(language)
 }
 
 /// The parser, if it has no conflict. This is much faster than a full check, which would explain each one.

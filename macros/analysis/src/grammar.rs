@@ -107,6 +107,22 @@ pub enum Ruling {
     Reject,
 }
 
+/// The declaration behind a [`Ruling`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reason {
+    /// The levels of the token and the production.
+    Precedence,
+    /// This production is greedy. Where several are, each gets a settlement of its own.
+    Greedy(ProductionId),
+}
+
+impl Item {
+    /// The item before its last symbol was read.
+    pub fn retreated(self) -> Self {
+        Self { dot: self.dot - 1, ..self }
+    }
+}
+
 impl Precedence {
     /// Yacc's ruling between this token and ending a production of the given level.
     pub fn against(self, production_level: u32) -> Option<Ruling> {
@@ -230,6 +246,16 @@ impl Grammar {
     /// The places to start.
     pub fn entries(&self) -> &[Entry] {
         &self.entries
+    }
+
+    /// The item in which all of `production` has been read.
+    pub fn end_of(&self, production: ProductionId) -> Item {
+        Item { production, dot: self.production(production).rhs.len() as u32 }
+    }
+
+    /// What precedence says about taking `terminal` against ending `production`.
+    pub fn ruling(&self, terminal: TerminalId, production: ProductionId) -> Option<Ruling> {
+        self.precedence(terminal)?.against(self.production(production).precedence?)
     }
 
     /// The symbols of `item` that have not been read.

@@ -20,10 +20,15 @@ mod sets;
 mod terminal_set;
 pub mod topdown;
 
-pub use grammar::{Associativity, Entry, Grammar, Item, NonterminalKind, Precedence, Production, Ruling, Symbol};
+pub use grammar::{
+    Associativity, Entry, Grammar, Item, NonterminalKind, Precedence, Production, Reason, Ruling, Symbol,
+};
 pub use ids::{NonterminalId, ProductionId, TerminalId};
 pub use sets::Sets;
 pub use terminal_set::TerminalSet;
+
+/// The most tokens that a parser with fixed lookahead looks at.
+pub const MAX_K: u8 = 4;
 
 /// A construction reached its budget.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

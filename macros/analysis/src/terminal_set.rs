@@ -63,7 +63,7 @@ impl TerminalSet {
     }
 
     /// Keeps only the members of `other`.
-    pub fn retain(&mut self, other: &Self) {
+    pub fn intersect_with(&mut self, other: &Self) {
         let mut index = self.words.len();
         while index > 0 {
             index -= 1;

@@ -15,7 +15,7 @@ pub fn print(subject: &Subject, as_json: bool, out: &mut Output) -> Result<()> {
     let text = if as_json {
         let counts = analysis.and_then(automaton).map(Automaton::conflict_counts);
         let result = json!({
-            "parser": analysis.map(|analysis| &analysis.parser.name),
+            "parser": analysis.map(|analysis| analysis.parser.kind.to_string()),
             "states": analysis.and_then(automaton).map(|automaton| automaton.states.len()),
             "shift_reduce": counts.map(|counts| counts.0),
             "reduce_reduce": counts.map(|counts| counts.1),
@@ -47,7 +47,7 @@ pub fn summary(analysis: Option<&Analysis>, diagnostics: &[Diagnostic]) -> Strin
     if diagnostics.len() > errors {
         verdict += &format!(", {}", count(diagnostics.len() - errors, "warning"));
     }
-    match analysis.map(|analysis| (&analysis.parser.name, &analysis.parser.machine)) {
+    match analysis.map(|analysis| (analysis.parser.kind, &analysis.parser.machine)) {
         Some((name, Machine::BottomUp(automaton))) => format!("{verdict}; parser {name}, {}", size(automaton)),
         Some((name, Machine::TopDown(_))) => format!("{verdict}; parser {name}"),
         None => verdict,

@@ -78,7 +78,7 @@ impl Runner {
         let Some(position) = entry.map_or(Some(0), |entry| entries.iter().position(|&name| name == entry)) else {
             bail!("`{}` is not an entry rule; those are {}", entry.unwrap_or_default(), entries.join(", "));
         };
-        let tables = encode::tables(&language, &analysis.lowered, &analysis.parser, Some(&lexer));
+        let tables = encode::tables(&language, &analysis, Some(&lexer));
         let takes_bytes = language.options.bytes.is_some();
         let lexicon = Box::new(Lexicon::new(lexer.encode().leak(), Scanners::None));
         let has_scanners = !scanners.is_empty();

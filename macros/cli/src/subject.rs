@@ -8,7 +8,7 @@ use proc_macro2::{LexError, TokenStream, TokenTree};
 use sentential_compiler::choose::{self, Analysis};
 use sentential_compiler::diagnostic::{Diagnostic, Diagnostics, Severity};
 use sentential_compiler::language::Language;
-use sentential_compiler::{Checked, diagnose, resolve, syntax};
+use sentential_compiler::{Checked, diagnose, resolve, syntax, usefulness};
 use std::cell::OnceCell;
 
 /// One grammar, which may have any mistake.
@@ -88,7 +88,7 @@ impl Subject {
         }
         let mut diagnostics = self.diagnostics.clone();
         let language = resolve::resolve(&self.file, &mut diagnostics);
-        if diagnostics.error_count() > 0 || !resolve::check_usefulness(&mut language.clone(), &mut diagnostics) {
+        if diagnostics.error_count() > 0 || !usefulness::check(&mut language.clone(), &mut diagnostics) {
             return Err(reject_all(&self.source, &diagnostics.into_sorted()));
         }
         Ok(self.language.get_or_init(|| language))

@@ -22,12 +22,9 @@ pub struct Analysis {
 /// A parser of either kind.
 #[derive(Clone, Debug)]
 pub struct Parser {
-    /// What was built. This is never [`ParserKind::Default`].
+    /// What was built, which displays as `GRAMMAR.parser()` gives it. This is never [`ParserKind::Default`].
     pub kind: ParserKind,
-    /// As `GRAMMAR.parser()` gives it.
-    pub name: String,
-    /// Whether choice is ordered.
-    pub peg: bool,
+
     /// How it runs.
     pub machine: Machine,
 }
@@ -95,14 +92,14 @@ fn fastest(language: &Language, written: Lowered) -> Result<Analysis, Exhausted>
         return Ok(analysis);
     }
     if automaton.split_states() == 0 {
-        analysis.parser = Parser::new(ParserKind::BottomUp(Class::Lalr), analysis.parser.machine);
+        analysis.parser.kind = ParserKind::BottomUp(Class::Lalr);
     }
     let method = Method::Ll { k: 1, strong: false, as_written: false };
     if let Ok(plan) = topdown::build(&analysis.lowered.grammar, &analysis.sets, method)
         && plan.conflicts.is_empty()
     {
-        let before = std::mem::replace(&mut analysis.parser, Parser::new(ParserKind::ll(1), Machine::TopDown(plan)));
-        if let Machine::BottomUp(automaton) = before.machine {
+        analysis.parser.kind = ParserKind::ll(1);
+        if let Machine::BottomUp(automaton) = std::mem::replace(&mut analysis.parser.machine, Machine::TopDown(plan)) {
             analysis.superseded = Some(automaton);
         }
     }
@@ -117,18 +114,12 @@ fn bottom_up(written: Lowered, class: Class) -> Result<Analysis, Exhausted> {
     if class != guide && !needs_no_more {
         automaton = lr::build(&lowered.grammar, &sets, class).map_err(|error| lowered.blame_rule(error))?;
     }
-    let parser = Parser::new(ParserKind::BottomUp(class), Machine::BottomUp(automaton));
+    let parser = Parser { kind: ParserKind::BottomUp(class), machine: Machine::BottomUp(automaton) };
     Ok(Analysis { lowered, sets, parser, superseded: None })
 }
 
 fn top_down(lowered: Lowered, kind: ParserKind, method: Method) -> Result<Analysis, Exhausted> {
     let sets = Sets::new(&lowered.grammar);
     let plan = topdown::build(&lowered.grammar, &sets, method).map_err(|error| lowered.blame_rule(error))?;
-    Ok(Analysis { lowered, sets, parser: Parser::new(kind, Machine::TopDown(plan)), superseded: None })
-}
-
-impl Parser {
-    fn new(kind: ParserKind, machine: Machine) -> Self {
-        Self { kind, name: kind.to_string(), peg: kind.is_peg(), machine }
-    }
+    Ok(Analysis { lowered, sets, parser: Parser { kind, machine: Machine::TopDown(plan) }, superseded: None })
 }

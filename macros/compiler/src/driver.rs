@@ -5,7 +5,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::language::{Language, Lexing};
 use crate::lexer::{self, Lexer};
 use crate::types::{self, Types};
-use crate::{diagnose, emit, resolve, syntax};
+use crate::{diagnose, emit, resolve, syntax, usefulness};
 use proc_macro2::{Span, TokenStream};
 
 /// All that is known about a grammar, right or wrong.
@@ -37,7 +37,7 @@ pub fn check(file: &syntax::File, diagnostics: &mut Diagnostics) -> Checked {
         Lexing::External(_) => None,
     };
     let mut analysis = None;
-    if !file.incomplete && resolve::check_usefulness(&mut language, diagnostics) {
+    if !file.incomplete && usefulness::check(&mut language, diagnostics) {
         match choose::analyse(&language) {
             Ok(built) => {
                 diagnose::check(&language, &built, lexer.as_ref(), diagnostics);

@@ -15,5 +15,7 @@ pub mod resolve;
 mod spelling;
 pub mod syntax;
 pub mod types;
+pub mod usefulness;
+mod wording;
 
 pub use driver::{Checked, Expansion, check, expand};

@@ -9,7 +9,8 @@ use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 use sentential_analysis::TerminalId;
 use sentential_compiler::emit::scan::Scanner;
-use sentential_compiler::lexer::{Lexer, LexerSpec};
+use sentential_compiler::language::LexerSpec;
+use sentential_compiler::lexer::Lexer;
 use std::{ops::Range, path::Path, process::Command};
 
 /// Whether the input is bytes, the rules, and an input to try beside the random ones.

@@ -9,7 +9,8 @@ mod reference;
 use sentential::__private::{END, Lexicon, Scanners, TokenStream, Tokens};
 use sentential_analysis::TerminalId;
 use sentential_compiler::diagnostic::Diagnostics;
-use sentential_compiler::lexer::{self, LexRule, Lexer, LexerSpec, Matcher, ModeChange};
+use sentential_compiler::language::{LexRule, LexerSpec, Matcher, ModeChange};
+use sentential_compiler::lexer::{self, Lexer};
 
 /// A spec from rules such as `skip r:\s+` or `nocase priority=2 l:select`, where `r:` starts a pattern and `l:` a
 /// literal. Rule `n`, from 1, is called `Tn` and yields terminal `n`.

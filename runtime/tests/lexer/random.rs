@@ -2,7 +2,8 @@
 
 use sentential_analysis::TerminalId;
 use sentential_compiler::diagnostic::Diagnostics;
-use sentential_compiler::lexer::{self, Lexer, LexerSpec};
+use sentential_compiler::language::LexerSpec;
+use sentential_compiler::lexer::{self, Lexer};
 
 const CHARACTERS: &[&str] = &["a", "a", "b", "b", "c", "A", "B", "0", "-", " ", "\n", "é", "→", "𝄞"];
 const CLASSES: &[&str] = &["[ab]", "[a-c]", "[a-cA-C]", "[^a]", "[^b\n]", ".", "(?s:.)", "[ \n]", "[a0é]", "[é-→]"];

@@ -4,7 +4,7 @@ use crate::{lex, lexicon, random::Random};
 use regex::bytes::Regex;
 use sentential::__private::{INVALID, Scanners};
 use sentential_analysis::TerminalId;
-use sentential_compiler::lexer::{LexRule, LexerSpec, Matcher};
+use sentential_compiler::language::{LexRule, LexerSpec, Matcher};
 
 /// How much of a text a rule takes.
 type Length = Box<dyn Fn(&[u8]) -> Option<usize>>;

@@ -39,7 +39,7 @@ fn try_compile(parser: &str, rules: &str) -> Option<Grammar> {
     if analysis.parser.machine.has_conflicts() && language.options.conflicts.is_none() {
         return None;
     }
-    let tables = encode::tables(&language, &analysis.lowered, &analysis.parser, Some(&lexer));
+    let tables = encode::tables(&language, &analysis, Some(&lexer));
     Some(grammar(tables.leak(), Box::leak(Box::new(Lexicon::new(lexer.encode().leak(), Scanners::None)))))
 }
 

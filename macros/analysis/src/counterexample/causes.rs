@@ -1,7 +1,21 @@
 //! Sorts the conflicts of a parser into the few mistakes behind them, so that each is searched and told once.
 
 use crate::lr::{self, Automaton, StateId};
-use crate::{Grammar, Item, NonterminalKind, ProductionId, Sets, Symbol, TerminalId, TerminalSet, graph, topdown};
+use crate::{Grammar, Item, NonterminalKind, Sets, Symbol, TerminalId, TerminalSet, graph, topdown};
+
+/// How many earlier reductions of one conflict each reduction clashes with. All pairs would be quadratic.
+const EARLIER_REDUCTIONS: usize = 3;
+
+/// How a production takes part in a clash. Only clashes in which it has the same role share a cause.
+#[derive(Clone, Copy)]
+enum Role {
+    Operator,
+    Ends,
+    GoesOn,
+    Other,
+}
+
+const ROLES: usize = Role::Other as usize + 1;
 
 /// Two items between which a parser cannot choose.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -78,20 +92,19 @@ impl<'a> Operators<'a> {
     }
 }
 
-/// The clashes of an automaton's conflicts. Each reduction clashes with every item that shifts, and with up to
-/// three reductions before it.
+/// The clashes of an automaton's conflicts. Each reduction clashes with every item that shifts, and with a few
+/// reductions before it.
 pub fn clashes(grammar: &Grammar, automaton: &Automaton) -> Vec<Clash> {
-    let end = |production: ProductionId| Item { production, dot: grammar.production(production).rhs.len() as u32 };
     let mut clashes = Vec::new();
     for (conflict, &lr::Conflict { state, terminal, shift, ref reductions }) in automaton.conflicts.iter().enumerate() {
         let mut add = |items| clashes.push(Clash { items, lookahead: vec![terminal], state: Some(state), conflict });
         let shifted = automaton.states[state.index()].transition(Symbol::Terminal(terminal)).filter(|_| shift);
         for (index, &reduction) in reductions.iter().enumerate() {
             for item in shifted.map_or(&[][..], |target| &automaton.states[target.index()].kernel) {
-                add([end(reduction), Item { dot: item.dot - 1, ..*item }]);
+                add([grammar.end_of(reduction), item.retreated()]);
             }
-            for &earlier in &reductions[..index.min(3)] {
-                add([end(earlier), end(reduction)]);
+            for &earlier in &reductions[..index.min(EARLIER_REDUCTIONS)] {
+                add([grammar.end_of(earlier), grammar.end_of(reduction)]);
             }
         }
     }
@@ -103,17 +116,17 @@ pub fn clashes(grammar: &Grammar, automaton: &Automaton) -> Vec<Clash> {
 pub fn causes(grammar: &Grammar, sets: &Sets, mut clashes: Vec<Clash>) -> Vec<Cause> {
     let mut operators = Operators::new(grammar, sets);
     clashes.sort_unstable();
-    // The nodes are the conflicts, and then each production once for each kind of clash.
+    // The nodes are the conflicts, and then each production once for each role.
     let conflict_count = clashes.iter().map(|clash| clash.conflict + 1).max().unwrap_or(0);
-    let mut edges = vec![Vec::new(); conflict_count + 4 * grammar.productions().len()];
+    let mut edges = vec![Vec::new(); conflict_count + ROLES * grammar.productions().len()];
     for clash in &clashes {
-        let kinds = match (operators.compete(clash), clash.is_shift_reduce(grammar)) {
-            (true, _) => [0, 0],
-            (false, true) => [1, 2],
-            (false, false) => [3, 3],
+        let roles = match (operators.compete(clash), clash.is_shift_reduce(grammar)) {
+            (true, _) => [Role::Operator; 2],
+            (false, true) => [Role::Ends, Role::GoesOn],
+            (false, false) => [Role::Other; 2],
         };
-        for (item, kind) in clash.items.iter().zip(kinds) {
-            let node = conflict_count + 4 * item.production.index() + kind;
+        for (item, role) in clash.items.iter().zip(roles) {
+            let node = conflict_count + ROLES * item.production.index() + role as usize;
             edges[clash.conflict].push(node);
             edges[node].push(clash.conflict);
         }

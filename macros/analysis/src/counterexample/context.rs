@@ -116,7 +116,7 @@ impl<'a> Climber<'a> {
         let (side, met) = (node.sides[which], node.sides[0] == node.sides[1]);
         let Some(after) = routes.transition(node.state, Symbol::Nonterminal(side.lhs)) else { return };
         for &advanced in &routes.automaton.states[after.index()].kernel {
-            let item = Item { dot: advanced.dot - 1, ..advanced };
+            let item = advanced.retreated();
             for (outer, link, cost) in self.crossings(item, self.yields.grammar.rest(advanced), side.matched) {
                 let mut next = Node { parent: Some(index), links: [None; 2], ..node };
                 for moved in if met { 0..2 } else { which..which + 1 } {

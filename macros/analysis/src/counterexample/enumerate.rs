@@ -10,6 +10,8 @@ use std::collections::VecDeque;
 
 /// How many reductions may come between two tokens. Empty productions could otherwise go on for ever.
 const REDUCTIONS: usize = 24;
+/// How many parses of one input are compared.
+const PARSES: usize = 8;
 
 /// A run of the automaton, as the last of its steps.
 #[derive(Clone, Copy)]
@@ -98,7 +100,7 @@ impl Explainer<'_> {
             let path = std::iter::successors(steps[run].origin, |&(before, _)| steps[before].origin);
             path.map(|(_, event)| event).collect::<Vec<_>>().into_iter().rev().collect::<Vec<_>>()
         };
-        let parses: Vec<_> = runs.iter().filter(|_| runs.len() > 1).take(8).map(events).collect();
+        let parses: Vec<_> = runs.iter().filter(|_| runs.len() > 1).take(PARSES).map(events).collect();
         let mut pairs = parses.iter().flat_map(|first| parses.iter().map(move |second| [first, second]));
         pairs.find_map(|pair| {
             let choice = pair[0].iter().zip(pair[1]).position(|(first, second)| first != second)?;

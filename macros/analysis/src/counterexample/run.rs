@@ -81,8 +81,7 @@ pub fn run_plan(grammar: &Grammar, plan: &Plan, entry: usize, tokens: &[Terminal
             Step::Scope { body, .. } => body,
             Step::Reduce { production, scope } => {
                 thread.events.push(Event::Reduce(production));
-                let Step::Scope { corners, .. } = plan.step(scope) else { return None };
-                corners.iter().find(|corner| corner.nonterminal == grammar.production(production).lhs)?.next
+                plan.corner(scope, grammar.production(production).lhs)
             }
             Step::Return => match thread.calls.pop() {
                 Some((next, _)) => next,

@@ -8,10 +8,12 @@ use crate::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId};
 
 /// The cost of a token. A node of a tree costs 1, so shorter inputs win, and among those smaller trees.
 pub(super) const TOKEN: u32 = 16;
+/// The cost of a token that the author cannot type, so that an example holds it only where it must.
+const UNWRITABLE_TOKEN: u32 = 20 * TOKEN;
 /// The cost of what is impossible, or too long to show.
 pub(super) const NEVER: u32 = 1000 * TOKEN;
 /// How many tokens of a lookahead are heeded.
-pub(super) const MAX_LOOKAHEAD: usize = 4;
+pub(super) const MAX_LOOKAHEAD: usize = crate::MAX_K as usize;
 
 /// A cost for each position.
 pub(super) type Costs = [u32; MAX_LOOKAHEAD + 1];
@@ -173,7 +175,7 @@ impl<'a> Yields<'a> {
         match symbol {
             Symbol::Nonterminal(nonterminal) => self.best[self.slot(nonterminal, from, to)].0,
             Symbol::Terminal(terminal) if from == self.lookahead.len() => match self.unwritable {
-                Some(unwritable) if unwritable.0 == terminal.0 => 20 * TOKEN,
+                Some(unwritable) if unwritable.0 == terminal.0 => UNWRITABLE_TOKEN,
                 _ => TOKEN,
             },
             Symbol::Terminal(terminal) if to == from + 1 && self.lookahead[from].0 == terminal.0 => TOKEN,

@@ -1,6 +1,6 @@
 //! The one automaton type, whatever built it.
 
-use crate::{Item, NonterminalId, ProductionId, Ruling, Symbol, TerminalId};
+use crate::{Item, NonterminalId, ProductionId, Reason, Ruling, Symbol, TerminalId};
 
 crate::id! {
     /// A state of an [`Automaton`].
@@ -83,15 +83,6 @@ pub struct Settlement {
     pub ruling: Ruling,
     /// The declaration.
     pub reason: Reason,
-}
-
-/// The declaration behind a [`Settlement`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reason {
-    /// The levels of the token and the production.
-    Precedence,
-    /// This production is greedy. Where several are, each gets a settlement of its own.
-    Greedy(ProductionId),
 }
 
 impl State {

@@ -60,8 +60,7 @@ impl Contest {
             if !shift {
                 return Claim::default();
             }
-            let levels = grammar.precedence(terminal).zip(grammar.production(reduced).precedence);
-            let precedence = levels.and_then(|(token, level)| token.against(level));
+            let precedence = grammar.ruling(terminal, reduced);
             let greedy = if precedence.is_none() { greedy(cores, core, terminal, reduced) } else { Vec::new() };
             Claim { precedence, greedy }
         };

@@ -152,7 +152,7 @@ pub(super) fn take_alike(tokens: &mut TerminalSet, sets: &[&TerminalSet]) -> Opt
     let (mut alike, mut within) = (tokens.clone(), Vec::with_capacity(sets.len()));
     for set in sets {
         within.push(set.contains(sample));
-        if set.contains(sample) { alike.retain(set) } else { alike.subtract(set) }
+        if set.contains(sample) { alike.intersect_with(set) } else { alike.subtract(set) }
     }
     tokens.subtract(&alike);
     Some((alike, within))

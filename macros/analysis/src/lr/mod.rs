@@ -20,7 +20,7 @@ mod prefixes;
 mod settle;
 mod split;
 
-pub use automaton::{Action, Automaton, Class, Conflict, Reason, Settlement, State, StateId};
+pub use automaton::{Action, Automaton, Class, Conflict, Settlement, State, StateId};
 pub use cores::closure;
 pub use inspect::{Divergence, divergences, usable_productions};
 

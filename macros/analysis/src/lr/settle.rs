@@ -4,8 +4,8 @@ use super::contest::{Contest, Fate, Winner};
 use super::cores::{Core, Cores};
 use super::layout::{Layout, Node};
 use super::lookaheads::Lookaheads;
-use super::{Action, Automaton, Conflict, Reason, Settlement, State, StateId};
-use crate::{ProductionId, Ruling, Symbol, TerminalId, TerminalSet};
+use super::{Action, Automaton, Conflict, Settlement, State, StateId};
+use crate::{ProductionId, Reason, Ruling, Symbol, TerminalId, TerminalSet};
 
 /// The automaton that looks one token ahead.
 pub(super) fn automaton(cores: &Cores, layout: &Layout, lookaheads: &Lookaheads) -> Automaton {

@@ -114,7 +114,7 @@ impl<'a> Watch<'a> {
             });
             let claimed: Vec<_> = claimed.iter().flatten().collect();
             let mut untried = tokens.clone();
-            untried.retain(&differing);
+            untried.intersect_with(&differing);
             while let Some((_, made)) = take_alike(&mut untried, &claimed) {
                 let (first, second) = made.split_at(annotation.conditions.len());
                 if !self.contests[annotation.contest].can_merge(first, second) {
@@ -158,7 +158,7 @@ impl Splitter<'_> {
             if let (Some(watch), Some(context)) = (&self.watches[source.original], &source.context) {
                 watch.gather(context, &origin.inherited, &mut set);
             }
-            set.retain(tokens);
+            set.intersect_with(tokens);
             context.push(set);
         }
 

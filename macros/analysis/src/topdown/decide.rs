@@ -65,7 +65,8 @@ pub(super) fn decide(grammar: &Grammar, sets: &Sets, mut draft: Draft, rules: Ru
     }
     let Decider { settler, mut peeker, mut conflicts, mut troubled, deferred, .. } = decider;
     let mut settlements = settler.settlements;
-    super::settle::tidy(&mut settlements);
+    settlements.sort_unstable();
+    settlements.dedup();
 
     let questions = match conflicts.is_empty() && !deferred.is_empty() {
         true => Some(specialise::ask(&draft, &flow, &mut peeker, &deferred).map_err(exhausted)?),

@@ -6,7 +6,6 @@
 
 use super::draft::Draft;
 use super::flow::Flow;
-use super::settle::ruling;
 use super::{Case, Step, StepId};
 use crate::{Grammar, ProductionId, Sets, TerminalId, TerminalSet};
 use std::collections::{HashMap, HashSet};
@@ -219,7 +218,7 @@ impl<'a> Peeker<'a> {
                         run.reduced = run.reduced.or(Some(production));
                         run.declared |= coveted.contains(terminal)
                             || self.grammar.production(production).greedy
-                            || ruling(self.grammar, terminal, production).is_some();
+                            || self.grammar.ruling(terminal, production).is_some();
                     }
                     pending.push(run);
                 }

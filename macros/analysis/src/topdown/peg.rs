@@ -10,11 +10,10 @@
 
 use super::draft::Draft;
 use super::flow::Flow;
-use super::settle::{Settlement, assign_floors, operand_of, ruling, tidy};
+use super::settle::{Settlement, assign_floors, operand_of};
 use super::{Case, RoutineId, Step, StepId};
-use crate::lr::Reason;
 use crate::terminal_set::propagate;
-use crate::{Associativity, Grammar, Ruling, Sets, TerminalId, TerminalSet};
+use crate::{Associativity, Grammar, Reason, Ruling, Sets, TerminalId, TerminalSet};
 
 /// Makes every decision of a draft in which all sugar still has routines of its own.
 pub(super) fn decide(grammar: &Grammar, sets: &Sets, mut draft: Draft) -> Draft {
@@ -56,7 +55,8 @@ pub(super) fn decide(grammar: &Grammar, sets: &Sets, mut draft: Draft) -> Draft 
             *cases = table;
         }
     }
-    tidy(&mut settlements);
+    settlements.sort_unstable();
+    settlements.dedup();
     (draft.plan.conflicts, draft.plan.settlements) = (flow.cycles(&draft), settlements);
     draft
 }
@@ -69,7 +69,7 @@ fn refusals(grammar: &Grammar, draft: &Draft, flow: &Flow) -> Vec<Vec<TerminalId
         let operators = &flow.first[draft.plan.corner(operand.body, operand.nonterminal).index()];
         for way in draft.ways(next) {
             if let Step::Reduce { production, .. } = *draft.plan.step(*way) {
-                let rejected = |&operator: &_| ruling(grammar, operator, production) == Some(Ruling::Reject);
+                let rejected = |&operator: &_| grammar.ruling(operator, production) == Some(Ruling::Reject);
                 refused[way.index()].extend(operators.iter().filter(rejected));
             }
         }
@@ -206,7 +206,7 @@ impl<'a> Chooser<'a> {
         for site in &flow.sites[routine.index()] {
             let Some((reduce, production)) = operand_of(grammar, draft, site.next) else { continue };
             let floored = matches!(draft.plan.step(site.call), Step::Call { floor: 1.., .. });
-            match ruling(grammar, operator, production) {
+            match grammar.ruling(operator, production) {
                 Some(Ruling::Shift) if flow.allows(draft, reduce, operator) => {}
                 Some(Ruling::Reduce | Ruling::Reject) if floored => stopped = true,
                 _ => continue,

@@ -3,7 +3,8 @@
 //! A plan never changes the grammar. It takes tokens and reduces productions in just the order that a shift-reduce
 //! parser would, so trees and actions know nothing of left factoring or of the loops that replace left recursion.
 
-use crate::{Grammar, Item, NonterminalId, NonterminalKind, Precedence, ProductionId, TerminalId, graph, lr::Reason};
+use crate::{Grammar, Item, NonterminalId, NonterminalKind, Precedence, ProductionId, Reason, TerminalId, graph};
+use std::collections::BTreeSet;
 
 crate::id! {
     /// A routine of a [`Plan`].
@@ -19,7 +20,7 @@ crate::id! {
 pub enum Method {
     /// Every decision is made from at most `k` tokens.
     Ll {
-        /// From 1 to 4.
+        /// From 1 to [`MAX_K`](crate::MAX_K).
         k: u8,
         /// Whether a rule must decide the same way wherever it is used.
         strong: bool,
@@ -212,6 +213,20 @@ impl Case {
             Self::Branch(_) | Self::Reject | Self::Try(_) => 1,
             Self::Peek(cases) => 1 + cases.iter().map(|(_, case)| case.depth()).max().unwrap_or(0),
             Self::Climb { shift, .. } => shift.depth(),
+        }
+    }
+
+    /// Adds the branches that it can lead to.
+    pub fn add_branches(&self, branches: &mut BTreeSet<u32>) {
+        match self {
+            Self::Branch(branch) => _ = branches.insert(*branch),
+            Self::Reject => {}
+            Self::Try(tried) => branches.extend(tried),
+            Self::Peek(cases) => cases.iter().for_each(|(_, case)| case.add_branches(branches)),
+            Self::Climb { shift, exit, .. } => {
+                branches.insert(*exit);
+                shift.add_branches(branches);
+            }
         }
     }
 

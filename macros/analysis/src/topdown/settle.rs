@@ -7,9 +7,9 @@
 use super::draft::Draft;
 use super::flow::Flow;
 use super::{Case, RoutineId, Step, StepId};
-use crate::lr::Reason;
 use crate::{
-    Associativity, Grammar, Item, NonterminalKind, Precedence, ProductionId, Ruling, Sets, TerminalId, TerminalSet,
+    Associativity, Grammar, Item, NonterminalKind, Precedence, ProductionId, Reason, Ruling, Sets, TerminalId,
+    TerminalSet,
 };
 
 pub(super) type Settlement = (TerminalId, ProductionId, Reason);
@@ -27,7 +27,7 @@ pub(super) fn assign_floors(grammar: &Grammar, draft: &mut Draft, flow: &Flow) {
             let stopped: Vec<_> = flow.first[decision.index()]
                 .iter()
                 .filter(|&operator| {
-                    matches!(ruling(grammar, operator, production), Some(Ruling::Reduce | Ruling::Reject))
+                    matches!(grammar.ruling(operator, production), Some(Ruling::Reduce | Ruling::Reject))
                 })
                 .collect();
             if !stopped.is_empty()
@@ -51,21 +51,9 @@ pub(super) fn operand_of(grammar: &Grammar, draft: &Draft, step: StepId) -> Opti
     })
 }
 
-pub(super) fn ruling(grammar: &Grammar, terminal: TerminalId, production: ProductionId) -> Option<Ruling> {
-    grammar.precedence(terminal)?.against(grammar.production(production).precedence?)
-}
-
 pub(super) fn is_nonassociative(grammar: &Grammar, level: u32) -> bool {
     let nonassociative = Some(Precedence { level, associativity: Associativity::NonAssociative });
     grammar.terminal_ids().any(|terminal| grammar.precedence(terminal) == nonassociative)
-}
-
-/// Sorts `settlements` and drops repeats.
-pub(super) fn tidy(settlements: &mut Vec<Settlement>) {
-    settlements.sort_unstable_by_key(|&(terminal, production, reason)| {
-        (terminal, production, if let Reason::Greedy(by) = reason { Some(by) } else { None })
-    });
-    settlements.dedup();
 }
 
 /// What declarations leave of the branches that allow a token.
@@ -145,7 +133,7 @@ impl<'a> Settler<'a> {
             let (mut loses, mut provided) = (!moves(candidate).shifts.contains(terminal), Vec::new());
             for &(reduce, production, floored) in reductions(candidate) {
                 let by_precedence = (terminal, production, Reason::Precedence);
-                match ruling(grammar, terminal, production) {
+                match grammar.ruling(terminal, production) {
                     Some(Ruling::Shift) => provided.push(by_precedence),
                     Some(_) if only_shifts && floored => {
                         verdict.exit = Some(candidate);

@@ -77,7 +77,7 @@ impl View<'_> {
         }
         let cells = || rows.iter().flat_map(|(_, choices)| choices).filter(|(_, ids)| ids.len() > 1);
         if cells().any(|(string, _)| self.is_open(string)) {
-            table.notes.push(format!("! a conflict for `{}`; `check` explains it", self.analysis.parser.name));
+            table.notes.push(format!("! a conflict for `{}`; `check` explains it", self.analysis.parser.kind));
         }
         if cells().any(|(string, _)| !self.is_open(string)) {
             let how = match self.method {

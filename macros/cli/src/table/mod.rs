@@ -21,7 +21,7 @@ pub fn print(subject: &Subject, as_dot: bool, out: &mut Output) -> Result<()> {
     let analysis = subject.analyse(language)?;
     if as_dot {
         let Some(automaton) = check::automaton(&analysis) else {
-            bail!("`--dot` draws an LR automaton, and `{}` is top-down; add `--parser lalr`", analysis.parser.name);
+            bail!("`--dot` draws an LR automaton, and `{}` is top-down; add `--parser lalr`", analysis.parser.kind);
         };
         return out.line(dot::graph(&States::new(language, &analysis, automaton)));
     }
@@ -29,7 +29,7 @@ pub fn print(subject: &Subject, as_dot: bool, out: &mut Output) -> Result<()> {
         Machine::TopDown(plan) => out.sheets(&ll::sheets(language, &analysis, plan).map_err(reject)?),
         Machine::BottomUp(automaton) => {
             let states = States::new(language, &analysis, automaton);
-            out.line(format_args!("{}: {}\n", analysis.parser.name, check::size(automaton)))?;
+            out.line(format_args!("{}: {}\n", analysis.parser.kind, check::size(automaton)))?;
             out.sheets(&[states.productions()])?;
             let matrix = states.matrix();
             for state in 0..automaton.states.len() {

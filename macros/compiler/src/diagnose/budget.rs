@@ -2,6 +2,7 @@
 
 use crate::diagnostic::Diagnostic;
 use crate::language::{Language, ParserKind, RuleId};
+use crate::lower::INLINED_PRODUCTIONS;
 use sentential_analysis::Exhausted;
 use sentential_analysis::lr::Class;
 use sentential_analysis::topdown::Method;
@@ -12,7 +13,7 @@ pub fn exhausted(language: &Language, exhausted: Exhausted) -> Diagnostic {
     let (rule, parser) = (language.rule(RuleId(culprit.0)), language.options.parser);
     let name = &rule.name;
     let way_out = match parser {
-        _ if unit == "inlined productions" => format!(
+        _ if unit == INLINED_PRODUCTIONS => format!(
             "optional parts of `{name}` that can begin alike are written out in every combination;\n\
              give each a token of its own, or make them one list, as in `(a | b | c)*`"
         ),

@@ -4,8 +4,7 @@ use super::subject::Subject;
 use crate::choose::Machine;
 use crate::diagnostic::{Diagnostic, Diagnostics, Place};
 use crate::language::{AlternativeId, LevelMember};
-use sentential_analysis::lr::Reason;
-use sentential_analysis::{NonterminalId, ProductionId, Symbol, TerminalId};
+use sentential_analysis::{NonterminalId, ProductionId, Reason, Symbol, TerminalId};
 use std::collections::BTreeSet;
 
 /// Warns of each declaration that took part in no settlement.
@@ -91,12 +90,7 @@ fn greedy_alternatives(subject: Subject, productions: &BTreeSet<ProductionId>) -
         let is_wanted = |symbol: &Symbol| matches!(symbol, Symbol::Nonterminal(inner) if sugar.contains(inner));
         productions.contains(id) || grammar.production(*id).greedy && subject.symbols_within(*id).iter().any(is_wanted)
     };
-    grammar
-        .production_ids()
-        .filter(holds)
-        .flat_map(|id| subject.analysis.lowered.written_nodes(id))
-        .map(|(id, _)| id)
-        .collect()
+    grammar.production_ids().filter(holds).flat_map(|id| subject.analysis.lowered.alternatives_in(id)).collect()
 }
 
 fn settlements(subject: Subject) -> Vec<(TerminalId, ProductionId, Reason)> {

@@ -24,6 +24,7 @@ use crate::choose::Analysis;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::language::{Language, ParserKind};
 use crate::lexer::Lexer;
+use crate::wording::count;
 use sentential_analysis::topdown::Method;
 use subject::Subject;
 
@@ -70,23 +71,5 @@ fn report_conflicts(subject: Subject, diagnostics: &mut Diagnostics) {
         let (causes, conflicts) = (count(other_causes, "more cause"), count(other_conflicts, "conflict"));
         let error = Diagnostic::error(subject.language.header.place(), format!("not shown: {causes}, of {conflicts}"));
         diagnostics.push(error.with_help("mend the conflicts that are shown, and compile again"));
-    }
-}
-
-/// A number with its noun.
-fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
-/// `a`, `a and b`, or `a, b and c`, with only the first few of a long list.
-fn listed(mut items: Vec<String>) -> String {
-    const SHOWN: usize = 8;
-    if items.len() > SHOWN + 1 {
-        let others = items.split_off(SHOWN).len();
-        items.push(format!("{others} more"));
-    }
-    match items.split_last() {
-        Some((last, others @ [_, ..])) => format!("{} and {last}", others.join(", ")),
-        _ => items.concat(),
     }
 }

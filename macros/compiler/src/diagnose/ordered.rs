@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::language::{AlternativeId, ParserKind};
 use sentential_analysis::counterexample::causes;
 use sentential_analysis::lr::{self, Class};
-use sentential_analysis::topdown::{self, Case, Method, Shadowed, Step};
+use sentential_analysis::topdown::{self, Method, Shadowed};
 use sentential_analysis::{Item, ProductionId, Symbol};
 
 /// How many causes are searched for an ambiguity that `adaptive` would settle unasked.
@@ -113,11 +113,7 @@ fn reordering_works(subject: Subject, loser: AlternativeId, winner: AlternativeI
 /// Warns of each input that is proved to have two trees, of which `adaptive` picks one.
 pub(super) fn ambiguities(subject: Subject, diagnostics: &mut Diagnostics) {
     let Machine::TopDown(plan) = &subject.analysis.parser.machine else { return };
-    if !plan
-        .steps
-        .iter()
-        .any(|step| matches!(step, Step::Choose { cases, .. } if cases.iter().any(|(_, case)| predicts(case))))
-    {
+    if !plan.is_dynamic() {
         return;
     }
     // Two trees for one input part ways at a conflict of any bottom-up parser.
@@ -147,14 +143,5 @@ pub(super) fn ambiguities(subject: Subject, diagnostics: &mut Diagnostics) {
             });
         }
         diagnostics.push(warning);
-    }
-}
-
-fn predicts(case: &Case) -> bool {
-    match case {
-        Case::Try(_) => true,
-        Case::Peek(cases) => cases.iter().any(|(_, case)| predicts(case)),
-        Case::Climb { shift, .. } => predicts(shift),
-        Case::Branch(_) | Case::Reject => false,
     }
 }

@@ -4,9 +4,10 @@ use super::explain::{Finding, Verdict};
 use super::fix::Fix;
 use super::subject::Subject;
 use super::tree::{NodeKind, Tree};
-use super::{count, listed};
 use crate::diagnostic::Diagnostic;
 use crate::language::AlternativeId;
+use crate::wording::{count, listed};
+use sentential_analysis::{MAX_K, NonterminalKind};
 use std::collections::BTreeSet;
 
 pub(super) fn conflict(subject: Subject, finding: &Finding) -> Diagnostic {
@@ -93,7 +94,7 @@ fn reason(subject: Subject, finding: &Finding) -> Option<String> {
         Verdict::LeftRecursion => "a top-down parser cannot tell at • how often to go round".to_owned(),
         Verdict::TopDown => "no `ll(k)` was found that looks far enough, but a bottom-up parser can wait".to_owned(),
         Verdict::Undecided { beyond_lookahead: true } => {
-            "undecided: no input with two readings was found, but 4 tokens of lookahead are not enough".to_owned()
+            format!("undecided: no input with two readings was found, but {MAX_K} tokens of lookahead are not enough")
         }
         Verdict::Undecided { beyond_lookahead: false } => {
             "undecided: the searches ran out, with no input that has two readings and no lookahead that is enough"
@@ -112,8 +113,8 @@ fn role(subject: Subject, finding: &Finding, side: usize) -> String {
     };
     match finding.readings.as_ref().map(|trees| &trees[side].nodes[trees[side].focus]) {
         Some(node) if matches!(node.kind, NodeKind::Sugar(..)) => {
-            let is_list = subject.grammar().kind(subject.grammar().production(item.production).lhs)
-                == sentential_analysis::NonterminalKind::List;
+            let is_list =
+                subject.grammar().kind(subject.grammar().production(item.production).lhs) == NonterminalKind::List;
             let part = if is_list && verb != "goes on with" { "an item of " } else { "" };
             format!("reading {} {verb} {part}`{}` in {quoted}", side + 1, node.label)
         }

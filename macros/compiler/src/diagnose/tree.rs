@@ -9,6 +9,9 @@ use std::collections::BTreeSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 
+/// The inside of a group is left out of a label where it is longer than this.
+const LONGEST_GROUP: usize = 14;
+
 /// One reading of a whole input. Inlining leaves no trace in it.
 #[derive(Clone, Debug)]
 pub struct Tree {
@@ -62,7 +65,7 @@ impl Node {
     /// Its label, with the inside of a long group left out.
     fn short_label(&self) -> String {
         match self.label.rsplit_once(')') {
-            Some((group, suffix)) if group.starts_with('(') && group.len() > 14 && !suffix.contains('"') => {
+            Some((group, suffix)) if group.starts_with('(') && group.len() > LONGEST_GROUP && !suffix.contains('"') => {
                 format!("(…){suffix}")
             }
             _ => self.label.clone(),

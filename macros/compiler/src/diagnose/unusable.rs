@@ -4,9 +4,9 @@ use super::subject::Subject;
 use crate::choose::Machine;
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::language::AlternativeId;
-use sentential_analysis::lr::{self, Automaton, Class, Reason};
-use sentential_analysis::topdown::{Case, Plan, Step};
-use sentential_analysis::{Grammar, Item, ProductionId, Ruling, Symbol, TerminalId, graph};
+use sentential_analysis::lr::{self, Automaton, Class};
+use sentential_analysis::topdown::{Plan, Step};
+use sentential_analysis::{Grammar, Item, ProductionId, Reason, Ruling, Symbol, TerminalId, graph};
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
@@ -41,7 +41,9 @@ pub(super) fn check(subject: Subject, diagnostics: &mut Diagnostics) {
 fn judge(subject: Subject<'_>) -> Option<Cow<'_, Automaton>> {
     match (subject.automaton(), &subject.analysis.parser.machine) {
         (Some(automaton), _) => Some(Cow::Borrowed(automaton)),
-        (None, Machine::TopDown(plan)) if !subject.analysis.parser.peg && may_rule_out(subject.grammar(), plan) => {
+        (None, Machine::TopDown(plan))
+            if !subject.analysis.parser.kind.is_peg() && may_rule_out(subject.grammar(), plan) =>
+        {
             lr::build(subject.grammar(), &subject.analysis.sets, Class::Minimal(1)).ok().map(Cow::Owned)
         }
         (None, _) => None,
@@ -50,26 +52,14 @@ fn judge(subject: Subject<'_>) -> Option<Cow<'_, Automaton>> {
 
 /// Whether a plan relies on declarations, and has a production that none of its cases leads to.
 fn may_rule_out(grammar: &Grammar, plan: &Plan) -> bool {
-    fn taken(case: &Case, branches: &mut Vec<u32>) {
-        match case {
-            Case::Branch(branch) => branches.push(*branch),
-            Case::Try(tried) => branches.extend(tried),
-            Case::Peek(cases) => cases.iter().for_each(|(_, case)| taken(case, branches)),
-            Case::Climb { shift, exit, .. } => {
-                branches.push(*exit);
-                taken(shift, branches);
-            }
-            Case::Reject => {}
-        }
-    }
     if plan.settlements.is_empty() {
         return false;
     }
     let successors = plan.steps.iter().map(|step| match step {
         Step::Match { next, .. } | Step::Call { next, .. } | Step::Require { next, .. } => vec![next.index()],
         Step::Choose { branches, cases } => {
-            let mut positions = Vec::new();
-            cases.iter().for_each(|(_, case)| taken(case, &mut positions));
+            let mut positions = BTreeSet::new();
+            cases.iter().for_each(|(_, case)| case.add_branches(&mut positions));
             positions.into_iter().map(|position| branches[position as usize].index()).collect()
         }
         Step::Scope { body, corners } => {
@@ -112,7 +102,7 @@ fn losers(subject: Subject, automaton: &Automaton, by_yacc: bool) -> Vec<(Altern
     {
         state.gotos().for_each(|(nonterminal, _)| awaited[nonterminal.index()] = true);
     }
-    let written = |production| lowered.written_nodes(production).into_iter().map(move |(id, _)| (id, production));
+    let written = |production| lowered.alternatives_in(production).into_iter().map(move |id| (id, production));
     let mut seen: BTreeSet<_> =
         grammar.production_ids().filter(|id| usable[id.index()]).flat_map(written).map(|(id, _)| id).collect();
     let could_be_used = |id: &ProductionId| {
@@ -127,7 +117,7 @@ type Victor = Option<(Reason, ProductionId, Ruling)>;
 
 /// A choice that `production` loses: its item there, the next token, and what decides.
 fn defeat(grammar: &Grammar, automaton: &Automaton, production: ProductionId) -> Option<(Item, TerminalId, Victor)> {
-    let end = Item { production, dot: grammar.production(production).rhs.len() as u32 };
+    let end = grammar.end_of(production);
     let settled = automaton.settlements.iter().find_map(|settled| {
         let victor = Some((settled.reason, settled.production, settled.ruling));
         if settled.production == production && settled.ruling != Ruling::Reduce {
@@ -135,7 +125,7 @@ fn defeat(grammar: &Grammar, automaton: &Automaton, production: ProductionId) ->
         }
         let target = automaton.states[settled.state.index()].transition(Symbol::Terminal(settled.terminal))?;
         let item = automaton.states[target.index()].kernel.iter().find(|item| item.production == production)?;
-        (settled.ruling != Ruling::Shift).then_some((Item { dot: item.dot - 1, ..*item }, settled.terminal, victor))
+        (settled.ruling != Ruling::Shift).then_some((item.retreated(), settled.terminal, victor))
     });
     let unsettled = || automaton.conflicts.iter().find(|conflict| conflict.reductions.contains(&production));
     settled.or_else(|| unsettled().map(|conflict| (end, conflict.terminal, None)))

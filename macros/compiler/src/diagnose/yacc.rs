@@ -69,7 +69,7 @@ pub(super) fn check_merging(subject: Subject, diagnostics: &mut Diagnostics) {
     let Divergence { terminal, production, .. } = witness.as_ref().map_or(first, |(divergence, _)| *divergence);
     let (alternative, token) = (subject.written(production), subject.token_name(terminal));
     let verb = if witness.is_some() { "rejects" } else { "may reject" };
-    let name = &subject.analysis.parser.name;
+    let name = subject.analysis.parser.kind;
     let mut warning =
         Diagnostic::warning(subject.place(alternative), format!("`{name}` {verb} input that `lr(1)` accepts"));
     warning.details.extend(witness.map(|(_, tree)| format!("example: {}", tree.example())));
@@ -87,14 +87,11 @@ fn lost_items(grammar: &Grammar, lalr: &Automaton, exact: &Automaton, divergence
     for (index, state) in exact.states.iter().enumerate().filter(|(_, state)| state.kernel == *kernel) {
         match (state.action(divergence.terminal), state.transition(Symbol::Terminal(divergence.terminal))) {
             (Some(&Action::Reduce(production)), _) if production != divergence.production => {
-                items.push((
-                    StateId::new(index),
-                    Item { production, dot: grammar.production(production).rhs.len() as u32 },
-                ));
+                items.push((StateId::new(index), grammar.end_of(production)));
             }
             (Some(Action::Shift(_)), Some(target)) => {
                 let shifted = exact.states[target.index()].kernel.iter();
-                items.extend(shifted.map(|item| (StateId::new(index), Item { dot: item.dot - 1, ..*item })));
+                items.extend(shifted.map(|item| (StateId::new(index), item.retreated())));
             }
             _ => {}
         }

@@ -41,9 +41,9 @@ pub fn parser(language: &Language, types: &Types, analysis: &Analysis, lexer: Op
     };
     let needs_builder = fast.as_ref().is_none_or(|fast| fast.hands_over) || language.options.recover.is_some();
     let builder = needs_builder.then(|| builder::emit(&emitter));
-    let tables = crate::encode::tables(language, lowered, &analysis.parser, lexer);
+    let tables = crate::encode::tables(language, analysis, lexer);
     let (source, state, entries) = (emitter.source.items(), actions::emit(&emitter), entries::emit(&emitter, fast));
-    module.wrap(Some(&analysis.parser.name), &tables, &quote!(#source #state #builder #entries))
+    module.wrap(Some(analysis.parser.kind), &tables, &quote!(#source #state #builder #entries))
 }
 
 /// The module for a grammar with errors: its types and signatures, so that the rest of the crate adds no errors.
@@ -104,7 +104,8 @@ fn number(value: impl Into<u64>) -> Literal {
 
 /// Keeps clippy from blaming the author for the parameters of a function of ours.
 fn allow_parameters(count: usize) -> Option<TokenStream> {
-    (count > 7).then(|| quote!(#[allow(clippy::too_many_arguments)]))
+    const CLIPPY_LIMIT: usize = 7;
+    (count > CLIPPY_LIMIT).then(|| quote!(#[allow(clippy::too_many_arguments)]))
 }
 
 /// Inlines in optimised builds only. Elsewhere it would just make stack frames large.

@@ -1,7 +1,7 @@
 //! The shell of the generated module, and how types, generics and extra arguments are spelled inside it.
 
 use super::{nodes, numbered, visitor};
-use crate::language::{Argument, Language, Lexing};
+use crate::language::{Argument, Language, Lexing, ParserKind};
 use crate::types::{NodeId, Piece, Ty, Types};
 use proc_macro2::{Group, Literal, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
@@ -48,7 +48,7 @@ impl<'a> Module<'a> {
     }
 
     /// The whole module around `items`.
-    pub fn wrap(&self, parser: Option<&str>, tables: &[u8], items: &TokenStream) -> TokenStream {
+    pub fn wrap(&self, parser: Option<ParserKind>, tables: &[u8], items: &TokenStream) -> TokenStream {
         let header = &self.language.header;
         let Some(name) = &header.name else { return TokenStream::new() };
         let (docs, others, visibility, imports) =
@@ -83,7 +83,7 @@ impl<'a> Module<'a> {
         self.language.options.runtime.clone().unwrap_or_else(|| quote!(::sentential))
     }
 
-    fn manual(&self, parser: Option<&str>) -> String {
+    fn manual(&self, parser: Option<ParserKind>) -> String {
         let rules: Vec<_> = self.language.rule_ids().map(|rule| self.language.rule_text(rule)).collect();
         let summary = parser.map_or_else(|| "A parser".to_owned(), |name| format!("The `{name}` parser"));
         format!("\n{summary} for this grammar:\n{}", code_block(&rules.join("\n")))

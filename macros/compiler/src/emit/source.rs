@@ -2,16 +2,13 @@
 
 use super::actions::{Body, converts};
 use super::module::Module;
-use super::scan::Scanner;
+use super::scan::{Arms, Scanner};
 use super::{Emitter, number, numbered};
 use crate::language::Lexing;
 use crate::lexer::Lexer;
 use proc_macro2::{Group, Ident, Literal, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use sentential_analysis::{Symbol, TerminalId};
-
-/// The code for each set of tokens.
-pub(super) type Arms = [(Vec<TerminalId>, TokenStream)];
 
 pub(super) struct Source<'a> {
     module: &'a Module<'a>,

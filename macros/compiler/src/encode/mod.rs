@@ -6,7 +6,7 @@ mod plan;
 mod symbols;
 mod writer;
 
-use crate::choose::{Machine, Parser};
+use crate::choose::{Analysis, Machine};
 use crate::language::Language;
 use crate::lexer::Lexer;
 use crate::lower::Lowered;
@@ -14,14 +14,15 @@ use writer::Writer;
 
 const HEADER_SIZE: usize = 10;
 
-/// The tables of `parser`. Without a `lexer`, they cannot generate text.
-pub fn tables(language: &Language, lowered: &Lowered, parser: &Parser, lexer: Option<&Lexer>) -> Vec<u8> {
+/// The tables of the parser in `analysis`. Without a `lexer`, they cannot generate text.
+pub fn tables(language: &Language, analysis: &Analysis, lexer: Option<&Lexer>) -> Vec<u8> {
+    let Analysis { lowered, sets, parser, .. } = analysis;
     let grammar = &lowered.grammar;
     let mut writer = Writer::new(HEADER_SIZE);
     let productions = symbols::productions(&mut writer, lowered);
     let terminals = symbols::terminals(&mut writer, language, grammar, lexer);
-    let nonterminals = symbols::nonterminals(&mut writer, language, lowered);
-    let mut context = Context { writer, lowered, productions: &productions, peg: parser.peg };
+    let nonterminals = symbols::nonterminals(&mut writer, language, lowered, sets);
+    let mut context = Context { writer, lowered, productions: &productions, peg: parser.kind.is_peg() };
     let encoded = match &parser.machine {
         Machine::TopDown(plan) => plan::encode(&mut context, plan),
         Machine::BottomUp(automaton) => automaton::encode(&mut context, automaton),
@@ -30,11 +31,11 @@ pub fn tables(language: &Language, lowered: &Lowered, parser: &Parser, lexer: Op
     let entries = grammar.entries().iter().zip(encoded.entries);
     let entries: Vec<u32> = entries.flat_map(|(entry, start)| [start, entry.nonterminal.0]).collect();
     let top_down = matches!(parser.machine, Machine::TopDown(_));
-    let flags = [top_down, encoded.dynamic, parser.peg, language.options.bytes.is_some()];
+    let flags = [top_down, encoded.dynamic, parser.kind.is_peg(), language.options.bytes.is_some()];
     let header: [u32; HEADER_SIZE] = [
         flags.iter().rev().fold(0, |bits, &flag| bits << 1 | u32::from(flag)),
         language.options.max_depth(),
-        writer.string(parser.name.as_bytes()),
+        writer.string(parser.kind.to_string().as_bytes()),
         writer.list(&entries),
         writer.list(&encoded.routines),
         writer.list(&terminals),
@@ -79,9 +80,12 @@ enum Tag {
 }
 
 impl Tag {
+    /// How many low bits of a case hold its tag.
+    const BITS: u32 = 3;
+
     #[inline(always)]
     fn with(self, address: u32) -> u32 {
-        address << 3 | self as u32
+        address << Self::BITS | self as u32
     }
 }
 

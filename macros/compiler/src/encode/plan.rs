@@ -4,6 +4,7 @@ use super::{Context, Encoded, Tag};
 use sentential_analysis::topdown::{Case, Plan, Step, StepId};
 use sentential_analysis::{Grammar, NonterminalId, NonterminalKind, ProductionId, Ruling, TerminalId};
 
+// The operations of steps, as the runtime's `machine::step` reads them.
 const MATCH: u32 = 0;
 const CALL: u32 = 1;
 const REQUIRE: u32 = 2;
@@ -44,7 +45,7 @@ pub(super) fn encode(context: &mut Context<'_>, plan: &Plan) -> Encoded {
                 let cases = encoder.cases(branches, cases, &mut outcomes);
                 outcomes.sort_unstable();
                 outcomes.dedup();
-                let named: Vec<u32> = outcomes.iter().map(|outcome| outcome[1] >> 3).collect();
+                let named: Vec<u32> = outcomes.iter().map(|outcome| outcome[1] >> Tag::BITS).collect();
                 vec![CHOOSE, begins, encoder.context.terminal_row(&cases), encoder.context.writer.list(&named)]
             }
             Step::Reduce { production, scope } => {

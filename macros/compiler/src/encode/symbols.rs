@@ -2,7 +2,7 @@
 
 use super::writer::Writer;
 use crate::language::{self, Language};
-use crate::lexer::{Lexer, ModeChange};
+use crate::lexer::{Lexer, VARIETY};
 use crate::lower::{Lowered, Operation, Recipe};
 use sentential_analysis::{Grammar, Sets, Symbol, TerminalId};
 
@@ -52,12 +52,8 @@ pub(super) fn terminals(
         }
         for (index, rule) in lexer.rules.iter().enumerate() {
             let Some(terminal) = rule.terminal else { continue };
-            let change = match rule.mode_change {
-                None => 0,
-                Some(ModeChange::Pop) => 1,
-                Some(ModeChange::Push(mode)) => 2 + mode as u32,
-            };
-            for mut text in lexer.texts(index, if rule.scanner.is_some() { 1 } else { 6 }) {
+            let change = rule.encoded_mode_change() as u32;
+            for mut text in lexer.texts(index, if rule.scanner.is_some() { 1 } else { VARIETY }) {
                 if rule.scanner.is_some() {
                     text.extend(mirrored(&text));
                 }
@@ -108,8 +104,8 @@ fn closers(language: &Language, grammar: &Grammar) -> Vec<u32> {
     closers
 }
 
-pub(super) fn nonterminals(writer: &mut Writer, language: &Language, lowered: &Lowered) -> Vec<u32> {
-    let (grammar, sets) = (&lowered.grammar, Sets::new(&lowered.grammar));
+pub(super) fn nonterminals(writer: &mut Writer, language: &Language, lowered: &Lowered, sets: &Sets) -> Vec<u32> {
+    let grammar = &lowered.grammar;
     let mut uses = vec![0; grammar.nonterminal_count()];
     let terms = language.alternatives().flat_map(|(_, alternative)| &alternative.terms).map(|term| term.symbol);
     for symbol in terms.chain(language.sugar.iter().flat_map(language::Sugar::symbols)) {

@@ -43,7 +43,7 @@ impl Writer {
     pub fn share(&mut self, words: &[u32]) -> u32 {
         let (mut hash, mut rest) = (words.len() as u64, words);
         while let [word, others @ ..] = rest {
-            (hash, rest) = ((hash >> 7 ^ *word as u64 ^ hash << 57).wrapping_mul(0x9e37_79b9_7f4a_7c15), others);
+            (hash, rest) = ((hash.rotate_right(7) ^ *word as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15), others);
         }
         let (hash, mask) = ((hash >> 32) as u32, self.runs.len() - 1);
         let mut slot = hash as usize & mask;

@@ -1,12 +1,13 @@
 //! A grammar with its names resolved and its templates expanded: what the author meant, in the author's own rules.
 
 mod display;
+mod lexing;
 mod options;
 
+pub use lexing::{LexRule, LexerSpec, Matcher, ModeChange};
 pub use options::{Argument, ExpectedConflicts, Generic, Header, Options, ParserKind};
 
 use crate::diagnostic::Place;
-use crate::lexer::LexerSpec;
 use proc_macro2::{Group, Ident, TokenStream};
 use sentential_analysis::{Associativity, Precedence, TerminalId, id};
 

@@ -5,6 +5,8 @@ use proc_macro2::{Ident, Span, TokenStream};
 use sentential_analysis::{lr::Class, topdown::Method};
 use std::fmt;
 
+const DEFAULT_MAX_DEPTH: u32 = 256;
+
 /// The module to generate.
 #[derive(Clone, Debug, Default)]
 pub struct Header {
@@ -54,8 +56,7 @@ pub struct Argument {
 pub struct Options {
     /// Which parser to build.
     pub parser: ParserKind,
-    /// The `#[parser]` attribute.
-    pub parser_place: Option<Place>,
+
     /// What `#[derive]` lists.
     pub derives: Option<TokenStream>,
     /// `#[spans]`.
@@ -83,7 +84,7 @@ pub struct Options {
 impl Options {
     /// The nesting that must parse.
     pub fn max_depth(&self) -> u32 {
-        self.depth.unwrap_or(256)
+        self.depth.unwrap_or(DEFAULT_MAX_DEPTH)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::{Dfa, LexRule, Lexer, dfa::MAX_STATES, sample};
 use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::wording::quoted;
 
 impl LexRule {
     /// Its name in a sentence.
@@ -71,13 +72,6 @@ fn tie(first: &LexRule, second: &LexRule, example: &str) -> Diagnostic {
     Diagnostic::error(second.place, format!("{} and {} tie: both match {example}", first.label(), second.label()))
         .with_related(first.place, format!("{} is here", first.label()))
         .with_help(help)
-}
-
-fn quoted(text: &[u8]) -> String {
-    match std::str::from_utf8(text) {
-        Ok(text) => format!("{text:?}"),
-        Err(_) => format!("b\"{}\"", text.escape_ascii()),
-    }
 }
 
 /// The error for an automaton that outgrew its budget.

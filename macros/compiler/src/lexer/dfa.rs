@@ -16,6 +16,8 @@ pub(crate) const START: usize = 1;
 
 pub(super) const MAX_STATES: usize = 20_000;
 const MAX_STEPS: usize = 6_000_000;
+/// How many states are looked at to tell which rule is to blame.
+const BLAME_SAMPLE: usize = 2_000;
 
 /// A deterministic automaton.
 #[derive(Clone, Debug)]
@@ -149,7 +151,8 @@ pub(super) fn determinize(patterns: &[&(usize, Hir)], lexer: &Lexer) -> Result<(
 /// The rule with the most states of its own.
 fn culprit(nfa: &Nfa, subsets: &[Vec<usize>]) -> TooLarge {
     let same_rule = |a: &usize, b: &usize| nfa.rule_of[*a] == nfa.rule_of[*b];
-    let mut parts: Vec<&[usize]> = subsets.iter().take(2_000).flat_map(|subset| subset.chunk_by(same_rule)).collect();
+    let mut parts: Vec<&[usize]> =
+        subsets.iter().take(BLAME_SAMPLE).flat_map(|subset| subset.chunk_by(same_rule)).collect();
     parts.sort_unstable();
     parts.dedup();
     let largest = parts.chunk_by(|a, b| same_rule(&a[0], &b[0])).max_by_key(|parts| parts.len());

@@ -1,6 +1,6 @@
 //! Writes the tables that the runtime's `Lexicon` reads. Its source describes the layout.
 
-use super::{Lexer, Mode, ModeChange};
+use super::{LexRule, Lexer, Mode, ModeChange};
 
 /// The terminal of a rule whose text is skipped.
 const SKIP: u32 = u32::MAX - 1;
@@ -14,12 +14,7 @@ impl Lexer {
         }
         for rule in &self.rules {
             table.extend(rule.terminal.map_or(SKIP, |terminal| terminal.0).to_le_bytes());
-            let change = match rule.mode_change {
-                None => 0,
-                Some(ModeChange::Pop) => 1,
-                Some(ModeChange::Push(mode)) => 2 + mode,
-            };
-            put_u16(&mut table, change);
+            put_u16(&mut table, rule.encoded_mode_change());
             put_u16(&mut table, rule.scanner.map_or(0, |scanner| scanner + 1));
         }
         let modes: Vec<_> = self.modes.iter().map(|mode| self.encode_mode(mode)).collect();
@@ -52,6 +47,17 @@ impl Lexer {
         }
         table.extend(hashed);
         table
+    }
+}
+
+impl LexRule {
+    /// Its move between modes, as the runtime's `Change::decode` reads it.
+    pub(crate) fn encoded_mode_change(&self) -> usize {
+        match self.mode_change {
+            None => 0,
+            Some(ModeChange::Pop) => 1,
+            Some(ModeChange::Push(mode)) => 2 + mode,
+        }
     }
 }
 

@@ -5,6 +5,11 @@
 use super::{Dfa, Lexer};
 use sentential_analysis::graph;
 
+/// The size of an entry of the table.
+const ENTRY_SIZE: usize = 32;
+/// How many keys may be hashed in search of a multiplier.
+const SEARCH_BUDGET: usize = 20_000;
+
 /// The keywords of one mode.
 #[derive(Clone, Debug)]
 pub(crate) struct Keywords {
@@ -77,7 +82,7 @@ impl Keywords {
         let hash = Hash::search(&keys);
 
         let mut slots = vec![0u16; 1 << hash.bits];
-        let (mut entries, mut tails) = (vec![0; 32], Vec::new());
+        let (mut entries, mut tails) = (vec![0; ENTRY_SIZE], Vec::new());
         for (index, (rule, text)) in rules.iter().zip(&texts).enumerate() {
             let case_bit = |byte: u8| if rule.ignore_case && byte.is_ascii_alphabetic() { 0x20 } else { 0 };
             let next = std::mem::replace(&mut slots[hash.slot(keys[index])], index as u16 + 1);
@@ -117,7 +122,7 @@ impl Hash {
         let mut best = Self { multiplier: 0, bits, collisions: usize::MAX };
         let mut taken_in = vec![0; 1 << bits];
         let mut multiplier = 0x9E37_79B9_7F4A_7C15_u64;
-        for round in 1..=1 + 20_000 / (keys.len() + 1) {
+        for round in 1..=1 + SEARCH_BUDGET / (keys.len() + 1) {
             let mut hash = Self { multiplier, bits, collisions: 0 };
             for &key in keys {
                 hash.collisions += usize::from(std::mem::replace(&mut taken_in[hash.slot(key)], round) == round);

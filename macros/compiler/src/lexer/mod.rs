@@ -11,12 +11,12 @@ mod minimize;
 mod nfa;
 mod pattern;
 mod sample;
-mod spec;
 
 pub(crate) use dfa::{DEAD, Dfa, START};
-pub use spec::{LexRule, LexerSpec, Matcher, ModeChange};
+pub(crate) use sample::VARIETY;
 
 use crate::diagnostic::Diagnostics;
+use crate::language::{LexRule, LexerSpec, Matcher, ModeChange};
 use keywords::Keywords;
 use regex_syntax::hir::{Class, ClassBytes, ClassBytesRange, Hir, Repetition};
 
@@ -134,10 +134,7 @@ impl Lexer {
 impl LexRule {
     /// Its text, if it is a literal.
     pub(crate) fn literal(&self) -> Option<&[u8]> {
-        match &self.matcher {
-            Matcher::Literal(text) => Some(text),
-            Matcher::Pattern(_) => None,
-        }
+        self.matcher.literal()
     }
 
     /// Of two rules that match one text, the one with the higher rank wins.

@@ -6,7 +6,9 @@ use sentential_analysis::TerminalId;
 /// Characters in the order in which a person would pick them for an example.
 const NATURAL: &[u8] =
     b"abcdefghijklmnopqrstuvwxyz1234567890ABCDEFGHIJKLMNOPQRSTUVWXYZ_ \"'.-+*/#!$%&(),:;<=>?@[]^`{|}~\\\n\t\r";
-const VARIETY: usize = 6;
+/// How many texts of one token make generated input look natural.
+pub(crate) const VARIETY: usize = 6;
+/// How many walks may go into finding them.
 const ATTEMPTS: u64 = 48;
 
 impl Lexer {

@@ -103,9 +103,9 @@ fn uses_in_conflict(grammar: &Grammar, automaton: &Automaton) -> BTreeSet<(Produ
 
 /// Whether inlining has made two equal productions of one alternative. That ambiguity is there to stay, and going on
 /// would only multiply it.
-fn has_twins(lowered: &Grammar) -> bool {
+fn has_twins(grammar: &Grammar) -> bool {
     let mut seen = HashSet::new();
-    !lowered.productions().iter().all(|production| seen.insert((production.lhs, &production.rhs)))
+    !grammar.productions().iter().all(|production| seen.insert((production.lhs, &production.rhs)))
 }
 
 fn inline_at(draft: &Draft, (host, origin): &(Production, Origin), position: usize) -> Vec<(Production, Origin)> {

@@ -103,21 +103,23 @@ impl Lowered {
         Exhausted { culprit: NonterminalId(self.rule_of(error.culprit).0), ..error }
     }
 
-    /// The written alternatives whose values `production` builds, inner ones first, each with the range of the
-    /// production's symbols that it covers. Sugar has none of its own, and inlining a rule adds more.
-    pub fn written_nodes(&self, production: ProductionId) -> Vec<(AlternativeId, std::ops::Range<usize>)> {
-        let mut nodes = Vec::new();
-        self.origin(production).recipe.for_each_operation(&mut |operation, slots| {
+    /// The written alternatives whose values `production` builds, inner ones first. Sugar has none of its own, and
+    /// inlining a rule adds more.
+    pub fn alternatives_in(&self, production: ProductionId) -> Vec<AlternativeId> {
+        let mut alternatives = Vec::new();
+        self.origin(production).recipe.for_each_operation(&mut |operation, _| {
             if let Operation::Alternative(alternative) = operation {
-                nodes.push((alternative, slots));
+                alternatives.push(alternative);
             }
         });
-        nodes
+        alternatives
     }
 }
 
 /// How many productions rewriting may add.
 const PRODUCTION_BUDGET: usize = 4096;
+/// The unit of that budget, by which a diagnostic knows it.
+pub(crate) const INLINED_PRODUCTIONS: &str = "inlined productions";
 
 /// A lowered grammar that is still being rewritten.
 #[derive(Clone, Debug)]
@@ -206,9 +208,5 @@ impl Draft {
 }
 
 fn exhausted(origin: &Origin) -> Exhausted {
-    Exhausted {
-        culprit: NonterminalId(origin.alternative.rule.0),
-        limit: PRODUCTION_BUDGET,
-        unit: "inlined productions",
-    }
+    Exhausted { culprit: NonterminalId(origin.alternative.rule.0), limit: PRODUCTION_BUDGET, unit: INLINED_PRODUCTIONS }
 }

@@ -6,13 +6,9 @@ mod options;
 mod precedence;
 mod rules;
 mod tokens;
-mod usefulness;
-
-pub use usefulness::check_usefulness;
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Place};
-use crate::language::{Language, Lexing, RuleId, Sugar, SugarId, Symbol};
-use crate::lexer::{LexerSpec, Matcher};
+use crate::language::{Language, LexerSpec, Lexing, Matcher, RuleId, Sugar, SugarId, Symbol};
 use crate::syntax::{File, Name};
 use sentential_analysis::TerminalId;
 use std::collections::{HashMap, VecDeque};

@@ -5,11 +5,14 @@ use crate::diagnostic::Diagnostic;
 use crate::language::{Alternative, Binding, Part, Prec, Rule, RuleId, Sugar, SugarId, Symbol, Term, TokenKind};
 use crate::spelling::closest;
 use crate::syntax::{self, AlternativeDeclaration, Atom, Expression, Name};
+use crate::wording::count;
 
 /// How deep the arguments of a template may nest, how long its name may grow, and how many uses there may be.
 const NESTING_LIMIT: usize = 40;
 const NAME_LIMIT: usize = 1000;
 const INSTANCE_LIMIT: usize = 2000;
+/// After this many diagnostics no similar name is looked for, as that is quadratic.
+const HINT_LIMIT: usize = 100;
 
 /// The parameters in scope.
 type Arguments = [(String, Symbol)];
@@ -202,8 +205,8 @@ impl Resolver<'_> {
         let parameters = arguments.iter().map(|(parameter, _)| parameter.as_str());
         let known = rules.chain(tokens.map(|token| token.name.as_str())).chain(parameters);
         let mut error = Diagnostic::error(name.place, format!("unknown rule or token `{text}`"));
-        // The search is quadratic, and nobody reads a hundred hints.
-        let similar = if self.diagnostics.all().len() < 100 { closest(text, known) } else { None };
+
+        let similar = if self.diagnostics.all().len() < HINT_LIMIT { closest(text, known) } else { None };
         error.help.push(match (text, similar) {
             ("epsilon" | "empty" | "EPSILON", _) => "an empty alternative is written as nothing, or as `ε`".to_owned(),
             ("EOF" | "EOI" | "SOI", _) => "remove it: the start and the end of the input are implied".to_owned(),
@@ -228,8 +231,7 @@ impl Resolver<'_> {
         let (template, given) = (&self.file.rules[index], &key.1);
         let parameters: Vec<_> = template.parameters.iter().map(|parameter| parameter.text.clone()).collect();
         if given.len() != parameters.len() {
-            let wanted =
-                if parameters.len() == 1 { "1 argument".to_owned() } else { format!("{} arguments", parameters.len()) };
+            let wanted = count(parameters.len(), "argument");
             let error =
                 Diagnostic::error(name.place, format!("template `{}` takes {wanted}, not {}", name.text, given.len()));
             return Err(error.with_help(format!("write `{}<{}>`", name.text, parameters.join(", "))).into());

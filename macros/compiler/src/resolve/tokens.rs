@@ -2,8 +2,7 @@
 
 use super::{Meaning, Resolver};
 use crate::diagnostic::{Diagnostic, Place};
-use crate::language::{Lexing, Symbol, Token, TokenKind};
-use crate::lexer::{LexRule, Matcher, ModeChange};
+use crate::language::{LexRule, Lexing, Matcher, ModeChange, Symbol, Token, TokenKind};
 use crate::spelling::closest;
 use crate::syntax::{Atom, ExternalToken, Name, Text, TokenDeclaration};
 use sentential_analysis::TerminalId;
@@ -80,7 +79,7 @@ impl Resolver<'_> {
                 && declaration.conversion.is_none()
                 && !spec.rules.iter().any(|rule| rule.terminal == Some(terminal) && rule.mode == mode)
         });
-        let literal = declaration.text.as_ref().and_then(literal_of);
+        let literal = declaration.text.as_ref().and_then(Text::literal);
         if let Some(terminal) = shared {
             self.language.tokens[terminal.index()].literal.take_if(|known| Some(&*known) != literal.as_ref());
             return Some(terminal);
@@ -141,7 +140,7 @@ impl Resolver<'_> {
         token.ty.clone_from(&external.ty);
         token.pattern = Some(external.pattern.clone());
         if let Atom::Text(text) = &external.atom {
-            token.literal = literal_of(text);
+            token.literal = text.literal();
             self.texts.entry(self.text_key(text)).or_default().push(terminal);
         }
     }
@@ -186,18 +185,11 @@ impl Resolver<'_> {
             return self.add_token(&text.name, text.place, TokenKind::Unknown);
         }
         let terminal = self.add_token(&text.name, text.place, TokenKind::Inline);
-        self.language.tokens[terminal.index()].literal = literal_of(text);
+        self.language.tokens[terminal.index()].literal = text.literal();
         let rule = self.lex_rule(text, Some(terminal));
         if let Lexing::BuiltIn { spec, .. } = &mut self.language.lexing {
             spec.rules.push(rule);
         }
         terminal
-    }
-}
-
-fn literal_of(text: &Text) -> Option<Vec<u8>> {
-    match &text.matcher {
-        Matcher::Literal(bytes) => Some(bytes.clone()),
-        Matcher::Pattern(_) => None,
     }
 }

@@ -2,12 +2,15 @@
 
 use super::{Atom, Name, Parsed, Text};
 use crate::diagnostic::{Diagnostic, Place};
-use crate::lexer::Matcher;
+use crate::language::Matcher;
+use crate::wording::quoted;
 use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenStream, TokenTree};
 use std::rc::Rc;
 
 /// How deep brackets may nest in a grammar, actions included. Every later walk relies on it.
 const BRACKET_LIMIT: usize = 128;
+/// How deep syn may have to recurse in a type.
+const TYPE_DEPTH_LIMIT: usize = 48;
 
 #[derive(Clone)]
 pub(super) struct Cursor {
@@ -194,11 +197,7 @@ impl Cursor {
             let matcher = Matcher::Pattern(String::from_utf8_lossy(&bytes).into_owned());
             return Ok(Some(Text { matcher, name: written, place }));
         }
-        let name = match std::str::from_utf8(&bytes) {
-            Ok(text) => format!("{text:?}"),
-            Err(_) => format!("b\"{}\"", bytes.escape_ascii()),
-        };
-        Ok(Some(Text { matcher: Matcher::Literal(bytes), name, place }))
+        Ok(Some(Text { name: quoted(&bytes), matcher: Matcher::Literal(bytes), place }))
     }
 
     pub fn atom(&mut self) -> Parsed<Option<Atom>> {
@@ -282,7 +281,7 @@ pub(super) fn is_modest(tokens: &TokenStream) -> bool {
         }
         opening + deepest
     }
-    weight(tokens.clone()) <= 48
+    weight(tokens.clone()) <= TYPE_DEPTH_LIMIT
 }
 
 pub(super) fn is_type(tokens: &TokenStream) -> bool {

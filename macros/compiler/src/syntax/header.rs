@@ -7,7 +7,7 @@ use crate::language::{Argument, ExpectedConflicts, Generic, Options, ParserKind}
 use crate::spelling::closest;
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::ToTokens;
-use sentential_analysis::{lr::Class, topdown::Method};
+use sentential_analysis::{MAX_K, lr::Class, topdown::Method};
 
 const PARSERS: [&str; 6] = ["ll", "lr", "slr", "lalr", "adaptive", "peg"];
 const FLAGS: [&str; 4] = ["strong", "as_written", "table", "canonical"];
@@ -53,7 +53,7 @@ impl Reader<'_> {
         let conflicts = marks.list("conflicts", diagnostics, conflict_counts);
         self.file.options = Options {
             parser: parser.map_or(ParserKind::Default, |(kind, _)| kind),
-            parser_place: parser.map(|(_, place)| place),
+
             derives: marks.derives(diagnostics),
             spans: marks.flag("spans", diagnostics),
             visitor: marks.flag("visitor", diagnostics),
@@ -160,9 +160,9 @@ fn read_parser(cursor: &mut Cursor) -> Parsed<ParserKind> {
     };
     let top_down = |method| ParserKind::TopDown { method, table: false };
     let mut kind = match (name.to_string().as_str(), k) {
-        ("ll", None | Some(1..=4)) => ParserKind::ll(k.unwrap_or(1)),
+        ("ll", None | Some(1..=MAX_K)) => ParserKind::ll(k.unwrap_or(1)),
         ("lr", Some(0)) => ParserKind::BottomUp(Class::Lr0),
-        ("lr", None | Some(1..=4)) => ParserKind::BottomUp(Class::Minimal(k.unwrap_or(1))),
+        ("lr", None | Some(1..=MAX_K)) => ParserKind::BottomUp(Class::Minimal(k.unwrap_or(1))),
         ("slr", None | Some(1)) => ParserKind::BottomUp(Class::Slr),
         ("lalr", None | Some(1)) => ParserKind::BottomUp(Class::Lalr),
         ("adaptive", None) => top_down(Method::Adaptive),
@@ -191,8 +191,8 @@ fn read_parser(cursor: &mut Cursor) -> Parsed<ParserKind> {
 fn unknown_parser(name: &str, k: Option<u8>, place: Place) -> Diagnostic {
     let written = k.map_or_else(|| name.to_owned(), |k| format!("{name}({k})"));
     let mut error = Diagnostic::error(place, format!("there is no parser `{written}`"));
-    if matches!(name, "ll" | "lr") && k > Some(4) {
-        return error.with_help("`k` is at most 4; `adaptive` looks as far as it needs");
+    if matches!(name, "ll" | "lr") && k > Some(MAX_K) {
+        return error.with_help(format!("`k` is at most {MAX_K}; `adaptive` looks as far as it needs"));
     }
     error.help.extend(closest(name, PARSERS).map(|similar| format!("did you mean `{similar}`?")));
     error.with_help("the parsers are `ll`, `ll(k)`, `lr(0)`, `slr`, `lalr`, `lr(1)`, `lr(k)`, `adaptive` and `peg`")

@@ -1,8 +1,7 @@
 //! A grammar as it was written, before any name is looked up.
 
 use crate::diagnostic::Place;
-use crate::language::{Action, Attributes, Binding, Ending, Header, Options};
-use crate::lexer::Matcher;
+use crate::language::{Action, Attributes, Binding, Ending, Header, Matcher, Options};
 use proc_macro2::TokenStream;
 use sentential_analysis::Associativity;
 
@@ -49,6 +48,13 @@ pub struct Text {
     pub name: String,
     /// Where.
     pub place: Place,
+}
+
+impl Text {
+    /// Its bytes, if it is a literal.
+    pub fn literal(&self) -> Option<Vec<u8>> {
+        self.matcher.literal().map(<[u8]>::to_vec)
+    }
 }
 
 /// A `token`, or one pattern of a `skip`.

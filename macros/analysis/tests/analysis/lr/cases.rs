@@ -2,8 +2,8 @@
 
 use super::{build, counts};
 use crate::support::{Named, all_strings, bnf, sentences, textbook};
-use sentential_analysis::lr::{self, Action, Automaton, Class, Reason, StateId};
-use sentential_analysis::{Item, NonterminalId, ProductionId, Ruling, Sets, Symbol, TerminalId};
+use sentential_analysis::lr::{self, Action, Automaton, Class, StateId};
+use sentential_analysis::{Item, NonterminalId, ProductionId, Reason, Ruling, Sets, Symbol, TerminalId};
 
 fn accepts(named: &Named, automaton: &Automaton, input: &[TerminalId]) -> bool {
     let input = [input, &[TerminalId::END]].concat();

@@ -2,13 +2,19 @@
 
 use super::precedence::Proposal;
 use crate::diagnose::explain::Finding;
+use crate::diagnose::report;
 use crate::diagnose::subject::Subject;
-use crate::diagnose::{listed, report};
 use crate::language::{AlternativeId, Language, ParserKind, RuleId, Sugar, SugarId, Symbol, Term};
 use crate::lower::Source;
+use crate::wording::listed;
+use sentential_analysis::counterexample::Clash;
+use sentential_analysis::lr::Class;
 use sentential_analysis::{NonterminalId, graph};
 use std::collections::BTreeSet;
 use std::ops::Range;
+
+/// The most alternatives that one fix makes greedy.
+const MOST_GREEDY: usize = 6;
 
 #[derive(PartialEq)]
 pub(super) enum Edit {
@@ -33,7 +39,7 @@ pub(super) fn declarations(subject: Subject, finding: &Finding) -> Vec<Edit> {
         let all = [0, 1].map(|side| {
             finding.cause.clashes.iter().map(|clash| subject.written(clash.items[side].production)).collect()
         });
-        for alternatives in shown.into_iter().chain(all).filter(|alternatives| alternatives.len() <= 6) {
+        for alternatives in shown.into_iter().chain(all).filter(|alternatives| alternatives.len() <= MOST_GREEDY) {
             let is_new = |id: &AlternativeId| subject.language.alternative(*id).greedy.is_none();
             let edit = Edit::Greedy(alternatives.into_iter().filter(is_new).collect());
             if edit != Edit::Greedy(Vec::new()) && !edits.contains(&edit) {
@@ -57,7 +63,7 @@ pub(super) fn rewrites(subject: Subject, finding: &Finding) -> Vec<Edit> {
             }
         }
     }
-    let ended = |clashes: &[sentential_analysis::counterexample::Clash]| -> BTreeSet<RuleId> {
+    let ended = |clashes: &[Clash]| -> BTreeSet<RuleId> {
         let items = clashes.iter().flat_map(|clash| clash.items);
         let early = items.filter(|&item| subject.grammar().rest(item).is_empty() || finding.clash.state.is_none());
         let sources =
@@ -207,7 +213,7 @@ impl Edit {
                 ("write the list with `%%`, which allows a last separator".to_owned(), vec![line(*id)])
             }
             Self::Parser(kind) => {
-                let is_lr1 = matches!(kind, ParserKind::BottomUp(class) if !matches!(class, sentential_analysis::lr::Class::Minimal(2..)));
+                let is_lr1 = matches!(kind, ParserKind::BottomUp(class) if !matches!(class, Class::Minimal(2..)));
                 let or_none = if is_lr1 { ", or name no parser" } else { "" };
                 (format!("use `#[parser({kind})]`{or_none}"), Vec::new())
             }

@@ -4,11 +4,11 @@ use super::edits::Edit;
 use super::{Trial, Workshop};
 use crate::diagnose::explain::Finding;
 use crate::language::ParserKind;
+use sentential_analysis::MAX_K;
 use sentential_analysis::lr::Class;
 use sentential_analysis::topdown::Method;
 use std::rc::Rc;
 
-const MAX_K: u8 = 4;
 const ADAPTIVE: ParserKind = ParserKind::TopDown { method: Method::Adaptive, table: false };
 
 impl Workshop<'_> {

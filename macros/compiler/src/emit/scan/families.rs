@@ -1,7 +1,12 @@
 //! Sorts the first bytes of tokens into families, each with one scanner. All texts of a terminal are in one family.
 
+use super::bytes::PAST_END;
 use crate::lexer::{DEAD, Dfa, Lexer, START};
 use sentential_analysis::{TerminalId, graph};
+use std::ops::RangeInclusive;
+
+/// The bytes that begin a character beyond ASCII.
+pub(super) const LEAD_BYTES: RangeInclusive<u8> = 0xC2..=0xF4;
 
 /// What the first byte of a token tells.
 pub(super) struct Families {
@@ -71,7 +76,7 @@ impl Families {
             family.unbounded = (0..dfa.len()).any(|state| reached[state] && hazards.cyclic[state]);
             family.rewinds_far = (0..dfa.len()).any(|state| reached[state] && hazards.strays[state]);
             if let [byte] = family.first_bytes[..]
-                && byte <= last_single_byte(lexer).min(0xFE)
+                && byte <= last_single_byte(lexer).min(PAST_END - 1)
                 && let [state] = targets[usize::from(byte)][..]
                 && edges[state].is_empty()
                 && !keywords.ends_in[state]
@@ -107,7 +112,7 @@ fn first_states(byte: u8, lexer: &Lexer) -> Vec<usize> {
     let dfa = &lexer.modes[0].dfa;
     let mut states = match byte {
         _ if byte <= last_single_byte(lexer) => vec![dfa.step(START, byte.into())],
-        0xC2..=0xF4 => beyond_ascii(dfa, START),
+        _ if LEAD_BYTES.contains(&byte) => beyond_ascii(dfa, START),
         _ => Vec::new(),
     };
     states.retain(|&state| state != DEAD);

@@ -16,6 +16,9 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 use sentential_analysis::TerminalId;
 
+/// The code for each set of tokens.
+pub type Arms = [(Vec<TerminalId>, TokenStream)];
+
 /// Writes one grammar's lexer, and the expressions with which a parser uses it.
 ///
 /// Wherever a method takes a `cursor`, that is a place of the type [`Self::cursor_type`], such as `p.cursor`.
@@ -71,7 +74,7 @@ impl<'a> Scanner<'a> {
 
     /// An expression that consumes nothing, and evaluates the first of `arms` whose set holds the next token. For a
     /// token in no set it evaluates any arm. The code of each arm appears once, and in no loop or closure.
-    pub fn select(&self, cursor: &TokenStream, arms: &[(Vec<TerminalId>, TokenStream)]) -> TokenStream {
+    pub fn select(&self, cursor: &TokenStream, arms: &Arms) -> TokenStream {
         select::select(self.fused.as_ref(), cursor, arms)
     }
 
@@ -157,9 +160,4 @@ fn scan_name(family: usize) -> Ident {
 
 fn number(value: usize) -> Literal {
     Literal::usize_unsuffixed(value)
-}
-
-/// Inlining in a debug build would only make stack frames large.
-fn inline_when_optimized() -> TokenStream {
-    quote!(#[cfg_attr(not(debug_assertions), inline(always))])
 }

@@ -1,12 +1,10 @@
 //! Writes a decision on the next token.
 
 use super::bytes::{self, PAST_END};
-use super::{families::Families, number, scan_name};
+use super::{Arms, families::Families, number, scan_name};
 use proc_macro2::TokenStream;
 use quote::quote;
 use sentential_analysis::TerminalId;
-
-type Arms = [(Vec<TerminalId>, TokenStream)];
 
 /// See [`super::Scanner::select`].
 pub(super) fn select(families: Option<&Families>, cursor: &TokenStream, arms: &Arms) -> TokenStream {

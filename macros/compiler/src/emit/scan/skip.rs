@@ -1,9 +1,11 @@
 //! Writes the code that moves the cursor over skipped text.
 
-use super::{bytes, families::Families, inline_when_optimized, scan_name};
+use super::{bytes, families::Families, scan_name};
+use crate::emit::inline_always;
 use proc_macro2::TokenStream;
 use quote::quote;
 
+/// With no more families than this, a language is small enough for skipping to be inlined.
 const FEW_FAMILIES: usize = 16;
 
 /// The method `resume`, which follows every token. It deals with no space and with one space by itself.
@@ -20,7 +22,7 @@ pub(super) fn resume(families: &Families) -> TokenStream {
         let (no_space, one_space) = (stand(quote!(at)), one_space.map(|stand| quote!(if first == b' ' { #stand })));
         quote!(#no_space #one_space __skip(cursor, at);)
     };
-    let inline = inline_when_optimized();
+    let inline = inline_always();
     quote!(#inline fn resume(cursor: &mut __Cursor<'_>, at: ::core::primitive::usize) { #body })
 }
 
@@ -62,7 +64,7 @@ pub(super) fn function(families: &Families) -> Option<TokenStream> {
     };
     // Every token in the parser gets a copy, which only a small language and a plain run of spaces can afford.
     let inline = if scans.is_empty() && families.list.len() <= FEW_FAMILIES {
-        inline_when_optimized()
+        inline_always()
     } else {
         quote!(#[inline(never)])
     };

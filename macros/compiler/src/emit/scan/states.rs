@@ -3,8 +3,9 @@
 //! A state's code starts with `at` on the last byte read. A scanner never rewinds: where it would have to, and at an
 //! edge that it has no room or no structure for, it hands the whole token to the tables.
 
-use super::families::{Family, beyond_ascii, last_single_byte};
-use super::{bytes, inline_when_optimized, number};
+use super::families::{Family, LEAD_BYTES, beyond_ascii, last_single_byte};
+use super::{bytes, number};
+use crate::emit::inline_always;
 use crate::lexer::{DEAD, Lexer, START};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
@@ -43,7 +44,7 @@ pub(super) fn function(
         body = quote!(cursor.once(|cursor| { #body }));
     }
     let small = writer.order.len() <= INLINED_STATES && (!family.unbounded || lexer.rules.len() <= INLINED_RULES);
-    let inline = if kept || small { inline_when_optimized() } else { quote!(#[inline]) };
+    let inline = if kept || small { inline_always() } else { quote!(#[inline]) };
     quote!(#inline fn #name(cursor: &mut __Cursor<'_>) -> #runtime::Lexeme { #body })
 }
 
@@ -139,8 +140,8 @@ impl<'a> Writer<'a> {
             match beyond_ascii(dfa, from)[..] {
                 [DEAD] => {}
                 [next] if next == state => steps.extend((0x80..=0xFF).map(|byte| (byte, Step::Byte(next)))),
-                [next] => steps.extend((0xC2..=0xF4).map(|byte| (byte, Step::Character(next)))),
-                _ => steps.extend((0xC2..=0xF4).map(|byte| (byte, Step::Table))),
+                [next] => steps.extend(LEAD_BYTES.map(|byte| (byte, Step::Character(next)))),
+                _ => steps.extend(LEAD_BYTES.map(|byte| (byte, Step::Table))),
             }
         }
         steps.retain(|(byte, _)| state != ROOT || family.first_bytes.binary_search(byte).is_ok());

@@ -1,14 +1,13 @@
 //! Rules, tokens and modes that are of no use.
 
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::language::{Alternative, Ending, Language, Lexing, RuleId, Symbol, Term, Token, TokenKind};
-use crate::lexer::ModeChange;
+use crate::language::{Alternative, Ending, Language, Lexing, ModeChange, RuleId, Symbol, Term, Token, TokenKind};
 use crate::lower::lower_without_precedence;
 use sentential_analysis::{NonterminalId, Sets, Symbol as BnfSymbol, TerminalId, graph};
 
 /// Reports rules that match nothing or are never reached, and unused tokens and modes. Returns whether the search
 /// for conflicts can go on. So that it can, a rule that matches nothing gains an alternative.
-pub fn check_usefulness(language: &mut Language, diagnostics: &mut Diagnostics) -> bool {
+pub fn check(language: &mut Language, diagnostics: &mut Diagnostics) -> bool {
     let lowered = lower_without_precedence(language);
     let grammar = &lowered.grammar;
     let sets = Sets::new(grammar);

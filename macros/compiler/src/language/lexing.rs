@@ -48,6 +48,16 @@ pub enum Matcher {
     Pattern(String),
 }
 
+impl Matcher {
+    /// Its text, if it is a literal.
+    pub fn literal(&self) -> Option<&[u8]> {
+        match self {
+            Self::Literal(text) => Some(text),
+            Self::Pattern(_) => None,
+        }
+    }
+}
+
 /// A move between modes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ModeChange {
