@@ -5,6 +5,7 @@
 
 use crate::grammar::Parts;
 use crate::input::Input;
+use crate::lexer::Change;
 use crate::survey::{Completer, Graph, NEVER, Survey, Thread, mix};
 use crate::token::END;
 use alloc::{string::String, vec, vec::Vec};
@@ -13,6 +14,10 @@ use alloc::{string::String, vec, vec::Vec};
 const LEASH: usize = 6;
 /// After this many setbacks with no progress, it settles for a shorter text.
 const PERSISTENCE: usize = 48;
+/// After this many, it gives up.
+const SETBACK_LIMIT: usize = 32 * PERSISTENCE;
+/// Looking for the end is done after every token while it takes no more moves than this.
+const CHEAP_LOOK: usize = 256;
 /// How many readings of an ambiguous text are followed.
 const READINGS: usize = 4;
 
@@ -60,7 +65,7 @@ pub(crate) fn generate(parts: Parts, entry: usize, seed: u64, mut target: usize)
             ending = completer.complete(&mut walk.graph, thread).unwrap_or_default();
             ending.pop();
             // On a long stack this is costly, so it is done less often.
-            next_look = walk.graph.work + (walk.graph.work - before).saturating_sub(256);
+            next_look = walk.graph.work + (walk.graph.work - before).saturating_sub(CHEAP_LOOK);
         }
         let mut reached = count;
         if count + ending.len() < target || setbacks > 0 && count == 0 && walk.below(2) == 0 {
@@ -81,7 +86,7 @@ pub(crate) fn generate(parts: Parts, entry: usize, seed: u64, mut target: usize)
         if setbacks % PERSISTENCE == PERSISTENCE - 1 {
             target = if target > record { record } else { target * 3 / 4 };
         }
-        if setbacks > 32 * PERSISTENCE && target == 0 {
+        if setbacks > SETBACK_LIMIT && target == 0 {
             return None;
         }
         let distance = 1 + walk.below(1 << (setbacks % PERSISTENCE / 3));
@@ -119,10 +124,10 @@ impl Walk {
         }
         let Some((change, spelling)) = self.spelling(terminal, mode) else { return false };
         let next_mode = match (change, outer) {
-            (0, _) => (mode, outer),
-            (1, Some(outer)) => self.path[outer].mode,
-            (1, None) => return false,
-            (push, _) => (push - 2, Some(last)),
+            (Change::Stay, _) => (mode, outer),
+            (Change::Pop, Some(outer)) => self.path[outer].mode,
+            (Change::Pop, None) => return false,
+            (Change::Push(inner), _) => (inner as u32, Some(last)),
         };
         if let Some((_, separator)) = self.spelling(END, mode).filter(|_| last > 0) {
             self.text.push_str(separator);
@@ -133,13 +138,15 @@ impl Walk {
     }
 
     /// A way to write `terminal` in `mode`, with its change of mode.
-    fn spelling(&mut self, terminal: u32, mode: u32) -> Option<(u32, &'static str)> {
+    fn spelling(&mut self, terminal: u32, mode: u32) -> Option<(Change, &'static str)> {
         let tables = self.graph.tables;
         let (mut spellings, mut fitting) = (tables.terminal(terminal).spellings, Vec::new());
         while let Some([its_mode, change, text]) = spellings.group() {
-            fitting.extend(
-                str::from_utf8(tables.bytes_at(text)).ok().filter(|_| its_mode == mode).map(|text| (change, text)),
-            );
+            if its_mode == mode
+                && let Ok(text) = str::from_utf8(tables.bytes_at(text))
+            {
+                fitting.push((Change::decode(change as usize), text));
+            }
         }
         let index = self.below(fitting.len().max(1));
         fitting.get(index).copied()

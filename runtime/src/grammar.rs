@@ -3,6 +3,7 @@
 use crate::error::Error;
 use crate::input::{Input, TokenSlice};
 use crate::lexer::{Lexicon, Tokens};
+use crate::source::{BuiltIn, External, ReadsText};
 use crate::tables::Tables;
 use crate::token::TokenStream;
 use crate::trace::Trace;
@@ -12,31 +13,25 @@ use core::{fmt, marker::PhantomData};
 
 /// The `GRAMMAR` of a generated module. It reads inputs as the first entry rule, and runs no actions.
 ///
-/// The parameter tells whether the grammar has a lexer of its own, which all methods but [`Grammar::parser`] need.
+/// The [parameter](crate::source) tells whether the grammar has a lexer of its own, which all methods but
+/// [`Grammar::parser`] need.
+///
+/// ```
+/// sentential::grammar! {
+///     mod sum;
+///     token NUM = r"[0-9]+";
+///     pub sum ::= sum "+" NUM | NUM;
+/// }
+///
+/// assert_eq!(sum::GRAMMAR.parser(), "ll(1)");
+/// assert!(sum::parse(&sum::GRAMMAR.generate(1, 20)).is_ok());
+/// assert_eq!(sum::GRAMMAR.check("1 + + 2 + 3 + 4 5").len(), 2);
+/// ```
 pub struct Grammar<Source = BuiltIn> {
     pub(crate) tables: Tables,
     lexicon: Option<&'static Lexicon>,
     source: PhantomData<Source>,
 }
-
-/// Marks a grammar that has its own lexer.
-#[derive(Debug)]
-pub enum BuiltIn {}
-
-/// Marks a grammar whose tokens come from the caller.
-#[derive(Debug)]
-pub enum External {}
-
-/// Marks the grammars that can read text.
-#[diagnostic::on_unimplemented(
-    message = "this grammar has external tokens, so it cannot read or write text",
-    label = "needs the built-in lexer",
-    note = "`check`, `tree`, `trace` and `generate` work only for a grammar without a `tokens` block",
-    note = "to list every error, add `#[recover]` and call `parse_partial`"
-)]
-pub trait ReadsText {}
-
-impl ReadsText for BuiltIn {}
 
 /// A grammar without its marker, so that nothing behind it is generic.
 #[derive(Clone, Copy, Debug)]
@@ -109,6 +104,7 @@ impl<Source> Grammar<Source> {
         self.generate_entry(0, seed, tokens).unwrap_or_default()
     }
 
+    // The command also runs the other entries, on grammars that have a lexer.
     #[doc(hidden)]
     pub fn check_entry(&self, entry: usize, input: &[u8]) -> Vec<Error> {
         crate::recovery::all_errors(self.parts(), entry, Input::Text(input), false).errors

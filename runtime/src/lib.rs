@@ -43,6 +43,7 @@ mod lexer;
 mod machine;
 mod recovery;
 mod run;
+pub mod source;
 mod span;
 mod survey;
 mod tables;
@@ -85,17 +86,18 @@ pub use tree::{Derivation, Node, Tree};
 /// What generated code and the command need. None of it is stable.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::builder::{Builder, Stop};
+
     pub use crate::child::Debris;
     pub use crate::error::ActionFailure;
     pub use crate::generated::*;
-    pub use crate::grammar::{BuiltIn, External, ReadsText, external_grammar, grammar, unfinished_grammar};
-    pub use crate::guard::{Choices, Guard, survey};
+    pub use crate::grammar::{external_grammar, grammar, unfinished_grammar};
+    pub use crate::guard::{Guard, survey};
     pub use crate::input::{Input, TokenSlice};
     pub use crate::lexer::{Cursor, Input as Text, Keywords, Lexeme, ModalCursor, SKIP, Scan};
-    pub use crate::lexer::{Fault, FaultKind, Lexicon, Scanners, Tokens};
-    pub use crate::recovery::{Recovery, recover};
+    pub use crate::lexer::{Lexicon, Scanners, Tokens};
+    pub use crate::recovery::recover;
     pub use crate::run::{Start, run};
+    pub use crate::source::External;
     pub use crate::span::Mark;
     pub use crate::token::{END, INVALID, Token, TokenStream};
     pub use crate::{Child, Error, Grammar, Span, Spanned, Subtree};

@@ -6,6 +6,7 @@
 
 use crate::tables::{List, Tables};
 use crate::token::END;
+use alloc::vec::Vec;
 
 /// The words of a state.
 pub(crate) mod state {
@@ -40,12 +41,16 @@ pub(crate) mod step {
     pub const NESTS: u32 = 1;
     /// Its routine has read nothing before it.
     pub const LEADS: u32 = 2;
+    pub const PLACE_BITS: u32 = 2;
     /// For a predicate, whether it must fail.
     pub const NEGATED: u32 = 6;
 }
 
-/// A case is one of these tags, in the low three bits of a word that holds an address above them.
+/// A case is one of these tags, in the low bits of a word that holds an address above them. Any other tag fails.
 pub(crate) mod case {
+    pub const TAG_BITS: u32 = 3;
+    pub const TAG: u32 = (1 << TAG_BITS) - 1;
+
     pub const GO: u32 = 1;
     pub const SHIFT: u32 = 2;
     pub const REDUCE: u32 = 3;
@@ -107,13 +112,14 @@ impl Tables {
     /// The move that a case stands for.
     #[inline(always)]
     pub(crate) fn follow(self, mut case: u32, floor: u32) -> Move {
-        if case & 7 == case::CLIMB {
+        if case & case::TAG == case::CLIMB {
             // The operator's level, then the cases for a floor below it, equal to it and above it.
-            let (record, level) = (case >> 3, self.word(case >> 3));
+            let record = case >> case::TAG_BITS;
+            let level = self.word(record);
             case = self.word(record + 1 + u32::from(floor >= level) + u32::from(floor > level));
         }
-        let address = case >> 3;
-        match case & 7 {
+        let address = case >> case::TAG_BITS;
+        match case & case::TAG {
             case::GO => Move::Go(address),
             case::SHIFT => Move::Shift(address),
             case::REDUCE => Move::Reduce(address),
@@ -168,7 +174,7 @@ impl Tables {
 
     /// Reduces on a plain stack, and returns the new top.
     #[inline(always)]
-    pub(crate) fn reduce(self, stack: &mut alloc::vec::Vec<u32>, top: u32, lhs: u32, length: usize) -> u32 {
+    pub(crate) fn reduce(self, stack: &mut Vec<u32>, top: u32, lhs: u32, length: usize) -> u32 {
         match length {
             0 => stack.push(top),
             _ => stack.truncate(stack.len() + 1 - length),

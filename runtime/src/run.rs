@@ -29,6 +29,8 @@ pub enum Start {
 
 /// After this many reductions in a row, the survey is asked whether they ever end.
 const SUSPICIOUS_REDUCTIONS: u32 = 4096;
+/// How many entries the stacks first have room for.
+const FIRST_CAPACITY: usize = 32;
 
 /// Parses `tokens`, and leaves one more value in `builder`.
 pub fn run<Source>(
@@ -51,9 +53,9 @@ pub(crate) fn drive(
     if tables.is_dynamic() {
         guard.check()?;
     }
-    let mut marks = Vec::with_capacity(32);
+    let mut marks = Vec::with_capacity(FIRST_CAPACITY);
     marks.push(tokens.mark());
-    let mut machine = Machine { tables, tokens, builder, guard, marks, stack: Vec::with_capacity(32) };
+    let mut machine = Machine { tables, tokens, builder, guard, marks, stack: Vec::with_capacity(FIRST_CAPACITY) };
     match start {
         Start::Entry(index) if tables.is_top_down() => {
             machine.top_down(tables.entry(index), 0, isize::try_from(tables.max_depth()).unwrap_or(isize::MAX))
@@ -81,22 +83,22 @@ impl Machine<'_, '_> {
         let mut reductions = 0_u32;
         loop {
             let mut action = tables.action(top, terminal);
-            if action & 7 == case::PEEK {
-                action = match tables.peek(action >> 3, &mut |ahead| self.tokens.peek(ahead)) {
-                    Move::Shift(state) => state << 3 | case::SHIFT,
-                    Move::Reduce(production) => production << 3 | case::REDUCE,
+            if action & case::TAG == case::PEEK {
+                action = match tables.peek(action >> case::TAG_BITS, &mut |ahead| self.tokens.peek(ahead)) {
+                    Move::Shift(state) => state << case::TAG_BITS | case::SHIFT,
+                    Move::Reduce(production) => production << case::TAG_BITS | case::REDUCE,
                     _ => return Err(Stop),
                 };
             }
-            if action & 7 == case::REDUCE {
-                let (production, lhs, length) = tables.reduction(action >> 3);
+            if action & case::TAG == case::REDUCE {
+                let (production, lhs, length) = tables.reduction(action >> case::TAG_BITS);
                 self.reduce(production, length)?;
                 top = tables.reduce(&mut self.stack, top, lhs, length);
                 reductions = reductions.wrapping_add(1);
                 if reductions == SUSPICIOUS_REDUCTIONS {
                     self.guard.check()?;
                 }
-            } else if action & 7 != case::SHIFT {
+            } else if action & case::TAG != case::SHIFT {
                 return Err(Stop);
             } else if terminal == END {
                 return Ok(());
@@ -107,7 +109,7 @@ impl Machine<'_, '_> {
                     unchecked_depth = usize::MAX;
                 }
                 terminal = self.shift()?;
-                (top, reductions) = (action >> 3, 0);
+                (top, reductions) = (action >> case::TAG_BITS, 0);
             }
         }
     }
@@ -137,7 +139,7 @@ impl Machine<'_, '_> {
                 }
                 step::REQUIRE => tables.next(top),
                 step::CHOOSE => match tables.case(tables.word(top + step::OPERAND), terminal) {
-                    case if case & 7 == case::GO => case >> 3,
+                    case if case & case::TAG == case::GO => case >> case::TAG_BITS,
                     case => self.choose(case, outer_floor)?,
                 },
                 step::REDUCE => {

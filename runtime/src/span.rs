@@ -41,6 +41,17 @@ impl From<Span> for Range<usize> {
 }
 
 /// A value with its place: what `@x` yields in a grammar.
+///
+/// ```
+/// sentential::grammar! {
+///     mod call;
+///     pub call ::= name:@r"[a-z]+" "(" ")";
+/// }
+///
+/// let name = call::parse("  stop()")?.name;
+/// assert_eq!((name.value, name.span.range()), ("stop", 2..6));
+/// # Ok::<(), sentential::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Spanned<T> {

@@ -20,6 +20,39 @@ mod header {
     pub const TERMINAL_COUNT: u32 = 9;
 }
 
+/// The bits of [`header::FLAGS`].
+mod flag {
+    pub const TOP_DOWN: u32 = 1;
+    pub const DYNAMIC: u32 = 2;
+    pub const PEG: u32 = 4;
+    pub const BYTES: u32 = 8;
+}
+
+/// The words of a terminal.
+mod terminal {
+    pub const NAME: u32 = 0;
+    pub const DESCRIPTION: u32 = 1;
+    pub const HAS_VALUE: u32 = 2;
+    pub const CLOSER: u32 = 3;
+    pub const SPELLINGS: u32 = 4;
+}
+
+/// The words of a nonterminal.
+mod nonterminal {
+    pub const NAME: u32 = 0;
+    pub const DESCRIPTION: u32 = 1;
+    pub const USES: u32 = 2;
+    pub const FIRST: u32 = 3;
+}
+
+/// The words of a production. Its right side is a list in place.
+mod production {
+    pub const ID: u32 = 0;
+    pub const LHS: u32 = 1;
+    pub const NODES: u32 = 2;
+    pub const RHS: u32 = 3;
+}
+
 const PAGE: u32 = 16;
 
 /// One grammar's tables.
@@ -45,8 +78,8 @@ pub(crate) struct Terminal {
     pub description: &'static str,
     /// Whether inserting it would mean inventing a value.
     pub has_value: bool,
-    /// Ways to write it: each a lexer mode, a change of mode (none, pop, or 2 + the mode pushed) and a string. Those
-    /// of `END` are what each mode skips.
+    /// Ways to write it: each a lexer mode, a change of mode for `Change::decode`, and a string. Those of `END` are
+    /// what each mode skips.
     pub spellings: List,
 }
 
@@ -107,21 +140,21 @@ impl Tables {
 
     #[inline(always)]
     pub fn is_top_down(self) -> bool {
-        self.word(header::FLAGS) & 1 != 0
+        self.word(header::FLAGS) & flag::TOP_DOWN != 0
     }
 
     /// Whether the plan tries anything at run time.
     pub fn is_dynamic(self) -> bool {
-        self.word(header::FLAGS) & 2 != 0
+        self.word(header::FLAGS) & flag::DYNAMIC != 0
     }
 
     pub fn is_peg(self) -> bool {
-        self.word(header::FLAGS) & 4 != 0
+        self.word(header::FLAGS) & flag::PEG != 0
     }
 
     /// Whether the input need not be UTF-8.
     pub fn reads_bytes(self) -> bool {
-        self.word(header::FLAGS) & 8 != 0
+        self.word(header::FLAGS) & flag::BYTES != 0
     }
 
     pub fn max_depth(self) -> usize {
@@ -165,26 +198,31 @@ impl Tables {
     pub fn terminal(self, id: u32) -> Terminal {
         let record = self.list(header::TERMINALS).get(id as usize);
         Terminal {
-            name: self.string(record),
-            description: self.string(record + 1),
-            has_value: self.word(record + 2) != 0,
-            spellings: self.list(record + 4),
+            name: self.string(record + terminal::NAME),
+            description: self.string(record + terminal::DESCRIPTION),
+            has_value: self.word(record + terminal::HAS_VALUE) != 0,
+            spellings: self.list(record + terminal::SPELLINGS),
         }
     }
 
     /// The terminal that closes a bracket: itself for a closing bracket, and 0 for any other token.
     #[inline(always)]
     pub fn closer(self, id: u32) -> u32 {
-        if id < self.terminal_count() { self.word(self.word(self.word(header::TERMINALS) + 1 + id) + 3) } else { 0 }
+        if id >= self.terminal_count() {
+            return 0;
+        }
+        let record = self.word(self.word(header::TERMINALS) + 1 + id);
+        self.word(record + terminal::CLOSER)
     }
 
     pub fn nonterminal(self, id: u32) -> Nonterminal {
         let record = self.list(header::NONTERMINALS).get(id as usize);
+        let description = record + nonterminal::DESCRIPTION;
         Nonterminal {
-            name: self.string(record),
-            description: (self.word(record + 1) != 0).then(|| self.string(record + 1)),
-            uses: self.word(record + 2),
-            first: self.list(record + 3),
+            name: self.string(record + nonterminal::NAME),
+            description: (self.word(description) != 0).then(|| self.string(description)),
+            uses: self.word(record + nonterminal::USES),
+            first: self.list(record + nonterminal::FIRST),
         }
     }
 
@@ -195,13 +233,14 @@ impl Tables {
 
     pub fn production(self, address: u32) -> Production {
         let (_, lhs, _) = self.reduction(address);
-        Production { lhs, rhs: self.list_at(address + 3), nodes: self.list(address + 2) }
+        Production { lhs, rhs: self.list_at(address + production::RHS), nodes: self.list(address + production::NODES) }
     }
 
     /// The id, left side and length of a production.
     #[inline(always)]
     pub fn reduction(self, address: u32) -> (u32, u32, usize) {
-        (self.word(address), self.word(address + 1), self.word(address + 3) as usize)
+        let length = self.word(address + production::RHS) as usize;
+        (self.word(address + production::ID), self.word(address + production::LHS), length)
     }
 
     pub fn name(self, symbol: Symbol) -> &'static str {

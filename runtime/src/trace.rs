@@ -21,6 +21,18 @@ use core::fmt;
 const SHOWN: usize = 16;
 
 /// The steps of one parse, from [`Grammar::trace`](crate::Grammar::trace). It prints as a table.
+///
+/// ```
+/// sentential::grammar! {
+///     mod sum;
+///     token NUM = r"[0-9]+";
+///     pub sum ::= sum "+" NUM | NUM;
+/// }
+///
+/// let trace = sum::GRAMMAR.trace("1");
+/// let actions: Vec<_> = trace.steps().iter().map(|step| &step.action).collect();
+/// assert_eq!(actions, ["predict sum ::= NUM", "match NUM", "accept"]);
+/// ```
 #[derive(Debug, PartialEq, Eq)]
 pub struct Trace {
     steps: Vec<TraceStep>,

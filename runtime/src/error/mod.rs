@@ -16,6 +16,19 @@ use core::fmt;
 /// Why an input was not parsed. It is the size of a pointer, and borrows nothing.
 ///
 /// It prints as one line, such as `1:5: expected "(" or NUM, found "*"`. [`Error::render`] adds the source line.
+///
+/// ```
+/// sentential::grammar! {
+///     mod sum;
+///     token NUM = r"[0-9]+";
+///     pub sum ::= sum "+" NUM | NUM;
+/// }
+///
+/// let error = sum::parse("1 + + 2").unwrap_err();
+/// assert_eq!(error.kind(), sentential::ErrorKind::UnexpectedToken);
+/// assert_eq!((error.span().range(), error.expected()), (4..5, &["NUM"][..]));
+/// assert_eq!(error.to_string(), r#"1:5: expected NUM, found "+""#);
+/// ```
 #[derive(PartialEq, Eq)]
 pub struct Error(Box<Details>);
 

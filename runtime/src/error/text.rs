@@ -1,9 +1,9 @@
 //! Reads input that may be anything as text for people.
 
+use crate::lexer::first_offset;
 use alloc::string::String;
 use core::fmt::Write;
 
-const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 /// How many characters of a token a message shows.
 const LONGEST_QUOTE: usize = 32;
 
@@ -17,11 +17,11 @@ pub(super) struct Locator<'a> {
 
 impl<'a> Locator<'a> {
     pub fn new(input: &'a [u8]) -> Self {
-        Self { input, offset: text_start(input), line: 1, column: 1 }
+        Self { input, offset: first_offset(input), line: 1, column: 1 }
     }
 
     pub fn line_column(&mut self, offset: usize) -> (usize, usize) {
-        let offset = offset.clamp(text_start(self.input), self.input.len());
+        let offset = offset.clamp(first_offset(self.input), self.input.len());
         if offset < self.offset {
             let back = &self.input[offset..self.offset];
             match back.iter().filter(|&&byte| byte == b'\n').count() {
@@ -40,12 +40,8 @@ impl<'a> Locator<'a> {
     }
 }
 
-fn text_start(input: &[u8]) -> usize {
-    if input.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 }
-}
-
 pub(super) fn line_start(input: &[u8], offset: usize) -> usize {
-    input[..offset].iter().rposition(|&byte| byte == b'\n').map_or(text_start(input).min(offset), |end| end + 1)
+    input[..offset].iter().rposition(|&byte| byte == b'\n').map_or(first_offset(input).min(offset), |end| end + 1)
 }
 
 /// A byte that is not UTF-8 counts as one character.

@@ -73,7 +73,7 @@ impl Input for [u8] {
 /// The offsets of an input at which 16 bytes are left, so that one comparison guards a load.
 pub(super) struct Blocks<'a, I: ?Sized = [u8]> {
     input: &'a I,
-    /// The length less 15, or 0.
+    /// The length less 15, or 0. The load in `get` relies on it.
     limit: usize,
 }
 

@@ -21,6 +21,7 @@ pub const SKIP: u32 = u32::MAX - 1;
 pub(super) const DEAD: usize = 0;
 pub(super) const START: usize = 1;
 
+// Sizes, in bytes.
 const HEADER: usize = 12;
 const RULE: usize = 8;
 const RANGE: usize = 6;
@@ -54,22 +55,29 @@ pub(super) struct Rule {
     pub scanner: Option<usize>,
 }
 
+/// A move between modes.
 #[derive(Clone, Copy)]
-pub(super) enum Change {
+pub(crate) enum Change {
     Stay,
     Pop,
     Push(usize),
+}
+
+impl Change {
+    #[inline(always)]
+    pub fn decode(word: usize) -> Self {
+        match word {
+            0 => Self::Stay,
+            1 => Self::Pop,
+            push => Self::Push(push - 2),
+        }
+    }
 }
 
 impl Lexicon {
     /// `tables` are what the compiler's `Lexer::encode` wrote.
     pub const fn new(tables: &'static [u8], scanners: Scanners) -> Self {
         Self { tables, scanners, default_mode: Mode::read(tables, 0) }
-    }
-
-    /// Whether the input is any bytes, and not UTF-8.
-    pub const fn is_bytes(&self) -> bool {
-        self.default_mode.bytes
     }
 
     /// The keywords of the default mode.
@@ -84,11 +92,7 @@ impl Lexicon {
     #[inline]
     pub(super) fn rule(&self, index: usize) -> Rule {
         let rule = &self.tables[HEADER + index * RULE..][..RULE];
-        let change = match u16_at(rule, 4) {
-            0 => Change::Stay,
-            1 => Change::Pop,
-            push => Change::Push(push - 2),
-        };
+        let change = Change::decode(u16_at(rule, 4));
         Rule { terminal: u32_at(rule, 0) as u32, change, scanner: u16_at(rule, 6).checked_sub(1) }
     }
 }

@@ -17,8 +17,10 @@ pub use cursor::{Cursor, Lexeme, Scan};
 pub use fault::{Fault, FaultKind};
 pub use input::Input;
 pub use keywords::Keywords;
+pub(crate) use lexicon::Change;
 pub use lexicon::{Lexicon, SKIP, Scanners};
 pub use modal::ModalCursor;
+pub(crate) use reader::first_offset;
 pub use tokens::Tokens;
 
 /// The `N` bytes at `offset` in a table.

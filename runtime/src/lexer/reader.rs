@@ -104,6 +104,6 @@ pub(super) fn valid_prefix(bytes: &[u8]) -> &str {
 
 /// Where the first token can start: after a byte-order mark, if there is one.
 #[inline]
-pub(super) fn first_offset(input: &[u8]) -> usize {
+pub(crate) fn first_offset(input: &[u8]) -> usize {
     if let [0xEF, 0xBB, 0xBF, ..] = input { 3 } else { 0 }
 }

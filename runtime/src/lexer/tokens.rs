@@ -51,11 +51,6 @@ impl<'a> Tokens<'a> {
         tokens
     }
 
-    /// The mode in which the next token was read.
-    pub fn mode(&self) -> usize {
-        self.ahead[self.first].mode.into()
-    }
-
     /// What is wrong with the next token. An [`INVALID`] one always has a fault.
     ///
     /// A valid one has a fault if it, or the token that touches it from the left, is the start of something that is

@@ -16,8 +16,10 @@ use alloc::vec::Vec;
 use core::ops::Range;
 use search::Search;
 
-/// How many errors are reported. Ordered choice may have to read the whole input again for each, so it has a tenth.
+/// How many errors are reported.
 const ERROR_LIMIT: usize = 1000;
+/// The same under ordered choice, which may have to read the whole input again for each.
+const PEG_ERROR_LIMIT: usize = 100;
 /// How many tokens before an error a repair may lie.
 const BACKUP: usize = 64;
 /// How many tokens before an error an `error` region may start.
@@ -26,7 +28,8 @@ const REGION_BACKUP: usize = 2048;
 const SEARCH_BUDGET: usize = 8_000_000;
 const LEAST_ALLOWANCE: usize = 5_000;
 /// Recovery ends after this many moves in all, and this many more for each token.
-const WORK_LIMIT: (usize, usize) = (64_000_000, 256);
+const WORK_LIMIT: usize = 64_000_000;
+const WORK_PER_TOKEN: usize = 256;
 
 /// What [`recover`] found.
 #[derive(Debug)]
@@ -50,11 +53,11 @@ pub(crate) fn all_errors(parts: Parts, entry: usize, input: Input<'_>, typed: bo
     survey.tokens.archive = typed.then(Vec::new);
     let (mut reporter, mut errors, mut mender) = (Reporter::new(parts, input), Vec::new(), None);
     let mut outcome = survey.run();
-    for _ in 0..if tables.is_peg() { ERROR_LIMIT / 10 } else { ERROR_LIMIT } {
+    for _ in 0..if tables.is_peg() { PEG_ERROR_LIMIT } else { ERROR_LIMIT } {
         let Err(site) = &outcome else { break };
         let is_echo = reporter.is_in_unclosed_text(survey.tokens.token(site.position));
         let mut error = reporter.report(&mut survey, site);
-        let exhausted = survey.graph.work > WORK_LIMIT.0.saturating_add(WORK_LIMIT.1.saturating_mul(site.position));
+        let exhausted = survey.graph.work > WORK_LIMIT.saturating_add(WORK_PER_TOKEN.saturating_mul(site.position));
         let mended = if site.is_too_deep() || exhausted {
             None
         } else {

@@ -11,6 +11,7 @@ use alloc::{vec, vec::Vec};
 
 /// How many tokens must pass after a repair.
 pub(super) const PROOF: usize = 3;
+/// How many edits one repair may have.
 const MOST_EDITS: usize = 8;
 /// How many repairs are kept for ordered choice, which the search only approximates.
 const SPARES: usize = 4;

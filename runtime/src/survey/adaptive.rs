@@ -14,10 +14,12 @@ use alloc::{vec, vec::Vec};
 const LONGEST_CACHED: usize = 64;
 const CACHE_CAPACITY: usize = 1 << 16;
 
-/// A node of the cache is one of these tags in the low two bits, with its own number or a branch's index above them.
+/// A node of the cache is one of these tags in the low bits, with its own number or a branch's index above them.
 const ASK_TOKEN: u32 = 0;
 const ASK_FRAME: u32 = 1;
 const ANSWER: u32 = 2;
+const TAG_BITS: u32 = 2;
+const TAG: u32 = (1 << TAG_BITS) - 1;
 
 /// Earlier predictions, as a decision tree over the tokens ahead and the frames below.
 #[derive(Default)]
@@ -31,8 +33,8 @@ impl Predictor {
     pub fn predict(&mut self, graph: &mut Graph, tokens: &mut Window<'_>, branches: u32, at: usize) -> Option<usize> {
         let (mut node, mut position, mut frame) = (ASK_FRAME, at, graph.base.len());
         loop {
-            let reply = match node & 3 {
-                ANSWER => return Some(node as usize >> 2),
+            let reply = match node & TAG {
+                ANSWER => return Some(node as usize >> TAG_BITS),
                 ASK_FRAME => {
                     frame -= 1;
                     graph.base[frame]
@@ -80,8 +82,8 @@ impl Predictor {
             let mut node = ASK_FRAME;
             for (index, &(_, reply)) in questions.iter().enumerate() {
                 let next = match questions.get(index + 1) {
-                    Some(&(question, _)) => (self.cache.len() as u32 + 1) << 2 | question,
-                    None => (winner as u32) << 2 | ANSWER,
+                    Some(&(question, _)) => (self.cache.len() as u32 + 1) << TAG_BITS | question,
+                    None => (winner as u32) << TAG_BITS | ANSWER,
                 };
                 node = self.cache.add([branches, node, reply], next).unwrap_or(next);
             }

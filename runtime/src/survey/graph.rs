@@ -6,7 +6,7 @@
 
 use super::map::{Map, mix};
 use super::nesting::Nesting;
-use crate::machine::Move;
+use crate::machine::{Move, step};
 use crate::tables::Tables;
 use crate::token::END;
 use alloc::{vec, vec::Vec};
@@ -200,7 +200,7 @@ impl Graph {
         let (tables, mut calls, mut taken) = (self.tables, Vec::new(), false);
         for _ in 0..PATIENCE {
             let caller = calls.last().copied();
-            if taken && matches!(tables.word(top), crate::machine::step::MATCH | crate::machine::step::CHOOSE) {
+            if taken && matches!(tables.word(top), step::MATCH | step::CHOOSE) {
                 return None;
             }
             match tables.decide(top, caller.unwrap_or(0), terminal) {

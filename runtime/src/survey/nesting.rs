@@ -70,7 +70,7 @@ fn around_call(tables: Tables, stack: &[u32], mut frame: usize) -> (usize, Optio
         nests |= place & step::NESTS != 0;
         frame -= 1;
         if place & step::LEADS == 0 || frame == 0 {
-            return (frame, nests.then_some(place >> 2));
+            return (frame, nests.then_some(place >> step::PLACE_BITS));
         }
     }
 }

@@ -10,6 +10,7 @@ use super::window::Window;
 use crate::machine::{Move, step};
 use alloc::vec::Vec;
 
+/// The tokens in a block.
 const BLOCK: usize = 8;
 const FAILED: u32 = u32::MAX;
 
