@@ -56,7 +56,7 @@ fn every_parser_agrees_with_the_reference_and_the_others() {
     }
     println!("{tally:#?}");
     assert_eq!(faults, [0; 0], "these seeds show faults");
-    let at_least = |what: &str, least| assert!(tally.get(what) >= Some(&least), "too few: {what}");
+    let at_least = |what: &str, least| assert!(*tally.get(what).unwrap_or(&0) >= least, "too few: {what}");
     PARSERS.iter().for_each(|(parser, _)| at_least(parser, seeds.len() / PARSERS.len()));
     at_least("parsers", seeds.len() * 3);
     at_least("values", seeds.len() * 50);
