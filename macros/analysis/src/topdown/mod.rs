@@ -26,6 +26,8 @@ use unroll::unroll;
 
 /// How much work the lookahead of an LL(k) parser may take.
 const FUEL: usize = 16_000_000;
+/// The same for a second attempt, which every fix that is tried on a conflict pays for again.
+const RETRY_FUEL: usize = 2_000_000;
 /// The same where lookahead only saves backtracking.
 const SPARE_FUEL: usize = 400_000;
 
@@ -74,8 +76,9 @@ fn rewritten(grammar: &Grammar, sets: &Sets, rules: Rules) -> Result<Decided, Ex
     for nonterminal in &first.troubled {
         troubled[nonterminal.index()] = true;
     }
-    let second = unroll(grammar, sets, Style::Factored { troubled: &troubled }, limit)
-        .and_then(|draft| decide(grammar, sets, draft, Rules { thorough: false, ..rules }));
+    let second = unroll(grammar, sets, Style::Factored { troubled: &troubled }, limit).and_then(|draft| {
+        decide(grammar, sets, draft, Rules { thorough: false, fuel: rules.fuel.min(RETRY_FUEL), ..rules })
+    });
     Ok(second.ok().filter(|second| second.draft.plan.conflicts.is_empty()).unwrap_or(first))
 }
 

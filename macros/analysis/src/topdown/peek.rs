@@ -135,7 +135,7 @@ impl<'a> Peeker<'a> {
     ) -> Option<Case> {
         let terminal = lookahead[lookahead.len() - 1];
         let runs = self.take(runs, terminal, lookahead.len() - 1)?;
-        let declared = is_declared(&runs);
+        let declared = self.coveted.is_some() && is_declared(&runs);
         if declared || lookahead.len() == k || terminal == TerminalId::END {
             let mut ways: Vec<_> = runs.iter().map(|run| (run.branch, run.left)).collect();
             ways.sort_unstable();

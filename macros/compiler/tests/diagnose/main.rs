@@ -1,5 +1,6 @@
 //! Reads the reports on broken grammars as their authors would, and does what they say.
 
+mod budgets;
 mod docs;
 mod mistakes;
 mod paste;
