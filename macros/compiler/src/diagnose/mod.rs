@@ -64,12 +64,15 @@ pub fn explain(language: &Language, analysis: &Analysis, lexer: Option<&Lexer>) 
 
 fn report_conflicts(subject: Subject, diagnostics: &mut Diagnostics) {
     let Explanations { shown, other_causes, other_conflicts } = explain::conflicts(subject);
+    // Errors print in the order of their places, and the count belongs after those that are shown.
+    let last = shown.iter().map(|explanation| explanation.diagnostic.place).max_by_key(|place| place.first.start());
     for explanation in shown {
         diagnostics.push(explanation.diagnostic);
     }
     if other_causes > 0 {
         let (causes, conflicts) = (count(other_causes, "more cause"), count(other_conflicts, "conflict"));
-        let error = Diagnostic::error(subject.language.header.place(), format!("not shown: {causes}, of {conflicts}"));
+        let place = last.unwrap_or(subject.language.header.place());
+        let error = Diagnostic::error(place, format!("not shown: {causes}, of {conflicts}"));
         diagnostics.push(error.with_help("mend the conflicts that are shown, and compile again"));
     }
 }
