@@ -20,13 +20,24 @@ pub(super) fn render(error: &Details, name: &dyn Display, input: &[u8]) -> Strin
     let mut out = String::from("error: ");
     error.message.chars().for_each(|character| push_visible(&mut out, Ok(character)));
     out += &format!("\n{gutter}--> {name}:{line}:{column}\n{gutter} |");
-    let marked = opening.map(|(line, span)| (line, span, "-", " never closed"));
-    for (line, span, mark, label) in marked.into_iter().chain([(line, error.span, "^", "")]) {
-        let (text, indent, width) = excerpt(input, span);
-        let (indent, marks) = (" ".repeat(indent), mark.repeat(width.max(1)));
-        out += format!("\n{line:>0$} | {text}", gutter.len()).trim_end();
-        out += &format!("\n{gutter} | {indent}{marks}{label}");
+    let source = |line: usize, text: &str| String::from(format!("\n{line:>0$} | {text}", gutter.len()).trim_end());
+    let (text, indent, width) = excerpt(input, error.span.start, error.span);
+    let (mut marks, mut label) = (" ".repeat(indent), String::new());
+    match opening {
+        Some((first, span)) if first == line && (span.start..=span.start + BEFORE).contains(&error.span.start) => {
+            let (_, from, width) = excerpt(input, error.span.start, span);
+            marks = (0..indent).map(|column| if (from..from + width).contains(&column) { '-' } else { ' ' }).collect();
+            label = format!("\n{gutter} | {}never closed", " ".repeat(from));
+        }
+        Some((first, span)) => {
+            let (text, indent, width) = excerpt(input, span.start, span);
+            out += &source(first, &text);
+            out += &format!("\n{gutter} | {}{} never closed", " ".repeat(indent), "-".repeat(width.max(1)));
+        }
+        None => {}
     }
+    out += &source(line, &text);
+    out += &format!("\n{gutter} | {marks}{}{label}", "^".repeat(width.max(1)));
     let edits: Vec<String> = error.repair.iter().take(8).map(|repair| describe(repair, error.span, input)).collect();
     if !edits.is_empty() {
         let more = if edits.len() < error.repair.len() { ", …" } else { "" };
@@ -35,9 +46,9 @@ pub(super) fn render(error: &Details, name: &dyn Display, input: &[u8]) -> Strin
     out
 }
 
-/// Some of the line in which `span` starts, and the span's indent and width in it.
-fn excerpt(input: &[u8], span: Span) -> (String, usize, usize) {
-    let start = span.start.min(input.len());
+/// Some of the line around the offset `start`, and the indent and width of `span` in it.
+fn excerpt(input: &[u8], start: usize, span: Span) -> (String, usize, usize) {
+    let start = start.min(input.len());
     let line = line_start(input, start);
     let mut at = line.max(start.saturating_sub(BEFORE));
     while at > line && at < start && input[at] & 0xc0 == 0x80 {
@@ -59,7 +70,7 @@ fn excerpt(input: &[u8], span: Span) -> (String, usize, usize) {
             other => push_visible(&mut text, other),
         }
         let columns: usize = text[known..].chars().map(columns).sum();
-        if at < start {
+        if at < span.start {
             indent += columns;
         } else if at < span.end {
             width += columns;

@@ -68,6 +68,7 @@ fn renders_the_line() {
         &[" --> in.json:2:7", "  |", "2 |     \"漢字\" 22]", "  |            ^^"],
     );
     check_render("[\x1b]", &[" --> in.json:1:2", "  |", "1 | [\\u{1b}]", "  |  ^^^^^^"]);
+    check_render(" [1, 2", &[" --> in.json:1:7", "  |", "1 |  [1, 2", "  |  -    ^", "  |  never closed"]);
     check_render("[1,\n2", &[" --> in.json:2:2", "  |", "1 | [1,", "  | - never closed", "2 | 2", "  |  ^"]);
 }
 
