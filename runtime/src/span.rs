@@ -52,7 +52,7 @@ impl From<Span> for Range<usize> {
 /// assert_eq!((name.value, name.span.range()), ("stop", 2..6));
 /// # Ok::<(), sentential::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Spanned<T> {
     /// The value of `x`.

@@ -59,6 +59,19 @@ suite!(a_renamed_runtime [auto] {
     assert_eq!(show(g::parse("a a")), "S(Some(S(None)))");
 });
 
+#[deny(deprecated)]
+mod quiet {
+    crate::suite!(allowed_warnings_and_ordered_trees [auto] {
+        #[allow(deprecated)]
+        #[derive(PartialEq, Eq, PartialOrd, Ord)]
+        mod g;
+        token UNUSED = "u";
+        s ::= "a" @s?;
+    } {
+        assert!(g::parse("a").unwrap() < g::parse("a a").unwrap());
+    });
+}
+
 macro_rules! list_of {
     ($name:ident, $ty:ty, $pattern:literal, $separator:expr, |$all:ident| $action:block) => {
         sentential::grammar! {

@@ -19,6 +19,18 @@ suite!(modes [ll, ll2, table, lalr] {
     assert!(g::parse(r#""a"#).is_err());
 });
 
+suite!(only_another_mode_skips [ll] {
+    #[no_skip]
+    mod g;
+    #[push(tag)] token "<";
+    mode tag { skip " "; #[pop] token ">"; }
+    s ::= "<" _:"/"? ">";
+} {
+    assert_eq!(show(g::parse("< >")), "S");
+    assert!(show(g::parse("</>")).ends_with("; the grammar does not declare that token in this mode"));
+    assert_eq!(show(g::parse("<> ")), r#"1:3: expected end of input, found invalid token " ""#);
+});
+
 fn raw_string(opening: &str, rest: &str) -> Option<usize> {
     let closing = format!("\"{}", &opening[1..opening.len() - 1]);
     rest.find(&closing).map(|at| at + closing.len())
@@ -34,7 +46,9 @@ suite!(scanners_priority_and_lazy_patterns {
     item ::= RAW => Raw | HEX => Hex | NAME => Name;
 } {
     assert_eq!(show(g::parse(r##"abc /* x */ abcé /**/ r#"a"b"#"##)), r##"[Hex("abc"), Name("abcé"), Raw("r#\"a\"b\"#")]"##);
-    assert_eq!(g::parse(r#"r#"a""#).unwrap_err().kind(), sentential::ErrorKind::InvalidToken);
+    let error = g::parse(r#"r#"a""#).unwrap_err();
+    assert_eq!(error.kind(), sentential::ErrorKind::InvalidToken);
+    assert_eq!(error.to_string(), r#"1:1: invalid token "r#\"": it starts like RAW but does not end like it"#);
 });
 
 suite!(any_case {

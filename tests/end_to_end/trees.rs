@@ -142,11 +142,12 @@ suite!(arena_with_spans_and_a_visitor {
     assert!(!std::mem::needs_drop::<g::E<'_>>());
 });
 
-suite!(a_visitor_enters_a_written_child {
+suite!(a_visitor_enters_written_pointers [ll] {
     #[visitor]
     mod g;
-    pub s ::= "(" boxed ")";
-    boxed: Child<Leaf> ::= leaf:leaf => { Child::new(leaf) };
+    pub s ::= "(" child "," boxed ")";
+    child: Child<Leaf> ::= leaf:leaf => { Child::new(leaf) };
+    boxed: Option<Box<Leaf>> ::= leaf:leaf => { Some(Box::new(leaf)) };
     leaf ::= "x"*;
 } {
     struct Count(usize);
@@ -156,6 +157,6 @@ suite!(a_visitor_enters_a_written_child {
         }
     }
     let mut count = Count(0);
-    g::visit_s(&mut count, &g::parse("(x x)").unwrap());
-    assert_eq!(count.0, 2);
+    g::visit_s(&mut count, &g::parse("(x x, x)").unwrap());
+    assert_eq!(count.0, 3);
 });

@@ -64,7 +64,7 @@ pub fn expand(body: TokenStream) -> Expansion {
     };
     let (errors, warnings): (_, Vec<_>) =
         diagnostics.into_sorted().into_iter().partition(|it| it.severity == Severity::Error);
-    code.extend(warnings.iter().map(emit::warning));
+    code.extend(warnings.iter().map(|warning| emit::warning(&language, warning)));
     code.extend(file.has_greek.then(emit::deliberate_greek));
     Expansion { code, errors }
 }

@@ -67,6 +67,11 @@ impl<'a> Reporter<'a> {
             summary if summary.is_empty() => format!("unexpected {}", self.found(token)),
             summary => format!("expected {summary}, found {}", self.found(token)),
         };
+        if let Some(text) = self.text.as_ref().map(|text| quoted(&text.bytes[token.span.range()]))
+            && expected.iter().any(|&terminal| tables.terminal(terminal).name == text)
+        {
+            message += "; the grammar does not declare that token in this mode";
+        }
         let mut opening = None;
         if let Some(fault) = self.fault(token) {
             if fault.kind == FaultKind::Unclosed {
@@ -150,7 +155,10 @@ impl<'a> Reporter<'a> {
                 format!("{found}: {} does not fit at {}", quoted(&bytes[fault.at..][..length]), self.place(fault.at))
             }
             FaultKind::Malformed => return None,
-            FaultKind::Rejected => format!("{found}: what it opens is malformed or never closed"),
+            FaultKind::Rejected => {
+                let name = fault.terminal.map_or("text to skip", |terminal| self.tables.terminal(terminal).description);
+                format!("{found}: it starts like {name} but does not end like it")
+            }
             FaultKind::NoScanner => format!("{found}: its `with` function runs only in a compiled grammar"),
             FaultKind::NothingToPop => format!("{found}: it closes something that was never opened"),
         })

@@ -53,9 +53,12 @@ pub fn outline(language: &Language, types: &Types) -> TokenStream {
 }
 
 /// Code that makes rustc warn at the diagnostic's place. Stable Rust gives a macro no direct way.
-pub fn warning(diagnostic: &Diagnostic) -> TokenStream {
+pub fn warning(language: &Language, diagnostic: &Diagnostic) -> TokenStream {
+    // The header's `#[allow(deprecated)]` covers its warnings.
+    let attributes = &language.header.attributes.others;
     let (note, name) = (diagnostic.message(), Ident::new("grammar_warning", diagnostic.place.first));
     quote! {
+        #attributes
         const _: () = {
             #[deprecated(note = #note)]
             macro_rules! #name { () => {} }

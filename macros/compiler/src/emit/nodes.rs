@@ -176,7 +176,7 @@ fn take_apart<'a>(members: impl Iterator<Item = &'a Ty>, leaf: Leaf) -> (Vec<Tok
 fn descend(ty: &Ty, value: &TokenStream, leaf: Leaf) -> Option<TokenStream> {
     let inside = |inner| descend(inner, &quote!(__inner), leaf);
     match ty {
-        Ty::Node(_) | Ty::Child(_) | Ty::WrittenChild(_) => leaf(ty, value),
+        Ty::Node(_) | Ty::Child(_) | Ty::WrittenChild(_) | Ty::Written(_) => leaf(ty, value),
         Ty::Option(inner) => inside(inner).map(|code| quote!(if let __rt::Some(__inner) = #value { #code })),
         Ty::List(inner) => inside(inner).map(|code| quote!(for __inner in #value.into_iter() { #code })),
         Ty::Spanned(inner) => {

@@ -2,7 +2,7 @@
 
 use super::module::Module;
 use super::nodes::for_each_node;
-use crate::types::{NodeId, Ty, snake_case};
+use crate::types::{NodeId, Piece, Ty, snake_case};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -29,12 +29,9 @@ fn visitor(module: &Module, mutable: bool) -> TokenStream {
     for (index, method) in names.iter().enumerate() {
         let id = NodeId::new(index);
         let ty = module.node_type(id, Some(&lifetime));
-        let body = for_each_node(module, id, &quote!(node), &|ty, value| match ty {
-            Ty::Node(inner) | Ty::Child(inner) | Ty::WrittenChild(inner) => {
-                let method = &names[inner.index()];
-                Some(quote!(visitor.#method(#value);))
-            }
-            _ => None,
+        let body = for_each_node(module, id, &quote!(node), &|ty, value| {
+            let method = &names[target(ty, mutable)?.index()];
+            Some(quote!(visitor.#method(#value);))
         });
         let node = &module.types.node(id).name;
         let method_docs = format!("Visits a [`{node}`]. To go on into it, call [`{method}`].");
@@ -55,6 +52,24 @@ fn visitor(module: &Module, mutable: bool) -> TokenStream {
         #[doc = #summary]
         pub trait #name<#(#declared),*> { #methods }
         #functions
+    }
+}
+
+/// The generated type that a reference to `ty` coerces to.
+fn target(ty: &Ty, mutable: bool) -> Option<NodeId> {
+    let is = |piece: &Piece, text: &str| matches!(piece, Piece::Token(token) if token.to_string() == text);
+    match ty {
+        Ty::Node(node) | Ty::Child(node) | Ty::WrittenChild(node) => Some(*node),
+        Ty::Written(pieces) => match &pieces[..] {
+            [and, _, _, Piece::Known(Ty::Node(node))] if is(and, "&") && !mutable => Some(*node),
+            [path @ .., pointer, _, Piece::Known(Ty::Node(node)), _]
+                if path.last().is_none_or(|last| is(last, ":")) =>
+            {
+                (is(pointer, "Box") || is(pointer, "Child")).then_some(*node)
+            }
+            _ => None,
+        },
+        _ => None,
     }
 }
 

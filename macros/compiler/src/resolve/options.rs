@@ -22,8 +22,10 @@ pub(super) fn check_options(file: &File, diagnostics: &mut Diagnostics) {
             .with_help(format!("put `#[parser(peg)]` before `mod`, or {otherwise}"));
         diagnostics.push(error.with_help(format!("to match this character, quote it: `\"{mark}\"`")));
     }
-    let declared = |skipped_only: bool| {
-        let declarations = file.tokens.iter().filter(move |token| token.skipped || !skipped_only);
+    let in_default_mode = |mode: Option<usize>| mode.is_none_or(|block| file.modes[block].text == "default");
+    let declared = |default_skips_only: bool| {
+        let declarations =
+            file.tokens.iter().filter(move |token| !default_skips_only || token.skipped && in_default_mode(token.mode));
         declarations.filter_map(|token| Some(token.text.as_ref()?.place))
     };
     if let (Some(no_skip), Some(skip)) = (options.no_skip, declared(true).next()) {
