@@ -26,6 +26,7 @@ use crate::types::Types;
 use module::Module;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
+use sentential_analysis::TerminalId;
 use slots::Slots;
 use source::Source;
 
@@ -93,6 +94,18 @@ struct FastPath {
     entries: Vec<TokenStream>,
     /// Whether it leaves deep input to the table machine.
     hands_over: bool,
+}
+
+/// Each distinct action or case, with the terminals that lead to it.
+fn grouped<T: PartialEq>(row: &[(TerminalId, T)]) -> Vec<(&T, Vec<TerminalId>)> {
+    let mut groups: Vec<(&T, Vec<TerminalId>)> = Vec::new();
+    for (terminal, entry) in row {
+        match groups.iter_mut().find(|group| group.0 == entry) {
+            Some(group) => group.1.push(*terminal),
+            None => groups.push((entry, vec![*terminal])),
+        }
+    }
+    groups
 }
 
 /// `__name7`.

@@ -1,6 +1,6 @@
 //! The code that picks a branch.
 
-use crate::emit::{Emitter, number};
+use crate::emit::{Emitter, grouped, number};
 use proc_macro2::TokenStream;
 use quote::quote;
 use sentential_analysis::topdown::Case;
@@ -11,19 +11,8 @@ type Cases = [(TerminalId, Case)];
 
 /// The branches that some case leads to.
 pub(super) fn taken(cases: &Cases) -> BTreeSet<u32> {
-    let (mut branches, mut pending) = (BTreeSet::new(), cases.iter().map(|(_, case)| case).collect::<Vec<_>>());
-    while let Some(case) = pending.pop() {
-        match case {
-            Case::Branch(branch) => drop(branches.insert(*branch)),
-            Case::Reject => {}
-            Case::Peek(later) => pending.extend(later.iter().map(|(_, case)| case)),
-            Case::Try(options) => branches.extend(options),
-            Case::Climb { shift, exit, .. } => {
-                branches.insert(*exit);
-                pending.push(shift);
-            }
-        }
-    }
+    let mut branches = BTreeSet::new();
+    cases.iter().for_each(|(_, case)| case.add_branches(&mut branches));
     branches
 }
 
@@ -42,16 +31,9 @@ pub(super) fn choose(emitter: &Emitter, cases: &Cases, branches: &[(u32, TokenSt
     quote!(let __branch: u32 = { #picked }; match __branch { #(#others)* _ => { #last } })
 }
 
-/// Groups the terminals that have equal cases.
+/// The code for each set of terminals that have equal cases.
 fn arms(cases: &Cases, code: &dyn Fn(&Case) -> TokenStream) -> Vec<(Vec<TerminalId>, TokenStream)> {
-    let mut groups: Vec<(&Case, Vec<TerminalId>)> = Vec::new();
-    for (terminal, case) in cases {
-        match groups.iter_mut().find(|group| group.0 == case) {
-            Some(group) => group.1.push(*terminal),
-            None => groups.push((case, vec![*terminal])),
-        }
-    }
-    groups.into_iter().map(|(case, terminals)| (terminals, code(case))).collect()
+    grouped(cases).into_iter().map(|(case, terminals)| (terminals, code(case))).collect()
 }
 
 /// An expression for the branch that `case` picks, once `ahead` tokens beyond the next have been looked at.

@@ -1,9 +1,9 @@
 //! One run of the automaton at compile time, from a state in which a parse rests to the next.
 
 use super::ACCEPT;
-use super::shape::{Shape, grouped};
+use super::shape::Shape;
 use crate::emit::recipes::{self, Surroundings};
-use crate::emit::{Emitter, number, numbered};
+use crate::emit::{Emitter, grouped, number, numbered};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use sentential_analysis::lr::{Action, StateId};

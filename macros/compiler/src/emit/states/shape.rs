@@ -1,8 +1,8 @@
 //! What the automaton as a whole says about how to write each state.
 
-use crate::emit::{Emitter, recipes};
-use sentential_analysis::lr::{Action, Automaton, StateId};
-use sentential_analysis::{Symbol, TerminalId, graph};
+use crate::emit::{Emitter, grouped, recipes};
+use sentential_analysis::lr::{Automaton, StateId};
+use sentential_analysis::{Symbol, graph};
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 /// States that act alike share a function once there are more than this many. Fewer are worth a function each, in
@@ -111,16 +111,4 @@ fn marked_symbols(emitter: &Emitter) -> HashSet<Symbol> {
         }
     }
     marked
-}
-
-/// Each distinct action with the terminals that lead to it.
-pub(super) fn grouped(actions: &[(TerminalId, Action)]) -> Vec<(&Action, Vec<TerminalId>)> {
-    let mut groups: Vec<(&Action, Vec<TerminalId>)> = Vec::new();
-    for (terminal, action) in actions {
-        match groups.iter_mut().find(|group| group.0 == action) {
-            Some(group) => group.1.push(*terminal),
-            None => groups.push((action, vec![*terminal])),
-        }
-    }
-    groups
 }
