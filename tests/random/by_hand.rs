@@ -1,13 +1,13 @@
 //! Sugar causes no conflict that the rule written out by hand would not have, and declarations reach through it.
 
 use crate::generate::{self, Features, alternative};
-use crate::support::Random;
 use crate::written::{Alternative, Repeat, Rule, Symbol, Written, input_text};
 use crate::{accepted, resolved, seeds, without_conflicts};
 use sentential::__private::{Lexicon, Scanners};
 use sentential_compiler::diagnostic::Diagnostics;
 use sentential_compiler::language::Lexing;
 use sentential_compiler::{encode, lexer};
+use sentential_test_support::Random;
 
 const PARSERS: [&str; 7] = ["default", "lr(0)", "slr", "lalr", "lr(2)", "ll", "ll(2)"];
 

@@ -3,12 +3,12 @@
 use crate::generate::{self, Features};
 use crate::program::{Outcome, Program};
 use crate::reference::{self, Reading, Readings, words};
-use crate::support::Random;
 use crate::written::{Written, input_text};
 use crate::{accepted, resolved, seeds, without_conflicts};
 use sentential_analysis::{NonterminalId, graph};
 use sentential_compiler::choose::Analysis;
 use sentential_compiler::lower::{Source, lower_without_precedence};
+use sentential_test_support::Random;
 use std::collections::BTreeMap;
 
 /// Each parser, and a weaker one. They take turns to have a grammar made for them, if possible one that the weaker

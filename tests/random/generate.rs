@@ -1,7 +1,7 @@
 //! Random written grammars, and inputs for them.
 
-use crate::support::{Random, Shape, random_grammar};
 use crate::written::{Alternative, Ending, Kind, Repeat, Rule, Symbol, TOKENS, Written};
+use sentential_test_support::{Random, Shape, random_grammar};
 use std::collections::BTreeSet;
 
 /// How many changes are tried on a grammar.

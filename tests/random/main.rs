@@ -1,15 +1,12 @@
 //! Seeded random grammars and the textbook's, through the whole compiler.
 //!
-//! `SENTENTIAL_SEEDS=100..400` runs those seeds in place of the usual few.
+//! Each seed is slow to compile, so `SENTENTIAL_SEEDS=107..108` runs just the one that showed a fault.
 
 mod by_hand;
 mod compiled;
 mod generate;
 mod program;
 mod reference;
-#[allow(dead_code, unused_imports)]
-#[path = "../../macros/analysis/tests/analysis/support/mod.rs"]
-mod support;
 mod textbook;
 mod written;
 
@@ -19,9 +16,9 @@ use sentential_compiler::language::Language;
 use sentential_compiler::{diagnose, resolve, syntax, usefulness};
 use std::ops::Range;
 
-/// The seeds that the environment asks for, or else the first `usual`.
+/// The seeds that the environment picks, or else the usual ones.
 fn seeds(usual: u64) -> Range<u64> {
-    let Ok(asked) = std::env::var("SENTENTIAL_SEEDS") else { return 0..usual };
+    let Ok(asked) = std::env::var("SENTENTIAL_SEEDS") else { return sentential_test_support::seeds(usual) };
     let (first, end) = asked.split_once("..").expect("SENTENTIAL_SEEDS is a range, such as 100..400");
     first.parse().expect("a first seed")..end.parse().expect("an end")
 }

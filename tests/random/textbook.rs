@@ -1,10 +1,10 @@
 //! The textbook's grammars through the whole compiler, and what the parsers that look further cost those that do not.
 
-use crate::support::{Example, textbook};
 use crate::written::joined;
 use crate::{read, resolved, under};
 use sentential_compiler::choose::Machine;
 use sentential_compiler::diagnostic::Diagnostics;
+use sentential_test_support::{Example, textbook};
 
 const JSON: &str = r##"
     mod g;

@@ -10,6 +10,7 @@ mod grammar;
 
 use grammar::{blank_hash_line, lua::GRAMMAR};
 use sentential::{Repair, Span};
+use sentential_test_support::Random;
 use std::time::{Duration, Instant};
 use std::{env, fs};
 
@@ -84,13 +85,4 @@ fn break_text(text: &[u8], tokens: &[Span], edit: usize, random: &mut Random) ->
         let broken = [&text[..place.start], new, &text[end..]].join(&b' ');
         GRAMMAR.tree(&broken).is_err().then_some(broken)
     })
-}
-
-struct Random(u64);
-
-impl Random {
-    fn below(&mut self, limit: usize) -> usize {
-        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (self.0 >> 33) as usize % limit
-    }
 }

@@ -1,5 +1,6 @@
 //! Shows that time and memory grow linearly: `cargo run --release -p sentential-tests --example scaling`.
 
+use sentential_test_support::Random;
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::hint::black_box;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -53,12 +54,8 @@ fn seconds() -> f64 {
 }
 
 fn garbage(size: usize) -> String {
-    let mut state = 1_u64;
-    let mut next = || {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        char::from(b' ' + ((state >> 33) % 95) as u8)
-    };
-    (0..size).map(|_| next()).collect()
+    let mut random = Random(1);
+    (0..size).map(|_| char::from(b' ' + random.below(95) as u8)).collect()
 }
 
 static IN_USE: AtomicUsize = AtomicUsize::new(0);

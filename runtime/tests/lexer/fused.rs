@@ -4,13 +4,14 @@
 //! builds it with `rustc`. `compiled/check.rs` does the comparing.
 
 use crate::cases::{COMMENT, NUMBER, STRING};
-use crate::random::Random;
+use crate::random;
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 use sentential_analysis::TerminalId;
 use sentential_compiler::emit::scan::Scanner;
 use sentential_compiler::language::LexerSpec;
 use sentential_compiler::lexer::Lexer;
+use sentential_test_support::{Random, seeds};
 use std::{ops::Range, path::Path, process::Command};
 
 /// Whether the input is bytes, the rules, and an input to try beside the random ones.
@@ -34,7 +35,7 @@ const CHOSEN: &[(bool, &[&str], &str)] = &[
 
 #[test]
 fn fused_lexers_equal_the_tables() {
-    run("fused", 0..30, &[]);
+    run("fused", seeds(30), &[]);
 }
 
 #[test]
@@ -51,7 +52,7 @@ fn run(name: &str, seeds: Range<u64>, flags: &[&str]) {
     }
     for seed in seeds {
         let mut random = Random(seed);
-        let (spec, lexer) = random.lexer();
+        let (spec, lexer) = random::lexer(&mut random);
         modules.push((format_ident!("seed_{seed}"), module(&spec, &lexer, "", &mut random)));
     }
     let (names, modules): (Vec<_>, Vec<_>) = modules.into_iter().unzip();
@@ -92,7 +93,7 @@ fn module(spec: &LexerSpec, lexer: &Lexer, input: &str, random: &mut Random) -> 
         let arms = arm_of.iter().map(|&arm| if arm == count { quote!(None) } else { quote!(Some(#arm)) });
         quote!((|cursor| #select, &[#(#arms),*]))
     });
-    let mut inputs = random.inputs(spec, lexer, 150);
+    let mut inputs = random::inputs(random, spec, lexer, 150);
     inputs.extend((0..=input.len()).filter_map(|end| Some(input.get(..end)?.into())));
     let inputs = inputs.iter().map(|input| Literal::byte_string(input));
     let input = if spec.bytes { quote!(input) } else { quote!(str::from_utf8(input).unwrap()) };

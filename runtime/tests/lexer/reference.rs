@@ -1,10 +1,11 @@
 //! The tables against a slow, obvious longest match on top of the `regex` crate.
 
-use crate::{lex, lexicon, random::Random};
+use crate::{lex, lexicon, random};
 use regex::bytes::Regex;
 use sentential::__private::{INVALID, Scanners};
 use sentential_analysis::TerminalId;
 use sentential_compiler::language::{LexRule, LexerSpec, Matcher};
+use sentential_test_support::{Random, seeds};
 
 /// How much of a text a rule takes.
 type Length = Box<dyn Fn(&[u8]) -> Option<usize>>;
@@ -56,16 +57,16 @@ impl Reference<'_> {
 #[test]
 fn tables_give_the_longest_match() {
     let mut valid = 0;
-    for seed in 0..120 {
+    for seed in seeds(120) {
         let mut random = Random(seed);
-        let (mut spec, _) = random.lexer();
+        let (mut spec, _) = random::lexer(&mut random);
         spec.default_skip = false;
         let lexer = crate::build(&spec);
         let (lexicon, reference) = (
             lexicon(&lexer, Scanners::None),
             Reference { spec: &spec, lengths: spec.rules.iter().map(length).collect() },
         );
-        for input in random.inputs(&spec, &lexer, 8) {
+        for input in random::inputs(&mut random, &spec, &lexer, 8) {
             let mut at = 0;
             for (terminal, start, end) in lex(&lexicon, &input) {
                 let found = (terminal, start, if terminal == INVALID { start } else { end });
@@ -81,8 +82,8 @@ fn tables_give_the_longest_match() {
 
 #[test]
 fn every_token_has_a_sample_that_lexes_as_it() {
-    for seed in 1_000..1_100 {
-        let (spec, lexer) = Random(seed).lexer();
+    for seed in seeds(100).map(|seed| 1_000 + seed) {
+        let (spec, lexer) = random::lexer(&mut Random(seed));
         let lexicon = lexicon(&lexer, Scanners::None);
         for terminal @ TerminalId(id) in spec.rules.iter().filter_map(|rule| rule.terminal) {
             let samples = lexer.samples(terminal);

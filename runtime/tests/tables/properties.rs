@@ -1,17 +1,13 @@
 //! Every parser against the references, on seeded random grammars.
 
 use crate::recovery::repaired;
-use crate::reference::{LETTERS, Random, Rules};
+use crate::reference::{LETTERS, Rules};
 use crate::try_compile;
 use sentential::{Grammar, Node};
+use sentential_test_support::{Random, seeds};
 
 const PARSERS: [&str; 10] =
     ["ll", "ll(2), strong", "ll(3)", "lr(0)", "slr", "lalr", "lr(1)", "lr(1), canonical", "lr(3)", "adaptive"];
-
-/// Set `SEEDS` for a longer run.
-fn seeds(usual: u64) -> std::ops::Range<u64> {
-    0..std::env::var("SEEDS").map_or(usual, |count| count.parse().expect("SEEDS is a number"))
-}
 
 fn brackets(node: Node<'_>) -> String {
     match node.is_token() {

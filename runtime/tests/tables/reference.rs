@@ -1,17 +1,9 @@
 //! Random grammars over the tokens `a`, `b` and `c`, and slow, obvious ways to parse them.
 
+use sentential_test_support::Random;
 use std::fmt;
 
 pub const LETTERS: [u8; 3] = *b"abc";
-
-pub struct Random(pub u64);
-
-impl Random {
-    pub fn below(&mut self, limit: usize) -> usize {
-        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (self.0 >> 33) as usize % limit
-    }
-}
 
 #[derive(Clone)]
 pub enum Term {

@@ -1,9 +1,9 @@
 //! Checks examples of conflicts against a reference that lists every tree.
 
-use crate::support::{Named, Shape, bnf, random_grammar};
 use sentential_analysis::counterexample::{Ambiguity, Clash, Event, Explainer, Reading, causes, clashes};
 use sentential_analysis::lr::{self, Action, Automaton, Class, StateId};
 use sentential_analysis::{Grammar, Sets, Symbol, TerminalId, graph};
+use sentential_test_support::{Named, Shape, bnf, random_grammar, seeds};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The fewest steps that the compiler gives a cause, and the most causes that it searches.
@@ -24,7 +24,7 @@ fn what_declarations_settled_is_not_called_ambiguous() {
 #[test]
 fn every_lr1_conflict_has_two_inputs_that_share_a_prefix_and_its_lookahead() {
     let mut checked = 0;
-    for seed in 0..300 {
+    for seed in seeds(300) {
         let named = random_grammar(seed, Shape { entries: 2, ..Shape::default() });
         let (grammar, sets) = (&named.grammar, Sets::new(&named.grammar));
         let automaton = lr::build(grammar, &sets, Class::Canonical).unwrap();
@@ -48,7 +48,7 @@ fn every_lr1_conflict_has_two_inputs_that_share_a_prefix_and_its_lookahead() {
 #[test]
 fn an_example_is_as_short_as_any_that_makes_the_same_reduction() {
     let mut checked = 0;
-    for seed in 0..200 {
+    for seed in seeds(200) {
         let named = random_grammar(seed, Shape::default());
         let (grammar, sets) = (&named.grammar, Sets::new(&named.grammar));
         let Some(parses) = all_parses(grammar, 4) else { continue };

@@ -1,8 +1,8 @@
 //! FIRST_k and FOLLOW_k.
 
-use crate::support::{Shape, bnf, random_grammar, textbook};
 use sentential_analysis::lookahead::{Strings, first_k, follow_k};
 use sentential_analysis::{Grammar, Sets, Symbol, TerminalId};
+use sentential_test_support::{Shape, bnf, random_grammar, seeds, textbook};
 
 /// The first `k` tokens of `symbols` followed by one of `after`, straight from the definition.
 pub fn slow_first_of(symbols: &[Symbol], after: &Strings, first: &[Strings], k: usize) -> Strings {
@@ -60,7 +60,7 @@ fn textbook_sets() {
 
 #[test]
 fn random_sets_match_the_definition() {
-    for seed in 0..120 {
+    for seed in seeds(120) {
         let named = random_grammar(seed, Shape { useless: true, terminals: 2, ..Shape::default() });
         let (grammar, sets, k) = (&named.grammar, Sets::new(&named.grammar), 1 + seed as usize % 4);
         let (first, follow) = slow_sets(grammar, k);

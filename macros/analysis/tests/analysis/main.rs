@@ -4,5 +4,4 @@ mod counterexample;
 mod lookahead;
 mod lr;
 mod sets;
-pub mod support;
 mod topdown;

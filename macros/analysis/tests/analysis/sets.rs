@@ -1,7 +1,7 @@
 //! Productive, reachable, nullable, FIRST, FOLLOW and predict.
 
-use crate::support::{Shape, all_strings, bnf, random_grammar, recognises, sentences, textbook};
 use sentential_analysis::{Grammar, NonterminalId, NonterminalKind, Production, Sets, Symbol, TerminalId, TerminalSet};
+use sentential_test_support::{Shape, all_strings, bnf, random_grammar, recognises, seeds, sentences, textbook};
 use std::collections::BTreeSet;
 
 type Strings = BTreeSet<Vec<TerminalId>>;
@@ -44,7 +44,7 @@ fn slow_first_of(symbols: &[Symbol], after: &Strings, first: &[Strings]) -> Stri
 
 #[test]
 fn random_sets_match_their_definitions() {
-    for seed in 0..500 {
+    for seed in seeds(500) {
         let named = random_grammar(seed, Shape { nonterminals: 6, useless: true, entries: 2, ..Shape::default() });
         let (grammar, empty) = (&named.grammar, Strings::from([Vec::new()]));
         let mut first = vec![Strings::new(); grammar.nonterminal_count()];
@@ -98,7 +98,7 @@ fn terminal_sets_span_words() {
 
 #[test]
 fn the_two_slow_recognisers_agree() {
-    for seed in 0..40 {
+    for seed in seeds(40) {
         let grammar = random_grammar(seed, Shape::default()).grammar;
         let accepted =
             all_strings(&grammar, 4).into_iter().filter(|input| recognises(&grammar, NonterminalId(0), input));

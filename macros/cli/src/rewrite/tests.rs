@@ -7,22 +7,14 @@ use crate::subject::{Subject, error_count};
 use sentential_analysis::counterexample::run_automaton;
 use sentential_analysis::{Symbol, TerminalId};
 use sentential_compiler::lower::lower_without_precedence;
+use sentential_test_support::{Random, seeds};
 use std::collections::{BTreeSet, HashSet};
-
-struct Random(u64);
-
-impl Random {
-    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
-        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        choices[(self.0 >> 33) as usize % choices.len()]
-    }
-}
 
 #[test]
 fn random_grammars_keep_their_language() {
     let symbols = ["s", "t", "u", "'a'", "'b'", "'a'", "'b'", "t?", "'a'+", "('b' u)* %% 'a'", "('a' | s 'b')"];
     let mut restructured = 0;
-    for seed in 0..160 {
+    for seed in seeds(240) {
         let mut random = Random(seed);
         let mut rule = |name| {
             let alternative = |random: &mut Random| {
@@ -43,7 +35,7 @@ fn random_grammars_keep_their_language() {
 fn layers_accept_what_precedence_accepts() {
     let operators = ["e '+' e", "e '*' e", "'-' e", "e '!'", "e '?' e '+' e"];
     let mut restructured = 0;
-    for seed in 0..100 {
+    for seed in seeds(100) {
         let (mut random, mut tokens) = (Random(seed), vec!['+', '*', '-', '!', '?']);
         let mut text = String::new();
         while !tokens.is_empty() {

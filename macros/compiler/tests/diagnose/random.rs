@@ -4,6 +4,7 @@ use crate::paste::paste;
 use crate::{compile, messages};
 use sentential_compiler::diagnose::{self, NodeKind, Verdict};
 use sentential_compiler::diagnostic::{Diagnostic, Severity};
+use sentential_test_support::{Random, seeds};
 
 const PARSERS: [&str; 12] = [
     "",
@@ -20,44 +21,34 @@ const PARSERS: [&str; 12] = [
     "adaptive",
 ];
 
-/// A linear congruential generator, with the constants of Knuth's MMIX.
-struct Random(u64);
-
-impl Random {
-    fn below(&mut self, limit: usize) -> usize {
-        self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        (self.0 >> 33) as usize % limit
+fn symbol(random: &mut Random, rules: usize) -> String {
+    match random.below(5) {
+        0 | 1 => format!("r{}", random.below(rules)),
+        _ => ["\"a\"", "\"+\"", "\"*\"", "\"(\""][random.below(4)].to_owned(),
     }
+}
 
-    fn symbol(&mut self, rules: usize) -> String {
-        match self.below(5) {
-            0 | 1 => format!("r{}", self.below(rules)),
-            _ => ["\"a\"", "\"+\"", "\"*\"", "\"(\""][self.below(4)].to_owned(),
-        }
-    }
-
-    fn term(&mut self, rules: usize) -> String {
-        let (symbol, other) = (self.symbol(rules), self.symbol(rules));
-        match self.below(16) {
-            0 => format!("{symbol}?"),
-            1 => format!("{symbol}*"),
-            2 => format!("{symbol}+ % {other}"),
-            3 => format!("({symbol} | {other})"),
-            _ => symbol,
-        }
+fn term(random: &mut Random, rules: usize) -> String {
+    let (symbol, other) = (symbol(random, rules), symbol(random, rules));
+    match random.below(16) {
+        0 => format!("{symbol}?"),
+        1 => format!("{symbol}*"),
+        2 => format!("{symbol}+ % {other}"),
+        3 => format!("({symbol} | {other})"),
+        _ => symbol,
     }
 }
 
 /// It has one alternative on each line, and no rule that is unproductive.
 fn random_grammar(seed: u64) -> String {
-    let mut random = Random(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    let mut random = Random(seed);
     let (parser, rules) = (PARSERS[random.below(PARSERS.len())], 1 + random.below(3));
     let mut text = if parser.is_empty() { "mod m;".to_owned() } else { format!("#[parser({parser})] mod m;") };
     text += ["", "", "", "\nleft \"+\";", "\nprecedence \"*\";\nright \"a\";"][random.below(5)];
     for rule in 0..rules {
         text += &format!("\nr{rule}: () ::= ");
         for alternative in 0..1 + random.below(2) {
-            let terms: Vec<_> = (0..random.below(4).max(random.below(2))).map(|_| random.term(rules)).collect();
+            let terms: Vec<_> = (0..random.below(4).max(random.below(2))).map(|_| term(&mut random, rules)).collect();
             text += if alternative > 0 { "\n| " } else { "" };
             text += if random.below(12) == 0 { "#[greedy] " } else { "" };
             text += &if terms.is_empty() { "ε".to_owned() } else { terms.join(" ") };
@@ -67,14 +58,10 @@ fn random_grammar(seed: u64) -> String {
     text
 }
 
-fn seeds() -> std::ops::Range<u64> {
-    0..std::env::var("SENTENTIAL_SEEDS").map_or(150, |count| count.parse().expect("a number of grammars"))
-}
-
 #[test]
 fn every_checked_fix_does_what_it_says_when_pasted() {
     let mut pasted = 0;
-    for grammar in (0..2 * seeds().end).map(random_grammar) {
+    for grammar in seeds(300).map(random_grammar) {
         let (checked, diagnostics) = compile(&grammar);
         let errors: Vec<_> = diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error).collect();
         let has_conflicts = checked.analysis.is_some_and(|analysis| analysis.parser.machine.has_conflicts());
@@ -104,7 +91,7 @@ fn every_checked_fix_does_what_it_says_when_pasted() {
 #[test]
 fn an_ambiguity_shows_two_different_readings_of_one_input() {
     let mut shown = 0;
-    for grammar in seeds().map(random_grammar) {
+    for grammar in seeds(150).map(random_grammar) {
         let (checked, diagnostics) = compile(&grammar);
         let Some(analysis) = checked.analysis.filter(|_| messages(&diagnostics).contains("ambiguous")) else {
             continue;
@@ -130,8 +117,8 @@ fn an_ambiguity_shows_two_different_readings_of_one_input() {
 #[test]
 fn a_declaration_is_called_idle_just_when_the_grammar_does_without_it() {
     let (mut idle, mut needed) = (0, 0);
-    for seed in seeds() {
-        let mut random = Random(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    for seed in seeds(150) {
+        let mut random = Random(seed);
         let shapes = [
             "e \"+\" e",
             "e \"*\" e",

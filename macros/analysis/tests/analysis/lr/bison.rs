@@ -1,10 +1,10 @@
 //! States and conflicts against GNU Bison's.
 
-use super::random::{look_alikes, seeds};
+use super::random::look_alikes;
 use super::{build, counts};
-use crate::support::{Named, Shape, random_grammar};
 use sentential_analysis::lr::Class;
 use sentential_analysis::{Sets, Symbol, TerminalId};
+use sentential_test_support::{Named, Shape, random_grammar, seeds};
 use std::process::Command;
 use std::{fs, path::Path};
 

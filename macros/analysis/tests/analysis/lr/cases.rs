@@ -1,9 +1,9 @@
 //! Small grammars that each show one thing, and large ones that show the limits.
 
 use super::{build, counts};
-use crate::support::{Named, all_strings, bnf, sentences, textbook};
 use sentential_analysis::lr::{self, Action, Automaton, Class, StateId};
 use sentential_analysis::{Item, NonterminalId, ProductionId, Reason, Ruling, Sets, Symbol, TerminalId};
+use sentential_test_support::{Named, all_strings, bnf, sentences, textbook};
 
 fn accepts(named: &Named, automaton: &Automaton, input: &[TerminalId]) -> bool {
     let input = [input, &[TerminalId::END]].concat();

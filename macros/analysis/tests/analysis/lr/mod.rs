@@ -5,9 +5,9 @@ mod cases;
 mod random;
 mod reference;
 
-use crate::support::{Named, textbook};
 use sentential_analysis::Sets;
 use sentential_analysis::lr::{self, Automaton, Class};
+use sentential_test_support::{Named, textbook};
 
 fn build(named: &Named, class: Class) -> Automaton {
     let built = lr::build(&named.grammar, &Sets::new(&named.grammar), class);

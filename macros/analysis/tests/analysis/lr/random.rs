@@ -2,14 +2,9 @@
 
 use super::build;
 use super::reference::{Move, Reference, is_conflict, move_on};
-use crate::support::{Named, Random, Shape, bnf, random_grammar};
 use sentential_analysis::lr::{self, Class, StateId};
+use sentential_test_support::{Named, Random, Shape, bnf, random_grammar, seeds};
 use std::collections::{BTreeMap, BTreeSet};
-
-/// `count` seeds, or as many times more as `LR_ROUNDS` says.
-pub fn seeds(count: u64) -> std::ops::Range<u64> {
-    0..count * std::env::var("LR_ROUNDS").map_or(1, |rounds| rounds.parse().expect("a number"))
-}
 
 /// Grammars with every mix of features.
 fn grammars(count: u64) -> impl Iterator<Item = Named> {
@@ -23,7 +18,7 @@ fn grammars(count: u64) -> impl Iterator<Item = Named> {
 /// Similar rules in differing contexts. Grammars that are wholly random seldom need a state split.
 pub fn look_alikes(seed: u64, precedence: bool) -> Named {
     let mut random = Random(seed);
-    let mut pick = |options: &[&'static str]| options[random.below(options.len())];
+    let mut pick = |options: &[&'static str]| random.pick(options);
     let mut text = String::new();
     for token in ["a", "b", "e"].into_iter().filter(|_| precedence) {
         text += &format!("{} {token}; ", pick(&["left", "right", "nonassoc", "precedence"]));
@@ -44,7 +39,7 @@ pub fn look_alikes(seed: u64, precedence: bool) -> Named {
 /// Rules that look alike until the `k`th token after them, in two contexts that may disagree on what it means.
 fn late_differences(seed: u64, k: u8) -> Named {
     let mut random = Random(seed);
-    let mut pick = |options: &[&'static str]| options[random.below(options.len())];
+    let mut pick = |options: &[&'static str]| random.pick(options);
     let shared = (1..k).map(|_| pick(&["a", "a", "b", "T"])).collect::<Vec<_>>().join(" ");
     let [one, two, three] = ["a", "b", "c"].map(|usual| pick(&[usual, usual, usual, "", "T"]));
     let (first, second) = (pick(&["A", "U", "A E"]), pick(&["B", "V"]));

@@ -3,9 +3,9 @@
 use super::ebnf::{ebnf, random_ebnf};
 use super::run::{Reductions, check_parses, run_plan};
 use super::{JSON, plan, seeds};
-use crate::support::{Shape, sentences};
 use sentential_analysis::topdown::Method;
 use sentential_analysis::{Grammar, NonterminalId, NonterminalKind, ProductionId, Sets, Symbol, TerminalId, graph};
+use sentential_test_support::{Shape, sentences};
 
 #[derive(Clone, Copy)]
 enum Task {

@@ -3,10 +3,10 @@
 use super::ebnf::{ebnf, random_ebnf};
 use super::run::{check_parses, run_automaton, run_plan};
 use super::{ll, plan, seeds};
-use crate::support::{Named, Random, Shape, sentences};
 use sentential_analysis::Sets;
 use sentential_analysis::lr::{self, Automaton, Class};
 use sentential_analysis::topdown::{Method, Plan};
+use sentential_test_support::{Named, Random, Shape, sentences};
 
 fn canonical(named: &Named) -> Automaton {
     lr::build(&named.grammar, &Sets::new(&named.grammar), Class::Canonical).expect("a small grammar")

@@ -1,8 +1,8 @@
 //! Grammars with sugar. `x?`, `x*`, `x+`, `x*%,`, `x+%%,`, `&x` and `!x` are single words, and a rule whose name starts
 //! with `_` is a group. The sugar in a rule marked `%greedy` is not itself greedy.
 
-use crate::support::{Named, Random, Shape, bnf, random_grammar};
 use sentential_analysis::{Grammar, NonterminalKind};
+use sentential_test_support::{Named, Random, Shape, bnf, random_grammar};
 
 /// Reads a grammar.
 pub fn ebnf(text: &str) -> Named {

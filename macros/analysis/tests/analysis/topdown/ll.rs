@@ -4,10 +4,10 @@ use super::ebnf::{ebnf, random_ebnf};
 use super::run::{check_parses, run_plan};
 use super::{JSON, ll, plan, seeds};
 use crate::lookahead::{slow_first_of, slow_sets};
-use crate::support::{Named, Shape, all_strings, bnf, random_grammar, sentences, textbook};
 use sentential_analysis::lookahead::Strings;
 use sentential_analysis::topdown::{self, Case, Method, Step};
 use sentential_analysis::{Grammar, Sets, Symbol, TerminalId};
+use sentential_test_support::{Named, Shape, all_strings, bnf, random_grammar, sentences, textbook};
 use std::collections::BTreeSet;
 
 fn accepts(named: &Named, k: u8, strong: bool, as_written: bool) -> bool {
@@ -82,7 +82,7 @@ fn verdicts_as_written_match_the_definitions() {
 fn callers_are_told_apart_exactly_where_the_definition_does() {
     let mut only_full = 0;
     for seed in seeds(200) {
-        let mut random = crate::support::Random(seed);
+        let mut random = sentential_test_support::Random(seed);
         let mut word = |limit| (0..random.below(limit)).map(|_| ["a ", "b "][random.below(2)]).collect::<String>();
         let [one, two, three, four, short, long] = [4, 4, 2, 3, 2, 3].map(&mut word);
         let text =

@@ -7,9 +7,9 @@ mod ll;
 mod peg;
 mod run;
 
-use crate::support::Named;
 use sentential_analysis::Sets;
 use sentential_analysis::topdown::{self, Method, Plan};
+use sentential_test_support::{Named, seeds};
 
 const fn ll(k: u8) -> Method {
     Method::Ll { k, strong: false, as_written: false }
@@ -17,11 +17,6 @@ const fn ll(k: u8) -> Method {
 
 fn plan(named: &Named, method: Method) -> Plan {
     topdown::build(&named.grammar, &Sets::new(&named.grammar), method).expect("a small grammar")
-}
-
-/// How many times more random grammars to try than usual.
-fn seeds(usual: u64) -> std::ops::Range<u64> {
-    0..usual * std::env::var("SENTENTIAL_EFFORT").map_or(1, |factor| factor.parse().expect("a number"))
 }
 
 const JSON: [&str; 2] = [

@@ -3,9 +3,9 @@
 use super::ebnf::{ebnf, random_ebnf};
 use super::run::{Reductions, check_parses, run_plan};
 use super::{plan, seeds};
-use crate::support::{Named, Random, Shape, all_strings};
 use sentential_analysis::topdown::{Method, shadowed};
 use sentential_analysis::{Grammar, NonterminalId, NonterminalKind, ProductionId, Ruling, Sets, Symbol, TerminalId};
+use sentential_test_support::{Named, Random, Shape, all_strings};
 
 /// Ford's semantics, with direct left recursion as a loop and precedence climbing in it.
 struct Direct<'a> {

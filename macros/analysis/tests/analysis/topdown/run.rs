@@ -1,9 +1,9 @@
 //! Runs plans and automata on tokens. Each gives the reductions of a whole parse of its first entry, if there is one.
 
-use crate::support::Named;
 use sentential_analysis::lr::{Action, Automaton, StateId};
 use sentential_analysis::topdown::{Case, Method, Plan, RoutineId, Step, StepId};
 use sentential_analysis::{Grammar, ProductionId, Ruling, Symbol, TerminalId};
+use sentential_test_support::Named;
 
 /// Each production, with how many tokens had been taken when it was reduced.
 pub type Reductions = Vec<(ProductionId, usize)>;

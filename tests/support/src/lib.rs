@@ -1,11 +1,13 @@
-//! Grammars to test with, and slow references that several topics share.
+//! Grammars to test with, and slow references that the tests of several crates share.
 
 mod bnf;
+mod grammars;
 mod random;
 mod recogniser;
 mod textbook;
 
 pub use bnf::{Named, bnf};
-pub use random::{Random, Shape, random_grammar};
+pub use grammars::{Shape, random_grammar};
+pub use random::{Random, seeds};
 pub use recogniser::{all_strings, recognises, sentences};
 pub use textbook::{Example, textbook};
