@@ -112,3 +112,13 @@ suite!(an_unused_option_that_is_written_out [lalr] {
 } {
     assert_eq!(["1", "1 2", "(3)"].map(|input| g::parse(input).unwrap()), [1, 2, 3]);
 });
+
+suite!(lines {
+    mod g;
+    pub lines: Vec<&str> ::= _:"\n"* word* %% "\n"+;
+    word: &str ::= r"[a-z]+";
+} {
+    assert_eq!(g::parse("\na\n\n b\r\n").unwrap(), ["a", "b"]);
+    assert_eq!(g::parse("a").unwrap(), ["a"]);
+    assert_eq!(show(g::parse("a b")), r#"1:3: expected "\n" or end of input, found word "b""#);
+});

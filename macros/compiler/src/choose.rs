@@ -107,7 +107,10 @@ fn fastest(language: &Language, written: Lowered) -> Result<Analysis, Exhausted>
 }
 
 fn bottom_up(written: Lowered, class: Class) -> Result<Analysis, Exhausted> {
-    let guide = if matches!(class, Class::Lr0 | Class::Slr) { class } else { Class::Lalr };
+    let grammar = &written.grammar;
+    let has_sugar = grammar.nonterminal_ids().any(|id| grammar.kind(id) == NonterminalKind::Sugar);
+    // Inlining may take many rounds, so LALR guides it in place of any dearer class.
+    let guide = if has_sugar && !matches!(class, Class::Lr0 | Class::Slr) { Class::Lalr } else { class };
     let (lowered, sets, mut automaton) = inline_where_needed(written, guide)?;
     let needs_no_more =
         matches!(class, Class::Minimal(_)) && automaton.conflicts.is_empty() && automaton.settlements.is_empty();

@@ -17,7 +17,7 @@ const SHORT_LIST: usize = 5;
 /// A rule with no `#[name]` stands for no fewer tokens than this.
 const SMALLEST_RULE: usize = 3;
 /// A message names no more things than this.
-const LONGEST_LIST: usize = 12;
+const LONGEST_LIST: usize = 24;
 
 /// Describes the errors of one input, which must come in order.
 pub(crate) struct Reporter<'a> {

@@ -59,6 +59,15 @@ macro_rules! under {
             }
 
             sentential::grammar! {
+                /// A value that only the entry yields, and an action that can fail at the end of its rule.
+                #[parser($($parser)*)]
+                pub mod outermost;
+
+                pub outer: u16 ::= n:inner => { n.into() };
+                inner: u8 ::= "(" inner ")" | r"[0-9]+" =>? { text!().parse() };
+            }
+
+            sentential::grammar! {
                 /// Bytes, modes and an arena.
                 #[parser($($parser)*)]
                 #[arena]

@@ -7,7 +7,7 @@ use super::tree::{NodeKind, Tree};
 use crate::diagnostic::Diagnostic;
 use crate::language::AlternativeId;
 use crate::wording::{count, listed};
-use sentential_analysis::{MAX_K, NonterminalKind};
+use sentential_analysis::{Grammar, Item, MAX_K, NonterminalKind, Symbol};
 use std::collections::BTreeSet;
 
 pub(super) fn conflict(subject: Subject, finding: &Finding) -> Diagnostic {
@@ -149,6 +149,10 @@ fn advice(subject: Subject, finding: &Finding) -> Option<String> {
         Verdict::Ambiguous if shift_reduce => {
             format!("close what reading 1 ends with a token of its own, or keep {token} from coming right after it")
         }
+        Verdict::Ambiguous if finding.clash.items.iter().all(|&item| is_operator(subject.grammar(), item)) => {
+            "give the operands of the longer operator a rule of their own, with only the operators that bind tighter"
+                .to_owned()
+        }
         Verdict::Ambiguous => {
             "remove the text that both readings match from one of them, or give one a token of its own".to_owned()
         }
@@ -165,4 +169,11 @@ fn advice(subject: Subject, finding: &Finding) -> Option<String> {
     };
     let opening = if finding.fixes.is_empty() { "no fix that was tried works, so" } else { "or" };
     Some(format!("{opening} change the rules:\n{change}"))
+}
+
+/// Whether `item` belongs to an alternative that starts and ends with its own rule.
+fn is_operator(grammar: &Grammar, item: Item) -> bool {
+    let production = grammar.production(item.production);
+    let own = Some(&Symbol::Nonterminal(production.lhs));
+    production.rhs.first() == own && production.rhs.last() == own
 }

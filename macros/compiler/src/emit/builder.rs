@@ -32,11 +32,11 @@ pub(super) fn emit(emitter: &Emitter) -> TokenStream {
     let chunk_names: Vec<_> = chunks.keys().map(|&chunk| numbered("reduce", chunk as usize)).collect();
     let (reductions, shifts) = (chunks.values(), shifts(emitter));
     quote! {
-        enum __Value<#declarations> { #(#variants(#kinds),)* __Generics(#marker) }
+        enum __Value<#declarations> { #(#variants { __value: #kinds },)* __Generics(#marker) }
 
         impl<#declarations> __Value<#names> {
             #(#[inline] fn #pops(__values: &mut #values) -> #kinds {
-                match __values.pop() { __rt::Some(Self::#variants(__value)) => __value, _ => __rt::wrong_value() }
+                match __values.pop() { __rt::Some(Self::#variants { __value }) => __value, _ => __rt::wrong_value() }
             })*
         }
 
@@ -85,7 +85,7 @@ pub(super) fn run(emitter: &Emitter, symbol: Symbol, state: &TokenStream, call: 
 
 fn push(emitter: &Emitter, symbol: Symbol, value: &TokenStream) -> Option<TokenStream> {
     let variant = numbered("Kind", emitter.slots.kind(symbol)?);
-    Some(quote!(__values.push(__Value::#variant(#value));))
+    Some(quote!(__values.push(__Value::#variant { __value: #value });))
 }
 
 fn shifts(emitter: &Emitter) -> TokenStream {

@@ -61,12 +61,13 @@ pub(super) fn terminals(
             }
         }
     }
+    let insertable = language.insertable_tokens();
     let write = |terminal: TerminalId| {
         let token = language.token(terminal);
         let record = [
             writer.string(token.name.as_bytes()),
             writer.string(token.description.as_ref().unwrap_or(&token.name).as_bytes()),
-            u32::from(language.has_value(terminal)),
+            u32::from(!insertable[terminal.index()]),
             closers[terminal.index()],
             writer.list(&spellings[terminal.index()]),
         ];

@@ -2,6 +2,7 @@
 
 mod display;
 mod lexing;
+mod insertable;
 mod options;
 
 pub use lexing::{LexRule, LexerSpec, Matcher, ModeChange};
@@ -337,13 +338,6 @@ impl Language {
     /// The terminal of `error`, if the grammar uses it.
     pub fn error_terminal(&self) -> Option<TerminalId> {
         self.tokens.iter().position(|token| token.kind == TokenKind::Error).map(TerminalId::new)
-    }
-
-    /// Whether a token has a value that recovery would have to invent in order to insert it.
-    pub fn has_value(&self, terminal: TerminalId) -> bool {
-        let token = self.token(terminal);
-        let has_own_text = matches!(token.kind, TokenKind::Declared | TokenKind::Inline) && token.literal.is_none();
-        token.ty.is_some() || has_own_text && token.pattern.is_none()
     }
 
     /// The precedence of each terminal.

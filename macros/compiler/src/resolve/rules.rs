@@ -2,7 +2,7 @@
 
 use super::{Meaning, Resolver};
 use crate::diagnostic::Diagnostic;
-use crate::language::{Alternative, Binding, Part, Prec, Rule, RuleId, Sugar, SugarId, Symbol, Term, TokenKind};
+use crate::language::{Alternative, Binding, Part, Prec, Rule, RuleId, Sugar, SugarId, Symbol, Term, Token, TokenKind};
 use crate::spelling::closest;
 use crate::syntax::{self, AlternativeDeclaration, Atom, Expression, Name};
 use crate::wording::count;
@@ -45,6 +45,7 @@ impl Resolver<'_> {
                 self.language.rules[id.index()].alternatives.push(alternative);
             }
         }
+        self.name_lone_patterns();
         for (index, template) in file.rules.iter().enumerate().filter(|(_, rule)| !rule.parameters.is_empty()) {
             if self.diagnostics.error_count() == 0 && !self.instances.keys().any(|&(used, _)| used == index) {
                 let warning = Diagnostic::warning(
@@ -52,6 +53,18 @@ impl Resolver<'_> {
                     format!("template `{}` is never used", template.name.text),
                 );
                 self.diagnostics.push(warning.with_help("use it in a rule, or remove it"));
+            }
+        }
+    }
+
+    /// After `number ::= r"[0-9]+";`, a syntax error should speak of `number` and not of the pattern.
+    fn name_lone_patterns(&mut self) {
+        for rule in self.language.rules.iter().filter(|rule| rule.arguments.is_empty()) {
+            if let [only] = &rule.alternatives[..]
+                && let [Term { symbol: Symbol::Token(terminal), .. }] = only.terms[..]
+                && let token @ Token { kind: TokenKind::Inline, .. } = &mut self.language.tokens[terminal.index()]
+            {
+                token.description.get_or_insert_with(|| rule.description.as_ref().unwrap_or(&rule.name).clone());
             }
         }
     }
@@ -82,7 +95,7 @@ impl Resolver<'_> {
     ) -> Alternative {
         if let Some(end) = declaration.end.filter(|_| !self.language.entries.contains(&rule)) {
             let error = Diagnostic::error(end, "`$` can only end an alternative of an entry rule");
-            self.diagnostics.push(error.with_help("remove it: the end of the input is implied"));
+            self.diagnostics.push(error.with_help(syntax::END_HELP));
         }
         let mut terms: Vec<Term> = Vec::new();
         for term in &declaration.terms {
@@ -217,7 +230,7 @@ impl Resolver<'_> {
             _ if !text.chars().any(char::is_lowercase) => format!("declare the token: `token {text} = r\"…\";`"),
             _ => format!("define the rule: `{text} ::= …;`"),
         });
-        if similar.is_none() {
+        if similar.is_none() && !name.is_angled {
             error.help.push(format!("to match the word itself, quote it: `\"{text}\"`"));
         }
         self.diagnostics.push(error);

@@ -85,7 +85,9 @@ impl Resolver<'_> {
             return Some(terminal);
         }
         let terminal = TerminalId::new(self.language.tokens.len());
-        if !self.declare(&Name { text: name.clone(), place }, Meaning::Symbol(Symbol::Token(terminal))) {
+        if !self
+            .declare(&Name { is_angled: false, text: name.clone(), place }, Meaning::Symbol(Symbol::Token(terminal)))
+        {
             return None;
         }
         self.add_token(name, place, TokenKind::Declared);
@@ -130,7 +132,7 @@ impl Resolver<'_> {
 
     fn declare_external(&mut self, external: &ExternalToken) {
         let terminal = TerminalId::new(self.language.tokens.len());
-        let name = Name { text: external.atom.name().to_owned(), place: external.atom.place() };
+        let name = Name { is_angled: false, text: external.atom.name().to_owned(), place: external.atom.place() };
         if !self.declare(&name, Meaning::Symbol(Symbol::Token(terminal))) {
             return;
         }

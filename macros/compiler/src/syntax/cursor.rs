@@ -149,7 +149,7 @@ impl Cursor {
         let first = self.span();
         let unraw = |ident: &Ident| ident.to_string().trim_start_matches("r#").to_owned();
         if let Some(ident) = self.ident() {
-            return Some(Name { text: unraw(&ident), place: first.into() });
+            return Some(Name { text: unraw(&ident), is_angled: false, place: first.into() });
         }
         let mut ahead = self.clone();
         let mut words = Vec::new();
@@ -170,7 +170,7 @@ impl Cursor {
             return None;
         }
         *self = ahead;
-        Some(Name { text: words.join("_"), place: self.since(first) })
+        Some(Name { text: words.join("_"), is_angled: true, place: self.since(first) })
     }
 
     /// Reads a literal or a pattern, if a literal token comes next.

@@ -12,6 +12,7 @@ mod symbols;
 mod tree;
 
 pub use header::parser_kind;
+pub use symbols::END_HELP;
 pub use tree::*;
 
 use crate::diagnostic::{Diagnostic, Diagnostics};
@@ -70,7 +71,15 @@ impl Reader<'_> {
             return Err(cursor.expected("`;`"));
         }
         let missing = Diagnostic::error(cursor.previous_span(), format!("missing `;` after {what}"));
-        self.diagnostics.push(missing.with_help("end it with `;`"));
+        // BNF from a book has none at all, and one error says that as well as fifty.
+        let earlier = self.diagnostics.all().iter().filter(|known| known.headline.starts_with("missing `;`")).count();
+        match earlier {
+            0..3 => self.diagnostics.push(missing.with_help("end it with `;`")),
+            3 => {
+                self.diagnostics.push(missing.with_help("every rule and declaration ends with `;`; no more are listed"))
+            }
+            _ => {}
+        }
         Ok(())
     }
 }

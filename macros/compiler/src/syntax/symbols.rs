@@ -8,6 +8,10 @@ use proc_macro2::{Delimiter, Group, TokenTree};
 /// How deep sugar may nest. Later phases recurse over it.
 const SUGAR_LIMIT: usize = 32;
 
+/// For a `$` anywhere but at the end of an entry rule.
+pub const END_HELP: &str = "the end of the input is implied after an entry rule; for lines whose last needs no \
+                            newline, write `line* %% \"\\n\"+`";
+
 impl Reader<'_> {
     /// Reads the `|` or `/` between alternatives, if there is one.
     pub(super) fn choice_bar(&mut self, cursor: &mut Cursor) -> bool {
@@ -100,13 +104,22 @@ impl Reader<'_> {
                     return Err(error.with_help("a separated list is written `item* % \",\"`").into());
                 }
                 let trailing = cursor.eat("%%");
-                let separator = if trailing || cursor.eat("%") { Some(self.primary(cursor)?.into()) } else { None };
+                let separator = if trailing || cursor.eat("%") { Some(self.separator(cursor)?.into()) } else { None };
                 expression = Expression::Repeat { item: expression.into(), separator, trailing, nonempty };
             } else {
                 return Ok(expression);
             }
             self.deepen(cursor)?;
         }
+    }
+
+    /// In `item* % "\n"+`, it is the separator that repeats. A list of lists would be ambiguous.
+    fn separator(&mut self, cursor: &mut Cursor) -> Parsed<Expression> {
+        let (symbol, nonempty) = (self.primary(cursor)?, cursor.at("+"));
+        if cursor.eat("+") || cursor.eat("*") {
+            return Ok(Expression::Repeat { item: symbol.into(), separator: None, trailing: false, nonempty });
+        }
+        Ok(symbol)
     }
 
     fn primary(&mut self, cursor: &mut Cursor) -> Parsed<Expression> {
@@ -190,7 +203,12 @@ pub(super) fn not_a_symbol(cursor: &Cursor) -> Box<Diagnostic> {
         '<' if next.ahead(1).at(":") => vec!["a binding takes no angle brackets: write `name:symbol`".to_owned()],
         '<' => vec!["a template is declared with its parameters, as in `list<T> ::= …;`".to_owned(), quoted],
         '\'' => vec!["a name cannot hold `'`, and a literal of several characters takes double quotes".to_owned()],
-        '.' if cursor.at("..") => vec!["a range of characters is a pattern, such as `r\"[a-z]\"`".to_owned()],
+        '.' if cursor.at("..") => vec![
+            "a range of characters is a pattern, such as `r\"[a-z]\"`".to_owned(),
+            "spaces may stand between any two tokens, so make a whole word one pattern: `r\"[a-z][a-z0-9]*\"`"
+                .to_owned(),
+        ],
+        '$' => vec![END_HELP.to_owned(), quoted],
         '-' if cursor.at("->") => vec!["a label or an action follows `=>`".to_owned(), quoted],
         _ => vec![quoted],
     };

@@ -35,6 +35,8 @@ pub struct File {
 pub struct Name {
     /// Without angle brackets or `r#`.
     pub text: String,
+    /// Whether it was written in angle brackets.
+    pub is_angled: bool,
     /// Where.
     pub place: Place,
 }

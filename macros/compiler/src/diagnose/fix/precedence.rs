@@ -196,6 +196,9 @@ impl Proposal {
         for rule in self.inlined.iter().map(|&rule| language.rule(rule)) {
             texts.push(format!("#[inline] {} ::= …  // line {}", rule.name, rule.place.line()));
         }
-        ("declare precedence, loosest first".to_owned(), texts)
+        let only_inlines = texts.len() == self.inlined.len();
+        let advice =
+            if only_inlines { "let precedence reach into the rule" } else { "declare precedence, loosest first" };
+        (advice.to_owned(), texts)
     }
 }

@@ -7,7 +7,7 @@ use super::calls::steps_from;
 use super::{Descent, decisions};
 use crate::emit::numbered;
 use crate::emit::recipes::{self, Surroundings};
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::quote;
 use sentential_analysis::topdown::{Corner, Step, StepId};
 use sentential_analysis::{NonterminalId, ProductionId, Symbol, graph};
@@ -105,7 +105,11 @@ impl<'a, 'b> Writer<'a, 'b> {
         let recipes::Reduction { statements, value, marks, .. } = recipes::reduce(emitter, id, &around);
         self.wanted_marks.extend(marks.into_iter().map(|gap| base + gap).filter(|&depth| depth < top));
         if self.returns_at_once(scope, production.lhs) {
-            return quote!(#statements return __rt::Some(#value););
+            // Clippy would have `Some(action()?)` written without either.
+            return match value.clone().into_iter().last() {
+                Some(TokenTree::Punct(_)) => quote!(#statements let __value = #value; return __rt::Some(__value);),
+                _ => quote!(#statements return __rt::Some(#value);),
+            };
         }
         let (block, wrapper) = self.exits[&(scope, production.lhs)].clone();
         let has_value = emitter.slots.kind(Symbol::Nonterminal(production.lhs)).is_some();
