@@ -13,9 +13,9 @@ suite!(without_error_alternatives [ll, table, lalr, adaptive, peg] {
     mod g;
     token NAME = r"[a-z]+";
     token NUM: u8 = r"[0-9]+";
-    file: Vec<String> ::= statement*;
-    statement: String ::= name:NAME operator:("=" | "+=") value:NUM ";" => { format!("{name}{operator}{value}") }
-                        | "!" "=" => { String::new() };
+    pub file: Vec<String> ::= statement*;
+    statement: String ::= name:NAME operator:("=" | "+=") value:NUM ";" => { format!("{name}{operator}{value}") };
+    pub other: () ::= "!" "=";
 } {
     let partial = |input| summary(g::parse_partial(input));
     assert_eq!(partial("a = 1; b = 2;"), (Some("a=1 b=2".into()), vec![]));

@@ -71,7 +71,8 @@ sentential::grammar! {
 sentential::grammar! {
     #[parser(adaptive)]
     mod hidden_left_recursion;
-    value ::= "-"? value "!" | "x";
+    value ::= sign value "!" | "x";
+    sign ::= "-"?;
 }
 
 fn main() {}

@@ -1,8 +1,8 @@
 //! A grammar with its names resolved and its templates expanded: what the author meant, in the author's own rules.
 
 mod display;
-mod lexing;
 mod insertable;
+mod lexing;
 mod options;
 
 pub use lexing::{LexRule, LexerSpec, Matcher, ModeChange};

@@ -33,3 +33,14 @@ fn the_guide_shows_what_the_compiler_says() {
         panic!("docs/conflicts.md says\n{old}\nwhere the compiler says\n{new}");
     }
 }
+
+/// The README shows what its first grammar gets without its precedence lines.
+#[test]
+fn the_readme_shows_what_the_compiler_says() {
+    let readme = include_str!("../../../../README.md");
+    let body = readme.split("sentential::grammar! {").nth(1).and_then(|rest| rest.split("\n}\n").next()).unwrap();
+    let kept: Vec<_> = body.split('\n').filter(|line| !line.trim_start().starts_with("left ")).collect();
+    let report: String =
+        compile(&kept.join("\n")).1.iter().map(|error| format!("error: {}\n", error.message())).collect();
+    assert!(readme.contains(&format!("```text\n{report}```")), "the compiler says\n{report}");
+}
