@@ -160,3 +160,12 @@ suite!(a_visitor_enters_written_pointers [ll] {
     g::visit_s(&mut count, &g::parse("(x x, x)").unwrap());
     assert_eq!(count.0, 3);
 });
+
+#[test]
+fn doc_comments_carry_over_from_either_side_of_the_bar() {
+    let grammar = "mod g;\n/// Rule\ns ::=\n/// First\n| 'a' => A\n/// Second\n| 'b' => B\n| /// Third\n'c' => C;";
+    let code = sentential_compiler::expand(grammar.parse().unwrap()).code.to_string();
+    let landmarks = ["\" Rule\"", "enum S", "\" First\"", "] A ,", "\" Second\"", "] B ,", "\" Third\"", "] C }"];
+    let places = landmarks.map(|landmark| code.find(landmark).expect(landmark));
+    assert!(places.is_sorted() && !code.contains("Empty"), "{code}");
+}

@@ -54,6 +54,18 @@ impl Marks {
         marks
     }
 
+    /// Reads doc comments that stand before a `|` or `/`. They belong to the alternative after it.
+    pub fn docs_before_bar(cursor: &mut Cursor) -> Self {
+        let (mut ahead, mut mistakes) = (cursor.clone(), Diagnostics::default());
+        let marks = Self::read(&mut ahead, &mut mistakes);
+        let are_docs = mistakes.all().is_empty() && marks.0.iter().all(|mark| mark.name == "doc");
+        if !are_docs || !ahead.at("|") && !ahead.at("/") {
+            return Self::default();
+        }
+        *cursor = ahead;
+        marks
+    }
+
     pub fn read_more(&mut self, cursor: &mut Cursor, diagnostics: &mut Diagnostics) {
         while cursor.at("#") {
             let first = cursor.span();

@@ -114,23 +114,25 @@ impl Reader<'_> {
             }
             self.diagnostics.push(error.with_help(format!("replace `{arrow}` with `::=`")));
         }
+        let mut docs = Marks::docs_before_bar(cursor);
         cursor.eat("|");
         loop {
-            match self.alternative(cursor) {
+            match self.alternative(cursor, docs) {
                 Ok(alternative) => rule.alternatives.push(alternative),
                 Err(error) => {
                     self.give_up(*error);
                     cursor.skip_to(&["|", ";"]);
                 }
             }
+            docs = Marks::docs_before_bar(cursor);
             if !self.choice_bar(cursor) {
                 return self.semicolon(cursor, &format!("rule `{}`", rule.name.text));
             }
         }
     }
 
-    fn alternative(&mut self, cursor: &mut Cursor) -> Parsed<AlternativeDeclaration> {
-        let mut marks = Marks::read(cursor, self.diagnostics);
+    fn alternative(&mut self, cursor: &mut Cursor, mut marks: Marks) -> Parsed<AlternativeDeclaration> {
+        marks.read_more(cursor, self.diagnostics);
         let start = cursor.clone();
         let terms = self.sequence(cursor)?;
         let place = if cursor.is_at(&start) { cursor.previous_span().into() } else { cursor.since(start.span()) };
