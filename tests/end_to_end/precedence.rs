@@ -143,3 +143,12 @@ suite!(greed_takes_nothing_that_the_rule_written_out_would_keep [ll, table, lalr
 } {
     assert_eq!(show(g::parse("b if x else x")), "If(false, X, Some(X))");
 });
+
+suite!(precedence_comes_before_a_second_token [ll2, lr2] {
+    mod g;
+    left "b";
+    pub s ::= t ("b" | "e") | s "b";
+    t ::= "b" "n" | t "b" t;
+} {
+    assert_eq!(g::parse("b n b b n e").unwrap_err().span().start, 8);
+});

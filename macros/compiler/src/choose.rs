@@ -54,25 +54,37 @@ pub fn analyse(language: &Language) -> Result<Analysis, Exhausted> {
     match language.options.parser {
         ParserKind::Default => fastest(language, written),
         ParserKind::BottomUp(class) => bottom_up(written, class),
-        kind @ ParserKind::TopDown { method, .. } => {
-            let first = top_down(written, kind, method)?;
-            let is_settled = |analysis: &Analysis| match &analysis.parser.machine {
-                Machine::TopDown(plan) => plan.conflicts.is_empty() && !plan.is_dynamic(),
-                Machine::BottomUp(_) => false,
-            };
-            let stands = is_settled(&first) && !settles_end_of_sugar(&first);
-            if stands || matches!(method, Method::Ll { as_written: true, .. } | Method::Peg) {
-                return Ok(first);
-            }
-            // Written out, sugar can be factored with what follows it.
-            let second = inline_where_needed(first.lowered.clone(), Class::Lalr)
-                .and_then(|(inlined, ..)| top_down(inlined, kind, method));
-            let is_better = |second: &Analysis| {
-                is_settled(second) || first.parser.machine.has_conflicts() && !second.parser.machine.has_conflicts()
-            };
-            Ok(second.ok().filter(is_better).unwrap_or(first))
-        }
+        kind @ ParserKind::TopDown { method, .. } => top_down_inlining(written, kind, method),
     }
+}
+
+/// Written out, sugar can be factored with what follows it, and takes part in precedence as it does bottom-up. That
+/// costs code, so it is a second try.
+fn top_down_inlining(written: Lowered, kind: ParserKind, method: Method) -> Result<Analysis, Exhausted> {
+    let first = top_down(written, kind, method)?;
+    let is_settled = |analysis: &Analysis| match &analysis.parser.machine {
+        Machine::TopDown(plan) => plan.conflicts.is_empty() && !plan.is_dynamic(),
+        Machine::BottomUp(_) => false,
+    };
+    let is_doubtful = method != Method::Adaptive && looks_past_declarations(&first);
+    let stands = is_settled(&first) && !settles_end_of_sugar(&first) && !is_doubtful;
+    if stands || matches!(method, Method::Ll { as_written: true, .. } | Method::Peg) {
+        return Ok(first);
+    }
+    let second = inline_where_needed(first.lowered.clone(), Class::Lalr)
+        .and_then(|(inlined, ..)| top_down(inlined, kind, method));
+    let is_better = |second: &Analysis| {
+        let (before, after) = (first.parser.machine.has_conflicts(), second.parser.machine.has_conflicts());
+        is_settled(second) || if before { !after } else { is_doubtful }
+    };
+    Ok(second.ok().filter(is_better).unwrap_or(first))
+}
+
+/// Whether a second token may have made a choice that is a declaration's, since sugar has no level until it is inlined.
+fn looks_past_declarations(analysis: &Analysis) -> bool {
+    let mut productions = analysis.lowered.grammar.productions().iter();
+    matches!(&analysis.parser.machine, Machine::TopDown(plan) if plan.lookahead() > 1)
+        && productions.any(|production| production.precedence.is_some() || production.greedy)
 }
 
 /// Whether a declaration decides where sugar ends, which may be no choice at all once the rule is written out.
