@@ -11,15 +11,15 @@ use crate::span::Mark;
 use crate::token::{Token, TokenStream};
 use alloc::vec::Vec;
 
-/// One call of a [`Builder`].
+/// One call of a `Builder`.
 pub enum Event<'a> {
-    /// [`Builder::shift`].
+    /// `Builder::shift`.
     Shift(Token),
-    /// [`Builder::reduce`].
+    /// `Builder::reduce`.
     Reduce(u32, &'a [Mark]),
 }
 
-/// A closure as a [`Builder`]. Unlike a struct, it can hold extra arguments without naming their lifetimes.
+/// A closure as a `Builder`. Unlike a struct, it can hold extra arguments without naming their lifetimes.
 pub struct Events<F: FnMut(Event<'_>) -> Option<()>>(pub F);
 
 impl<F: FnMut(Event<'_>) -> Option<()>> Builder for Events<F> {
