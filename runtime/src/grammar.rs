@@ -69,7 +69,7 @@ impl<Source> Grammar<Source> {
     where
         Source: ReadsText,
     {
-        self.check_entry(0, input.as_ref())
+        Entry::new(self, 0).check(input.as_ref())
     }
 
     /// The parse tree of `input` in the rules as written, with all its text.
@@ -80,7 +80,7 @@ impl<Source> Grammar<Source> {
     where
         Source: ReadsText,
     {
-        self.tree_entry(0, input.as_ref())
+        Entry::new(self, 0).tree(input.as_ref())
     }
 
     /// The stack, input and action at each step of parsing `input`, up to its end or its first error.
@@ -89,7 +89,7 @@ impl<Source> Grammar<Source> {
     where
         Source: ReadsText,
     {
-        self.trace_entry(0, input.as_ref())
+        Entry::new(self, 0).trace(input.as_ref())
     }
 
     /// A random valid text of about `tokens` tokens, or as near as the grammar allows. Equal arguments give equal texts.
@@ -101,28 +101,7 @@ impl<Source> Grammar<Source> {
     where
         Source: ReadsText,
     {
-        self.generate_entry(0, seed, tokens).unwrap_or_default()
-    }
-
-    // The command also runs the other entries, on grammars that have a lexer.
-    #[doc(hidden)]
-    pub fn check_entry(&self, entry: usize, input: &[u8]) -> Vec<Error> {
-        crate::recovery::all_errors(self.parts(), entry, Input::Text(input), false).errors
-    }
-
-    #[doc(hidden)]
-    pub fn tree_entry(&self, entry: usize, input: &[u8]) -> Result<Tree, Error> {
-        Tree::parse(self.parts(), entry, input)
-    }
-
-    #[doc(hidden)]
-    pub fn trace_entry(&self, entry: usize, input: &[u8]) -> Trace {
-        Trace::record(self.parts(), entry, input)
-    }
-
-    #[doc(hidden)]
-    pub fn generate_entry(&self, entry: usize, seed: u64, tokens: usize) -> Option<String> {
-        crate::generate::generate(self.parts(), entry, seed, tokens)
+        Entry::new(self, 0).generate(seed, tokens).unwrap_or_default()
     }
 
     #[inline(always)]
@@ -134,6 +113,40 @@ impl<Source> Grammar<Source> {
 impl<Source> fmt::Debug for Grammar<Source> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.debug_struct("Grammar").field("parser", &self.parser()).finish_non_exhaustive()
+    }
+}
+
+/// One entry rule of a grammar with a lexer. The command can run any of them.
+#[derive(Clone, Copy, Debug)]
+pub struct Entry {
+    parts: Parts,
+    index: usize,
+}
+
+impl Entry {
+    /// The entry at `index`, in written order.
+    pub fn new<Source: ReadsText>(grammar: &Grammar<Source>, index: usize) -> Self {
+        Self { parts: grammar.parts(), index }
+    }
+
+    /// As [`Grammar::check`].
+    pub fn check(self, input: &[u8]) -> Vec<Error> {
+        crate::recovery::all_errors(self.parts, self.index, Input::Text(input), false).errors
+    }
+
+    /// As [`Grammar::tree`].
+    pub fn tree(self, input: &[u8]) -> Result<Tree, Error> {
+        Tree::parse(self.parts, self.index, input)
+    }
+
+    /// As [`Grammar::trace`].
+    pub fn trace(self, input: &[u8]) -> Trace {
+        Trace::record(self.parts, self.index, input)
+    }
+
+    /// As [`Grammar::generate`], but `None` where no text is found.
+    pub fn generate(self, seed: u64, tokens: usize) -> Option<String> {
+        crate::generate::generate(self.parts, self.index, seed, tokens)
     }
 }
 

@@ -90,7 +90,7 @@ pub mod __private {
     pub use crate::child::Debris;
     pub use crate::error::ActionFailure;
     pub use crate::generated::*;
-    pub use crate::grammar::{external_grammar, grammar, unfinished_grammar};
+    pub use crate::grammar::{Entry, external_grammar, grammar, unfinished_grammar};
     pub use crate::guard::{Guard, survey};
     pub use crate::input::{Input, TokenSlice};
     pub use crate::lexer::{Cursor, Input as Text, Keywords, Lexeme, ModalCursor, SKIP, Scan};

@@ -4,7 +4,7 @@ use crate::arguments::{Generate, GrammarChoice, Run};
 use crate::subject::{Subject, error_count};
 use crate::{Output, Rejected, reject, snippet, source, tell};
 use anyhow::{Result, bail};
-use sentential::__private::{Lexicon, Scanners, grammar};
+use sentential::__private::{Entry, Lexicon, Scanners, grammar};
 use sentential_compiler::language::Lexing;
 use sentential_compiler::{Checked, encode};
 use std::path::Path;
@@ -15,7 +15,7 @@ const DERIVED_TOKENS: usize = 100;
 pub fn trace(run: &Run, out: &mut Output) -> Result<()> {
     let runner = Runner::new(&run.grammar, run.entry.as_deref())?;
     let (_, input) = runner.input(run)?;
-    let trace = runner.grammar.trace_entry(runner.entry, &input);
+    let trace = runner.entry.trace(&input);
     let printed = out.line(&trace);
     if trace.error().is_some() { Err(Rejected.into()) } else { printed }
 }
@@ -23,8 +23,8 @@ pub fn trace(run: &Run, out: &mut Output) -> Result<()> {
 pub fn tree(run: &Run, dot: bool, derivations: bool, out: &mut Output) -> Result<()> {
     let runner = Runner::new(&run.grammar, run.entry.as_deref())?;
     let (name, input) = runner.input(run)?;
-    let Ok(tree) = runner.grammar.tree_entry(runner.entry, &input) else {
-        for error in runner.grammar.check_entry(runner.entry, &input) {
+    let Ok(tree) = runner.entry.tree(&input) else {
+        for error in runner.entry.check(&input) {
             tell(error.render(&name, &input));
         }
         return Err(Rejected.into());
@@ -44,7 +44,7 @@ pub fn tree(run: &Run, dot: bool, derivations: bool, out: &mut Output) -> Result
 pub fn generate(request: &Generate, out: &mut Output) -> Result<()> {
     let runner = Runner::new(&request.grammar, request.entry.as_deref())?;
     for seed in (0..request.count).map(|index| request.seed.wrapping_add(index)) {
-        let Some(text) = runner.grammar.generate_entry(runner.entry, seed, request.tokens) else {
+        let Some(text) = runner.entry.generate(seed, request.tokens) else {
             if runner.has_scanners {
                 bail!("no text can be made without compiling: tokens that a `with` function scans are left out");
             }
@@ -56,8 +56,7 @@ pub fn generate(request: &Generate, out: &mut Output) -> Result<()> {
 }
 
 struct Runner {
-    grammar: sentential::Grammar,
-    entry: usize,
+    entry: Entry,
     takes_bytes: bool,
     has_scanners: bool,
 }
@@ -82,7 +81,8 @@ impl Runner {
         let takes_bytes = language.options.bytes.is_some();
         let lexicon = Box::new(Lexicon::new(lexer.encode().leak(), Scanners::None));
         let has_scanners = !scanners.is_empty();
-        Ok(Self { grammar: grammar(tables.leak(), Box::leak(lexicon)), entry: position, takes_bytes, has_scanners })
+        let entry = Entry::new(&grammar(tables.leak(), Box::leak(lexicon)), position);
+        Ok(Self { entry, takes_bytes, has_scanners })
     }
 
     /// The input as it is, since a compiled parser would get it so.

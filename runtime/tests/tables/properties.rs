@@ -112,7 +112,7 @@ fn grammars(seed: u64) -> impl Iterator<Item = (Rules, Grammar)> {
 fn generated_text_is_valid_and_trees_are_lossless() {
     for seed in seeds(60) {
         for (rules, grammar) in grammars(seed) {
-            let Some(text) = grammar.generate_entry(0, seed, 12) else {
+            let Some(text) = sentential::__private::Entry::new(&grammar, 0).generate(seed, 12) else {
                 // Ordered choice can leave a grammar with no sentences.
                 assert_eq!(grammar.parser(), "peg", "{rules}");
                 continue;
