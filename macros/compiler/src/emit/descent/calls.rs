@@ -2,6 +2,7 @@
 
 use sentential_analysis::topdown::{Case, Plan, Step, StepId};
 use sentential_analysis::{Grammar, graph};
+use std::collections::BTreeSet;
 
 /// A routine of at most this many steps is written into its callers.
 const SMALL: usize = 12;
@@ -32,7 +33,7 @@ impl Calls {
         let (mut callees, mut climbs, mut sizes) = (vec![Vec::new(); count], vec![false; count], vec![0; count]);
         let mut uses = vec![0; count];
         for (index, routine) in plan.routines.iter().enumerate() {
-            for step in steps_from(plan, routine.body) {
+            for step in steps_from(plan, grammar, routine.body) {
                 sizes[index] += 1;
                 match step {
                     Step::Call { routine, .. } => {
@@ -61,7 +62,8 @@ impl Calls {
         let mut outlined = vec![Vec::new(); count];
         for index in (0..count).filter(|&index| guarded[index] && uses[index] <= FEW_USES) {
             let recurses = |step: &Step| matches!(step, Step::Call { routine, .. } if component[routine.index()] == component[index]);
-            outlined[index] = recursive_branches(plan, plan.routines[index].body, &recurses).unwrap_or_default();
+            outlined[index] =
+                recursive_branches(plan, grammar, plan.routines[index].body, &recurses).unwrap_or_default();
             inlined[index] = !outlined[index].is_empty();
         }
         Self { live, climbs, guarded, inlined, outlined, returning: plan.returning_steps(grammar) }
@@ -69,12 +71,17 @@ impl Calls {
 }
 
 /// The branches that recurse, if the routine is one choice, and the others are some but small.
-fn recursive_branches(plan: &Plan, body: StepId, recurses: &dyn Fn(&Step) -> bool) -> Option<Vec<StepId>> {
+fn recursive_branches(
+    plan: &Plan,
+    grammar: &Grammar,
+    body: StepId,
+    recurses: &dyn Fn(&Step) -> bool,
+) -> Option<Vec<StepId>> {
     let Step::Scope { body, corners } = plan.step(body) else { return None };
     let (Step::Choose { branches, cases }, [only]) = (plan.step(*body), &corners[..]) else { return None };
     let taken = super::decisions::taken(cases).into_iter().map(|branch| branches[branch as usize]);
-    let (deep, flat): (Vec<_>, Vec<_>) = taken.partition(|&branch| steps_from(plan, branch).any(recurses));
-    let flat_size: usize = flat.iter().map(|&branch| steps_from(plan, branch).count()).sum();
+    let (deep, flat): (Vec<_>, Vec<_>) = taken.partition(|&branch| steps_from(plan, grammar, branch).any(recurses));
+    let flat_size: usize = flat.iter().map(|&branch| steps_from(plan, grammar, branch).count()).sum();
     // The table machine starts a routine afresh, so it must be able to make this choice again.
     let is_static = cases.iter().all(|(_, case)| !case.tries());
     (*plan.step(only.next) == Step::Return && is_static && (1..=2 * SMALL).contains(&flat_size)).then_some(deep)
@@ -98,9 +105,9 @@ fn cycle_breakers(callees: &[Vec<usize>], uses: &[usize], live: &[bool]) -> Vec<
     }
 }
 
-/// The steps of the tree under `root`.
-pub(super) fn steps_from(plan: &Plan, root: StepId) -> impl Iterator<Item = &Step> {
-    let mut pending = vec![root];
+/// The steps of the tree under `root` that can run. A corner that only dead branches lead to is not among them.
+pub(super) fn steps_from<'a>(plan: &'a Plan, grammar: &'a Grammar, root: StepId) -> impl Iterator<Item = &'a Step> {
+    let (mut pending, mut waiting) = (vec![root], BTreeSet::new());
     std::iter::from_fn(move || {
         let step = plan.step(pending.pop()?);
         match step {
@@ -108,8 +115,14 @@ pub(super) fn steps_from(plan: &Plan, root: StepId) -> impl Iterator<Item = &Ste
             Step::Choose { branches, cases } => {
                 pending.extend(super::decisions::taken(cases).iter().map(|&it| branches[it as usize]))
             }
-            Step::Scope { body, corners } => pending.extend(corners.iter().map(|corner| corner.next).chain([*body])),
-            Step::Reduce { .. } | Step::Return => {}
+            Step::Scope { body, corners } => {
+                waiting.extend(corners.iter().map(|corner| corner.next));
+                pending.push(*body);
+            }
+            &Step::Reduce { production, scope } => {
+                pending.extend(waiting.take(&plan.corner(scope, grammar.production(production).lhs)));
+            }
+            Step::Return => {}
         }
         Some(step)
     })

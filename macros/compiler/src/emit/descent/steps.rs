@@ -153,7 +153,7 @@ impl<'a, 'b> Writer<'a, 'b> {
             }
             _ => None,
         };
-        steps_from(self.descent.plan, root).filter_map(target).collect()
+        steps_from(self.descent.plan, grammar, root).filter_map(target).collect()
     }
 
     /// Corners that lead to each other share a loop. Each block holds the code of all that can lead to it.
