@@ -52,23 +52,26 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
 fn agree(grammar: &Grammar, input: &[u8], failure: Option<Error>) {
     let facts = |error: &Error| (error.kind(), error.span(), error.expected().to_vec());
     let tree = grammar.tree(input);
-    // Recovery from many errors costs a hundred times what the rest does, so only some inputs get it.
-    let recovers = input.len() < 200 && input.len().is_multiple_of(8);
-    let errors = if recovers { grammar.check(input) } else { Vec::from_iter(grammar.tree(input).err()) };
-    assert_eq!(errors.first().map(facts), tree.as_ref().err().map(facts));
-    assert!(errors.is_sorted_by_key(|error| error.span().start));
+    let syntax_error = tree.as_ref().err();
     match &failure {
         // The cold path runs neither actions nor conversions.
         Some(error) if std::error::Error::source(error).is_some() => {
             assert!(matches!(error.kind(), ErrorKind::Action | ErrorKind::InvalidToken));
-            assert!(errors.iter().all(|syntax| syntax.span().start >= error.span().start));
+            assert!(syntax_error.is_none_or(|syntax| syntax.span().start >= error.span().start));
         }
-        _ => assert_eq!(failure.as_ref().map(facts), errors.first().map(facts)),
+        _ => assert_eq!(failure.as_ref().map(facts), syntax_error.map(facts)),
     }
-    for error in errors.iter().take(3).chain(&failure) {
+    let mut errors = Vec::new();
+    // Recovery from many errors costs a hundred times what the rest does, so only some inputs get it.
+    if input.len() < 200 && input.len().is_multiple_of(8) {
+        errors = grammar.check(input);
+        assert_eq!(errors.first().map(facts), syntax_error.map(facts));
+        assert!(errors.is_sorted_by_key(|error| error.span().start));
+    }
+    for error in errors.iter().take(3).chain(syntax_error).chain(&failure) {
         assert!(error.span().end <= input.len() && !error.render("input", input).is_empty());
     }
-    if let Ok(tree) = tree {
+    if let Ok(tree) = &tree {
         let pieces = tree.leaves().flat_map(|leaf| [leaf.skipped(), leaf.bytes()]).chain([tree.trailing()]);
         assert_eq!(pieces.collect::<Vec<_>>().concat(), input);
     }
