@@ -17,6 +17,7 @@ mod ids;
 pub mod lookahead;
 pub mod lr;
 mod sets;
+pub mod sorted;
 mod terminal_set;
 pub mod topdown;
 

@@ -1,6 +1,7 @@
 //! Errors and warnings as data, for the macro and the command to show in their own ways.
 
 use proc_macro2::Span;
+use sentential_analysis::sorted::Arrange;
 
 /// A run of the author's tokens. Stable Rust cannot join spans, so both ends are kept.
 #[derive(Clone, Copy, Debug)]
@@ -115,7 +116,7 @@ impl Diagnostics {
 
     /// All of them, in the order of their places.
     pub fn into_sorted(mut self) -> Vec<Diagnostic> {
-        self.0.sort_by_cached_key(|diagnostic| diagnostic.place.first.start());
+        self.0.arrange_by(|diagnostic| diagnostic.place.first.start());
         self.0
     }
 

@@ -1,6 +1,7 @@
 //! Sorts the conflicts of a parser into the few mistakes behind them, so that each is searched and told once.
 
 use crate::lr::{self, Automaton, StateId};
+use crate::sorted::Arrange;
 use crate::{Grammar, Item, NonterminalKind, Sets, Symbol, TerminalId, TerminalSet, graph, topdown};
 
 /// How many earlier reductions of one conflict each reduction clashes with. All pairs would be quadratic.
@@ -45,7 +46,7 @@ impl Clash {
     /// The clash of a top-down parser's conflict, which is at position `index`.
     pub fn top_down(grammar: &Grammar, index: usize, conflict: &topdown::Conflict) -> Self {
         let mut items = [conflict.first, conflict.second];
-        items.sort_by_key(|&item| !grammar.rest(item).is_empty());
+        items.arrange_by(|&item| !grammar.rest(item).is_empty());
         Self { items, lookahead: conflict.lookahead.clone(), state: None, conflict: index }
     }
 
@@ -115,7 +116,7 @@ pub fn clashes(grammar: &Grammar, automaton: &Automaton) -> Vec<Clash> {
 /// their first productions.
 pub fn causes(grammar: &Grammar, sets: &Sets, mut clashes: Vec<Clash>) -> Vec<Cause> {
     let mut operators = Operators::new(grammar, sets);
-    clashes.sort_unstable();
+    clashes.arrange();
     // The nodes are the conflicts, and then each production once for each role.
     let conflict_count = clashes.iter().map(|clash| clash.conflict + 1).max().unwrap_or(0);
     let mut edges = vec![Vec::new(); conflict_count + ROLES * grammar.productions().len()];

@@ -5,6 +5,7 @@
 
 use super::{Ambiguity, Clash, Event, Explainer, Reading};
 use crate::lr::{Action, StateId};
+use crate::sorted::Arrange;
 use crate::{Grammar, Item, Symbol, TerminalId};
 use std::collections::VecDeque;
 
@@ -31,7 +32,7 @@ impl Explainer<'_> {
         while let Some(runs) = prefixes.pop_front() {
             let actions = runs.iter().flat_map(|&run| &self.routes.automaton.states[steps[run].state.index()].actions);
             let mut terminals: Vec<_> = actions.map(|&(terminal, _)| terminal).collect();
-            terminals.sort_unstable();
+            terminals.arrange();
             terminals.dedup();
             for terminal in terminals {
                 let longer = self.advance(&mut steps, &runs, terminal, budget)?;

@@ -1,6 +1,7 @@
 //! Questions about finished automata.
 
 use super::{Action, Automaton, State, StateId};
+use crate::sorted::Arrange;
 use crate::{Grammar, ProductionId, TerminalId, graph};
 use std::collections::HashSet;
 
@@ -106,7 +107,7 @@ pub fn divergences(grammar: &Grammar, lalr: &Automaton, minimal: &Automaton) -> 
             found.extend(production.map(|production| Divergence { state, terminal, production }));
         }
     }
-    found.sort_by_key(|divergence| (divergence.state, divergence.terminal));
+    found.arrange_by(|divergence| (divergence.state, divergence.terminal));
     found.dedup();
     found
 }

@@ -6,6 +6,7 @@ use super::peek::{Peeker, Tie};
 use super::settle::{Settler, assign_floors};
 use super::specialise::{self, Deferred};
 use super::{Case, Conflict, Step, StepId};
+use crate::sorted::Arrange;
 use crate::{Exhausted, Grammar, Item, NonterminalId, Sets, TerminalId, TerminalSet};
 
 /// How decisions are made.
@@ -65,7 +66,7 @@ pub(super) fn decide(grammar: &Grammar, sets: &Sets, mut draft: Draft, rules: Ru
     }
     let Decider { settler, mut peeker, mut conflicts, mut troubled, deferred, .. } = decider;
     let mut settlements = settler.settlements;
-    settlements.sort_unstable();
+    settlements.arrange();
     settlements.dedup();
 
     let questions = match conflicts.is_empty() && !deferred.is_empty() {

@@ -7,6 +7,7 @@
 use super::draft::Draft;
 use super::flow::Flow;
 use super::{Case, Step, StepId};
+use crate::sorted::Arrange;
 use crate::{Grammar, ProductionId, Sets, TerminalId, TerminalSet};
 use std::collections::{HashMap, HashSet};
 
@@ -120,7 +121,7 @@ impl<'a> Peeker<'a> {
             runs = self.take(&runs, terminal, taken)?;
         }
         let mut ways: Vec<_> = runs.iter().map(|run| run.left).collect();
-        ways.sort_unstable();
+        ways.arrange();
         ways.dedup();
         Some(ways)
     }
@@ -138,7 +139,7 @@ impl<'a> Peeker<'a> {
         let declared = self.coveted.is_some() && is_declared(&runs);
         if declared || lookahead.len() == k || terminal == TerminalId::END {
             let mut ways: Vec<_> = runs.iter().map(|run| (run.branch, run.left)).collect();
-            ways.sort_unstable();
+            ways.arrange();
             ways.dedup();
             return on_tie(Tie { lookahead: lookahead.clone(), ways, declared });
         }
@@ -240,7 +241,7 @@ impl<'a> Peeker<'a> {
 /// Nothing rules between different reductions.
 fn is_declared(runs: &[Run]) -> bool {
     let mut kinds: Vec<_> = runs.iter().map(|run| (run.branch, run.reduced, run.declared)).collect();
-    kinds.sort_unstable();
+    kinds.arrange();
     kinds.dedup();
     kinds.iter().any(|&(branch, reduced, declared)| {
         declared && kinds.iter().any(|other| other.1.is_none() || other.0 != branch && other.1 == reduced)

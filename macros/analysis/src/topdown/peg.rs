@@ -12,6 +12,7 @@ use super::draft::Draft;
 use super::flow::Flow;
 use super::settle::{Settlement, assign_floors, operand_of};
 use super::{Case, RoutineId, Step, StepId};
+use crate::sorted::Arrange;
 use crate::terminal_set::propagate;
 use crate::{Associativity, Grammar, Reason, Ruling, Sets, TerminalId, TerminalSet};
 
@@ -55,7 +56,7 @@ pub(super) fn decide(grammar: &Grammar, sets: &Sets, mut draft: Draft) -> Draft 
             *cases = table;
         }
     }
-    settlements.sort_unstable();
+    settlements.arrange();
     settlements.dedup();
     (draft.plan.conflicts, draft.plan.settlements) = (flow.cycles(&draft), settlements);
     draft

@@ -3,8 +3,8 @@
 //! A plan never changes the grammar. It takes tokens and reduces productions in just the order that a shift-reduce
 //! parser would, so trees and actions know nothing of left factoring or of the loops that replace left recursion.
 
+use crate::sorted::SortedSet;
 use crate::{Grammar, Item, NonterminalId, NonterminalKind, Precedence, ProductionId, Reason, TerminalId, graph};
-use std::collections::BTreeSet;
 
 crate::id! {
     /// A routine of a [`Plan`].
@@ -217,11 +217,11 @@ impl Case {
     }
 
     /// Adds the branches that it can lead to.
-    pub fn add_branches(&self, branches: &mut BTreeSet<u32>) {
+    pub fn add_branches(&self, branches: &mut SortedSet<u32>) {
         match self {
             Self::Branch(branch) => _ = branches.insert(*branch),
             Self::Reject => {}
-            Self::Try(tried) => branches.extend(tried),
+            Self::Try(tried) => branches.extend(tried.iter().copied()),
             Self::Peek(cases) => cases.iter().for_each(|(_, case)| case.add_branches(branches)),
             Self::Climb { shift, exit, .. } => {
                 branches.insert(*exit);

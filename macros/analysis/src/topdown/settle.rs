@@ -7,6 +7,7 @@
 use super::draft::Draft;
 use super::flow::Flow;
 use super::{Case, RoutineId, Step, StepId};
+use crate::sorted::Arrange;
 use crate::{
     Associativity, Grammar, Item, NonterminalKind, Precedence, ProductionId, Reason, Ruling, Sets, TerminalId,
     TerminalSet,
@@ -203,7 +204,7 @@ impl<'a> Settler<'a> {
                 Step::Return => {}
             }
         }
-        places.sort_unstable();
+        places.arrange();
         places.dedup();
         moves.greedy = places.into_iter().flat_map(|place| self.greedy_items(place)).collect();
         self.moves[branch.index()] = Some(Box::new(moves));

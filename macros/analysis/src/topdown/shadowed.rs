@@ -2,6 +2,7 @@
 //! that is found comes with a proof: an earlier alternative succeeds wherever it would.
 
 use super::settle::is_nonassociative;
+use crate::sorted::Arrange;
 use crate::{Grammar, NonterminalId, NonterminalKind, ProductionId, Sets, Symbol, TerminalId, TerminalSet};
 
 /// How many rules one proof may look into.
@@ -55,7 +56,7 @@ pub fn shadowed(grammar: &Grammar, sets: &Sets) -> Vec<Shadowed> {
             }
         }
     }
-    found.sort_by_key(|shadowed| shadowed.production);
+    found.arrange_by(|shadowed| shadowed.production);
     found
 }
 

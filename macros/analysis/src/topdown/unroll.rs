@@ -7,6 +7,7 @@
 use super::draft::{Draft, Origin};
 use super::style::{Rewriter, Style};
 use super::{Corner, RoutineId, Step, StepId};
+use crate::sorted::Arrange;
 use crate::{Exhausted, Grammar, Item, NonterminalId, NonterminalKind, ProductionId, Sets, Symbol, TerminalSet};
 
 /// How many items may be looked through in search of rules to open.
@@ -271,7 +272,7 @@ impl Unroller<'_> {
                 _ => {}
             }
         }
-        callees.sort_unstable();
+        callees.arrange();
         callees.dedup();
         for &callee in &callees {
             twice.union_with_common(&once, sets.first(callee));
@@ -282,7 +283,7 @@ impl Unroller<'_> {
                 || troubled[callee.index()] && self.rewriter.loop_overlaps(callee, &grammar.rest(thread.item)[1..])
         });
         let mut components: Vec<_> = wanted.map(|call| self.rewriter.component(call.0)).collect();
-        components.sort_unstable();
+        components.arrange();
         components.into_iter().rfind(|&component| {
             let mut calls = calls.iter().filter(|call| self.rewriter.component(call.0) == component);
             calls.all(|call| !self.lies_within(call.1, component))

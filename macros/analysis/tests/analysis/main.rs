@@ -4,4 +4,5 @@ mod counterexample;
 mod lookahead;
 mod lr;
 mod sets;
+mod sorted;
 mod topdown;

@@ -9,6 +9,7 @@ use crate::diagnostic::Diagnostic;
 use crate::language::ParserKind;
 use sentential_analysis::counterexample::{Ambiguity, Cause, Clash, Explainer, causes, clashes};
 use sentential_analysis::lr::{self, Class, StateId};
+use sentential_analysis::sorted::Arrange;
 use sentential_analysis::topdown::Method;
 use sentential_analysis::{Grammar, Symbol};
 
@@ -159,7 +160,7 @@ pub(super) fn search(subject: Subject, explainer: Option<&Explainer>, causes: Ve
 fn seeds(grammar: &Grammar, cause: &Cause) -> Vec<Clash> {
     let mut clashes: Vec<_> = cause.clashes.iter().collect();
     if cause.between_operators {
-        clashes.sort_by_key(|clash| {
+        clashes.arrange_by(|clash| {
             let [ending, going] = clash.items.map(|item| grammar.production(item.production));
             let is_infix = |rhs: &[Symbol]| matches!(rhs, [Symbol::Nonterminal(_), .., Symbol::Nonterminal(_)]);
             (ending.precedence.is_some(), !is_infix(&ending.rhs), !is_infix(&going.rhs), ending == going)
@@ -187,7 +188,7 @@ fn judge(subject: Subject, explainer: Option<&Explainer>, workshop: &mut Worksho
     workshop.change_parser(finding, stronger);
     // Where the grammar is fine and only the parser is too weak, the better fix is another parser.
     if !matches!(finding.verdict, Verdict::NeedsLookahead(_)) {
-        finding.fixes.sort_by_key(|fix| fix.edits_rules);
+        finding.fixes.arrange_by(|fix| fix.edits_rules);
     }
 }
 

@@ -4,14 +4,14 @@ use super::subject::Subject;
 use crate::choose::Machine;
 use crate::diagnostic::{Diagnostic, Diagnostics, Place};
 use crate::language::{AlternativeId, LevelMember};
+use sentential_analysis::sorted::SortedSet;
 use sentential_analysis::{NonterminalId, ProductionId, Reason, Symbol, TerminalId};
-use std::collections::BTreeSet;
 
 /// Warns of each declaration that took part in no settlement.
 pub(super) fn check(subject: Subject, diagnostics: &mut Diagnostics) {
     let (language, grammar) = (subject.language, subject.grammar());
     let mut used_tokens = vec![false; grammar.terminal_count()];
-    let (mut ranked, mut greedy) = (vec![false; grammar.productions().len()], BTreeSet::new());
+    let (mut ranked, mut greedy) = (vec![false; grammar.productions().len()], SortedSet::new());
     for (terminal, production, reason) in settlements(subject) {
         match reason {
             Reason::Precedence => (used_tokens[terminal.index()], ranked[production.index()]) = (true, true),
@@ -82,7 +82,7 @@ fn level_tokens(subject: Subject, production: ProductionId) -> impl Iterator<Ite
 }
 
 /// The alternatives that hold the given productions, or sugar of which those are part.
-fn greedy_alternatives(subject: Subject, productions: &BTreeSet<ProductionId>) -> Vec<AlternativeId> {
+fn greedy_alternatives(subject: Subject, productions: &SortedSet<ProductionId>) -> Vec<AlternativeId> {
     let grammar = subject.grammar();
     let makers = productions.iter().map(|&id| grammar.production(id).lhs);
     let sugar: Vec<NonterminalId> = makers.filter(|&lhs| !subject.is_rule(lhs)).collect();

@@ -10,6 +10,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::language::{AlternativeId, ParserKind};
 use sentential_analysis::counterexample::causes;
 use sentential_analysis::lr::{self, Class};
+use sentential_analysis::sorted::Arrange;
 use sentential_analysis::topdown::{self, Method, Shadowed};
 use sentential_analysis::{Item, ProductionId, Symbol};
 
@@ -23,7 +24,7 @@ pub(super) fn left_recursion(subject: Subject, diagnostics: &mut Diagnostics) ->
         return false;
     };
     let mut items: Vec<_> = plan.conflicts.iter().map(|conflict| conflict.first).collect();
-    items.sort_unstable();
+    items.arrange();
     items.dedup();
     // An LL parser has conflicts of other kinds too, and rewrites all left recursion but that behind something empty.
     if matches!(method, Method::Ll { .. }) {

@@ -7,8 +7,8 @@ use super::tree::{NodeKind, Tree};
 use crate::diagnostic::Diagnostic;
 use crate::language::AlternativeId;
 use crate::wording::{count, listed};
+use sentential_analysis::sorted::SortedSet;
 use sentential_analysis::{Grammar, Item, MAX_K, NonterminalKind, Symbol};
-use std::collections::BTreeSet;
 
 pub(super) fn conflict(subject: Subject, finding: &Finding) -> Diagnostic {
     let [first, second] = [0, 1].map(|side| alternative(subject, finding, side));
@@ -31,7 +31,7 @@ pub(super) fn conflict(subject: Subject, finding: &Finding) -> Diagnostic {
     }
     error.details.extend(reason(subject, finding));
     if finding.cause.conflicts.len() > 1 {
-        let tokens: BTreeSet<_> = finding.cause.clashes.iter().map(|clash| clash.lookahead[0]).collect();
+        let tokens: SortedSet<_> = finding.cause.clashes.iter().map(|clash| clash.lookahead[0]).collect();
         let tokens = listed(tokens.into_iter().map(|terminal| subject.token_name(terminal)).collect());
         error
             .details

@@ -4,8 +4,9 @@ use super::subject::Subject;
 use crate::diagnostic::{Diagnostic, Diagnostics, Place};
 use crate::language::{self, Language, Sugar, SugarId};
 use crate::lower::Source;
+use sentential_analysis::sorted::Arrange;
 use sentential_analysis::{Item, NonterminalId, ProductionId, Symbol, graph};
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{HashMap, VecDeque};
 
 /// Reports alternatives of one rule, and choices of one group, that have the same symbols.
 pub(super) fn duplicates(subject: Subject, diagnostics: &mut Diagnostics) {
@@ -34,7 +35,7 @@ pub(super) fn duplicates(subject: Subject, diagnostics: &mut Diagnostics) {
 
 /// The position of the first of some equal texts, with that of each later one.
 fn repeats(texts: impl Iterator<Item = String>) -> Vec<(usize, usize)> {
-    let mut seen = BTreeMap::new();
+    let mut seen = HashMap::new();
     let firsts = texts.enumerate().map(|(index, text)| (*seen.entry(text).or_insert(index), index));
     firsts.filter(|(first, index)| first != index).collect()
 }
@@ -70,7 +71,7 @@ pub(super) fn cycles(subject: Subject, diagnostics: &mut Diagnostics) {
     let components = graph::components(&edges);
     let mut starts: Vec<_> =
         components.members.iter().map(|members| members[0]).filter(|&start| components.cyclic[start]).collect();
-    starts.sort_unstable();
+    starts.arrange();
     for start in starts {
         let path = shortest_cycle(&steps, start);
         diagnostics.push(match subject.analysis.lowered.source(NonterminalId::new(start)) {

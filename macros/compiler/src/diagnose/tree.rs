@@ -5,7 +5,7 @@ use crate::language::{AlternativeId, SugarId, Symbol};
 use crate::lower::{Operation, Recipe};
 use sentential_analysis::TerminalId;
 use sentential_analysis::counterexample::Event;
-use std::collections::BTreeSet;
+use sentential_analysis::sorted::SortedSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 
@@ -157,7 +157,7 @@ impl Tree {
     /// Two trees of one input, cut to where they differ, with as few brackets as tell them apart.
     pub(super) fn contrast(trees: &[Self; 2]) -> [String; 2] {
         let roots = Self::difference(trees);
-        let prints = [0, 1].map(|side| trees[side].nodes.iter().map(|node| node.fingerprint).collect::<BTreeSet<_>>());
+        let prints = [0, 1].map(|side| trees[side].nodes.iter().map(|node| node.fingerprint).collect::<SortedSet<_>>());
         let render = |with_sugar: bool, with_shared: bool| {
             [0, 1].map(|side| {
                 trees[side].render(roots[side], None, &|index| {

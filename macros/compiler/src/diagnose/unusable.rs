@@ -5,10 +5,10 @@ use crate::choose::Machine;
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::language::AlternativeId;
 use sentential_analysis::lr::{self, Automaton, Class};
+use sentential_analysis::sorted::SortedSet;
 use sentential_analysis::topdown::{Plan, Step};
 use sentential_analysis::{Grammar, Item, ProductionId, Reason, Ruling, Symbol, TerminalId, graph};
 use std::borrow::Cow;
-use std::collections::BTreeSet;
 
 /// Reports the alternatives that lose every choice in which they take part.
 pub(super) fn check(subject: Subject, diagnostics: &mut Diagnostics) {
@@ -58,7 +58,7 @@ fn may_rule_out(grammar: &Grammar, plan: &Plan) -> bool {
     let successors = plan.steps.iter().map(|step| match step {
         Step::Match { next, .. } | Step::Call { next, .. } | Step::Require { next, .. } => vec![next.index()],
         Step::Choose { branches, cases } => {
-            let mut positions = BTreeSet::new();
+            let mut positions = SortedSet::new();
             cases.iter().for_each(|(_, case)| case.add_branches(&mut positions));
             positions.into_iter().map(|position| branches[position as usize].index()).collect()
         }
@@ -73,7 +73,7 @@ fn may_rule_out(grammar: &Grammar, plan: &Plan) -> bool {
         (Step::Reduce { production, .. }, true) => Some(production),
         _ => None,
     });
-    reduced.collect::<BTreeSet<_>>().len() + grammar.entries().len() < grammar.productions().len()
+    reduced.collect::<SortedSet<_>>().len() + grammar.entries().len() < grammar.productions().len()
 }
 
 /// The alternatives that declarations make unusable.
@@ -103,7 +103,7 @@ fn losers(subject: Subject, automaton: &Automaton, by_yacc: bool) -> Vec<(Altern
         state.gotos().for_each(|(nonterminal, _)| awaited[nonterminal.index()] = true);
     }
     let written = |production| lowered.alternatives_in(production).into_iter().map(move |id| (id, production));
-    let mut seen: BTreeSet<_> =
+    let mut seen: SortedSet<_> =
         grammar.production_ids().filter(|id| usable[id.index()]).flat_map(written).map(|(id, _)| id).collect();
     let could_be_used = |id: &ProductionId| {
         awaited[grammar.production(*id).lhs.index()]

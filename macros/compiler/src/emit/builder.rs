@@ -7,7 +7,6 @@ use super::{Emitter, allow_parameters, number, numbered};
 use proc_macro2::TokenStream;
 use quote::quote;
 use sentential_analysis::{ProductionId, Symbol};
-use std::collections::BTreeMap;
 
 /// How many productions share a function. Unoptimised, each adds its locals to the frame.
 const CHUNK: u32 = 32;
@@ -22,15 +21,16 @@ pub(super) fn emit(emitter: &Emitter) -> TokenStream {
     let variants: Vec<_> = (0..kinds.len()).map(|kind| numbered("Kind", kind)).collect();
     let pops = (0..kinds.len()).map(|kind| numbered("pop", kind));
 
-    let mut chunks: BTreeMap<u32, TokenStream> = BTreeMap::new();
-    for &id in &emitter.slots.live {
-        if let Some(arm) = reduction(emitter, id) {
-            chunks.entry(id.0 / CHUNK).or_default().extend(arm);
+    let (mut chunk_numbers, mut reductions) = (Vec::new(), Vec::new());
+    for chunk in emitter.slots.live.chunk_by(|one, other| one.0 / CHUNK == other.0 / CHUNK) {
+        let arms: TokenStream = chunk.iter().filter_map(|&id| reduction(emitter, id)).collect();
+        if !arms.is_empty() {
+            chunk_numbers.push(chunk[0].0 / CHUNK);
+            reductions.push(arms);
         }
     }
-    let chunk_numbers = chunks.keys();
-    let chunk_names: Vec<_> = chunks.keys().map(|&chunk| numbered("reduce", chunk as usize)).collect();
-    let (reductions, shifts) = (chunks.values(), shifts(emitter));
+    let chunk_names: Vec<_> = chunk_numbers.iter().map(|&chunk| numbered("reduce", chunk as usize)).collect();
+    let shifts = shifts(emitter);
     quote! {
         enum __Value<#declarations> { #(#variants { __value: #kinds },)* __Generics(#marker) }
 

@@ -113,6 +113,12 @@ fn numbered(name: &str, number: usize) -> Ident {
     format_ident!("__{name}{number}")
 }
 
+/// The label of a block or loop. `syn::Lifetime` would need syn's `printing`, which every user would compile.
+fn label(name: &str) -> TokenStream {
+    let (tick, name) = (proc_macro2::Punct::new('\'', proc_macro2::Spacing::Joint), format_ident!("{name}"));
+    quote!(#tick #name)
+}
+
 /// A number that takes its type from where it stands.
 fn number(value: impl Into<u64>) -> Literal {
     Literal::u64_unsuffixed(value.into())

@@ -9,7 +9,7 @@ use crate::types::{Build, Ty};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use sentential_analysis::ProductionId;
-use std::collections::BTreeSet;
+use sentential_analysis::sorted::SortedSet;
 use std::ops::Range;
 
 /// The code for one reduction.
@@ -19,7 +19,7 @@ pub(super) struct Reduction {
     /// The value of the left side, or `()`.
     pub value: TokenStream,
     /// The gaps whose marks it uses: 0 is before the first symbol.
-    pub marks: BTreeSet<usize>,
+    pub marks: SortedSet<usize>,
     /// If all that it does is to pass on the value of a symbol, the position of that symbol.
     pub passes_on: Option<usize>,
 }
@@ -35,7 +35,7 @@ pub(super) struct Surroundings<'a> {
 }
 
 pub(super) fn reduce(emitter: &Emitter, production: ProductionId, around: &Surroundings) -> Reduction {
-    let mut cook = Cook { emitter, around, statements: TokenStream::new(), marks: BTreeSet::new(), temporaries: 0 };
+    let mut cook = Cook { emitter, around, statements: TokenStream::new(), marks: SortedSet::new(), temporaries: 0 };
     let value = cook.value(&emitter.lowered.origin(production).recipe);
     let passes_on = match value {
         Value::Slot(position) if cook.statements.is_empty() => Some(position),
@@ -51,7 +51,7 @@ pub(super) fn reduce(emitter: &Emitter, production: ProductionId, around: &Surro
 }
 
 /// The gaps whose marks a production needs.
-pub(super) fn marks_needed(emitter: &Emitter, production: ProductionId) -> BTreeSet<usize> {
+pub(super) fn marks_needed(emitter: &Emitter, production: ProductionId) -> SortedSet<usize> {
     let values = vec![None; emitter.lowered.grammar.production(production).rhs.len()];
     reduce(emitter, production, &Surroundings { state: &quote!(), values: &values, mark: &|_| quote!() }).marks
 }
@@ -74,7 +74,7 @@ struct Cook<'a> {
     emitter: &'a Emitter<'a>,
     around: &'a Surroundings<'a>,
     statements: TokenStream,
-    marks: BTreeSet<usize>,
+    marks: SortedSet<usize>,
     temporaries: usize,
 }
 

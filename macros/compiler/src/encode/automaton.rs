@@ -2,6 +2,7 @@
 
 use super::{Context, Encoded, Tag};
 use sentential_analysis::lr::{Action, Automaton, State};
+use sentential_analysis::sorted::Arrange;
 use sentential_analysis::{Grammar, Item, NonterminalId, NonterminalKind, ProductionId, Symbol, TerminalId};
 
 const STATE_SIZE: usize = 6;
@@ -54,7 +55,7 @@ impl Encoder<'_, '_> {
         // Nesting is judged by the first item: of those that began earliest, one that can stay open for free.
         let mut kernel = state.kernel.clone();
         let waits = |item: Item| matches!(grammar.rest(item), [Symbol::Nonterminal(_), ..]);
-        kernel.sort_by_key(|&item| (!item.dot, tail(grammar, item).is_none(), !waits(item)));
+        kernel.arrange_by(|&item| (!item.dot, tail(grammar, item).is_none(), !waits(item)));
         let items: Vec<u32> =
             kernel.iter().flat_map(|item| [self.context.productions[item.production.index()], item.dot]).collect();
         let mut tails = Vec::new();

@@ -10,6 +10,7 @@ use crate::choose::{Analysis, Machine};
 use crate::language::Language;
 use crate::lexer::Lexer;
 use crate::lower::Lowered;
+use sentential_analysis::sorted::Arrange;
 use writer::Writer;
 
 const HEADER_SIZE: usize = 10;
@@ -102,7 +103,7 @@ impl Context<'_> {
 
     /// The case that looks at one more token. `outcomes` are all that it can come to, with their branch numbers.
     fn peek(&mut self, cases: &[(u32, u32)], mut outcomes: Vec<[u32; 2]>) -> u32 {
-        outcomes.sort_unstable();
+        outcomes.arrange();
         outcomes.dedup();
         let record = [self.terminal_row(cases), self.writer.list(outcomes.as_flattened())];
         Tag::Peek.with(self.writer.share(&record))

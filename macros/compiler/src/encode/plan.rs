@@ -1,6 +1,7 @@
 //! Writes a top-down parser. Scopes leave no step of their own, since each reduction knows where it jumps.
 
 use super::{Context, Encoded, Tag};
+use sentential_analysis::sorted::Arrange;
 use sentential_analysis::topdown::{Case, Plan, Step, StepId};
 use sentential_analysis::{Grammar, NonterminalId, NonterminalKind, ProductionId, Ruling, TerminalId};
 
@@ -43,7 +44,7 @@ pub(super) fn encode(context: &mut Context<'_>, plan: &Plan) -> Encoded {
             Step::Choose { ref branches, ref cases } => {
                 let mut outcomes = Vec::new();
                 let cases = encoder.cases(branches, cases, &mut outcomes);
-                outcomes.sort_unstable();
+                outcomes.arrange();
                 outcomes.dedup();
                 let named: Vec<u32> = outcomes.iter().map(|outcome| outcome[1] >> Tag::BITS).collect();
                 vec![CHOOSE, begins, encoder.context.terminal_row(&cases), encoder.context.writer.list(&named)]
@@ -169,7 +170,7 @@ impl Facts {
                 Step::Return => {}
             }
         }
-        reductions.sort_unstable();
+        reductions.arrange();
         for (id, reduction, scope) in reductions {
             let mut step = reduction;
             while let Some(parent) = parents[step.index()].filter(|&parent| parent != scope) {

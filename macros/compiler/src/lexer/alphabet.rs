@@ -24,7 +24,7 @@ impl Alphabet {
             starts.push(low);
             starts.push(after(high));
         }
-        starts.sort();
+        starts.sort_unstable();
         starts.dedup();
         starts.retain(|&start| start <= last);
 

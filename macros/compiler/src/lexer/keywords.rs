@@ -4,6 +4,7 @@
 
 use super::{Dfa, Lexer};
 use sentential_analysis::graph;
+use sentential_analysis::sorted::Arrange;
 
 /// The size of an entry of the table.
 const ENTRY_SIZE: usize = 32;
@@ -29,7 +30,7 @@ pub(super) fn choose(literals: &[usize], of_patterns: &Dfa, lexer: &Lexer) -> Ve
     let text = |rule: usize| lexer.rules[rule].literal().unwrap_or_default();
     let mut by_text: Vec<(Vec<u8>, usize)> =
         literals.iter().map(|&rule| (text(rule).to_ascii_lowercase(), rule)).collect();
-    by_text.sort();
+    by_text.arrange();
     let mut chosen = Vec::new();
     for alike in by_text.chunk_by(|a, b| a.0 == b.0) {
         for &(_, index) in alike {

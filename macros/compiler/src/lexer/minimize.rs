@@ -5,6 +5,7 @@
 
 use super::alphabet::Alphabet;
 use super::{DEAD, Dfa, START};
+use sentential_analysis::sorted::Arrange;
 use std::collections::BTreeMap;
 
 /// The least automaton that accepts the same rules for the same texts.
@@ -90,7 +91,7 @@ struct Block {
 impl Partition {
     fn new(accept: &[Option<usize>]) -> Self {
         let mut states: Vec<usize> = (0..accept.len()).collect();
-        states.sort_by_key(|&state| accept[state]);
+        states.arrange_by(|&state| accept[state]);
         let (mut position, mut block_of, mut blocks) = (vec![0; states.len()], vec![0; states.len()], Vec::new());
         let mut start = 0;
         for members in states.chunk_by(|&a, &b| accept[a] == accept[b]) {

@@ -2,6 +2,7 @@
 
 use super::{DEAD, Dfa, Lexer, START};
 use sentential_analysis::TerminalId;
+use sentential_analysis::sorted::Arrange;
 
 /// Characters in the order in which a person would pick them for an example.
 const NATURAL: &[u8] =
@@ -36,7 +37,7 @@ impl Lexer {
     fn rules_of(&self, terminal: TerminalId) -> impl Iterator<Item = usize> {
         let mut rules: Vec<_> =
             (0..self.rules.len()).filter(|&rule| self.rules[rule].terminal == Some(terminal)).collect();
-        rules.sort_by_key(|&rule| self.rules[rule].mode);
+        rules.arrange_by(|&rule| self.rules[rule].mode);
         rules.into_iter()
     }
 

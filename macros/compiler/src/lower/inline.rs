@@ -5,8 +5,9 @@
 
 use super::{Draft, Lowered, Origin, PRODUCTION_BUDGET, Source, exhausted};
 use sentential_analysis::lr::{self, Automaton, Class, StateId};
+use sentential_analysis::sorted::SortedSet;
 use sentential_analysis::{Exhausted, Grammar, NonterminalId, NonterminalKind, Production, ProductionId, Sets, Symbol};
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 /// Inlines until no conflict under `class` involves ending sugar. Also returns the last automaton that it built.
 pub fn inline_where_needed(mut lowered: Lowered, class: Class) -> Result<(Lowered, Sets, Automaton), Exhausted> {
@@ -24,7 +25,7 @@ pub fn inline_where_needed(mut lowered: Lowered, class: Class) -> Result<(Lowere
             let id = ProductionId::new(index);
             let mut variants = vec![host.clone()];
             // From the right, so that the positions still to do stay where they are.
-            for &(_, position) in uses.range((id, 0)..(id, usize::MAX)).rev() {
+            for position in (0..host.0.rhs.len()).rev().filter(|&position| uses.contains(&(id, position))) {
                 variants = variants.iter().flat_map(|variant| inline_at(&draft, variant, position)).collect();
                 if rewritten.len() + variants.len() + (draft.productions.len() - index) > limit {
                     return Err(exhausted(&host.1));
@@ -73,21 +74,21 @@ pub(super) fn expose_operands(draft: &mut Draft) {
 
 /// The positions at which sugar is awaited whose end takes part in a conflict. A settled conflict counts, since a
 /// declaration must act as it would on the rule written out by hand.
-fn uses_in_conflict(grammar: &Grammar, automaton: &Automaton) -> BTreeSet<(ProductionId, usize)> {
+fn uses_in_conflict(grammar: &Grammar, automaton: &Automaton) -> SortedSet<(ProductionId, usize)> {
     let open =
         automaton.conflicts.iter().flat_map(|conflict| conflict.reductions.iter().map(|&id| (conflict.state, id)));
     let settled = automaton.settlements.iter().map(|settlement| (settlement.state, settlement.production));
     let ends_sugar =
         |&(_, id): &(StateId, ProductionId)| grammar.kind(grammar.production(id).lhs) == NonterminalKind::Sugar;
-    let reductions: BTreeSet<_> = open.chain(settled).filter(ends_sugar).collect();
+    let reductions: SortedSet<_> = open.chain(settled).filter(ends_sugar).collect();
     if reductions.is_empty() {
-        return BTreeSet::new();
+        return SortedSet::new();
     }
     let predecessors = automaton.predecessors();
-    let mut beginnings = BTreeSet::new();
+    let mut beginnings = SortedSet::new();
     for (state, id) in reductions {
         let production = grammar.production(id);
-        let mut states = BTreeSet::from([state]);
+        let mut states = SortedSet::of(state);
         for _ in &production.rhs {
             states = states.iter().flat_map(|state| &predecessors[state.index()]).copied().collect();
         }

@@ -5,6 +5,7 @@ use super::{Build, Field, Node, NodeId, Ty, Typer, Variant};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::language::{AlternativeId, Attributes, Ending, Part, SugarId, Symbol};
 use proc_macro2::Ident;
+use sentential_analysis::sorted::Arrange;
 use std::collections::{HashMap, HashSet};
 
 /// A variant that an alternative or a choice asks for.
@@ -136,7 +137,7 @@ impl Typer<'_> {
         let (variant, first_place) = *known.entry(name.to_string()).or_insert((variants.len(), proposal.place));
         let mut fields = proposal.fields;
         if let Some(existing) = variants.get(variant) {
-            fields.sort_by_key(|(_, field)| existing.fields.iter().position(|other| other.name == field.name));
+            fields.arrange_by(|(_, field)| existing.fields.iter().position(|other| other.name == field.name));
             let alike = |((_, ours), theirs): (&(usize, Field), &Field)| {
                 ours.name == theirs.name
                     && (ours.ty.same_as(&theirs.ty) || ours.ty.is_unknown() || theirs.ty.is_unknown())
@@ -172,7 +173,7 @@ fn variant_names(proposals: &[Proposal]) -> Vec<Ident> {
         proposals.iter().flat_map(|proposal| &proposal.label).map(Ident::to_string).collect();
     let mut names: Vec<_> = proposals.iter().map(|proposal| proposal.label.clone()).collect();
     let mut unlabelled: Vec<_> = (0..proposals.len()).filter(|&index| names[index].is_none()).collect();
-    unlabelled.sort_by_key(|&index| (proposals[index].name.len(), &proposals[index].text));
+    unlabelled.arrange_by(|&index| (proposals[index].name.len(), &proposals[index].text));
     for index in unlabelled {
         let name = unused(&proposals[index].name, |name| taken.contains(name));
         names[index] = Some(generated(&name, proposals[index].place.first));

@@ -9,8 +9,8 @@ use crate::lower::Source;
 use crate::wording::listed;
 use sentential_analysis::counterexample::Clash;
 use sentential_analysis::lr::Class;
+use sentential_analysis::sorted::{Arrange, SortedSet};
 use sentential_analysis::{NonterminalId, graph};
-use std::collections::BTreeSet;
 use std::ops::Range;
 
 /// The most alternatives that one fix makes greedy.
@@ -35,7 +35,7 @@ pub(super) fn declarations(subject: Subject, finding: &Finding) -> Vec<Edit> {
     );
     // A top-down parser also weighs two ways to go on, one of which leaves a rule first.
     if finding.clash.is_shift_reduce(grammar) || finding.clash.state.is_none() {
-        let shown = [1, 0].map(|side| BTreeSet::from([report::alternative(subject, finding, side)]));
+        let shown = [1, 0].map(|side| SortedSet::of(report::alternative(subject, finding, side)));
         let all = [0, 1].map(|side| {
             finding.cause.clashes.iter().map(|clash| subject.written(clash.items[side].production)).collect()
         });
@@ -63,7 +63,7 @@ pub(super) fn rewrites(subject: Subject, finding: &Finding) -> Vec<Edit> {
             }
         }
     }
-    let ended = |clashes: &[Clash]| -> BTreeSet<RuleId> {
+    let ended = |clashes: &[Clash]| -> SortedSet<RuleId> {
         let items = clashes.iter().flat_map(|clash| clash.items);
         let early = items.filter(|&item| subject.grammar().rest(item).is_empty() || finding.clash.state.is_none());
         let sources =
@@ -72,7 +72,7 @@ pub(super) fn rewrites(subject: Subject, finding: &Finding) -> Vec<Edit> {
         rules.filter(|&rule| can_inline(subject, &[rule])).collect()
     };
     let shown = ended(std::slice::from_ref(&finding.clash));
-    let singles = shown.iter().map(|&rule| BTreeSet::from([rule]));
+    let singles = shown.iter().map(|&rule| SortedSet::of(rule));
     for rules in singles.chain([shown.clone(), ended(&finding.cause.clashes)]) {
         let rules: Vec<_> = rules.into_iter().collect();
         if !rules.is_empty() && can_inline(subject, &rules) && !edits.contains(&Edit::Inline(rules.clone())) {
@@ -137,7 +137,7 @@ fn separated_list(language: &Language, symbols: &[Symbol]) -> Option<(Symbol, Sy
 fn list_rule(language: &Language, rule: RuleId) -> Option<(Symbol, Symbol, bool)> {
     let symbols = |terms: &[Term]| terms.iter().map(|term| term.symbol).collect();
     let mut bodies: Vec<Vec<_>> = language.rule(rule).alternatives.iter().map(|each| symbols(&each.terms)).collect();
-    bodies.sort_by_key(Vec::len);
+    bodies.arrange_by(Vec::len);
     match &bodies[..] {
         [only] => separated_list(language, only),
         [one, more] => match (&one[..], &more[..]) {

@@ -13,8 +13,8 @@ use crate::language::{AlternativeId, Language, ParserKind, SugarId};
 use crate::lower::Source;
 use edits::Edit;
 use sentential_analysis::counterexample::Clash;
+use sentential_analysis::sorted::SortedSet;
 use sentential_analysis::{Item, TerminalId};
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 /// The size of all trial parsers together, in symbols of their grammars and entries of their tables.
@@ -59,7 +59,7 @@ struct Trial {
 
 pub(super) struct Workshop<'a> {
     subject: Subject<'a>,
-    keys: BTreeSet<Key>,
+    keys: SortedSet<Key>,
     unusable: Vec<AlternativeId>,
     trials_left: usize,
     /// Whether no ambiguity has been proved, which `adaptive` would only hide.
@@ -150,10 +150,10 @@ impl<'a> Workshop<'a> {
             let [first, _] = [edited.parse(&readings[0])?, edited.parse(&readings[1])?];
             picks = readings.iter().position(|tree| finding.verdict == Verdict::Ambiguous && tree.is_same(&first));
         }
-        let cause: BTreeSet<_> = finding.cause.clashes.iter().map(|clash| key(self.subject.analysis, clash)).collect();
+        let cause: SortedSet<_> = finding.cause.clashes.iter().map(|clash| key(self.subject.analysis, clash)).collect();
         let conflicts = |of_cause: bool| {
             let left = trial.clashes.iter().filter(|(key, _)| !of_cause || cause.contains(key));
-            left.map(|&(_, conflict)| conflict).collect::<BTreeSet<_>>().len()
+            left.map(|&(_, conflict)| conflict).collect::<SortedSet<_>>().len()
         };
         let (summary, lines) = edit.describe(self.subject, &trial.language);
         let edits_rules = !matches!(edit, Edit::Parser(_));

@@ -5,15 +5,15 @@ use super::edits::can_inline;
 use crate::diagnose::subject::Subject;
 use crate::language::{AlternativeId, Language, Level, LevelMember, Prec, RuleId};
 use sentential_analysis::counterexample::Cause;
+use sentential_analysis::sorted::{Arrange, SortedSet};
 use sentential_analysis::{Associativity, NonterminalKind, ProductionId, Symbol, TerminalId};
-use std::collections::BTreeSet;
 
 #[derive(Default, PartialEq)]
 pub(super) struct Proposal {
     /// Each token, or name for `#[prec]`, that has no level yet.
     members: Vec<(Rank, String, Option<TerminalId>)>,
     /// The `precedence` lines that need an associativity, by position.
-    tied: BTreeSet<usize>,
+    tied: SortedSet<usize>,
     /// The alternatives that need a `#[prec]`.
     marks: Vec<(AlternativeId, String)>,
     /// The rules that hide an operator.
@@ -47,11 +47,11 @@ impl Proposal {
             let level = grammar.production(clash.items[0].production).precedence;
             proposal.tied.extend(grammar.precedence(terminal).and(level).map(|level| level as usize - 1));
         }
-        let endings: BTreeSet<_> = clashes().map(|clash| clash.items[0].production).collect();
+        let endings: SortedSet<_> = clashes().map(|clash| clash.items[0].production).collect();
         for &ending in endings.iter().filter(|&&ending| grammar.production(ending).precedence.is_none()) {
             proposal.give_level(subject, ending);
         }
-        proposal.members.sort_by_key(|&(rank, _, terminal)| (rank, terminal.is_none(), terminal));
+        proposal.members.arrange_by(|&(rank, _, terminal)| (rank, terminal.is_none(), terminal));
         Some(proposal).filter(|proposal| *proposal != Self::default())
     }
 

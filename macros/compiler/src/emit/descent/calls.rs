@@ -1,8 +1,8 @@
 //! What the calls between routines say about how to write each one.
 
+use sentential_analysis::sorted::SortedSet;
 use sentential_analysis::topdown::{Case, Plan, Step, StepId};
 use sentential_analysis::{Grammar, graph};
-use std::collections::BTreeSet;
 
 /// A routine of at most this many steps is written into its callers.
 const SMALL: usize = 12;
@@ -107,7 +107,7 @@ fn cycle_breakers(callees: &[Vec<usize>], uses: &[usize], live: &[bool]) -> Vec<
 
 /// The steps of the tree under `root` that can run. A corner that only dead branches lead to is not among them.
 pub(super) fn steps_from<'a>(plan: &'a Plan, grammar: &'a Grammar, root: StepId) -> impl Iterator<Item = &'a Step> {
-    let (mut pending, mut waiting) = (vec![root], BTreeSet::new());
+    let (mut pending, mut waiting) = (vec![root], SortedSet::new());
     std::iter::from_fn(move || {
         let step = plan.step(pending.pop()?);
         match step {

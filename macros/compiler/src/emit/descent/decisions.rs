@@ -3,15 +3,15 @@
 use crate::emit::{Emitter, grouped, number};
 use proc_macro2::TokenStream;
 use quote::quote;
+use sentential_analysis::sorted::SortedSet;
 use sentential_analysis::topdown::Case;
 use sentential_analysis::{Ruling, TerminalId};
-use std::collections::BTreeSet;
 
 type Cases = [(TerminalId, Case)];
 
 /// The branches that some case leads to.
-pub(super) fn taken(cases: &Cases) -> BTreeSet<u32> {
-    let mut branches = BTreeSet::new();
+pub(super) fn taken(cases: &Cases) -> SortedSet<u32> {
+    let mut branches = SortedSet::new();
     cases.iter().for_each(|(_, case)| case.add_branches(&mut branches));
     branches
 }

@@ -11,9 +11,10 @@ use super::{Emitter, FastPath, builder, inline_always, number, numbered};
 use calls::Calls;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
+use sentential_analysis::sorted::SortedSet;
 use sentential_analysis::topdown::{Plan, RoutineId, StepId};
 use sentential_analysis::{Symbol, TerminalId};
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 use steps::Writer;
 
 /// Beyond this many steps, code takes rustc too long, and the plan runs from its table.
@@ -30,7 +31,7 @@ pub(super) fn emit(emitter: &Emitter, plan: &Plan) -> Option<FastPath> {
         calls: &calls,
         methods: TokenStream::new(),
         outlined: HashMap::new(),
-        corner_counts: BTreeSet::new(),
+        corner_counts: SortedSet::new(),
     };
     for id in (0..plan.routines.len()).map(RoutineId::new).filter(|id| calls.live[id.index()]) {
         descent.routine(id);
@@ -64,7 +65,7 @@ struct Descent<'a> {
     /// The calls that stand for the branches of the current routine which have functions of their own.
     outlined: HashMap<StepId, TokenStream>,
     /// The sizes of the enums that loops over several corners need.
-    corner_counts: BTreeSet<usize>,
+    corner_counts: SortedSet<usize>,
 }
 
 impl Descent<'_> {

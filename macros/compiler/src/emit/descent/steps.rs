@@ -7,12 +7,12 @@ use super::calls::steps_from;
 use super::{Descent, decisions};
 use crate::emit::numbered;
 use crate::emit::recipes::{self, Surroundings};
-use proc_macro2::{Span, TokenStream, TokenTree};
+use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
+use sentential_analysis::sorted::SortedSet;
 use sentential_analysis::topdown::{Corner, Step, StepId};
 use sentential_analysis::{NonterminalId, ProductionId, Symbol, graph};
-use std::collections::{BTreeSet, HashMap};
-use syn::Lifetime;
+use std::collections::HashMap;
 
 /// The block that yields the value for a group of corners: their scope, and the position of the group.
 type Block = (StepId, usize);
@@ -23,9 +23,9 @@ pub(super) struct Writer<'a, 'b> {
     /// How to reach each corner of the open scopes: the block to leave, and what to wrap the value in.
     exits: HashMap<(StepId, NonterminalId), (Block, TokenStream)>,
     /// The blocks that need a label.
-    left_early: BTreeSet<Block>,
+    left_early: SortedSet<Block>,
     /// The marks that code written since they were last bound uses. Code is put together from the end backwards.
-    wanted_marks: BTreeSet<usize>,
+    wanted_marks: SortedSet<usize>,
 }
 
 impl<'a, 'b> Writer<'a, 'b> {
@@ -34,8 +34,8 @@ impl<'a, 'b> Writer<'a, 'b> {
             descent,
             stack: Vec::new(),
             exits: HashMap::new(),
-            left_early: BTreeSet::new(),
-            wanted_marks: BTreeSet::new(),
+            left_early: SortedSet::new(),
+            wanted_marks: SortedSet::new(),
         }
     }
 
@@ -88,7 +88,7 @@ impl<'a, 'b> Writer<'a, 'b> {
 
     fn bind_mark(&mut self, depth: usize) -> TokenStream {
         let (local, mark) = (numbered("mark", depth), self.descent.emitter.source.mark());
-        if self.wanted_marks.remove(&depth) { quote!(let #local = #mark;) } else { TokenStream::new() }
+        if self.wanted_marks.take(&depth).is_some() { quote!(let #local = #mark;) } else { TokenStream::new() }
     }
 
     fn reduce(&mut self, id: ProductionId, scope: StepId, tail: Option<Block>) -> TokenStream {
@@ -136,7 +136,7 @@ impl<'a, 'b> Writer<'a, 'b> {
     }
 
     fn block(&mut self, block: Block, code: &TokenStream) -> TokenStream {
-        let label = self.left_early.remove(&block).then(|| label(block)).into_iter();
+        let label = self.left_early.take(&block).map(label).into_iter();
         quote!(#(#label:)* { #code })
     }
 
@@ -200,6 +200,6 @@ impl<'a, 'b> Writer<'a, 'b> {
     }
 }
 
-fn label((scope, index): Block) -> Lifetime {
-    Lifetime::new(&format!("'corner{}_{index}", scope.0), Span::call_site())
+fn label((scope, index): Block) -> TokenStream {
+    crate::emit::label(&format!("corner{}_{index}", scope.0))
 }

@@ -2,6 +2,7 @@
 
 use super::bytes::PAST_END;
 use crate::lexer::{DEAD, Dfa, Lexer, START};
+use sentential_analysis::sorted::Arrange;
 use sentential_analysis::{TerminalId, graph};
 use std::ops::RangeInclusive;
 
@@ -58,7 +59,7 @@ impl Families {
             [first, twin].iter().for_each(|&byte| terminals[usize::from(byte)].extend(rule.terminal));
         }
         for terminals in &mut terminals {
-            terminals.sort_unstable();
+            terminals.arrange();
             terminals.dedup();
         }
 
@@ -70,7 +71,7 @@ impl Families {
                 family.skip_bytes.extend(skips[byte].then_some(byte as u8));
                 family.terminals.extend(&terminals[byte]);
             }
-            family.terminals.sort_unstable();
+            family.terminals.arrange();
             family.terminals.dedup();
             let reached = graph::reachable(&edges, members.iter().flat_map(|&byte| &targets[byte]).copied());
             family.unbounded = (0..dfa.len()).any(|state| reached[state] && hazards.cyclic[state]);

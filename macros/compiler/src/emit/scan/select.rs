@@ -5,6 +5,7 @@ use super::{Arms, families::Families, number, scan_name};
 use proc_macro2::TokenStream;
 use quote::quote;
 use sentential_analysis::TerminalId;
+use sentential_analysis::sorted::Arrange;
 
 /// See [`super::Scanner::select`].
 pub(super) fn select(families: Option<&Families>, cursor: &TokenStream, arms: &Arms) -> TokenStream {
@@ -102,7 +103,7 @@ impl Decision<'_> {
             direct[arm].push(PAST_END);
         }
         for (arm, bytes) in direct.iter_mut().enumerate().filter(|(_, bytes)| !bytes.is_empty()) {
-            bytes.sort_unstable();
+            bytes.arrange();
             cases.push(byte_case(bytes, Then::Arm(arm)));
         }
         Switch { subject: quote!(#cursor.first()), cases }

@@ -4,6 +4,7 @@ use super::{bytes, families::Families, scan_name};
 use crate::emit::inline_always;
 use proc_macro2::TokenStream;
 use quote::quote;
+use sentential_analysis::sorted::Arrange;
 
 /// With no more families than this, a language is small enough for skipping to be inlined.
 const FEW_FAMILIES: usize = 16;
@@ -74,6 +75,6 @@ pub(super) fn function(families: &Families) -> Option<TokenStream> {
 fn skip_starts(families: &Families) -> Vec<u8> {
     let mut starts = families.spaces.clone();
     starts.extend(families.list.iter().flat_map(|family| &family.skip_bytes));
-    starts.sort_unstable();
+    starts.arrange();
     starts
 }

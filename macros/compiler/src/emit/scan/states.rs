@@ -7,7 +7,7 @@ use super::families::{Family, LEAD_BYTES, beyond_ascii, last_single_byte};
 use super::{bytes, number};
 use crate::emit::inline_always;
 use crate::lexer::{DEAD, Lexer, START};
-use proc_macro2::{Ident, Literal, Span, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 /// The most states that become code, in one grammar and in one family.
@@ -291,6 +291,6 @@ fn by_table() -> TokenStream {
     quote!(return cursor.by_table())
 }
 
-fn label(prefix: &str, state: usize) -> syn::Lifetime {
-    syn::Lifetime::new(&format!("'{prefix}_{state}"), Span::call_site())
+fn label(prefix: &str, state: usize) -> TokenStream {
+    crate::emit::label(&format!("{prefix}_{state}"))
 }

@@ -12,8 +12,8 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use sentential_analysis::Symbol;
 use sentential_analysis::lr::{Automaton, StateId};
+use sentential_analysis::sorted::SortedSet;
 use shape::Shape;
-use std::collections::BTreeSet;
 
 /// Beyond this many states, or distinct actions in them, code takes rustc too long and the automaton runs from its table.
 const STATE_LIMIT: usize = 600;
@@ -33,8 +33,8 @@ pub(super) fn emit(emitter: &Emitter, automaton: &Automaton) -> Option<FastPath>
     let (module, grammar) = (emitter.module, &emitter.lowered.grammar);
     let (parameters, arguments) = (&module.parameters, &module.arguments);
     let starts = (0..grammar.entries().len()).map(StateId::new);
-    let mut pending: BTreeSet<_> = starts.clone().map(|start| shape.spokesman(start)).collect();
-    let (mut written, mut methods, mut arms) = (BTreeSet::new(), TokenStream::new(), TokenStream::new());
+    let mut pending: SortedSet<_> = starts.clone().map(|start| shape.spokesman(start)).collect();
+    let (mut written, mut methods, mut arms) = (SortedSet::new(), TokenStream::new(), TokenStream::new());
     while let Some(state) = pending.pop_first() {
         if written.insert(state) {
             let body = Path::resume(emitter, &shape, state, &mut pending);

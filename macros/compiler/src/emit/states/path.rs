@@ -7,8 +7,8 @@ use crate::emit::{Emitter, grouped, number, numbered};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use sentential_analysis::lr::{Action, StateId};
+use sentential_analysis::sorted::{Arrange, SortedSet};
 use sentential_analysis::{ProductionId, Symbol, TerminalId};
-use std::collections::BTreeSet;
 
 /// How many states a path may copy that other paths lead to as well, and how many it may pass in all.
 const COPY_LIMIT: usize = 4;
@@ -28,7 +28,7 @@ pub(super) struct Path<'a> {
     emitter: &'a Emitter<'a>,
     shape: &'a Shape<'a>,
     /// The states that can be on top of the real stack.
-    beneath: BTreeSet<StateId>,
+    beneath: SortedSet<StateId>,
     held: Vec<Held>,
     /// The tokens that can come next, once the path has looked.
     lookahead: Option<Vec<TerminalId>>,
@@ -38,7 +38,7 @@ pub(super) struct Path<'a> {
 }
 
 /// The states that some path ends in.
-type Rests = BTreeSet<StateId>;
+type Rests = SortedSet<StateId>;
 
 impl<'a> Path<'a> {
     /// The body of the function for `state`, which is on the stack already.
@@ -181,16 +181,16 @@ impl<'a> Path<'a> {
     }
 
     fn goto(self, lhs: Symbol, rests: &mut Rests) -> TokenStream {
-        let uncovered = self.held.last().map_or_else(|| self.beneath.clone(), |held| BTreeSet::from([held.state]));
-        let mut targets: Vec<(StateId, BTreeSet<StateId>)> = Vec::new();
+        let uncovered = self.held.last().map_or_else(|| self.beneath.clone(), |held| SortedSet::of(held.state));
+        let mut targets: Vec<(StateId, SortedSet<StateId>)> = Vec::new();
         for from in uncovered {
             let Some(to) = self.shape.automaton.states[from.index()].transition(lhs) else { continue };
             match targets.iter_mut().find(|target| target.0 == to) {
                 Some(target) => drop(target.1.insert(from)),
-                None => targets.push((to, BTreeSet::from([from]))),
+                None => targets.push((to, SortedSet::of(from))),
             }
         }
-        targets.sort_by_key(|(_, from)| from.len());
+        targets.arrange_by(|(_, from)| from.len());
         let count = targets.len();
         if count > super::shape::UNSHARED_LIMIT {
             return self.goto_by_stack(lhs, &targets, rests);
@@ -213,7 +213,7 @@ impl<'a> Path<'a> {
     }
 
     /// With many states to go to, the value is stored once and the state is looked up without a jump.
-    fn goto_by_stack(&self, lhs: Symbol, targets: &[(StateId, BTreeSet<StateId>)], rests: &mut Rests) -> TokenStream {
+    fn goto_by_stack(&self, lhs: Symbol, targets: &[(StateId, SortedSet<StateId>)], rests: &mut Rests) -> TokenStream {
         let (value, mark) = (numbered("value", self.serial), numbered("mark", self.serial));
         let store_value = self.stack_of(lhs).map(|stack| quote!(__rt::push(&mut self.#stack, #value);));
         let store_mark = self.shape.is_marked(lhs).then(|| quote!(__rt::push(&mut self.__marks, #mark);));
@@ -236,7 +236,7 @@ impl<'a> Path<'a> {
 }
 
 /// Matches `states`, or anything if it is the last arm.
-fn pattern(states: &BTreeSet<StateId>, is_last: bool) -> TokenStream {
+fn pattern(states: &SortedSet<StateId>, is_last: bool) -> TokenStream {
     let numbers = states.iter().map(|state| number(state.0));
     if is_last { quote!(_) } else { quote!(#(#numbers)|*) }
 }

@@ -2,8 +2,9 @@
 
 use crate::emit::{Emitter, grouped, recipes};
 use sentential_analysis::lr::{Automaton, StateId};
+use sentential_analysis::sorted::SortedSet;
 use sentential_analysis::{Symbol, graph};
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 /// States that act alike share a function once there are more than this many. Fewer are worth a function each, in
 /// which the state under a reduction is known.
@@ -47,7 +48,7 @@ impl<'a> Shape<'a> {
     }
 
     /// The states that use the function of `spokesman`.
-    pub fn members(&self, spokesman: StateId) -> BTreeSet<StateId> {
+    pub fn members(&self, spokesman: StateId) -> SortedSet<StateId> {
         (0..self.spokesmen.len()).map(StateId::new).filter(|&state| self.spokesman(state) == spokesman).collect()
     }
 
@@ -65,7 +66,7 @@ impl<'a> Shape<'a> {
     }
 
     /// The states that can lie just under any of `states`.
-    pub fn under(&self, states: &BTreeSet<StateId>) -> BTreeSet<StateId> {
+    pub fn under(&self, states: &SortedSet<StateId>) -> SortedSet<StateId> {
         states.iter().flat_map(|state| &self.predecessors[state.index()]).copied().collect()
     }
 
@@ -74,7 +75,7 @@ impl<'a> Shape<'a> {
     fn pushed_states(&self, emitter: &Emitter) -> Vec<bool> {
         let states = &self.automaton.states;
         let mut ties = vec![Vec::new(); states.len()];
-        for spokesman in self.spokesmen.iter().copied().collect::<BTreeSet<_>>() {
+        for spokesman in self.spokesmen.iter().copied().collect::<SortedSet<_>>() {
             let longest =
                 states[spokesman.index()].kernel.iter().filter(|&&item| emitter.lowered.grammar.rest(item).is_empty());
             let mut level = self.members(spokesman);
