@@ -109,3 +109,10 @@ sentential::grammar! {
     s ::= name:r"[a-z]+" t;
     t ::= "1" | "2" t;
 }
+
+sentential::grammar! {
+    /// The repetition leaves nothing for the token after it, so no code may follow the group.
+    #[parser(peg)]
+    mod dead_branch;
+    s ::= ("c"+ "c") | "d";
+}
