@@ -74,8 +74,8 @@ impl<'a> Guard<'a> {
 
     /// Why a parse stopped.
     ///
-    /// Parsers differ in how far past an action they have read when it runs. So that they all agree, a failed action
-    /// beats a syntax error only if every one of them would have run it.
+    /// A parser may end a phrase on the strength of tokens that turn out to be wrong. So a failed action beats a syntax
+    /// error only if all the tokens that the parser can have looked at are valid.
     #[cold]
     pub fn explain(&mut self, action: Option<ActionFailure>) -> Error {
         let outcome = self.outcome.take().unwrap_or_else(|| first_error(self.parts, self.entry, self.input));
@@ -92,13 +92,14 @@ impl<'a> Guard<'a> {
         if action.conversion {
             return action.span.start < bad;
         }
-        let mut tokens = self.parts.tokens(self.input);
+        let (mut tokens, mut valid_after) = (self.parts.tokens(self.input), 0);
         loop {
             let token = tokens.advance();
             if token.span.start >= bad || token.terminal == END {
                 return false;
             }
-            if token.span.start >= action.span.end {
+            valid_after += u32::from(token.span.start >= action.span.end);
+            if valid_after == self.parts.tables.lookahead() {
                 return true;
             }
         }

@@ -18,6 +18,7 @@ mod header {
     pub const PRODUCTIONS: u32 = 7;
     pub const ERROR_TERMINAL: u32 = 8;
     pub const TERMINAL_COUNT: u32 = 9;
+    pub const LOOKAHEAD: u32 = 10;
 }
 
 /// The bits of [`header::FLAGS`].
@@ -159,6 +160,11 @@ impl Tables {
 
     pub fn max_depth(self) -> usize {
         self.word(header::MAX_DEPTH) as usize
+    }
+
+    /// The most tokens that a fixed decision looks at.
+    pub fn lookahead(self) -> u32 {
+        self.word(header::LOOKAHEAD)
     }
 
     pub fn parser(self) -> &'static str {

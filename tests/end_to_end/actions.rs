@@ -76,3 +76,15 @@ suite!(values_without_actions {
     assert_eq!(g::parse_sorted("3 1 2").unwrap(), [1, 2, 3]);
     assert_eq!(show(g::parse("a 1")), r#"1:3: expected ":", found N "1""#);
 });
+
+#[test]
+fn an_action_that_a_wrong_second_token_led_to_is_not_blamed() {
+    sentential::grammar! {
+        #[parser(lr(2))]
+        mod g;
+        pub s: () ::= t | "x" t "b" "c";
+        t: () ::= "a" =>? { Err("refused") } | "a" "b" "d";
+    }
+    assert_eq!(show(g::parse("a b c")), r#"1:5: expected "d", found "c""#);
+    assert_eq!(show(g::parse("x a b c")), "1:3: refused");
+}

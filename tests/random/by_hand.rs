@@ -38,6 +38,16 @@ fn sugar_acts_as_the_rule_written_out() {
     assert!(sweetened > seeds.count() / 2, "only {sweetened} grammars have sugar");
 }
 
+/// Greed could settle where `@"a"` ends, but `a b c` would then be lost to `ll` alone.
+#[test]
+fn greed_hides_no_conflict_of_the_rule_written_out() {
+    let text = r#"mod g; #[greedy] s ::= "a" "b" | r; r ::= @"a" r | "b" "c";"#;
+    assert!(without_conflicts("ll", text).is_none());
+    for parser in ["default", "lalr", "ll(2)"] {
+        assert!(tables(parser, text).expect("it has no conflict").tree("a b c").is_ok(), "{parser}");
+    }
+}
+
 /// The grammar as the runtime's tables, unless it has a conflict.
 fn tables(parser: &str, text: &str) -> Option<sentential::Grammar> {
     let (language, analysis) = without_conflicts(parser, text)?;

@@ -6,7 +6,7 @@ use crate::reference::{self, Reading, Readings, words};
 use crate::written::{Written, input_text};
 use crate::{accepted, resolved, seeds, without_conflicts};
 use sentential_analysis::{NonterminalId, graph};
-use sentential_compiler::choose::Analysis;
+use sentential_compiler::choose::{Analysis, settles_end_of_sugar};
 use sentential_compiler::lower::{Source, lower_without_precedence};
 use sentential_test_support::Random;
 use std::collections::BTreeMap;
@@ -80,6 +80,10 @@ struct Parser {
     name: &'static str,
     /// Whether a conflict had an `#[inline]` rule written out, whose actions then run late.
     delays_actions: bool,
+    /// The most tokens that it looks at.
+    lookahead: usize,
+    /// Whether a declaration can make it read another language than the rest.
+    stands_apart: bool,
     /// What it is generated from, as text.
     machine: String,
 }
@@ -139,18 +143,18 @@ impl Case {
                     continue;
                 }
                 self.allows(parser, entry, input, &readings, outcome).map_err(blame)?;
-                // Where a declaration leaves the others stuck, `adaptive` may still find a full parse.
-                if parser.name != "peg" && !(parser.name == "adaptive" && self.written.has_declarations()) {
+                if parser.name != "peg" && !(parser.stands_apart && self.written.has_declarations()) {
                     let (other, theirs) = *first.get_or_insert((parser, outcome));
                     let late = parser.delays_actions || other.delays_actions;
                     let summary = |it: &Outcome| (it.kind.clone(), it.value.clone(), in_order(it.log.clone(), late));
-                    // Prediction at run time and deep input both look for a syntax error before an action can fail.
+                    // Prediction, deep input and more lookahead all show a syntax error before an action can fail.
                     let has_both = (outcome.kind == "Action") != (theirs.kind == "Action")
                         && outcome.kind != "Ok"
                         && theirs.kind != "Ok";
-                    let surveys_early =
-                        self.written.max_depth.is_some() || [parser.name, other.name].contains(&"adaptive");
-                    if summary(outcome) != summary(theirs) && !(has_both && surveys_early) {
+                    let sees_further = self.written.max_depth.is_some()
+                        || [parser.name, other.name].contains(&"adaptive")
+                        || parser.lookahead != other.lookahead;
+                    if summary(outcome) != summary(theirs) && !(has_both && sees_further) {
                         return Err(blame(format!("{}: {theirs:?}", other.name)));
                     }
                 }
@@ -197,16 +201,19 @@ impl Case {
 
 impl Parser {
     fn new(name: &'static str, text: &str) -> Option<Self> {
-        let Analysis { lowered, parser, .. } = accepted(name, text)?;
+        let analysis = accepted(name, text)?;
+        let Analysis { lowered, parser, .. } = &analysis;
         let delays_actions = lowered.grammar.production_ids().any(|id| {
             let is_rule = matches!(lowered.source(lowered.grammar.production(id).lhs), Source::Rule(_));
             lowered.alternatives_in(id).len() > usize::from(is_rule)
         });
         let machine = format!(
             "{:?}",
-            (name.ends_with("table"), parser.kind.is_peg(), lowered.grammar.productions(), parser.machine)
+            (name.ends_with("table"), parser.kind.is_peg(), lowered.grammar.productions(), &parser.machine)
         );
-        Some(Self { name, delays_actions, machine })
+        // `adaptive` may find a full parse where the others are stuck, and `as_written` never writes sugar out.
+        let stands_apart = name == "adaptive" || name.ends_with("as_written") && settles_end_of_sugar(&analysis);
+        Some(Self { name, delays_actions, lookahead: parser.machine.lookahead(), stands_apart, machine })
     }
 }
 

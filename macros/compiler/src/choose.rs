@@ -46,6 +46,14 @@ impl Machine {
             Self::BottomUp(automaton) => !automaton.conflicts.is_empty(),
         }
     }
+
+    /// The most tokens that any fixed decision looks at, and at least 1.
+    pub fn lookahead(&self) -> usize {
+        match self {
+            Self::TopDown(plan) => plan.lookahead(),
+            Self::BottomUp(automaton) => automaton.lookahead(),
+        }
+    }
 }
 
 /// Lowers `language` and builds the parser that its options name. The culprit of an error is a rule.
@@ -66,8 +74,10 @@ fn top_down_inlining(written: Lowered, kind: ParserKind, method: Method) -> Resu
         Machine::TopDown(plan) => plan.conflicts.is_empty() && !plan.is_dynamic(),
         Machine::BottomUp(_) => false,
     };
-    let is_doubtful = method != Method::Adaptive && looks_past_declarations(&first);
-    let stands = is_settled(&first) && !settles_end_of_sugar(&first) && !is_doubtful;
+    let ends_sugar = settles_end_of_sugar(&first);
+    // A parser that may read another language than the bottom-up ones gives way even to one with conflicts.
+    let is_doubtful = method != Method::Adaptive && (ends_sugar || looks_past_declarations(&first));
+    let stands = is_settled(&first) && !ends_sugar && !is_doubtful;
     if stands || matches!(method, Method::Ll { as_written: true, .. } | Method::Peg) {
         return Ok(first);
     }
@@ -88,7 +98,7 @@ fn looks_past_declarations(analysis: &Analysis) -> bool {
 }
 
 /// Whether a declaration decides where sugar ends, which may be no choice at all once the rule is written out.
-fn settles_end_of_sugar(analysis: &Analysis) -> bool {
+pub fn settles_end_of_sugar(analysis: &Analysis) -> bool {
     let (grammar, Machine::TopDown(plan)) = (&analysis.lowered.grammar, &analysis.parser.machine) else { return false };
     plan.settlements.iter().any(|&(_, ended, _)| grammar.kind(grammar.production(ended).lhs) == NonterminalKind::Sugar)
 }

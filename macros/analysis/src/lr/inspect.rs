@@ -29,6 +29,20 @@ impl Automaton {
         self.states.len() - self.states.iter().map(|state| &state.kernel).collect::<HashSet<_>>().len()
     }
 
+    /// The most tokens that any state looks at, and at least 1.
+    pub fn lookahead(&self) -> usize {
+        fn depth(actions: &[(TerminalId, Action)]) -> usize {
+            let mut most = 1;
+            for (_, action) in actions {
+                if let Action::Peek(later) = action {
+                    most = most.max(1 + depth(later));
+                }
+            }
+            most
+        }
+        self.states.iter().map(|state| depth(&state.actions)).max().unwrap_or(1)
+    }
+
     /// For each state, whether the gotos and the shifts that won their conflicts still lead to it.
     pub fn reachable_states(&self, grammar: &Grammar) -> Vec<bool> {
         let successors = self.states.iter().map(|state| {

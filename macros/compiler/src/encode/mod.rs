@@ -13,7 +13,7 @@ use crate::lower::Lowered;
 use sentential_analysis::sorted::Arrange;
 use writer::Writer;
 
-const HEADER_SIZE: usize = 10;
+const HEADER_SIZE: usize = 11;
 
 /// The tables of the parser in `analysis`. Without a `lexer`, they cannot generate text.
 pub fn tables(language: &Language, analysis: &Analysis, lexer: Option<&Lexer>) -> Vec<u8> {
@@ -44,6 +44,7 @@ pub fn tables(language: &Language, analysis: &Analysis, lexer: Option<&Lexer>) -
         writer.list(&productions),
         language.error_terminal().map_or(0, |terminal| terminal.0),
         grammar.terminal_count() as u32,
+        parser.machine.lookahead() as u32,
     ];
     writer.fill(0, &header);
     writer.finish()
