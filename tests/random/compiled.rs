@@ -5,7 +5,7 @@ use crate::program::{Outcome, Program};
 use crate::reference::{self, Reading, Readings, words};
 use crate::written::{Written, input_text};
 use crate::{accepted, resolved, seeds, without_conflicts};
-use sentential_analysis::{NonterminalId, graph};
+use sentential_analysis::{Sets, Symbol, graph};
 use sentential_compiler::choose::{Analysis, settles_end_of_sugar};
 use sentential_compiler::lower::{Source, lower_without_precedence};
 use sentential_test_support::Random;
@@ -56,6 +56,10 @@ fn every_parser_agrees_with_the_reference_and_the_others() {
     }
     println!("{tally:#?}");
     assert_eq!(faults, [0; 0], "these seeds show faults");
+    // One seed that is run alone need not be typical.
+    if seeds.len() < BATCH {
+        return;
+    }
     let at_least = |what: &str, least| assert!(*tally.get(what).unwrap_or(&0) >= least, "too few: {what}");
     PARSERS.iter().for_each(|(parser, _)| at_least(parser, seeds.len() / PARSERS.len()));
     at_least("parsers", seeds.len() * 3);
@@ -72,7 +76,7 @@ struct Case {
     parsers: Vec<Parser>,
     /// By entry.
     inputs: Vec<Vec<Vec<usize>>>,
-    /// Whether all left recursion is direct, so that trying alternatives in order has a plain meaning.
+    /// Whether no left recursion is indirect or hidden, so that trying alternatives in order has a plain meaning.
     loops_directly: bool,
 }
 
@@ -226,14 +230,17 @@ fn in_order(mut log: Vec<String>, late: bool) -> Vec<String> {
 fn loops_directly(written: &Written, parser: &str) -> bool {
     let language = resolved(parser, &written.text()).expect("the parser that it was made for");
     let grammar = lower_without_precedence(&language).grammar;
-    let first_of = |id: NonterminalId| {
-        let firsts = grammar.productions_of(id).iter().map(|&production| grammar.production(production).rhs.first());
-        let rule = |first: Option<&sentential_analysis::Symbol>| match first? {
-            sentential_analysis::Symbol::Nonterminal(id) => Some(id.index()),
-            sentential_analysis::Symbol::Terminal(_) => None,
-        };
-        firsts.filter_map(rule).collect()
-    };
-    let edges: Vec<Vec<_>> = grammar.nonterminal_ids().map(first_of).collect();
-    graph::components(&edges).members.iter().all(|members| members.len() == 1)
+    let (sets, mut edges) = (Sets::new(&grammar), vec![Vec::new(); grammar.nonterminal_count()]);
+    for production in grammar.productions() {
+        for (position, &symbol) in production.rhs.iter().enumerate() {
+            let Symbol::Nonterminal(corner) = symbol else { break };
+            if position > 0 || corner != production.lhs {
+                edges[production.lhs.index()].push(corner.index());
+            }
+            if !sets.nullable(corner) {
+                break;
+            }
+        }
+    }
+    !graph::components(&edges).cyclic.contains(&true)
 }
