@@ -123,6 +123,17 @@ fn reordered_choice() {
     assert!(mended::parse("a b").is_ok() && mended::parse("a").is_ok());
 }
 
+#[test]
+fn a_repetition_that_stops_sooner() {
+    sentential::grammar! {
+        #[parser(peg)]
+        mod mended;
+        block ::= "begin" (!"end" word)* "end";
+        word ::= "go" / "stop" / "end";
+    }
+    assert!(mended::parse("begin go stop end").is_ok());
+}
+
 /// A test that a grammar accepts both inputs of its report under the parser that the report names.
 macro_rules! under {
     ($name:ident $parser:tt { $($rules:tt)* } $example:literal $compare:literal) => {

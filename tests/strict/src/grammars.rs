@@ -114,5 +114,5 @@ sentential::grammar! {
     /// The repetition leaves nothing for the token after it, so no code may follow the group.
     #[parser(peg)]
     mod dead_branch;
-    s ::= ("c"+ "c") | "d";
+    s ::= (("e" "c"+) "c") | "d";
 }

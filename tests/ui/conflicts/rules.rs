@@ -75,4 +75,11 @@ sentential::grammar! {
     sign ::= "-"?;
 }
 
+sentential::grammar! {
+    #[parser(peg)]
+    mod starved;
+    block ::= "begin" word* "end" / ("go"+ "go")?;
+    word ::= "go" / "end";
+}
+
 fn main() {}

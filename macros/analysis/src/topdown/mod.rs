@@ -16,7 +16,7 @@ mod style;
 mod unroll;
 
 pub use plan::{Case, Conflict, Corner, Method, Plan, Routine, RoutineId, Step, StepId};
-pub use shadowed::{Shadowed, shadowed};
+pub use shadowed::{Shadowed, shadowed, starved};
 
 use crate::{Exhausted, Grammar, NonterminalKind, Sets, graph};
 use decide::{Decided, OnTie, Rules, decide};

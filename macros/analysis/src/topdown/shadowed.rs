@@ -1,9 +1,9 @@
 //! Finds alternatives that ordered choice never reaches. The question is undecidable, so some are missed, but each one
-//! that is found comes with a proof: an earlier alternative succeeds wherever it would.
+//! that is found comes with a proof: an earlier alternative, or one more turn of a repetition, succeeds wherever it would.
 
 use super::settle::is_nonassociative;
 use crate::sorted::Arrange;
-use crate::{Grammar, NonterminalId, NonterminalKind, ProductionId, Sets, Symbol, TerminalId, TerminalSet};
+use crate::{Grammar, Item, NonterminalId, NonterminalKind, ProductionId, Sets, Symbol, TerminalId, TerminalSet};
 
 /// How many rules one proof may look into.
 const PROOF_FUEL: usize = 200;
@@ -40,14 +40,8 @@ pub fn shadowed(grammar: &Grammar, sets: &Sets) -> Vec<Shadowed> {
                 let later = prover.push(production, Vec::new(), usize::from(looping));
                 let (first, nullable) = sets.first_of(&rhs[usize::from(looping)..]);
                 let winner = rivals.iter().find(|(_, earlier, earlier_first, earlier_nullable)| {
-                    if !*earlier_nullable && !first.intersects(earlier_first) {
-                        return false;
-                    }
-                    let allowance = fuel.min(PROOF_FUEL);
-                    prover.fuel = allowance;
-                    let covered = prover.covers(earlier, &later);
-                    fuel -= allowance - prover.fuel;
-                    covered
+                    (*earlier_nullable || first.intersects(earlier_first))
+                        && prover.covers_within(&mut fuel, earlier, &later)
                 });
                 match winner {
                     Some(&(by, ..)) => found.push(Shadowed { production, by, example: spell(grammar, &shortest, rhs) }),
@@ -58,6 +52,36 @@ pub fn shadowed(grammar: &Grammar, sets: &Sets) -> Vec<Shadowed> {
     }
     found.arrange_by(|shadowed| shadowed.production);
     found
+}
+
+/// The repetitions that take whatever the rest of their production needs, as `"a"*` does in `"a"* "a"`. Each item
+/// stands before one, and a production has at most one.
+pub fn starved(grammar: &Grammar, sets: &Sets) -> Vec<Item> {
+    let mut prover = Prover { grammar, sets, infallible: infallible(grammar), fuel: 0 };
+    let (mut found, mut fuel) = (Vec::new(), TOTAL_FUEL);
+    for production in grammar.production_ids().filter(|&id| sets.reachable(grammar.production(id).lhs)) {
+        let rhs = &grammar.production(production).rhs;
+        let dot = (0..rhs.len()).find(|&dot| {
+            let Some(symbol) = repeated(grammar, rhs[dot]).filter(|_| sets.all_productive(rhs)) else { return false };
+            let rest = prover.push(production, Vec::new(), dot + 1);
+            prover.covers_within(&mut fuel, &[Goal { symbol, floor: None }], &rest)
+        });
+        found.extend(dot.map(|dot| Item { production, dot: dot as u32 }));
+    }
+    found
+}
+
+/// The `x` of `x*` or `x+`, which is known to fail where the repetition ends.
+fn repeated(grammar: &Grammar, symbol: Symbol) -> Option<Symbol> {
+    let sides = |symbol, kind| match symbol {
+        Symbol::Nonterminal(id) if grammar.kind(id) == kind => {
+            grammar.productions_of(id).iter().map(|&id| &grammar.production(id).rhs[..]).collect()
+        }
+        _ => Vec::new(),
+    };
+    let (&[&[list]] | &[&[list], []]) = &sides(symbol, NonterminalKind::Sugar)[..] else { return None };
+    let &[&[_, item], _] = &sides(list, NonterminalKind::List)[..] else { return None };
+    Some(item)
 }
 
 /// A symbol that is still to be matched. Sequences of these are kept last first.
@@ -105,6 +129,15 @@ impl Prover<'_> {
     /// Whether `goal` fails if a non-associative operator comes after it.
     fn may_refuse(&self, goal: Goal) -> bool {
         goal.floor.is_some_and(|(_, level)| is_nonassociative(self.grammar, level))
+    }
+
+    /// Makes one proof, and takes its cost from the `fuel` of all.
+    fn covers_within(&mut self, fuel: &mut usize, earlier: &[Goal], later: &[Goal]) -> bool {
+        let allowance = PROOF_FUEL.min(*fuel);
+        self.fuel = allowance;
+        let covered = self.covers(earlier, later);
+        *fuel -= allowance - self.fuel;
+        covered
     }
 
     /// Whether `earlier` succeeds wherever `later` does.

@@ -45,7 +45,10 @@ pub fn check(language: &Language, analysis: &Analysis, lexer: Option<&Lexer>, di
         return report_conflicts(subject, diagnostics);
     }
     match analysis.parser.kind {
-        ParserKind::TopDown { method: Method::Peg, .. } => ordered::shadowed(subject, diagnostics),
+        ParserKind::TopDown { method: Method::Peg, .. } => {
+            ordered::shadowed(subject, diagnostics);
+            ordered::starved(subject, diagnostics);
+        }
         ParserKind::TopDown { method: Method::Adaptive, .. } => ordered::ambiguities(subject, diagnostics),
         _ => yacc::check_merging(subject, diagnostics),
     }

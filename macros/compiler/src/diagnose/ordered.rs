@@ -12,7 +12,7 @@ use sentential_analysis::counterexample::causes;
 use sentential_analysis::lr::{self, Class};
 use sentential_analysis::sorted::Arrange;
 use sentential_analysis::topdown::{self, Method, Shadowed};
-use sentential_analysis::{Item, ProductionId, Symbol};
+use sentential_analysis::{Item, Symbol};
 
 /// How many causes are searched for an ambiguity that `adaptive` would settle unasked.
 const SEARCHED: usize = 40;
@@ -82,7 +82,7 @@ pub(super) fn shadowed(subject: Subject, diagnostics: &mut Diagnostics) {
                 },
             );
         } else {
-            let [loser, winner] = [production, by].map(|id| symbols_text(subject, id));
+            let [loser, winner] = [production, by].map(|id| symbols_text(subject, &grammar.production(id).rhs));
             error.headline = format!("shadowed alternative: `{loser}` in `{}` can never be used", subject.name(lhs));
             let detail = format!("`{winner}` is tried first, and matches wherever it would");
             error = error.with_detail(detail).with_help("remove it, or put the choice that matches less first");
@@ -91,12 +91,25 @@ pub(super) fn shadowed(subject: Subject, diagnostics: &mut Diagnostics) {
     }
 }
 
-fn symbols_text(subject: Subject, production: ProductionId) -> String {
+/// Reports each alternative that fails under `peg` because a repetition in it leaves nothing for what follows.
+pub(super) fn starved(subject: Subject, diagnostics: &mut Diagnostics) {
+    let grammar = subject.grammar();
+    for item in topdown::starved(grammar, &subject.analysis.sets).into_iter().take(SHOWN) {
+        let (id, (repetition, rest)) = (subject.written(item.production), grammar.rest(item).split_at(1));
+        let [repetition, rest] = [repetition, rest].map(|symbols| symbols_text(subject, symbols));
+        let headline = format!("greedy repetition: `{repetition} {rest}` in {} can never match", subject.quote(id));
+        let detail = format!("`{repetition}` takes what `{rest}` begins with, and never gives it back");
+        let help = "make the repetition stop sooner with `!`, as in `(!end item)* end`";
+        diagnostics.push(Diagnostic::error(subject.place(id), headline).with_detail(detail).with_help(help));
+    }
+}
+
+fn symbols_text(subject: Subject, symbols: &[Symbol]) -> String {
     let text = |symbol: &Symbol| match *symbol {
         Symbol::Terminal(terminal) => subject.token_name(terminal),
         Symbol::Nonterminal(nonterminal) => subject.name(nonterminal),
     };
-    let texts: Vec<_> = subject.grammar().production(production).rhs.iter().map(text).collect();
+    let texts: Vec<_> = symbols.iter().map(text).collect();
     if texts.is_empty() { "ε".to_owned() } else { texts.join(" ") }
 }
 

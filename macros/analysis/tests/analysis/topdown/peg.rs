@@ -3,7 +3,7 @@
 use super::ebnf::{ebnf, random_ebnf};
 use super::run::{Reductions, check_parses, run_plan};
 use super::{plan, seeds};
-use sentential_analysis::topdown::{Method, shadowed};
+use sentential_analysis::topdown::{Method, shadowed, starved};
 use sentential_analysis::{Grammar, NonterminalId, NonterminalKind, ProductionId, Ruling, Sets, Symbol, TerminalId};
 use sentential_test_support::{Named, Random, Shape, all_strings};
 
@@ -63,8 +63,8 @@ impl Direct<'_> {
     }
 }
 
-/// Compares every short input, and checks that nothing called shadowed ever matches. Gives how many are called so.
-fn compare(named: &Named, length: usize) -> Option<usize> {
+/// Compares every short input, and checks that nothing called shadowed or starved ever matches. Gives how many of each.
+fn compare(named: &Named, length: usize) -> Option<[usize; 2]> {
     let (grammar, plan) = (&named.grammar, plan(named, Method::Peg));
     plan.conflicts.is_empty().then_some(())?;
     let mut won = vec![false; grammar.productions().len()];
@@ -82,19 +82,21 @@ fn compare(named: &Named, length: usize) -> Option<usize> {
     }
     let found = shadowed(grammar, &Sets::new(grammar));
     assert!(found.iter().all(|shadowed| !won[shadowed.production.index()]), "{found:?} in {}", named.text);
-    Some(found.len())
+    let hungry = starved(grammar, &Sets::new(grammar));
+    assert!(hungry.iter().all(|item| !won[item.production.index()]), "{hungry:?} in {}", named.text);
+    Some([found.len(), hungry.len()])
 }
 
 #[test]
 fn random_grammars_parse_as_ford_defines() {
-    let (mut compared, mut shadowed) = (0, 0);
+    let (mut compared, mut shadowed, mut starved) = (0, 0, 0);
     for seed in seeds(900) {
         let (terminals, length) = if seed % 4 < 2 { (2, 5) } else { (3, 4) };
         if let Some(count) = compare(&random_ebnf(seed, Shape { terminals, ..Shape::default() }, true), length) {
-            (compared, shadowed) = (compared + 1, shadowed + count);
+            (compared, shadowed, starved) = (compared + 1, shadowed + count[0], starved + count[1]);
         }
     }
-    assert!(compared > 300 && shadowed > 50, "{compared} {shadowed}");
+    assert!(compared > 300 && shadowed > 50 && starved > 5, "{compared} {shadowed} {starved}");
 }
 
 #[test]
@@ -155,4 +157,18 @@ fn shadowed_alternatives() {
     check("S ::= X c | b c d; X ::= b c | b;", &[]);
     check("S ::= a !B | a b; B ::= b;", &[]);
     check("E ::= n | E ! | E ! !;", &[(2, 1, "n ! !")]);
+}
+
+#[test]
+fn repetitions_that_leave_nothing() {
+    let dots = |text: &str| {
+        let grammar = ebnf(text).grammar;
+        Vec::from_iter(starved(&grammar, &Sets::new(&grammar)).iter().map(|item| item.dot))
+    };
+    assert_eq!(dots("S ::= a* a;"), [0]);
+    assert_eq!(dots("S ::= b Any+ End; Any ::= a | b | c; End ::= b c | c;"), [1]);
+    assert_eq!(dots("S ::= a* a?;"), []);
+    assert_eq!(dots("S ::= _ab* a c; _ab ::= a b;"), []);
+    assert_eq!(dots("S ::= _x* b; _x ::= !B Any; B ::= b; Any ::= a | b;"), []);
+    assert_eq!(dots("S ::= a+%b a;"), []);
 }
