@@ -59,6 +59,18 @@ suite!(a_renamed_runtime [auto] {
     assert_eq!(show(g::parse("a a")), "S(Some(S(None)))");
 });
 
+#[test]
+fn a_runtime_that_another_macro_names() {
+    macro_rules! through {
+        ($path:path) => {
+            sentential::grammar! { #[crate = $path] mod passed; s ::= "a"; }
+            sentential::grammar! { #[crate = $crate::header::facade::parsing] mod own; s ::= "b"; }
+        };
+    }
+    through!(::sentential);
+    assert!(passed::parse("a").is_ok() && own::parse("b").is_ok());
+}
+
 #[deny(deprecated)]
 mod quiet {
     crate::suite!(allowed_warnings_and_ordered_trees [auto] {

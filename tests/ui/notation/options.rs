@@ -32,4 +32,10 @@ sentential::grammar! {
     s: usize ::= "a" => { text!().len() };
 }
 
+sentential::grammar! {
+    #[crate = facade:parsing]
+    mod half_a_path;
+    s ::= "a";
+}
+
 fn main() {}

@@ -5,7 +5,7 @@ use super::{Cursor, Marks, Parsed, Reader};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::language::{Argument, ExpectedConflicts, Generic, Options, ParserKind};
 use crate::spelling::closest;
-use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Ident, TokenStream};
 use quote::ToTokens;
 use sentential_analysis::{MAX_K, lr::Class, topdown::Method};
 
@@ -120,16 +120,13 @@ fn conflict_counts(cursor: &mut Cursor) -> Parsed<[usize; 2]> {
 /// A path, quoted or not, as seen from inside the generated module.
 fn runtime_path(cursor: &mut Cursor) -> Parsed<TokenStream> {
     let error = cursor.expected("a path");
+    // Read from a file, and not handed over by rustc, `$crate` is two tokens.
+    cursor.eat("$");
     let mut path = cursor.skip_to(&[]);
     if let Ok(quoted) = syn::parse2::<syn::LitStr>(path.clone()) {
         path = quoted.parse().unwrap_or_default();
     }
-    let is_plain = |tree| match tree {
-        TokenTree::Ident(_) => true,
-        TokenTree::Punct(mark) => matches!(mark.as_char(), ':' | '$'),
-        _ => false,
-    };
-    if path.is_empty() || !path.clone().into_iter().all(is_plain) {
+    if syn::parse::Parser::parse2(syn::Path::parse_mod_style, path.clone()).is_err() {
         return Err(error);
     }
     let mut rest = Cursor::new(path.clone());
