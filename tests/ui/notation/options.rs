@@ -38,4 +38,16 @@ sentential::grammar! {
     s ::= "a";
 }
 
+sentential::grammar! {
+    mod not_a_scanner;
+    token LONG = "[" with scanners:::long;
+    s ::= LONG;
+}
+
+sentential::grammar! {
+    mod not_a_token_type;
+    tokens Token<&> { PLUS = Token::Plus }
+    s ::= PLUS;
+}
+
 fn main() {}

@@ -287,3 +287,8 @@ pub(super) fn is_modest(tokens: &TokenStream) -> bool {
 pub(super) fn is_type(tokens: &TokenStream) -> bool {
     is_modest(tokens) && syn::parse2::<syn::Type>(tokens.clone()).is_ok()
 }
+
+/// Whether these are names joined by `::`.
+pub(super) fn is_path(tokens: &TokenStream) -> bool {
+    syn::parse::Parser::parse2(syn::Path::parse_mod_style, tokens.clone()).is_ok()
+}

@@ -1,5 +1,6 @@
 //! Tells declarations from rules, and reads those about tokens and precedence.
 
+use super::cursor::{is_path, is_type};
 use super::{Cursor, External, ExternalToken, LevelDeclaration, Marks, Parsed, Reader, TokenDeclaration, rules};
 use crate::diagnostic::Diagnostic;
 use crate::language::Ending;
@@ -174,14 +175,20 @@ impl Reader<'_> {
 
     fn external(&mut self, cursor: &mut Cursor) -> Parsed<()> {
         let place = cursor.previous_span().into();
-        let mut ty = TokenStream::new();
-        let body = loop {
+        let (mut ty, first) = (TokenStream::new(), cursor.span());
+        let (written, body) = loop {
+            let written = cursor.since(first);
             match cursor.group(Delimiter::Brace) {
-                Some(body) if !ty.is_empty() => break body,
+                Some(body) if !ty.is_empty() => break (written, body),
                 None if !cursor.is_at_end() && !cursor.at(";") => ty.extend(cursor.bump()),
                 _ => return Err(cursor.expected("a token type and a block: `tokens Tok { \"+\" = Tok::Plus }`")),
             }
         };
+        if !is_type(&ty) {
+            self.give_up(Diagnostic::error(written, "this is not a Rust type"));
+            // The block is still read, so that its tokens are known to the rules.
+            ty = quote::quote!(());
+        }
         if let Some(earlier) = &self.file.external {
             let error = Diagnostic::error(place, "a grammar has one `tokens` block");
             self.give_up(error.with_related(earlier.place, "the first is here"));
@@ -226,7 +233,7 @@ impl Reader<'_> {
 fn matcher(cursor: &mut Cursor, declaration: &mut TokenDeclaration) -> Parsed<()> {
     declaration.text = Some(cursor.text()?.ok_or_else(|| cursor.expected("a literal `\"…\"` or a pattern `r\"…\"`"))?);
     if cursor.eat_word("with") {
-        let mut path = TokenStream::new();
+        let (mut path, first) = (TokenStream::new(), cursor.span());
         loop {
             while cursor.at(":") {
                 path.extend(cursor.bump());
@@ -235,6 +242,10 @@ fn matcher(cursor: &mut Cursor, declaration: &mut TokenDeclaration) -> Parsed<()
             if !cursor.at("::") {
                 break;
             }
+        }
+        if !is_path(&path) {
+            let error = Diagnostic::error(cursor.since(first), "this is not the path of a function");
+            return Err(error.with_help("write it like `with scanners::long_string`").into());
         }
         declaration.scanner = Some(path);
     }

@@ -1,6 +1,6 @@
 //! The `mod` line and its options.
 
-use super::cursor::is_modest;
+use super::cursor::{is_modest, is_path};
 use super::{Cursor, Marks, Parsed, Reader};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::language::{Argument, ExpectedConflicts, Generic, Options, ParserKind};
@@ -126,7 +126,7 @@ fn runtime_path(cursor: &mut Cursor) -> Parsed<TokenStream> {
     if let Ok(quoted) = syn::parse2::<syn::LitStr>(path.clone()) {
         path = quoted.parse().unwrap_or_default();
     }
-    if syn::parse::Parser::parse2(syn::Path::parse_mod_style, path.clone()).is_err() {
+    if !is_path(&path) {
         return Err(error);
     }
     let mut rest = Cursor::new(path.clone());
