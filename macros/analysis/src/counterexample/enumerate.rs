@@ -5,7 +5,7 @@
 
 use super::{Ambiguity, Clash, Event, Explainer, Reading};
 use crate::lr::{Action, StateId};
-use crate::sorted::Arrange;
+use crate::sorted::SortedSet;
 use crate::{Grammar, Item, Symbol, TerminalId};
 use std::collections::VecDeque;
 
@@ -31,9 +31,7 @@ impl Explainer<'_> {
         let mut prefixes: VecDeque<_> = (0..steps.len()).map(|entry| vec![entry]).collect();
         while let Some(runs) = prefixes.pop_front() {
             let actions = runs.iter().flat_map(|&run| &self.routes.automaton.states[steps[run].state.index()].actions);
-            let mut terminals: Vec<_> = actions.map(|&(terminal, _)| terminal).collect();
-            terminals.arrange();
-            terminals.dedup();
+            let terminals: SortedSet<_> = actions.map(|&(terminal, _)| terminal).collect();
             for terminal in terminals {
                 let longer = self.advance(&mut steps, &runs, terminal, budget)?;
                 if terminal != TerminalId::END {

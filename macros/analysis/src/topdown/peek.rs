@@ -7,7 +7,7 @@
 use super::draft::Draft;
 use super::flow::Flow;
 use super::{Case, Step, StepId};
-use crate::sorted::Arrange;
+use crate::sorted::{Arrange, SortedSet};
 use crate::{Grammar, ProductionId, Sets, TerminalId, TerminalSet};
 use std::collections::{HashMap, HashSet};
 
@@ -240,9 +240,7 @@ impl<'a> Peeker<'a> {
 /// Whether a declaration might rule on a reduction against a shift, at once or after a reduction that branches share.
 /// Nothing rules between different reductions.
 fn is_declared(runs: &[Run]) -> bool {
-    let mut kinds: Vec<_> = runs.iter().map(|run| (run.branch, run.reduced, run.declared)).collect();
-    kinds.arrange();
-    kinds.dedup();
+    let kinds: SortedSet<_> = runs.iter().map(|run| (run.branch, run.reduced, run.declared)).collect();
     kinds.iter().any(|&(branch, reduced, declared)| {
         declared && kinds.iter().any(|other| other.1.is_none() || other.0 != branch && other.1 == reduced)
     })

@@ -3,7 +3,9 @@
 
 use super::settle::is_nonassociative;
 use crate::sorted::Arrange;
-use crate::{Grammar, Item, NonterminalId, NonterminalKind, ProductionId, Sets, Symbol, TerminalId, TerminalSet};
+use crate::{
+    Grammar, Item, NonterminalId, NonterminalKind, Production, ProductionId, Sets, Symbol, TerminalId, TerminalSet,
+};
 
 /// How many rules one proof may look into.
 const PROOF_FUEL: usize = 200;
@@ -26,8 +28,8 @@ pub struct Shadowed {
 /// The productions that can never win under [`Method::Peg`](super::Method::Peg), in order.
 pub fn shadowed(grammar: &Grammar, sets: &Sets) -> Vec<Shadowed> {
     let shortest = shortest_productions(grammar);
-    let mut prover = Prover { grammar, sets, infallible: infallible(grammar), fuel: 0 };
-    let (mut found, mut fuel) = (Vec::new(), TOTAL_FUEL);
+    let mut prover = Prover::new(grammar, sets);
+    let mut found = Vec::new();
     for lhs in grammar.nonterminal_ids().filter(|&lhs| sets.reachable(lhs)) {
         // Left-recursive alternatives compete for the next turn of a loop, and the others for its start.
         for looping in [false, true] {
@@ -40,8 +42,7 @@ pub fn shadowed(grammar: &Grammar, sets: &Sets) -> Vec<Shadowed> {
                 let later = prover.push(production, Vec::new(), usize::from(looping));
                 let (first, nullable) = sets.first_of(&rhs[usize::from(looping)..]);
                 let winner = rivals.iter().find(|(_, earlier, earlier_first, earlier_nullable)| {
-                    (*earlier_nullable || first.intersects(earlier_first))
-                        && prover.covers_within(&mut fuel, earlier, &later)
+                    (*earlier_nullable || first.intersects(earlier_first)) && prover.proves(earlier, &later)
                 });
                 match winner {
                     Some(&(by, ..)) => found.push(Shadowed { production, by, example: spell(grammar, &shortest, rhs) }),
@@ -57,14 +58,17 @@ pub fn shadowed(grammar: &Grammar, sets: &Sets) -> Vec<Shadowed> {
 /// The repetitions that take whatever the rest of their production needs, as `"a"*` does in `"a"* "a"`. Each item
 /// stands before one, and a production has at most one.
 pub fn starved(grammar: &Grammar, sets: &Sets) -> Vec<Item> {
-    let mut prover = Prover { grammar, sets, infallible: infallible(grammar), fuel: 0 };
-    let (mut found, mut fuel) = (Vec::new(), TOTAL_FUEL);
-    for production in grammar.production_ids().filter(|&id| sets.reachable(grammar.production(id).lhs)) {
-        let rhs = &grammar.production(production).rhs;
+    let mut prover = Prover::new(grammar, sets);
+    let mut found = Vec::new();
+    for production in grammar.production_ids() {
+        let Production { lhs, rhs, .. } = grammar.production(production);
+        if !sets.reachable(*lhs) || !sets.all_productive(rhs) {
+            continue;
+        }
         let dot = (0..rhs.len()).find(|&dot| {
-            let Some(symbol) = repeated(grammar, rhs[dot]).filter(|_| sets.all_productive(rhs)) else { return false };
+            let Some(symbol) = repeated(grammar, rhs[dot]) else { return false };
             let rest = prover.push(production, Vec::new(), dot + 1);
-            prover.covers_within(&mut fuel, &[Goal { symbol, floor: None }], &rest)
+            prover.proves(&[Goal { symbol, floor: None }], &rest)
         });
         found.extend(dot.map(|dot| Item { production, dot: dot as u32 }));
     }
@@ -96,10 +100,16 @@ struct Prover<'a> {
     grammar: &'a Grammar,
     sets: &'a Sets,
     infallible: Vec<bool>,
+    /// What is left for the proof under way, and for all later ones.
     fuel: usize,
+    reserve: usize,
 }
 
-impl Prover<'_> {
+impl<'a> Prover<'a> {
+    fn new(grammar: &'a Grammar, sets: &'a Sets) -> Self {
+        Self { grammar, sets, infallible: infallible(grammar), fuel: 0, reserve: TOTAL_FUEL }
+    }
+
     fn loops(&self, production: ProductionId) -> bool {
         let production = self.grammar.production(production);
         production.rhs.first() == Some(&Symbol::Nonterminal(production.lhs))
@@ -131,12 +141,12 @@ impl Prover<'_> {
         goal.floor.is_some_and(|(_, level)| is_nonassociative(self.grammar, level))
     }
 
-    /// Makes one proof, and takes its cost from the `fuel` of all.
-    fn covers_within(&mut self, fuel: &mut usize, earlier: &[Goal], later: &[Goal]) -> bool {
-        let allowance = PROOF_FUEL.min(*fuel);
+    /// [`Self::covers`] as a new proof, whose cost comes out of the reserve.
+    fn proves(&mut self, earlier: &[Goal], later: &[Goal]) -> bool {
+        let allowance = PROOF_FUEL.min(self.reserve);
         self.fuel = allowance;
         let covered = self.covers(earlier, later);
-        *fuel -= allowance - self.fuel;
+        self.reserve -= allowance - self.fuel;
         covered
     }
 

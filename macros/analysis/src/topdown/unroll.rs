@@ -283,7 +283,7 @@ impl Unroller<'_> {
                 || troubled[callee.index()] && self.rewriter.loop_overlaps(callee, &grammar.rest(thread.item)[1..])
         });
         let mut components: Vec<_> = wanted.map(|call| self.rewriter.component(call.0)).collect();
-        components.arrange();
+        components.sort_unstable();
         components.into_iter().rfind(|&component| {
             let mut calls = calls.iter().filter(|call| self.rewriter.component(call.0) == component);
             calls.all(|call| !self.lies_within(call.1, component))

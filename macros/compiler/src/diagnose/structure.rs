@@ -4,7 +4,6 @@ use super::subject::Subject;
 use crate::diagnostic::{Diagnostic, Diagnostics, Place};
 use crate::language::{self, Language, Sugar, SugarId};
 use crate::lower::Source;
-use sentential_analysis::sorted::Arrange;
 use sentential_analysis::{Item, NonterminalId, ProductionId, Symbol, graph};
 use std::collections::{HashMap, VecDeque};
 
@@ -71,7 +70,7 @@ pub(super) fn cycles(subject: Subject, diagnostics: &mut Diagnostics) {
     let components = graph::components(&edges);
     let mut starts: Vec<_> =
         components.members.iter().map(|members| members[0]).filter(|&start| components.cyclic[start]).collect();
-    starts.arrange();
+    starts.sort_unstable();
     for start in starts {
         let path = shortest_cycle(&steps, start);
         diagnostics.push(match subject.analysis.lowered.source(NonterminalId::new(start)) {

@@ -7,7 +7,7 @@ use super::alphabet::Alphabet;
 use super::nfa::{Nfa, Node};
 use super::{Lexer, TooLarge};
 use regex_syntax::hir::Hir;
-use sentential_analysis::sorted::Arrange;
+use sentential_analysis::sorted::SortedSet;
 use std::collections::BTreeMap;
 
 /// The state from which nothing matches.
@@ -152,10 +152,8 @@ pub(super) fn determinize(patterns: &[&(usize, Hir)], lexer: &Lexer) -> Result<(
 /// The rule with the most states of its own.
 fn culprit(nfa: &Nfa, subsets: &[Vec<usize>]) -> TooLarge {
     let same_rule = |a: &usize, b: &usize| nfa.rule_of[*a] == nfa.rule_of[*b];
-    let mut parts: Vec<&[usize]> =
+    let parts: SortedSet<&[usize]> =
         subsets.iter().take(BLAME_SAMPLE).flat_map(|subset| subset.chunk_by(same_rule)).collect();
-    parts.arrange();
-    parts.dedup();
     let largest = parts.chunk_by(|a, b| same_rule(&a[0], &b[0])).max_by_key(|parts| parts.len());
     TooLarge { rule: nfa.rule_of[largest.expect("an automaton over its budget has states")[0][0]] }
 }

@@ -247,9 +247,7 @@ impl Cursor {
         if tokens.is_empty() {
             return Err(self.expected("a type"));
         }
-        if !is_type(&tokens) {
-            return Err(Diagnostic::error(ahead.since(first), "this is not a Rust type").into());
-        }
+        check_type(&tokens, ahead.since(first))?;
         *self = ahead;
         Ok(tokens)
     }
@@ -286,6 +284,10 @@ pub(super) fn is_modest(tokens: &TokenStream) -> bool {
 
 pub(super) fn is_type(tokens: &TokenStream) -> bool {
     is_modest(tokens) && syn::parse2::<syn::Type>(tokens.clone()).is_ok()
+}
+
+pub(super) fn check_type(tokens: &TokenStream, place: Place) -> Parsed<()> {
+    if is_type(tokens) { Ok(()) } else { Err(Diagnostic::error(place, "this is not a Rust type").into()) }
 }
 
 /// Whether these are names joined by `::`.

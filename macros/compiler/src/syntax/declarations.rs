@@ -1,6 +1,6 @@
 //! Tells declarations from rules, and reads those about tokens and precedence.
 
-use super::cursor::{is_path, is_type};
+use super::cursor::{check_type, is_path};
 use super::{Cursor, External, ExternalToken, LevelDeclaration, Marks, Parsed, Reader, TokenDeclaration, rules};
 use crate::diagnostic::Diagnostic;
 use crate::language::Ending;
@@ -184,8 +184,8 @@ impl Reader<'_> {
                 _ => return Err(cursor.expected("a token type and a block: `tokens Tok { \"+\" = Tok::Plus }`")),
             }
         };
-        if !is_type(&ty) {
-            self.give_up(Diagnostic::error(written, "this is not a Rust type"));
+        if let Err(error) = check_type(&ty, written) {
+            self.give_up(*error);
             // The block is still read, so that its tokens are known to the rules.
             ty = quote::quote!(());
         }

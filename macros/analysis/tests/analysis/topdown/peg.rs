@@ -80,9 +80,10 @@ fn compare(named: &Named, length: usize) -> Option<[usize; 2]> {
             named.spell(&input)
         );
     }
-    let found = shadowed(grammar, &Sets::new(grammar));
+    let sets = Sets::new(grammar);
+    let found = shadowed(grammar, &sets);
     assert!(found.iter().all(|shadowed| !won[shadowed.production.index()]), "{found:?} in {}", named.text);
-    let hungry = starved(grammar, &Sets::new(grammar));
+    let hungry = starved(grammar, &sets);
     assert!(hungry.iter().all(|item| !won[item.production.index()]), "{hungry:?} in {}", named.text);
     Some([found.len(), hungry.len()])
 }
