@@ -48,6 +48,16 @@ fn greed_hides_no_conflict_of_the_rule_written_out() {
     }
 }
 
+#[test]
+fn only_as_written_takes_greed_on_sugar_at_its_word() {
+    let text = r#"mod g; #[greedy] s ::= "a"? "a";"#;
+    for parser in PARSERS.into_iter().chain(["ll, as_written"]) {
+        let grammar = tables(parser, text).expect("it has no conflict");
+        assert!(grammar.tree("a a").is_ok(), "{parser}");
+        assert_eq!(grammar.tree("a").is_ok(), parser != "ll, as_written", "{parser}");
+    }
+}
+
 /// The grammar as the runtime's tables, unless it has a conflict.
 fn tables(parser: &str, text: &str) -> Option<sentential::Grammar> {
     let (language, analysis) = without_conflicts(parser, text)?;
