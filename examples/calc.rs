@@ -26,7 +26,10 @@ sentential::grammar! {
 }
 
 fn main() -> ExitCode {
-    let words: Vec<_> = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
+    let words: Vec<_> = std::env::args_os()
+        .skip(1)
+        .map(|word| word.to_string_lossy().into_owned())
+        .collect();
     if words.is_empty() {
         eprintln!("usage: calc EXPRESSION");
         return ExitCode::from(2);
@@ -46,8 +49,16 @@ fn main() -> ExitCode {
 
 #[test]
 fn follows_the_rules_of_arithmetic() {
-    for (input, value) in [("2 * (3 + 4)", 14.0), ("8 - 2 - 1", 5.0), ("-2 ^ 2", -4.0), ("2 ^ 3 ^ 2", 512.0)] {
+    for (input, value) in [
+        ("2 * (3 + 4)", 14.0),
+        ("8 - 2 - 1", 5.0),
+        ("-2 ^ 2", -4.0),
+        ("2 ^ 3 ^ 2", 512.0),
+    ] {
         assert_eq!(calc::parse(input).unwrap(), value);
     }
-    assert_eq!(calc::parse("1 + 4 / (2 - 2)").unwrap_err().span().range(), 4..15);
+    assert_eq!(
+        calc::parse("1 + 4 / (2 - 2)").unwrap_err().span().range(),
+        4..15
+    );
 }

@@ -54,7 +54,11 @@ fn count(value: &Json) -> usize {
 fn main() -> ExitCode {
     sentential_examples::run("json", &["--lalr"], |flags, name, bytes| {
         let text = sentential_examples::utf8(name, bytes)?;
-        let parsed = if flags.is_empty() { ll::parse(text) } else { lalr::parse(text) };
+        let parsed = if flags.is_empty() {
+            ll::parse(text)
+        } else {
+            lalr::parse(text)
+        };
         let value = parsed.map_err(|error| error.render(name, text))?;
         Ok(format!("{name}: {} values\n", count(&value)))
     })
@@ -68,12 +72,18 @@ fn both_parsers_build_the_same_tree() {
     assert_eq!(ll::parse(text).unwrap(), expected);
     assert_eq!(lalr::parse(text).unwrap(), expected);
     assert_eq!(count(&expected), 6);
-    assert_eq!(ll::parse("[1,]").unwrap_err().to_string(), lalr::parse("[1,]").unwrap_err().to_string());
+    assert_eq!(
+        ll::parse("[1,]").unwrap_err().to_string(),
+        lalr::parse("[1,]").unwrap_err().to_string()
+    );
 }
 
 #[test]
 fn reads_a_file_however_it_was_saved() {
     for text in sentential_examples::as_people_save_it("[\n  \"é\"\n]\n") {
-        assert_eq!(ll::parse(&text).unwrap(), Json::Array(vec![Json::String("\"é\"")]));
+        assert_eq!(
+            ll::parse(&text).unwrap(),
+            Json::Array(vec![Json::String("\"é\"")])
+        );
     }
 }

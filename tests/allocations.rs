@@ -9,7 +9,8 @@ thread_local! {
 
 struct Counting;
 
-// SAFETY: every call goes to the system's allocator unchanged. Growing allocates anew, so it counts too.
+// SAFETY: every call goes to the system's allocator unchanged. Growing allocates anew, so it counts
+// too.
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         ALLOCATIONS.set(ALLOCATIONS.get() + 1);

@@ -10,7 +10,8 @@ const GRAMMAR: &str = r#"
 "#;
 
 fn expand(parser: &str) -> TokenStream {
-    let expansion = sentential_compiler::expand(format!("#[parser({parser})] {GRAMMAR}").parse().unwrap());
+    let expansion =
+        sentential_compiler::expand(format!("#[parser({parser})] {GRAMMAR}").parse().unwrap());
     assert!(expansion.errors.is_empty(), "{:?}", expansion.errors);
     expansion.code
 }
@@ -18,8 +19,12 @@ fn expand(parser: &str) -> TokenStream {
 /// Tables are not for reading.
 fn without_tables(tokens: TokenStream) -> TokenStream {
     let shorten = |tree| match tree {
-        TokenTree::Group(group) => Group::new(group.delimiter(), without_tables(group.stream())).into(),
-        TokenTree::Literal(bytes) if bytes.to_string().starts_with("b\"") => Literal::byte_string(b"...").into(),
+        TokenTree::Group(group) => {
+            Group::new(group.delimiter(), without_tables(group.stream())).into()
+        }
+        TokenTree::Literal(bytes) if bytes.to_string().starts_with("b\"") => {
+            Literal::byte_string(b"...").into()
+        }
         other => other,
     };
     tokens.into_iter().map(shorten).collect()
@@ -33,16 +38,25 @@ fn each_back_end() {
     }
 }
 
-/// Every hash map has a seed of its own, so an order that depended on one would differ between these runs.
+/// Every hash map has a seed of its own, so an order that depended on one would differ between
+/// these runs.
 #[test]
 fn the_same_bytes_every_time() {
-    let lua = include_str!("../examples/lua/grammar.rs").parse::<TokenStream>().unwrap();
+    let lua = include_str!("../examples/lua/grammar.rs")
+        .parse::<TokenStream>()
+        .unwrap();
     let is_body = |pair: &&[TokenTree]| matches!(pair, [TokenTree::Punct(bang), TokenTree::Group(body)] if bang.as_char() == '!' && body.delimiter() == Delimiter::Brace);
     let trees: Vec<_> = lua.into_iter().collect();
-    let Some([_, TokenTree::Group(body)]) = trees.windows(2).find(is_body) else { panic!("no grammar in the example") };
+    let Some([_, TokenTree::Group(body)]) = trees.windows(2).find(is_body) else {
+        panic!("no grammar in the example")
+    };
     for option in ["", "#[parser(lalr)]"] {
         let expand = || {
-            let expansion = sentential_compiler::expand([option.parse().unwrap(), body.stream()].into_iter().collect());
+            let expansion = sentential_compiler::expand(
+                [option.parse().unwrap(), body.stream()]
+                    .into_iter()
+                    .collect(),
+            );
             assert!(expansion.errors.is_empty(), "{:?}", expansion.errors);
             expansion.code.to_string()
         };

@@ -42,15 +42,19 @@ impl fmt::Display for Fault {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(match self {
             Self::NoToken => "this is not a name, a number or a closed string",
-            Self::Misaligned => "this line's indentation matches no enclosing block; check its tabs and spaces",
+            Self::Misaligned => {
+                "this line's indentation matches no enclosing block; check its tabs and spaces"
+            }
         })
     }
 }
 
-/// Every line with tokens ends in `Newline`, and every `Indent` has its `Dedent`. Inside brackets, layout is free.
+/// Every line with tokens ends in `Newline`, and every `Indent` has its `Dedent`. Inside brackets,
+/// layout is free.
 pub fn tokens(text: &str) -> Vec<(Result<Token<'_>, Fault>, Range<usize>)> {
     let mut tokens = Vec::new();
-    // The indentation of each open block. Each starts with the one before, so a tab never has to have a width.
+    // The indentation of each open block. Each starts with the one before, so a tab never has to
+    // have a width.
     let mut margins: Vec<&str> = Vec::new();
     let mut open_brackets = 0_usize;
     // Where the current line starts, until it has a token.
@@ -86,7 +90,9 @@ pub fn tokens(text: &str) -> Vec<(Result<Token<'_>, Fault>, Range<usize>)> {
     }
     if open_brackets == 0 {
         let last_line = line_start.is_none().then_some(Token::Newline);
-        let closing = last_line.into_iter().chain(margins.iter().map(|_| Token::Dedent));
+        let closing = last_line
+            .into_iter()
+            .chain(margins.iter().map(|_| Token::Dedent));
         tokens.extend(closing.map(|token| (Ok(token), text.len()..text.len())));
     }
     tokens

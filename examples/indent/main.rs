@@ -1,4 +1,5 @@
-//! Settings that nest by indentation, parsed from the tokens of another lexer. Prints each under its full name.
+//! Settings that nest by indentation, parsed from the tokens of another lexer. Prints each under
+//! its full name.
 //!
 //!     cargo run --example indent -- examples/indent/sample.conf
 
@@ -35,14 +36,18 @@ sentential::grammar! {
 }
 
 fn main() -> ExitCode {
-    sentential_examples::run("indent", &[], |_, name, bytes| flatten(name, sentential_examples::utf8(name, bytes)?))
+    sentential_examples::run("indent", &[], |_, name, bytes| {
+        flatten(name, sentential_examples::utf8(name, bytes)?)
+    })
 }
 
 fn flatten(name: &str, text: &str) -> Result<String, String> {
     let tokens = lexer::tokens(text);
     let entries = settings::parse(tokens.iter().cloned()).map_err(|error| {
         // The parser says where a token is invalid, and only the lexer knows why.
-        let fault = tokens.iter().find_map(|(token, span)| token.err().filter(|_| *span == error.span().range()));
+        let fault = tokens
+            .iter()
+            .find_map(|(token, span)| token.err().filter(|_| *span == error.span().range()));
         error.render(name, text) + &fault.map_or(String::new(), |fault| format!("\nhelp: {fault}"))
     })?;
     Ok(list(&entries, ""))
@@ -59,7 +64,10 @@ fn list(entries: &[Entry], prefix: &str) -> String {
 fn show(value: &Value) -> String {
     match value {
         Value::Single(text) => (*text).to_owned(),
-        Value::List(items) => format!("[{}]", items.iter().map(show).collect::<Vec<_>>().join(", ")),
+        Value::List(items) => format!(
+            "[{}]",
+            items.iter().map(show).collect::<Vec<_>>().join(", ")
+        ),
     }
 }
 
@@ -67,7 +75,10 @@ fn show(value: &Value) -> String {
 fn reads_a_file_however_it_was_saved() {
     let expected = "title = \"Café\"\nserver.ports = [80, 443]\nserver.limits.größe = 1.5\nlog.level = quiet\n";
     let sample = include_str!("sample.conf");
-    for text in sentential_examples::as_people_save_it(sample).into_iter().chain([sample.replace("    ", "\t")]) {
+    for text in sentential_examples::as_people_save_it(sample)
+        .into_iter()
+        .chain([sample.replace("    ", "\t")])
+    {
         assert_eq!(flatten("test", &text).unwrap(), expected);
     }
 }

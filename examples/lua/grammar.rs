@@ -1,6 +1,8 @@
-//! Lua 5.4, after sections 3 and 9 of its reference manual. The tree is derived, and borrows its text from the input.
+//! Lua 5.4, after sections 3 and 9 of its reference manual. The tree is derived, and borrows its
+//! text from the input.
 //!
-//! What `luac` checks beyond the syntax is left to a later pass: labels, `break`, `...` and attributes.
+//! What `luac` checks beyond the syntax is left to a later pass: labels, `break`, `...` and
+//! attributes.
 
 use sentential::Child;
 use std::borrow::Cow;
@@ -157,12 +159,15 @@ fn end_of_numeral(_numeral: &[u8], rest: &[u8]) -> Option<usize> {
     }
 }
 
-/// Lua ignores a file's first line if it starts with `#`. Spaces in its place keep every offset and line number.
+/// Lua ignores a file's first line if it starts with `#`. Spaces in its place keep every offset and
+/// line number.
 pub fn blank_hash_line(file: &[u8]) -> Cow<'_, [u8]> {
     let text = file.strip_prefix("\u{feff}".as_bytes()).unwrap_or(file);
     let mut source = Cow::Borrowed(file);
     if text.starts_with(b"#") {
-        let line = source.to_mut()[file.len() - text.len()..].iter_mut().take_while(|byte| **byte != b'\n');
+        let line = source.to_mut()[file.len() - text.len()..]
+            .iter_mut()
+            .take_while(|byte| **byte != b'\n');
         line.for_each(|byte| *byte = b' ');
     }
     source

@@ -12,7 +12,11 @@ fn main() -> ExitCode {
         sentential_examples::refuse_wide_encodings(name, bytes)?;
         let source = grammar::blank_hash_line(bytes);
         let block = lua::parse(&source).map_err(|error| error.render(name, &source))?;
-        Ok(if flags.is_empty() { String::new() } else { list_functions(name, &source, &block) })
+        Ok(if flags.is_empty() {
+            String::new()
+        } else {
+            list_functions(name, &source, &block)
+        })
     })
 }
 
@@ -25,7 +29,10 @@ fn list_functions(file: &str, source: &[u8], block: &lua::Block) -> String {
     functions.found.sort();
     let (mut line, mut counted, mut listing) = (1, 0, String::new());
     for (offset, name) in functions.found {
-        line += source[counted..offset].iter().filter(|&&byte| byte == b'\n').count();
+        line += source[counted..offset]
+            .iter()
+            .filter(|&&byte| byte == b'\n')
+            .count();
         counted = offset;
         listing += &format!("{file}:{line}: {}\n", name.escape_ascii());
     }
@@ -36,7 +43,8 @@ fn list_functions(file: &str, source: &[u8], block: &lua::Block) -> String {
 #[derive(Default)]
 struct Functions<'ast> {
     found: Vec<(usize, Vec<u8>)>,
-    /// A chain such as `a + b + …` makes a tree of any depth, so expressions wait here instead of on the call stack.
+    /// A chain such as `a + b + …` makes a tree of any depth, so expressions wait here instead of
+    /// on the call stack.
     unvisited: Vec<&'ast Expr<'ast>>,
 }
 
@@ -45,10 +53,14 @@ impl<'ast> Visit<'ast> for Functions<'ast> {
         match statement {
             Statement::Function { name, function } => {
                 let path = name.path.join(&b'.');
-                let name = name.method.map_or(path.clone(), |method| [&path, method].join(&b':'));
+                let name = name
+                    .method
+                    .map_or(path.clone(), |method| [&path, method].join(&b':'));
                 self.found.push((function.span.start, name));
             }
-            Statement::LocalFunction { name, function } => self.found.push((function.span.start, name.to_vec())),
+            Statement::LocalFunction { name, function } => {
+                self.found.push((function.span.start, name.to_vec()))
+            }
             _ => {}
         }
         lua::visit_statement(self, statement);
@@ -56,7 +68,8 @@ impl<'ast> Visit<'ast> for Functions<'ast> {
 
     fn visit_expr(&mut self, expr: &'ast Expr<'ast>) {
         if let Expr::Function(function) = expr {
-            self.found.push((function.span.start, b"(anonymous)".to_vec()));
+            self.found
+                .push((function.span.start, b"(anonymous)".to_vec()));
         }
         self.unvisited.push(expr);
     }

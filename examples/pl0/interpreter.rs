@@ -18,14 +18,35 @@ pub struct Fault {
 }
 
 fn fault(span: Span, message: impl Into<String>) -> Fault {
-    Fault { span: Some(span), message: message.into() }
+    Fault {
+        span: Some(span),
+        message: message.into(),
+    }
 }
 
-pub fn run(program: &Block, input: &mut (impl BufRead + Send), mut output: impl Write + Send) -> Result<(), Fault> {
-    let work = || Machine { input, output: &mut output }.enter(program, None, 0);
-    thread::scope(|threads| match thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(threads, work) {
-        Ok(worker) => worker.join().expect("the interpreter does not panic"),
-        Err(error) => Err(Fault { span: None, message: format!("cannot start the interpreter: {error}") }),
+pub fn run(
+    program: &Block,
+    input: &mut (impl BufRead + Send),
+    mut output: impl Write + Send,
+) -> Result<(), Fault> {
+    let work = || {
+        Machine {
+            input,
+            output: &mut output,
+        }
+        .enter(program, None, 0)
+    };
+    thread::scope(|threads| {
+        match thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn_scoped(threads, work)
+        {
+            Ok(worker) => worker.join().expect("the interpreter does not panic"),
+            Err(error) => Err(Fault {
+                span: None,
+                message: format!("cannot start the interpreter: {error}"),
+            }),
+        }
     })
 }
 
@@ -36,25 +57,52 @@ struct Machine<'a> {
 
 impl Machine<'_> {
     fn enter(&mut self, block: &Block, outer: Option<&Scope>, depth: usize) -> Result<(), Fault> {
-        let constants = block.constants.iter().flatten().map(|it| (it.name, Meaning::Constant(it.value)));
-        let variables = block.variables.iter().flatten().map(|&name| (name, Meaning::Variable(Cell::new(0))));
-        let procedures = block.procedures.iter().map(|it| (it.name, Meaning::Procedure(&it.block)));
-        let scope = Scope { names: constants.chain(variables).chain(procedures).collect(), outer };
+        let constants = block
+            .constants
+            .iter()
+            .flatten()
+            .map(|it| (it.name, Meaning::Constant(it.value)));
+        let variables = block
+            .variables
+            .iter()
+            .flatten()
+            .map(|&name| (name, Meaning::Variable(Cell::new(0))));
+        let procedures = block
+            .procedures
+            .iter()
+            .map(|it| (it.name, Meaning::Procedure(&it.block)));
+        let scope = Scope {
+            names: constants.chain(variables).chain(procedures).collect(),
+            outer,
+        };
         self.execute(&block.body, &scope, depth)
     }
 
     fn execute(&mut self, statement: &Statement, scope: &Scope, depth: usize) -> Result<(), Fault> {
         match statement {
-            Statement::Assign { target, value } => scope.variable(target)?.set(scope.expression(value)?),
+            Statement::Assign { target, value } => {
+                scope.variable(target)?.set(scope.expression(value)?)
+            }
             Statement::Call(name) => match scope.find(name)? {
                 _ if depth > MAX_DEPTH => return Err(fault(name.span, "calls nest too deeply")),
                 (Meaning::Procedure(block), home) => self.enter(block, Some(home), depth + 1)?,
-                _ => return Err(fault(name.span, format!("`{}` is not a procedure", name.value))),
+                _ => {
+                    return Err(fault(
+                        name.span,
+                        format!("`{}` is not a procedure", name.value),
+                    ));
+                }
             },
             Statement::Read(target) => scope.variable(target)?.set(self.read(target.span)?),
             Statement::Write(value) => self.write(scope.expression(value)?)?,
-            Statement::Sequence(steps) => steps.iter().try_for_each(|step| self.execute(step, scope, depth + 1))?,
-            Statement::If { condition, then, otherwise } => {
+            Statement::Sequence(steps) => steps
+                .iter()
+                .try_for_each(|step| self.execute(step, scope, depth + 1))?,
+            Statement::If {
+                condition,
+                then,
+                otherwise,
+            } => {
                 if scope.holds(condition)? {
                     self.execute(then, scope, depth + 1)?;
                 } else if let Some(otherwise) = otherwise {
@@ -73,13 +121,19 @@ impl Machine<'_> {
 
     fn read(&mut self, span: Span) -> Result<i64, Fault> {
         let mut line = String::new();
-        let number = self.input.read_line(&mut line).ok().and_then(|_| line.trim().parse().ok());
+        let number = self
+            .input
+            .read_line(&mut line)
+            .ok()
+            .and_then(|_| line.trim().parse().ok());
         number.ok_or_else(|| fault(span, "expected a number on standard input"))
     }
 
     fn write(&mut self, number: i64) -> Result<(), Fault> {
-        writeln!(self.output, "{number}")
-            .map_err(|error| Fault { span: None, message: format!("cannot write the output: {error}") })
+        writeln!(self.output, "{number}").map_err(|error| Fault {
+            span: None,
+            message: format!("cannot write the output: {error}"),
+        })
     }
 }
 
@@ -98,24 +152,39 @@ enum Meaning<'a> {
 impl Scope<'_> {
     /// What `name` means, and the scope that declares it.
     fn find(&self, name: &Spanned<&str>) -> Result<(&Meaning<'_>, &Scope<'_>), Fault> {
-        match (self.names.iter().find(|(declared, _)| declared.eq_ignore_ascii_case(name.value)), self.outer) {
+        match (
+            self.names
+                .iter()
+                .find(|(declared, _)| declared.eq_ignore_ascii_case(name.value)),
+            self.outer,
+        ) {
             (Some((_, meaning)), _) => Ok((meaning, self)),
             (None, Some(outer)) => outer.find(name),
-            (None, None) => Err(fault(name.span, format!("`{}` is not declared", name.value))),
+            (None, None) => Err(fault(
+                name.span,
+                format!("`{}` is not declared", name.value),
+            )),
         }
     }
 
     fn variable(&self, name: &Spanned<&str>) -> Result<&Cell<i64>, Fault> {
         match self.find(name)?.0 {
             Meaning::Variable(cell) => Ok(cell),
-            _ => Err(fault(name.span, format!("`{}` is not a variable", name.value))),
+            _ => Err(fault(
+                name.span,
+                format!("`{}` is not a variable", name.value),
+            )),
         }
     }
 
     fn holds(&self, condition: &Condition) -> Result<bool, Fault> {
         Ok(match condition {
             Condition::Odd(value) => self.expression(value)? % 2 != 0,
-            Condition::Compare { left, relation, right } => {
+            Condition::Compare {
+                left,
+                relation,
+                right,
+            } => {
                 let (left, right) = (self.expression(left)?, self.expression(right)?);
                 match relation {
                     Relation::Equal => left == right,
@@ -131,13 +200,23 @@ impl Scope<'_> {
 
     fn expression(&self, expression: &Expression) -> Result<i64, Fault> {
         let first = self.term(&expression.first)?;
-        let first = expression.sign.as_ref().map_or(Ok(first), |sign| add(0, sign, first))?;
-        expression.rest.iter().try_fold(first, |sum, (sign, term)| add(sum, sign, self.term(term)?))
+        let first = expression
+            .sign
+            .as_ref()
+            .map_or(Ok(first), |sign| add(0, sign, first))?;
+        expression
+            .rest
+            .iter()
+            .try_fold(first, |sum, (sign, term)| add(sum, sign, self.term(term)?))
     }
 
     fn term(&self, term: &Term) -> Result<i64, Fault> {
         let first = self.factor(&term.first)?;
-        term.rest.iter().try_fold(first, |product, (scale, factor)| multiply(product, scale, self.factor(factor)?))
+        term.rest
+            .iter()
+            .try_fold(first, |product, (scale, factor)| {
+                multiply(product, scale, self.factor(factor)?)
+            })
     }
 
     fn factor(&self, factor: &Factor) -> Result<i64, Fault> {

@@ -1,4 +1,5 @@
-//! Runs programs in Wirth's PL/0. `! x` prints a number, and `? x` reads one from a line of standard input.
+//! Runs programs in Wirth's PL/0. `! x` prints a number, and `? x` reads one from a line of
+//! standard input.
 //!
 //!     cargo run --example pl0 -- examples/pl0/sample.pl0
 
@@ -56,15 +57,29 @@ sentential::grammar! {
 fn main() -> ExitCode {
     let mut input = io::BufReader::new(io::stdin());
     sentential_examples::run("pl0", &[], |_, name, bytes| {
-        run(name, sentential_examples::utf8(name, bytes)?, &mut input, io::stdout())?;
+        run(
+            name,
+            sentential_examples::utf8(name, bytes)?,
+            &mut input,
+            io::stdout(),
+        )?;
         Ok(String::new())
     })
 }
 
-fn run(name: &str, text: &str, input: &mut (impl BufRead + Send), output: impl Write + Send) -> Result<(), String> {
+fn run(
+    name: &str,
+    text: &str,
+    input: &mut (impl BufRead + Send),
+    output: impl Write + Send,
+) -> Result<(), String> {
     let program = pl0::parse(text).map_err(|error| error.render(name, text))?;
     interpreter::run(&program, input, output).map_err(|fault| match fault.span {
-        Some(span) => format!("{name}:{}: {}", sentential_examples::line_at(text, span.start), fault.message),
+        Some(span) => format!(
+            "{name}:{}: {}",
+            sentential_examples::line_at(text, span.start),
+            fault.message
+        ),
         None => format!("{name}: {}", fault.message),
     })
 }
@@ -86,8 +101,14 @@ mod tests {
 
     #[test]
     fn follows_the_rules_of_pascal() {
-        assert_eq!(run("VAR x; BEGIN ? X; ! -x - 8 - 2 * (1 + 2) / 4 END.").unwrap(), "-51 ");
-        assert_eq!(run("if odd 1 then if odd 2 then ! 1 else ! 2.").unwrap(), "2 ");
+        assert_eq!(
+            run("VAR x; BEGIN ? X; ! -x - 8 - 2 * (1 + 2) / 4 END.").unwrap(),
+            "-51 "
+        );
+        assert_eq!(
+            run("if odd 1 then if odd 2 then ! 1 else ! 2.").unwrap(),
+            "2 "
+        );
         let scopes = "const x = 1; procedure p; ! x; procedure q; const x = 2; begin call p; ! x end; call q.";
         assert_eq!(run(scopes).unwrap(), "1 2 ");
     }
@@ -96,11 +117,20 @@ mod tests {
     fn says_what_is_wrong() {
         for (text, message) in [
             ("\n! 1 / 0.", "test:2: division by zero"),
-            ("! 9223372036854775807 + 1.", "test:1: the result is too large"),
+            (
+                "! 9223372036854775807 + 1.",
+                "test:1: the result is too large",
+            ),
             ("! x.", "test:1: `x` is not declared"),
             ("const c = 1; c := 2.", "test:1: `c` is not a variable"),
-            ("var x; begin ? x; ? x end.", "test:1: expected a number on standard input"),
-            ("procedure p; call p; call p.", "test:1: calls nest too deeply"),
+            (
+                "var x; begin ? x; ? x end.",
+                "test:1: expected a number on standard input",
+            ),
+            (
+                "procedure p; call p; call p.",
+                "test:1: calls nest too deeply",
+            ),
         ] {
             assert_eq!(run(text).unwrap_err(), message);
         }

@@ -151,5 +151,9 @@ sentential::grammar! {
 /// Takes the quotes off a string or a name. Inside, a doubled quote stands for one.
 fn unquote(text: &str) -> Cow<'_, str> {
     let (quote, inside) = (&text[..1], &text[1..text.len() - 1]);
-    if inside.contains(quote) { inside.replace(&quote.repeat(2), quote).into() } else { inside.into() }
+    if inside.contains(quote) {
+        inside.replace(&quote.repeat(2), quote).into()
+    } else {
+        inside.into()
+    }
 }

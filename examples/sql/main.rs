@@ -8,17 +8,25 @@ use grammar::sql::{self, Expr, Rows, Table, Visit};
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    sentential_examples::run("sql", &[], |_, name, bytes| to_json(name, sentential_examples::utf8(name, bytes)?))
+    sentential_examples::run("sql", &[], |_, name, bytes| {
+        to_json(name, sentential_examples::utf8(name, bytes)?)
+    })
 }
 
 fn to_json(name: &str, text: &str) -> Result<String, String> {
     let statements = sql::parse(text).map_err(|error| error.render(name, text))?;
     let mut depth = Depth::default();
-    statements.iter().for_each(|statement| depth.visit_statement(statement));
+    statements
+        .iter()
+        .for_each(|statement| depth.visit_statement(statement));
     if depth.exceeded {
-        return Err(format!("{name}: a chain of over {MAX_DEPTH} operators or joins is too deep to print"));
+        return Err(format!(
+            "{name}: a chain of over {MAX_DEPTH} operators or joins is too deep to print"
+        ));
     }
-    serde_json::to_string_pretty(&statements).map(|json| json + "\n").map_err(|error| format!("{name}: {error}"))
+    serde_json::to_string_pretty(&statements)
+        .map(|json| json + "\n")
+        .map_err(|error| format!("{name}: {error}"))
 }
 
 /// `a OR b OR …` parses at any length, into a tree just as deep, and serde recurses into it.

@@ -2,7 +2,8 @@ use super::*;
 use serde_json::{Value, json};
 
 fn tree(text: &str) -> Value {
-    serde_json::from_str(&to_json("test", text).unwrap_or_else(|message| panic!("{message}"))).unwrap()
+    serde_json::from_str(&to_json("test", text).unwrap_or_else(|message| panic!("{message}")))
+        .unwrap()
 }
 
 #[test]
@@ -26,9 +27,18 @@ fn operators_group_as_the_standard_says() {
 
 #[test]
 fn only_unreserved_keywords_are_names() {
-    assert_eq!(tree("UPDATE set SET key = values"), tree(r#"UPDATE "set" SET "key" = "values""#));
-    assert_eq!(tree("SELECT t.* FROM t ORDER BY nulls NULLS FIRST")[0]["Query"]["order_by"][0]["nulls"], "First");
-    assert_eq!(sql::parse("DELETE FROM select").unwrap_err().span().range(), 12..18);
+    assert_eq!(
+        tree("UPDATE set SET key = values"),
+        tree(r#"UPDATE "set" SET "key" = "values""#)
+    );
+    assert_eq!(
+        tree("SELECT t.* FROM t ORDER BY nulls NULLS FIRST")[0]["Query"]["order_by"][0]["nulls"],
+        "First"
+    );
+    assert_eq!(
+        sql::parse("DELETE FROM select").unwrap_err().span().range(),
+        12..18
+    );
 }
 
 #[test]
@@ -41,7 +51,10 @@ fn refuses_to_print_a_tree_that_is_too_deep() {
 #[test]
 fn reads_a_file_however_it_was_saved() {
     let sample = include_str!("sample.sql");
-    assert_eq!(tree(sample)[1]["Insert"]["source"]["Values"][0][1]["String"], "L'Étranger");
+    assert_eq!(
+        tree(sample)[1]["Insert"]["source"]["Values"][0][1]["String"],
+        "L'Étranger"
+    );
     for text in sentential_examples::as_people_save_it(sample) {
         assert_eq!(tree(&text), tree(sample));
     }

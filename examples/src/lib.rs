@@ -6,21 +6,28 @@ use std::process::ExitCode;
 
 /// Runs a program whose arguments are some of `known_flags`, and files or `-` for standard input.
 ///
-/// `process` gets the flags and each file's name and contents, and returns what to print. The exit status is 1 if any
-/// file fails, and 2 for wrong use.
+/// `process` gets the flags and each file's name and contents, and returns what to print. The exit
+/// status is 1 if any file fails, and 2 for wrong use.
 pub fn run(
     program: &str,
     known_flags: &[&str],
     mut process: impl FnMut(&[&str], &str, &[u8]) -> Result<String, String>,
 ) -> ExitCode {
-    let options: String = known_flags.iter().map(|flag| format!(" [{flag}]")).collect();
+    let options: String = known_flags
+        .iter()
+        .map(|flag| format!(" [{flag}]"))
+        .collect();
     let usage = format!("usage: {program}{options} FILE…  (- is standard input)");
     let (mut flags, mut paths) = (Vec::new(), Vec::new());
     for word in std::env::args_os().skip(1) {
         if let Some(&flag) = known_flags.iter().find(|&&flag| word == flag) {
             flags.push(flag);
         } else if word == "--help" || word == "-h" {
-            return if print(&(usage + "\n")).is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE };
+            return if print(&(usage + "\n")).is_ok() {
+                ExitCode::SUCCESS
+            } else {
+                ExitCode::FAILURE
+            };
         } else if word != "-" && word.as_encoded_bytes().starts_with(b"-") {
             eprintln!("unknown flag {}\n{usage}", word.display());
             return ExitCode::from(2);
@@ -35,8 +42,14 @@ pub fn run(
 
     let mut status = ExitCode::SUCCESS;
     for path in paths {
-        let name = if path == "-" { "stdin".into() } else { path.to_string_lossy() };
-        let contents = read(&path).map(with_line_feeds).map_err(|error| format!("{name}: {error}"));
+        let name = if path == "-" {
+            "stdin".into()
+        } else {
+            path.to_string_lossy()
+        };
+        let contents = read(&path)
+            .map(with_line_feeds)
+            .map_err(|error| format!("{name}: {error}"));
         let output = contents.and_then(|bytes| process(&flags, &name, &bytes));
         if let Err(message) = output.and_then(|output| print(&output)) {
             eprintln!("{}", message.trim_end());
@@ -55,18 +68,27 @@ fn read(path: &OsStr) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Lines are counted by their line feeds, so a file whose lines all end in a carriage return gets those instead.
+/// Lines are counted by their line feeds, so a file whose lines all end in a carriage return gets
+/// those instead.
 fn with_line_feeds(mut bytes: Vec<u8>) -> Vec<u8> {
     if !bytes.contains(&b'\n') {
-        bytes.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+        bytes
+            .iter_mut()
+            .filter(|byte| **byte == b'\r')
+            .for_each(|byte| *byte = b'\n');
     }
     bytes
 }
 
 fn print(output: &str) -> Result<(), String> {
     let mut stdout = io::stdout();
-    match stdout.write_all(output.as_bytes()).and_then(|()| stdout.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(format!("cannot write the output: {error}")),
+    match stdout
+        .write_all(output.as_bytes())
+        .and_then(|()| stdout.flush())
+    {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(format!("cannot write the output: {error}"))
+        }
         _ => Ok(()),
     }
 }
@@ -75,7 +97,10 @@ fn print(output: &str) -> Result<(), String> {
 pub fn refuse_wide_encodings(name: &str, bytes: &[u8]) -> Result<(), String> {
     let encoding = match bytes {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => "UTF-32",
-        [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [1..=255, 0, 1..=255, 0, ..] | [0, 1..=255, 0, 1..=255, ..] => "UTF-16",
+        [0xFF, 0xFE, ..]
+        | [0xFE, 0xFF, ..]
+        | [1..=255, 0, 1..=255, 0, ..]
+        | [0, 1..=255, 0, 1..=255, ..] => "UTF-16",
         _ => return Ok(()),
     };
     Err(format!("{name}: this file is {encoding}; save it as UTF-8"))
@@ -102,7 +127,12 @@ pub fn line_at(text: &str, offset: usize) -> usize {
 /// For tests: `text` as it is, with a byte-order mark, with CRLF, and without its final newline.
 pub fn as_people_save_it(text: &str) -> [String; 4] {
     let text = text.replace("\r\n", "\n");
-    [text.clone(), format!("\u{feff}{text}"), text.replace('\n', "\r\n"), text.trim_end().to_owned()]
+    [
+        text.clone(),
+        format!("\u{feff}{text}"),
+        text.replace('\n', "\r\n"),
+        text.trim_end().to_owned(),
+    ]
 }
 
 #[test]
@@ -110,7 +140,11 @@ fn names_the_encoding() {
     assert_eq!(utf8("a", "\u{feff}é".as_bytes()), Ok("\u{feff}é"));
     assert!(utf8("a", b"\xff\xfe[\0").unwrap_err().contains("UTF-16"));
     assert!(utf8("a", b"[\0]\0").unwrap_err().contains("UTF-16"));
-    assert!(utf8("a", b"\n\xe9").unwrap_err().starts_with("a:2: byte 0xe9 is not UTF-8; if this file is Latin-1"));
+    assert!(
+        utf8("a", b"\n\xe9")
+            .unwrap_err()
+            .starts_with("a:2: byte 0xe9 is not UTF-8; if this file is Latin-1")
+    );
 }
 
 #[test]

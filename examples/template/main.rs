@@ -1,4 +1,5 @@
-//! Fills in text from environment variables. Holes hold quoted text, which holds holes: each has its own lexer mode.
+//! Fills in text from environment variables. Holes hold quoted text, which holds holes: each has
+//! its own lexer mode.
 //!
 //!     NAME=Ada cargo run --example template -- examples/template/sample.txt
 
@@ -55,7 +56,9 @@ fn filter_named(name: &str) -> Result<fn(&str) -> String, String> {
         "upper" => Ok(str::to_uppercase),
         "lower" => Ok(str::to_lowercase),
         "trim" => Ok(|text| text.trim().to_owned()),
-        _ => Err(format!("there is no filter `{name}`; use `upper`, `lower` or `trim`")),
+        _ => Err(format!(
+            "there is no filter `{name}`; use `upper`, `lower` or `trim`"
+        )),
     }
 }
 
@@ -80,7 +83,9 @@ fn fill_hole<'src>(hole: &Hole<'src>, variables: Variables) -> Result<String, Sp
         Value::Quoted(parts) => fill(parts, variables),
     };
     let first = evaluate(&hole.choices[0]);
-    let text = hole.choices[1..].iter().fold(first, |found, choice| found.or_else(|_| evaluate(choice)))?;
+    let text = hole.choices[1..]
+        .iter()
+        .fold(first, |found, choice| found.or_else(|_| evaluate(choice)))?;
     Ok(hole.filters.iter().fold(text, |text, filter| filter(&text)))
 }
 
@@ -93,7 +98,8 @@ fn expand(name: &str, text: &str, variables: Variables) -> Result<String, String
 }
 
 fn main() -> ExitCode {
-    let environment = |name: &str| std::env::var_os(name).map(|value| value.to_string_lossy().into_owned());
+    let environment =
+        |name: &str| std::env::var_os(name).map(|value| value.to_string_lossy().into_owned());
     sentential_examples::run("template", &[], |_, name, bytes| {
         expand(name, sentential_examples::utf8(name, bytes)?, &environment)
     })
@@ -102,20 +108,36 @@ fn main() -> ExitCode {
 #[cfg(test)]
 mod tests {
     fn expand(text: &str) -> Result<String, String> {
-        super::expand("test", text, &|name| (name == "NAME").then(|| "Zoë".to_owned()))
+        super::expand("test", text, &|name| {
+            (name == "NAME").then(|| "Zoë".to_owned())
+        })
     }
 
     #[test]
     fn holes_nest() {
-        assert_eq!(expand(r#" "a" } ${ X ?? "<${ "${NAME}!" | upper }> }" } "#).unwrap(), r#" "a" } <ZOË!> } "#);
-        assert_eq!(expand(r#"${ "${X}" ?? NAME } $5 $${NAME} $"#).unwrap(), "Zoë $5 ${NAME} $");
+        assert_eq!(
+            expand(r#" "a" } ${ X ?? "<${ "${NAME}!" | upper }> }" } "#).unwrap(),
+            r#" "a" } <ZOË!> } "#
+        );
+        assert_eq!(
+            expand(r#"${ "${X}" ?? NAME } $5 $${NAME} $"#).unwrap(),
+            "Zoë $5 ${NAME} $"
+        );
         assert_eq!(expand("").unwrap(), "");
     }
 
     #[test]
     fn says_what_is_wrong() {
-        assert!(expand("\n${X}").unwrap_err().starts_with("test:2: X is not set"));
-        assert!(expand("${NAME | shout}").unwrap_err().contains("there is no filter `shout`"));
+        assert!(
+            expand("\n${X}")
+                .unwrap_err()
+                .starts_with("test:2: X is not set")
+        );
+        assert!(
+            expand("${NAME | shout}")
+                .unwrap_err()
+                .contains("there is no filter `shout`")
+        );
         assert!(expand("${NAME").unwrap_err().contains("\"}\""));
     }
 
@@ -126,7 +148,12 @@ mod tests {
             let lines: Vec<_> = letter.lines().collect();
             assert_eq!(
                 lines,
-                ["Dear Zoë,", "", "Your café bill is $12. Pay it to ZOË'S TAB.", "Write ${NAME} for a name."]
+                [
+                    "Dear Zoë,",
+                    "",
+                    "Your café bill is $12. Pay it to ZOË'S TAB.",
+                    "Write ${NAME} for a name."
+                ]
             );
         }
     }

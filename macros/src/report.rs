@@ -1,4 +1,5 @@
-//! Hands errors to rustc. `proc-macro-error` is unmaintained (RUSTSEC-2024-0370), so only this file names it.
+//! Hands errors to rustc. `proc-macro-error` is unmaintained (RUSTSEC-2024-0370), so only this file
+//! names it.
 
 use proc_macro_error::{Diagnostic, DiagnosticExt, Level, SpanRange};
 use sentential_compiler::Expansion;
@@ -9,7 +10,10 @@ pub fn to_rustc(Expansion { code, errors }: Expansion) -> proc_macro::TokenStrea
             return code.into();
         }
         for error in errors {
-            let place = SpanRange { first: error.place.first, last: error.place.last };
+            let place = SpanRange {
+                first: error.place.first,
+                last: error.place.last,
+            };
             Diagnostic::spanned_range(place, Level::Error, error.message()).emit();
         }
         proc_macro_error::set_dummy(code);

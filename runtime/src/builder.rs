@@ -11,7 +11,7 @@ pub trait Builder {
     /// Pushes the value of `token`, if it has one.
     fn shift(&mut self, token: Token) -> Result<(), Stop>;
 
-    /// Replaces the values of a production's symbols with its own. `marks` holds the gap before each symbol, and then
-    /// the gap after the last.
+    /// Replaces the values of a production's symbols with its own. `marks` holds the gap before
+    /// each symbol, and then the gap after the last.
     fn reduce(&mut self, production: u32, marks: &[Mark]) -> Result<(), Stop>;
 }

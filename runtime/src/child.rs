@@ -1,7 +1,8 @@
-//! The pointer that closes a cycle in a generated type, and how a tree of them is dropped in constant stack.
+//! The pointer that closes a cycle in a generated type, and how a tree of them is dropped in
+//! constant stack.
 
-// One `ManuallyDrop::take` gets the box out in `drop`. An `Option` would be safe, but would cost a check at every
-// dereference and a word in every `Option<Child<T>>`.
+// One `ManuallyDrop::take` gets the box out in `drop`. An `Option` would be safe, but would cost a
+// check at every dereference and a word in every `Option<Child<T>>`.
 #![allow(unsafe_code)]
 
 use alloc::{boxed::Box, string::String, vec::Vec};
@@ -9,7 +10,8 @@ use core::fmt;
 use core::mem::ManuallyDrop;
 use core::ops::{Deref, DerefMut};
 
-/// An owned part of a tree. It is like a `Box`, but dropping it does not recurse, however deep the tree is.
+/// An owned part of a tree. It is like a `Box`, but dropping it does not recurse, however deep the
+/// tree is.
 ///
 /// It prints, compares and hashes as its value does.
 ///
@@ -29,7 +31,8 @@ pub struct Child<T: Subtree>(ManuallyDrop<Box<T>>);
 
 /// What a [`Child`] can hold. Every generated type implements it.
 ///
-/// `impl sentential::Subtree for MyType {}` admits a type of your own, which then drops as it would in a `Box`.
+/// `impl sentential::Subtree for MyType {}` admits a type of your own, which then drops as it would
+/// in a `Box`.
 pub trait Subtree: Sized {
     /// Drops `self`, but hands the generated values inside it to `debris`.
     #[doc(hidden)]
@@ -44,7 +47,26 @@ pub trait Subtree: Sized {
 macro_rules! leaves {
     ($($ty:ty),*) => { $(impl Subtree for $ty {})* };
 }
-leaves!((), bool, char, u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize, f32, f64, String);
+leaves!(
+    (),
+    bool,
+    char,
+    u8,
+    u16,
+    u32,
+    u64,
+    u128,
+    usize,
+    i8,
+    i16,
+    i32,
+    i64,
+    i128,
+    isize,
+    f32,
+    f64,
+    String
+);
 impl<T: ?Sized> Subtree for &T {}
 impl<T> Subtree for Vec<T> {}
 impl<T> Subtree for Option<T> {}
@@ -75,7 +97,10 @@ impl<T: Subtree> Drop for Child<T> {
     fn drop(&mut self) {
         // SAFETY: nothing uses `self` after its `drop`.
         let value = unsafe { ManuallyDrop::take(&mut self.0) };
-        let mut debris = Debris { depth: 0, postponed: Vec::new() };
+        let mut debris = Debris {
+            depth: 0,
+            postponed: Vec::new(),
+        };
         T::dismantle(*value, &mut debris);
         while let Some(next) = debris.postponed.pop() {
             next.resume(&mut debris);
@@ -97,7 +122,11 @@ impl<'a> Debris<'a> {
     #[inline]
     pub fn add<T: Subtree + 'a>(&mut self, child: Child<T>) {
         let value = child.into_box();
-        if self.depth < RECURSION_LIMIT { self.take_apart(*value) } else { self.postponed.push(value) }
+        if self.depth < RECURSION_LIMIT {
+            self.take_apart(*value)
+        } else {
+            self.postponed.push(value)
+        }
     }
 
     /// Drops `value`, now or later.

@@ -1,7 +1,8 @@
-//! Writes random valid text, by a random walk through the parser itself, so that precedence holds as it goes.
+//! Writes random valid text, by a random walk through the parser itself, so that precedence holds
+//! as it goes.
 //!
-//! The walk ends with the shortest completion. The text is then surveyed, and where tokens have run together or
-//! ordered choice reads them otherwise, the walk goes back and takes another way.
+//! The walk ends with the shortest completion. The text is then surveyed, and where tokens have run
+//! together or ordered choice reads them otherwise, the walk goes back and takes another way.
 
 use crate::grammar::Parts;
 use crate::input::Input;
@@ -42,16 +43,31 @@ struct Walk {
 pub(crate) fn generate(parts: Parts, entry: usize, seed: u64, mut target: usize) -> Option<String> {
     let tables = parts.tables;
     let writable = |terminal| tables.terminal(terminal).spellings.len() > 0;
-    let costs = (0..tables.terminal_count()).map(|terminal| if writable(terminal) { 1 } else { NEVER });
+    let costs =
+        (0..tables.terminal_count()).map(|terminal| if writable(terminal) { 1 } else { NEVER });
     let completer = Completer::new(tables, costs.collect());
     let mut graph = Graph::new(tables);
-    let start = Footstep { threads: vec![graph.restart(tables.entry(entry))], length: 0, mode: (0, None) };
-    let mut walk = Walk { graph, random: seed, text: String::new(), path: vec![start] };
-    // How far it has got, how many setbacks there have been since, and when the end is next looked for.
+    let start = Footstep {
+        threads: vec![graph.restart(tables.entry(entry))],
+        length: 0,
+        mode: (0, None),
+    };
+    let mut walk = Walk {
+        graph,
+        random: seed,
+        text: String::new(),
+        path: vec![start],
+    };
+    // How far it has got, how many setbacks there have been since, and when the end is next looked
+    // for.
     let (mut record, mut setbacks, mut next_look) = (0, 0, 0);
-    // Each time that it has worked much harder than a text of its length should take, it aims at half the length.
-    let allowance =
-        |target: usize| target.saturating_add(16).saturating_mul(1024 + 16 * tables.terminal_count() as usize);
+    // Each time that it has worked much harder than a text of its length should take, it aims at
+    // half the length.
+    let allowance = |target: usize| {
+        target
+            .saturating_add(16)
+            .saturating_mul(1024 + 16 * tables.terminal_count() as usize)
+    };
     let mut deadline = allowance(target);
     loop {
         if walk.graph.work > deadline {
@@ -62,7 +78,9 @@ pub(crate) fn generate(parts: Parts, entry: usize, seed: u64, mut target: usize)
         let mut ending = Vec::new();
         if walk.graph.work >= next_look || count >= target {
             let (before, thread) = (walk.graph.work, walk.path[count].threads[0]);
-            ending = completer.complete(&mut walk.graph, thread).unwrap_or_default();
+            ending = completer
+                .complete(&mut walk.graph, thread)
+                .unwrap_or_default();
             ending.pop();
             // On a long stack this is costly, so it is done less often.
             next_look = walk.graph.work + (walk.graph.work - before).saturating_sub(CHEAP_LOOK);
@@ -82,15 +100,24 @@ pub(crate) fn generate(parts: Parts, entry: usize, seed: u64, mut target: usize)
             reached = site.position.min(walk.path.len() - 1);
             walk.graph.work += survey.graph.work + site.position;
         }
-        (record, setbacks) = if reached > record && reached < target { (reached, 0) } else { (record, setbacks + 1) };
+        (record, setbacks) = if reached > record && reached < target {
+            (reached, 0)
+        } else {
+            (record, setbacks + 1)
+        };
         if setbacks % PERSISTENCE == PERSISTENCE - 1 {
-            target = if target > record { record } else { target * 3 / 4 };
+            target = if target > record {
+                record
+            } else {
+                target * 3 / 4
+            };
         }
         if setbacks > SETBACK_LIMIT && target == 0 {
             return None;
         }
         let distance = 1 + walk.below(1 << (setbacks % PERSISTENCE / 3));
-        walk.path.truncate(reached.saturating_sub(distance).min(target) + 1);
+        walk.path
+            .truncate(reached.saturating_sub(distance).min(target) + 1);
         walk.text.truncate(walk.path[walk.path.len() - 1].length);
     }
 }
@@ -122,7 +149,9 @@ impl Walk {
         if threads.is_empty() {
             return false;
         }
-        let Some((change, spelling)) = self.spelling(terminal, mode) else { return false };
+        let Some((change, spelling)) = self.spelling(terminal, mode) else {
+            return false;
+        };
         let next_mode = match (change, outer) {
             (Change::Stay, _) => (mode, outer),
             (Change::Pop, Some(outer)) => self.path[outer].mode,
@@ -133,7 +162,11 @@ impl Walk {
             self.text.push_str(separator);
         }
         self.text.push_str(spelling);
-        self.path.push(Footstep { threads, length: self.text.len(), mode: next_mode });
+        self.path.push(Footstep {
+            threads,
+            length: self.text.len(),
+            mode: next_mode,
+        });
         true
     }
 

@@ -11,10 +11,11 @@ use crate::tree::Tree;
 use alloc::{boxed::Box, string::String, vec::Vec};
 use core::{fmt, marker::PhantomData};
 
-/// The `GRAMMAR` of a generated module. It reads inputs as the first entry rule, and runs no actions.
+/// The `GRAMMAR` of a generated module. It reads inputs as the first entry rule, and runs no
+/// actions.
 ///
-/// The [parameter](crate::source) tells whether the grammar has a lexer of its own, which all methods but
-/// [`Grammar::parser`] need.
+/// The [parameter](crate::source) tells whether the grammar has a lexer of its own, which all
+/// methods but [`Grammar::parser`] need.
 ///
 /// ```
 /// sentential::grammar! {
@@ -42,17 +43,29 @@ pub(crate) struct Parts {
 
 /// A grammar that reads text. `tables` are what the compiler's `encode::tables` wrote.
 pub const fn grammar(tables: &'static [u8], lexicon: &'static Lexicon) -> Grammar {
-    Grammar { tables: Tables::new(tables), lexicon: Some(lexicon), source: PhantomData }
+    Grammar {
+        tables: Tables::new(tables),
+        lexicon: Some(lexicon),
+        source: PhantomData,
+    }
 }
 
 /// A grammar that reads the caller's tokens.
 pub const fn external_grammar(tables: &'static [u8]) -> Grammar<External> {
-    Grammar { tables: Tables::new(tables), lexicon: None, source: PhantomData }
+    Grammar {
+        tables: Tables::new(tables),
+        lexicon: None,
+        source: PhantomData,
+    }
 }
 
 /// Stands in for a grammar with errors, in a crate that therefore never runs.
 pub const fn unfinished_grammar<Source>() -> Grammar<Source> {
-    Grammar { tables: Tables::new(&[]), lexicon: None, source: PhantomData }
+    Grammar {
+        tables: Tables::new(&[]),
+        lexicon: None,
+        source: PhantomData,
+    }
 }
 
 impl<Source> Grammar<Source> {
@@ -62,8 +75,9 @@ impl<Source> Grammar<Source> {
         self.tables.parser()
     }
 
-    /// Every syntax error of `input`, in order, each with the [repair](Error::repair) that was assumed in order to go
-    /// on. It stops at input that nests too deep, and after 1,000 errors (100 under `peg`).
+    /// Every syntax error of `input`, in order, each with the [repair](Error::repair) that was
+    /// assumed in order to go on. It stops at input that nests too deep, and after 1,000 errors
+    /// (100 under `peg`).
     #[must_use]
     pub fn check(&self, input: impl AsRef<[u8]>) -> Vec<Error>
     where
@@ -83,7 +97,8 @@ impl<Source> Grammar<Source> {
         Entry::new(self, 0).tree(input.as_ref())
     }
 
-    /// The stack, input and action at each step of parsing `input`, up to its end or its first error.
+    /// The stack, input and action at each step of parsing `input`, up to its end or its first
+    /// error.
     #[must_use]
     pub fn trace(&self, input: impl AsRef<[u8]>) -> Trace
     where
@@ -92,27 +107,35 @@ impl<Source> Grammar<Source> {
         Entry::new(self, 0).trace(input.as_ref())
     }
 
-    /// A random valid text of about `tokens` tokens, or as near as the grammar allows. Equal arguments give equal texts.
+    /// A random valid text of about `tokens` tokens, or as near as the grammar allows. Equal
+    /// arguments give equal texts.
     ///
-    /// It is empty if none can be found, as when every text needs a token that only a `with` function knows how to
-    /// end, or bytes that are not UTF-8.
+    /// It is empty if none can be found, as when every text needs a token that only a `with`
+    /// function knows how to end, or bytes that are not UTF-8.
     #[must_use]
     pub fn generate(&self, seed: u64, tokens: usize) -> String
     where
         Source: ReadsText,
     {
-        Entry::new(self, 0).generate(seed, tokens).unwrap_or_default()
+        Entry::new(self, 0)
+            .generate(seed, tokens)
+            .unwrap_or_default()
     }
 
     #[inline(always)]
     pub(crate) fn parts(&self) -> Parts {
-        Parts { tables: self.tables, lexicon: self.lexicon }
+        Parts {
+            tables: self.tables,
+            lexicon: self.lexicon,
+        }
     }
 }
 
 impl<Source> fmt::Debug for Grammar<Source> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.debug_struct("Grammar").field("parser", &self.parser()).finish_non_exhaustive()
+        out.debug_struct("Grammar")
+            .field("parser", &self.parser())
+            .finish_non_exhaustive()
     }
 }
 
@@ -126,7 +149,10 @@ pub struct Entry {
 impl Entry {
     /// The entry at `index`, in written order.
     pub fn new<Source: ReadsText>(grammar: &Grammar<Source>, index: usize) -> Self {
-        Self { parts: grammar.parts(), index }
+        Self {
+            parts: grammar.parts(),
+            index,
+        }
     }
 
     /// As [`Grammar::check`].
@@ -153,9 +179,11 @@ impl Entry {
 impl Parts {
     pub fn tokens<'a>(self, input: Input<'a>) -> Box<dyn TokenStream + 'a> {
         match input {
-            Input::Text(text) => {
-                Box::new(Tokens::new(self.lexicon.expect("only a grammar with a lexer reads text"), text))
-            }
+            Input::Text(text) => Box::new(Tokens::new(
+                self.lexicon
+                    .expect("only a grammar with a lexer reads text"),
+                text,
+            )),
             Input::External(tokens) => Box::new(TokenSlice::new(tokens)),
         }
     }

@@ -1,4 +1,5 @@
-//! The link between the fast path and the cold one: a survey that is made only if someone asks for it.
+//! The link between the fast path and the cold one: a survey that is made only if someone asks for
+//! it.
 
 use crate::builder::Stop;
 use crate::error::{ActionFailure, Error, Reporter};
@@ -26,15 +27,23 @@ impl Iterator for Choices {
     }
 }
 
-/// Reads a whole input without running actions, and finds its first error or else its run-time decisions.
-pub fn survey<Source>(grammar: &Grammar<Source>, entry: usize, input: Input<'_>) -> Result<Choices, Error> {
+/// Reads a whole input without running actions, and finds its first error or else its run-time
+/// decisions.
+pub fn survey<Source>(
+    grammar: &Grammar<Source>,
+    entry: usize,
+    input: Input<'_>,
+) -> Result<Choices, Error> {
     first_error(grammar.parts(), entry, input)
 }
 
 pub(crate) fn first_error(parts: Parts, entry: usize, input: Input<'_>) -> Result<Choices, Error> {
     let mut survey = Survey::new(parts, entry, input);
     match survey.run() {
-        Ok(()) => Ok(Choices { branches: survey.choices, taken: 0 }),
+        Ok(()) => Ok(Choices {
+            branches: survey.choices,
+            taken: 0,
+        }),
         Err(site) => Err(Reporter::new(parts, input).report(&mut survey, &site)),
     }
 }
@@ -57,7 +66,12 @@ impl<'a> Guard<'a> {
 
     #[inline(always)]
     pub(crate) fn from_parts(parts: Parts, entry: usize, input: Input<'a>) -> Self {
-        Self { parts, entry, input, outcome: None }
+        Self {
+            parts,
+            entry,
+            input,
+            outcome: None,
+        }
     }
 
     /// Stops unless the whole input is valid and nests no deeper than it may.
@@ -74,11 +88,15 @@ impl<'a> Guard<'a> {
 
     /// Why a parse stopped.
     ///
-    /// A parser may end a phrase on the strength of tokens that turn out to be wrong. So a failed action beats a syntax
-    /// error only if all the tokens that the parser can have looked at are valid.
+    /// A parser may end a phrase on the strength of tokens that turn out to be wrong. So a failed
+    /// action beats a syntax error only if all the tokens that the parser can have looked at
+    /// are valid.
     #[cold]
     pub fn explain(&mut self, action: Option<ActionFailure>) -> Error {
-        let outcome = self.outcome.take().unwrap_or_else(|| first_error(self.parts, self.entry, self.input));
+        let outcome = self
+            .outcome
+            .take()
+            .unwrap_or_else(|| first_error(self.parts, self.entry, self.input));
         match (outcome, action) {
             (Err(syntax), None) => syntax,
             (Err(syntax), Some(action)) if !self.comes_first(&action, &syntax) => syntax,
@@ -110,7 +128,11 @@ impl<'a> Guard<'a> {
         if self.outcome.is_none() {
             self.survey();
         }
-        if let Some(Ok(choices)) = &mut self.outcome { Ok(choices) } else { Err(Stop) }
+        if let Some(Ok(choices)) = &mut self.outcome {
+            Ok(choices)
+        } else {
+            Err(Stop)
+        }
     }
 
     #[cold]

@@ -23,7 +23,10 @@ pub struct TokenSlice<'a> {
 impl<'a> TokenSlice<'a> {
     /// Reads `tokens` from the first.
     pub fn new(tokens: &'a [Token]) -> Self {
-        Self { rest: tokens, before: 0 }
+        Self {
+            rest: tokens,
+            before: 0,
+        }
     }
 }
 
@@ -34,7 +37,14 @@ impl TokenStream for TokenSlice<'_> {
 
     fn advance(&mut self) -> Token {
         match self.rest {
-            [] => Token { terminal: END, ordinal: 0, span: Span { start: self.before, end: self.before } },
+            [] => Token {
+                terminal: END,
+                ordinal: 0,
+                span: Span {
+                    start: self.before,
+                    end: self.before,
+                },
+            },
             [token, ..] if token.terminal == END => *token,
             [token, rest @ ..] => {
                 (self.rest, self.before) = (rest, token.span.end);
@@ -44,6 +54,12 @@ impl TokenStream for TokenSlice<'_> {
     }
 
     fn mark(&self) -> Mark {
-        Mark { before: self.before, after: self.rest.first().map_or(self.before, |token| token.span.start) }
+        Mark {
+            before: self.before,
+            after: self
+                .rest
+                .first()
+                .map_or(self.before, |token| token.span.start),
+        }
     }
 }

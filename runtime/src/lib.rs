@@ -17,8 +17,9 @@
 //! # Ok::<(), sentential::Error>(())
 //! ```
 //!
-//! The rest of this crate is what generated modules refer to: [`Error`] for bad input, [`Span`], [`Spanned`] and
-//! [`Child`] in trees, and [`Grammar`] to check, trace and generate input. It is `no_std`, and needs `alloc`.
+//! The rest of this crate is what generated modules refer to: [`Error`] for bad input, [`Span`],
+//! [`Spanned`] and [`Child`] in trees, and [`Grammar`] to check, trace and generate input. It is
+//! `no_std`, and needs `alloc`.
 //!
 //! | Feature | Adds |
 //! |---|---|
@@ -54,8 +55,9 @@ mod tree;
 pub use child::{Child, Subtree};
 pub use error::{Error, ErrorKind, Repair};
 pub use grammar::Grammar;
-/// The body names the module, and then lists tokens, precedence and rules in any order. The module gets `parse`, a
-/// `parse_NAME` for each `pub` rule, a type for each rule that has none, and a [`Grammar`] called `GRAMMAR`.
+/// The body names the module, and then lists tokens, precedence and rules in any order. The
+/// module gets `parse`, a `parse_NAME` for each `pub` rule, a type for each rule that has
+/// none, and a [`Grammar`] called `GRAMMAR`.
 ///
 /// ```
 /// sentential::grammar! {

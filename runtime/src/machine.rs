@@ -1,8 +1,9 @@
 //! The one interface to both kinds of parser.
 //!
-//! A parser's configuration is a **top**, which is an automaton's state or a plan's step, over a stack of **frames**,
-//! which are earlier states or unfinished calls. The bottom frame is always 0. [`Tables::decide`] says what to do
-//! next, and leaves it to the caller to do that to whatever kind of stack it keeps.
+//! A parser's configuration is a **top**, which is an automaton's state or a plan's step, over a
+//! stack of **frames**, which are earlier states or unfinished calls. The bottom frame is always 0.
+//! [`Tables::decide`] says what to do next, and leaves it to the caller to do that to whatever kind
+//! of stack it keeps.
 
 use crate::tables::{List, Tables};
 use crate::token::END;
@@ -14,7 +15,8 @@ pub(crate) mod state {
     pub const DEFAULT: u32 = 0;
     pub const ACTIONS: u32 = 2;
     pub const GOTOS: u32 = 3;
-    /// The kernel: pairs of a production's address and a dot. The first is the one that began earliest.
+    /// The kernel: pairs of a production's address and a dot. The first is the one that began
+    /// earliest.
     pub const ITEMS: u32 = 4;
     /// The nonterminals that would end a production of the kernel.
     pub const TAILS: u32 = 5;
@@ -29,7 +31,8 @@ pub(crate) mod step {
     pub const CHOOSE: u32 = 3;
     pub const REDUCE: u32 = 4;
 
-    /// The terminal to match, the first step to call, the row of cases, or the production's address.
+    /// The terminal to match, the first step to call, the row of cases, or the production's
+    /// address.
     pub const OPERAND: u32 = 2;
     /// The step after, or for a choice the list of its branches.
     pub const NEXT: u32 = 3;
@@ -46,7 +49,8 @@ pub(crate) mod step {
     pub const NEGATED: u32 = 6;
 }
 
-/// A case is one of these tags, in the low bits of a word that holds an address above them. Any other tag fails.
+/// A case is one of these tags, in the low bits of a word that holds an address above them. Any
+/// other tag fails.
 pub(crate) mod case {
     pub const TAG_BITS: u32 = 3;
     pub const TAG: u32 = (1 << TAG_BITS) - 1;
@@ -81,7 +85,8 @@ pub(crate) enum Move {
     Require(u32),
     /// Depends on the token after: see [`Tables::peek`] and [`Tables::outcomes`].
     Peek(u32),
-    /// Takes the first that works out of the list at this address: pairs of a branch's number and its case.
+    /// Takes the first that works out of the list at this address: pairs of a branch's number and
+    /// its case.
     Try(u32),
     Accept,
     Fail,
@@ -103,7 +108,10 @@ impl Tables {
             step::MATCH => Move::Match(self.next(top)),
             step::CALL => Move::Call(self.word(top + step::OPERAND)),
             step::REQUIRE => Move::Require(self.word(top + step::OPERAND)),
-            step::CHOOSE => self.follow(self.case(self.word(top + step::OPERAND), terminal), self.floor(caller)),
+            step::CHOOSE => self.follow(
+                self.case(self.word(top + step::OPERAND), terminal),
+                self.floor(caller),
+            ),
             step::REDUCE => Move::Go(self.next(top)),
             _ => Move::Return,
         }
@@ -156,7 +164,8 @@ impl Tables {
         }
     }
 
-    /// Everything that a [`Move::Peek`] could come to, as the address that a [`Move::Try`] would hold.
+    /// Everything that a [`Move::Peek`] could come to, as the address that a [`Move::Try`] would
+    /// hold.
     pub(crate) fn outcomes(self, record: u32) -> u32 {
         self.word(record + 1)
     }
@@ -164,7 +173,8 @@ impl Tables {
     /// The number and the move of one branch of a [`Move::Try`].
     pub(crate) fn branch(self, branches: u32, index: usize) -> Option<(u32, Move)> {
         let list = self.list_at(branches);
-        (2 * index < list.len()).then(|| (list.get(2 * index), self.follow(list.get(2 * index + 1), 0)))
+        (2 * index < list.len())
+            .then(|| (list.get(2 * index), self.follow(list.get(2 * index + 1), 0)))
     }
 
     #[inline(always)]

@@ -1,6 +1,7 @@
 //! The deterministic table machines, which drive a grammar's actions with their stacks on the heap.
 //!
-//! Like generated code they only accept or stop, and leave nesting and run-time decisions to the survey.
+//! Like generated code they only accept or stop, and leave nesting and run-time decisions to the
+//! survey.
 
 use crate::builder::{Builder, Stop};
 use crate::grammar::Grammar;
@@ -55,13 +56,26 @@ pub(crate) fn drive(
     }
     let mut marks = Vec::with_capacity(FIRST_CAPACITY);
     marks.push(tokens.mark());
-    let mut machine = Machine { tables, tokens, builder, guard, marks, stack: Vec::with_capacity(FIRST_CAPACITY) };
+    let mut machine = Machine {
+        tables,
+        tokens,
+        builder,
+        guard,
+        marks,
+        stack: Vec::with_capacity(FIRST_CAPACITY),
+    };
     match start {
-        Start::Entry(index) if tables.is_top_down() => {
-            machine.top_down(tables.entry(index), 0, isize::try_from(tables.max_depth()).unwrap_or(isize::MAX))
-        }
+        Start::Entry(index) if tables.is_top_down() => machine.top_down(
+            tables.entry(index),
+            0,
+            isize::try_from(tables.max_depth()).unwrap_or(isize::MAX),
+        ),
         Start::Entry(index) => machine.bottom_up(tables.entry(index)),
-        Start::Routine { routine, floor, room } => machine.top_down(tables.routine(routine), floor, room),
+        Start::Routine {
+            routine,
+            floor,
+            room,
+        } => machine.top_down(tables.routine(routine), floor, room),
     }
 }
 
@@ -84,7 +98,9 @@ impl Machine<'_, '_> {
         loop {
             let mut action = tables.action(top, terminal);
             if action & case::TAG == case::PEEK {
-                action = match tables.peek(action >> case::TAG_BITS, &mut |ahead| self.tokens.peek(ahead)) {
+                action = match tables.peek(action >> case::TAG_BITS, &mut |ahead| {
+                    self.tokens.peek(ahead)
+                }) {
                     Move::Shift(state) => state << case::TAG_BITS | case::SHIFT,
                     Move::Reduce(production) => production << case::TAG_BITS | case::REDUCE,
                     _ => return Err(Stop),
@@ -143,7 +159,8 @@ impl Machine<'_, '_> {
                     case => self.choose(case, outer_floor)?,
                 },
                 step::REDUCE => {
-                    let (production, _, length) = tables.reduction(tables.word(top + step::OPERAND));
+                    let (production, _, length) =
+                        tables.reduction(tables.word(top + step::OPERAND));
                     self.reduce(production, length)?;
                     tables.next(top)
                 }
@@ -161,7 +178,12 @@ impl Machine<'_, '_> {
     /// The step that a case leads to, where the next token alone does not tell.
     fn choose(&mut self, case: u32, outer_floor: u32) -> Result<u32, Stop> {
         let tables = self.tables;
-        let mut chosen = tables.follow(case, self.stack.last().map_or(outer_floor, |&call| tables.floor(call)));
+        let mut chosen = tables.follow(
+            case,
+            self.stack
+                .last()
+                .map_or(outer_floor, |&call| tables.floor(call)),
+        );
         if let Move::Peek(record) = chosen {
             chosen = tables.peek(record, &mut |ahead| self.tokens.peek(ahead));
         }
@@ -170,7 +192,11 @@ impl Machine<'_, '_> {
             let mut all = (0..).map_while(|index| tables.branch(branches, index));
             chosen = all.find(|&(number, _)| number == taken).ok_or(Stop)?.1;
         }
-        if let Move::Go(step) = chosen { Ok(step) } else { Err(Stop) }
+        if let Move::Go(step) = chosen {
+            Ok(step)
+        } else {
+            Err(Stop)
+        }
     }
 
     /// Returns the terminal after.
@@ -184,7 +210,8 @@ impl Machine<'_, '_> {
     #[inline(always)]
     fn reduce(&mut self, production: u32, length: usize) -> Result<(), Stop> {
         let last = self.marks.len() - 1;
-        self.builder.reduce(production, &self.marks[last - length..])?;
+        self.builder
+            .reduce(production, &self.marks[last - length..])?;
         if length != 1 {
             let after = self.marks[last];
             self.marks.truncate(last + 1 - length);

@@ -1,4 +1,5 @@
-//! Where the tokens of a [`Grammar`](crate::Grammar) come from. These types only mark it, and have no values.
+//! Where the tokens of a [`Grammar`](crate::Grammar) come from. These types only mark it, and have
+//! no values.
 
 /// The grammar has its own lexer. This is the default.
 #[derive(Debug)]
@@ -10,7 +11,8 @@ pub enum BuiltIn {}
 #[non_exhaustive]
 pub enum External {}
 
-/// The sources with which a grammar can read and write text. It cannot be implemented outside this crate.
+/// The sources with which a grammar can read and write text. It cannot be implemented outside this
+/// crate.
 #[diagnostic::on_unimplemented(
     message = "this grammar has external tokens, so it cannot read or write text",
     label = "needs the built-in lexer",

@@ -29,7 +29,10 @@ impl Span {
 impl From<Range<usize>> for Span {
     #[inline]
     fn from(range: Range<usize>) -> Self {
-        Self { start: range.start, end: range.end }
+        Self {
+            start: range.start,
+            end: range.end,
+        }
     }
 }
 
@@ -71,10 +74,18 @@ pub struct Mark {
 }
 
 impl Mark {
-    /// The span of the tokens between this gap and a later one. With none, it is empty and follows the token before.
+    /// The span of the tokens between this gap and a later one. With none, it is empty and follows
+    /// the token before.
     #[inline(always)]
     pub fn to(self, later: Mark) -> Span {
-        let start = if later.before > self.after { self.after } else { later.before };
-        Span { start, end: later.before }
+        let start = if later.before > self.after {
+            self.after
+        } else {
+            later.before
+        };
+        Span {
+            start,
+            end: later.before,
+        }
     }
 }

@@ -1,8 +1,9 @@
 //! Reads in place the tables that the compiler's `encode` module writes.
 //!
-//! The tables are little-endian 32-bit words. An **address** is the index of a word, and 0, the header's, also means
-//! "none". A **list** is a length and then that many words; a **string** is a length and then that many bytes. A **row**
-//! maps an id to a word through two levels: the addresses of pages of 16 words, which equal rows and pages share.
+//! The tables are little-endian 32-bit words. An **address** is the index of a word, and 0, the
+//! header's, also means "none". A **list** is a length and then that many words; a **string** is a
+//! length and then that many bytes. A **row** maps an id to a word through two levels: the
+//! addresses of pages of 16 words, which equal rows and pages share.
 
 use core::fmt;
 
@@ -79,8 +80,8 @@ pub(crate) struct Terminal {
     pub description: &'static str,
     /// Whether inserting it would mean inventing a value.
     pub has_value: bool,
-    /// Ways to write it: each a lexer mode, a change of mode for `Change::decode`, and a string. Those of `END` are
-    /// what each mode skips.
+    /// Ways to write it: each a lexer mode, a change of mode for `Change::decode`, and a string.
+    /// Those of `END` are what each mode skips.
     pub spellings: List,
 }
 
@@ -90,7 +91,8 @@ pub(crate) struct Nonterminal {
     pub name: &'static str,
     /// A rule's `#[name]`.
     pub description: Option<&'static str>,
-    /// Of two rules that could stand for the same tokens in a message, the one with more uses does.
+    /// Of two rules that could stand for the same tokens in a message, the one with more uses
+    /// does.
     pub uses: u32,
     /// The terminals that can begin a rule.
     pub first: List,
@@ -101,8 +103,8 @@ pub(crate) struct Production {
     pub lhs: u32,
     /// Its symbols, for [`Symbol::decode`].
     pub rhs: List,
-    /// The written rules that it builds, in post-order: each a nonterminal, its number of children, and its start and
-    /// end in `rhs`.
+    /// The written rules that it builds, in post-order: each a nonterminal, its number of
+    /// children, and its start and end in `rhs`.
     pub nodes: List,
 }
 
@@ -239,14 +241,22 @@ impl Tables {
 
     pub fn production(self, address: u32) -> Production {
         let (_, lhs, _) = self.reduction(address);
-        Production { lhs, rhs: self.list_at(address + production::RHS), nodes: self.list(address + production::NODES) }
+        Production {
+            lhs,
+            rhs: self.list_at(address + production::RHS),
+            nodes: self.list(address + production::NODES),
+        }
     }
 
     /// The id, left side and length of a production.
     #[inline(always)]
     pub fn reduction(self, address: u32) -> (u32, u32, usize) {
         let length = self.word(address + production::RHS) as usize;
-        (self.word(address + production::ID), self.word(address + production::LHS), length)
+        (
+            self.word(address + production::ID),
+            self.word(address + production::LHS),
+            length,
+        )
     }
 
     pub fn name(self, symbol: Symbol) -> &'static str {
@@ -265,7 +275,11 @@ impl fmt::Debug for Tables {
 
 impl Symbol {
     pub fn decode(word: u32) -> Self {
-        if word & 1 == 0 { Self::Terminal(word >> 1) } else { Self::Nonterminal(word >> 1) }
+        if word & 1 == 0 {
+            Self::Terminal(word >> 1)
+        } else {
+            Self::Nonterminal(word >> 1)
+        }
     }
 }
 

@@ -13,7 +13,8 @@ pub const INVALID: u32 = u32::MAX;
 pub struct Token {
     /// Its kind.
     pub terminal: u32,
-    /// For an external token, its position in the caller's sequence, by which its value is found. Otherwise 0.
+    /// For an external token, its position in the caller's sequence, by which its value is found.
+    /// Otherwise 0.
     pub ordinal: u32,
     /// Its text.
     pub span: Span,

@@ -8,7 +8,12 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 const MILLION: usize = 1_000_000;
 
 fn on_small_stack(checks: impl FnOnce() + Send + 'static) {
-    std::thread::Builder::new().stack_size(2 << 20).spawn(checks).unwrap().join().unwrap();
+    std::thread::Builder::new()
+        .stack_size(2 << 20)
+        .spawn(checks)
+        .unwrap()
+        .join()
+        .unwrap();
 }
 
 suite!(nesting [ll, ll2, table, slr, lalr, canonical, lr2, adaptive, peg] {

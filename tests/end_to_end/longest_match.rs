@@ -1,11 +1,15 @@
-//! The fused lexer inside real parsers: the tokens of plain longest match, in linear time, at any size.
+//! The fused lexer inside real parsers: the tokens of plain longest match, in linear time, at any
+//! size.
 
 use super::*;
 
 /// Every text of up to `length` of `pieces`.
 fn texts(pieces: &[&str], length: usize) -> Vec<String> {
     let mut all = vec![String::new()];
-    for index in 0..(0..length as u32).map(|power| pieces.len().pow(power)).sum() {
+    for index in 0..(0..length as u32)
+        .map(|power| pieces.len().pow(power))
+        .sum()
+    {
         let start = all[index].clone();
         all.extend(pieces.iter().map(|piece| format!("{start}{piece}")));
     }

@@ -11,7 +11,13 @@ mod partial;
 mod precedence;
 mod spans;
 #[path = "../strict/src/grammars.rs"]
-#[forbid(unsafe_code, unused_variables, unused_mut, unreachable_code, unreachable_patterns)]
+#[forbid(
+    unsafe_code,
+    unused_variables,
+    unused_mut,
+    unreachable_code,
+    unreachable_patterns
+)]
 #[deny(clippy::pedantic)]
 pub mod strict;
 mod sugar;

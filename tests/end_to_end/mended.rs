@@ -88,7 +88,10 @@ fn greed() {
         mod top_down;
         stmt: usize ::= #[greedy] "if" "c" s:stmt t:("else" stmt)? => { s * 2 + usize::from(t.is_some()) } | "x" => { 0 };
     }
-    assert_eq!(bottom_up::parse("if c if c x else x").unwrap(), "if(if(x,x))");
+    assert_eq!(
+        bottom_up::parse("if c if c x else x").unwrap(),
+        "if(if(x,x))"
+    );
     assert_eq!(top_down::parse("if c if c x else x").unwrap(), 2);
 }
 

@@ -5,7 +5,10 @@ use sentential::{Error, ErrorKind, Repair};
 
 /// The statements, and the places of the errors.
 fn summary((value, errors): (Option<Vec<String>>, Vec<Error>)) -> (Option<String>, Vec<usize>) {
-    (value.map(|statements| statements.join(" ")), errors.iter().map(|error| error.span().start).collect())
+    (
+        value.map(|statements| statements.join(" ")),
+        errors.iter().map(|error| error.span().start).collect(),
+    )
 }
 
 suite!(without_error_alternatives [ll, table, lalr, adaptive, peg] {

@@ -63,7 +63,10 @@ fn deep_trees_drop_in_constant_stack() {
     for _ in 0..200_000 {
         let span = sentential::Span::default();
         let inner = Child::new(g::A::List(vec![tree]));
-        tree = g::A::B(Child::new(g::B((inner, sentential::Spanned { value: None, span }))));
+        tree = g::A::B(Child::new(g::B((
+            inner,
+            sentential::Spanned { value: None, span },
+        ))));
     }
     let shared = std::rc::Rc::new(tree);
     let weak = std::rc::Rc::downgrade(&shared);
@@ -164,8 +167,19 @@ suite!(a_visitor_enters_written_pointers [ll] {
 #[test]
 fn doc_comments_carry_over_from_either_side_of_the_bar() {
     let grammar = "mod g;\n/// Rule\ns ::=\n/// First\n| 'a' => A\n/// Second\n| 'b' => B\n| /// Third\n'c' => C;";
-    let code = sentential_compiler::expand(grammar.parse().unwrap()).code.to_string();
-    let landmarks = ["\" Rule\"", "enum S", "\" First\"", "] A ,", "\" Second\"", "] B ,", "\" Third\"", "] C }"];
+    let code = sentential_compiler::expand(grammar.parse().unwrap())
+        .code
+        .to_string();
+    let landmarks = [
+        "\" Rule\"",
+        "enum S",
+        "\" First\"",
+        "] A ,",
+        "\" Second\"",
+        "] B ,",
+        "\" Third\"",
+        "] C }",
+    ];
     let places = landmarks.map(|landmark| code.find(landmark).expect(landmark));
     assert!(places.is_sorted() && !code.contains("Empty"), "{code}");
 }

@@ -20,16 +20,34 @@ pub struct Features {
 impl Features {
     pub fn pick(random: &mut Random) -> Self {
         let mut one_in = |count| random.below(count) == 0;
-        Self { sugar: !one_in(5), inline: one_in(3), precedence: one_in(3), greedy: one_in(5), predicates: false }
+        Self {
+            sugar: !one_in(5),
+            inline: one_in(3),
+            precedence: one_in(3),
+            greedy: one_in(5),
+            predicates: false,
+        }
     }
 }
 
 /// A grammar that `is_fit`, whose rules all yield `()`.
 ///
-/// Few large random grammars are free of conflicts. So it starts small, and keeps each random change that leaves it fit.
-pub fn grammar(random: &mut Random, features: Features, is_fit: &dyn Fn(&Written) -> bool) -> Written {
-    let mut maker = Maker { terminals: 3 + random.below(4), rules: 0, random, features };
-    let mut written = std::iter::repeat_with(|| maker.plain()).find(is_fit).expect("there is no end to them");
+/// Few large random grammars are free of conflicts. So it starts small, and keeps each random
+/// change that leaves it fit.
+pub fn grammar(
+    random: &mut Random,
+    features: Features,
+    is_fit: &dyn Fn(&Written) -> bool,
+) -> Written {
+    let mut maker = Maker {
+        terminals: 3 + random.below(4),
+        rules: 0,
+        random,
+        features,
+    };
+    let mut written = std::iter::repeat_with(|| maker.plain())
+        .find(is_fit)
+        .expect("there is no end to them");
     for _ in 0..CHANGES {
         let mut changed = written.clone();
         maker.change(&mut changed);
@@ -41,7 +59,10 @@ pub fn grammar(random: &mut Random, features: Features, is_fit: &dyn Fn(&Written
 }
 
 pub fn alternative(symbols: Vec<Symbol>) -> Alternative {
-    Alternative { terms: symbols.into_iter().map(|symbol| (false, symbol)).collect(), ..Alternative::default() }
+    Alternative {
+        terms: symbols.into_iter().map(|symbol| (false, symbol)).collect(),
+        ..Alternative::default()
+    }
 }
 
 struct Maker<'a> {
@@ -53,19 +74,37 @@ struct Maker<'a> {
 
 impl Maker<'_> {
     fn plain(&mut self) -> Written {
-        let shape = Shape { terminals: self.terminals, entries: 1 + self.random.below(4) / 3, ..Shape::default() };
+        let shape = Shape {
+            terminals: self.terminals,
+            entries: 1 + self.random.below(4) / 3,
+            ..Shape::default()
+        };
         let plain = random_grammar(self.random.below(usize::MAX) as u64, shape);
         self.rules = plain.nonterminals.len();
-        let (entries, rules) = (shape.entries.min(self.rules), vec![Rule::default(); self.rules]);
-        let mut written = Written { entries, rules, ..Written::default() };
-        for production in plain.grammar.productions().iter().filter(|production| production.lhs.index() < self.rules) {
+        let (entries, rules) = (
+            shape.entries.min(self.rules),
+            vec![Rule::default(); self.rules],
+        );
+        let mut written = Written {
+            entries,
+            rules,
+            ..Written::default()
+        };
+        for production in plain
+            .grammar
+            .productions()
+            .iter()
+            .filter(|production| production.lhs.index() < self.rules)
+        {
             let symbols = production.rhs.iter().map(|symbol| match symbol {
                 sentential_analysis::Symbol::Nonterminal(id) => Symbol::Rule(id.index()),
-                sentential_analysis::Symbol::Terminal(id) => {
-                    Symbol::Token(usize::from(plain.terminals[id.index()].as_bytes()[0] - b'a'))
-                }
+                sentential_analysis::Symbol::Terminal(id) => Symbol::Token(usize::from(
+                    plain.terminals[id.index()].as_bytes()[0] - b'a',
+                )),
             });
-            written.rules[production.lhs.index()].alternatives.push(alternative(symbols.collect()));
+            written.rules[production.lhs.index()]
+                .alternatives
+                .push(alternative(symbols.collect()));
         }
         if self.features.precedence {
             self.add_levels(&mut written);
@@ -82,12 +121,17 @@ impl Maker<'_> {
             0..=3 if self.features.precedence => self.add_operator(written, id),
             4 if self.features.greedy => self.add_dangling_else(written, id),
             5 if self.features.greedy => written.rules[id].alternatives[index].greedy = true,
-            6 | 7 if self.features.inline && id >= written.entries => written.rules[id].inline = true,
+            6 | 7 if self.features.inline && id >= written.entries => {
+                written.rules[id].inline = true
+            }
             // A shared start is what calls for factoring, inlining and lookahead.
             8 | 9 => {
                 terms.truncate(position);
                 terms.extend((0..=self.random.below(2)).map(|_| (false, self.other(1))));
-                written.rules[id].alternatives.push(Alternative { terms, ..Alternative::default() });
+                written.rules[id].alternatives.push(Alternative {
+                    terms,
+                    ..Alternative::default()
+                });
             }
             _ => {
                 match terms.get_mut(position) {
@@ -104,7 +148,11 @@ impl Maker<'_> {
     }
 
     fn other(&mut self, depth: usize) -> Symbol {
-        let plain = if self.random.below(5) == 0 { Symbol::Rule(self.random.below(self.rules)) } else { self.token() };
+        let plain = if self.random.below(5) == 0 {
+            Symbol::Rule(self.random.below(self.rules))
+        } else {
+            self.token()
+        };
         self.sweeten(plain, depth)
     }
 
@@ -118,18 +166,33 @@ impl Maker<'_> {
             3 | 4 => Symbol::Spanned(symbol.into()),
             5..=7 => {
                 let separator = (self.random.below(2) == 0).then(|| self.other(depth - 1));
-                let (trailing, nonempty) =
-                    (separator.is_some() && self.random.below(2) == 0, self.random.below(2) == 0);
-                Symbol::Repeat(Repeat { item: symbol, separator, trailing, nonempty }.into())
+                let (trailing, nonempty) = (
+                    separator.is_some() && self.random.below(2) == 0,
+                    self.random.below(2) == 0,
+                );
+                Symbol::Repeat(
+                    Repeat {
+                        item: symbol,
+                        separator,
+                        trailing,
+                        nonempty,
+                    }
+                    .into(),
+                )
             }
             8 => Symbol::Group(vec![vec![self.other(depth - 1), symbol]]),
             9 => Symbol::Group(vec![vec![symbol], vec![self.other(depth - 1)]]),
             10 => {
-                let second = (0..self.random.below(3)).map(|_| self.other(depth - 1)).collect();
+                let second = (0..self.random.below(3))
+                    .map(|_| self.other(depth - 1))
+                    .collect();
                 Symbol::Group(vec![vec![symbol, self.other(depth - 1)], second])
             }
             11..=13 if self.features.predicates => {
-                let test = Symbol::Predicate { operand: self.other(depth).into(), negated: self.random.below(3) > 0 };
+                let test = Symbol::Predicate {
+                    operand: self.other(depth).into(),
+                    negated: self.random.below(3) > 0,
+                };
                 Symbol::Group(vec![vec![test, symbol]])
             }
             _ => return symbol,
@@ -140,12 +203,15 @@ impl Maker<'_> {
     /// Gives most tokens a level.
     fn add_levels(&mut self, written: &mut Written) {
         for _ in 0..2 + self.random.below(2) {
-            let keyword = ["left", "left", "right", "right", "nonassoc", "precedence"][self.random.below(6)];
+            let keyword =
+                ["left", "left", "right", "right", "nonassoc", "precedence"][self.random.below(6)];
             written.levels.push((keyword, Vec::new()));
         }
         for token in 0..self.terminals {
             let level = self.random.below(written.levels.len());
-            written.levels[level].1.extend((self.random.below(8) > 0).then_some(token));
+            written.levels[level]
+                .1
+                .extend((self.random.below(8) > 0).then_some(token));
         }
     }
 
@@ -170,10 +236,17 @@ impl Maker<'_> {
         let choices = vec![vec![self.token()], vec![self.token()]];
         match self.random.below(6) {
             0 | 1 if self.features.sugar => Symbol::Group(choices),
-            2 if self.features.sugar => Symbol::Group(vec![vec![self.token(), Symbol::Optional(self.token().into())]]),
+            2 if self.features.sugar => Symbol::Group(vec![vec![
+                self.token(),
+                Symbol::Optional(self.token().into()),
+            ]]),
             3 | 4 if self.features.inline => {
                 let alternatives = choices.into_iter().map(alternative).collect();
-                written.rules.push(Rule { inline: true, alternatives, ..Rule::default() });
+                written.rules.push(Rule {
+                    inline: true,
+                    alternatives,
+                    ..Rule::default()
+                });
                 Symbol::Rule(written.rules.len() - 1)
             }
             _ => self.token(),
@@ -181,21 +254,38 @@ impl Maker<'_> {
     }
 
     fn add_dangling_else(&mut self, written: &mut Written, id: usize) {
-        let (head, tail) = (vec![self.token(), Symbol::Rule(id)], vec![self.token(), Symbol::Rule(id)]);
+        let (head, tail) = (
+            vec![self.token(), Symbol::Rule(id)],
+            vec![self.token(), Symbol::Rule(id)],
+        );
         let forms = if self.features.sugar {
-            vec![[head, vec![Symbol::Optional(Symbol::Group(vec![tail]).into())]].concat()]
+            vec![
+                [
+                    head,
+                    vec![Symbol::Optional(Symbol::Group(vec![tail]).into())],
+                ]
+                .concat(),
+            ]
         } else {
             vec![[head.clone(), tail].concat(), head]
         };
-        let greedy = |symbols| Alternative { greedy: true, ..alternative(symbols) };
-        written.rules[id].alternatives.extend(forms.into_iter().map(greedy));
+        let greedy = |symbols| Alternative {
+            greedy: true,
+            ..alternative(symbols)
+        };
+        written.rules[id]
+            .alternatives
+            .extend(forms.into_iter().map(greedy));
     }
 }
 
 /// Gives a grammar options, types, bindings and actions, none of which bear on conflicts.
 pub fn furnish(random: &mut Random, written: &mut Written) {
-    (written.spans, written.arena, written.recover) =
-        (random.below(3) == 0, random.below(4) == 0, random.below(4) == 0);
+    (written.spans, written.arena, written.recover) = (
+        random.below(3) == 0,
+        random.below(4) == 0,
+        random.below(4) == 0,
+    );
     written.max_depth = (random.below(2) == 0).then(|| 1 + random.below(3));
     let usual = [Kind::Logged, Kind::Logged, Kind::Derived][random.below(3)];
     for id in 0..written.rules.len() {
@@ -208,10 +298,17 @@ pub fn furnish(random: &mut Random, written: &mut Written) {
         };
     }
     for id in 0..written.rules.len() {
-        let Rule { kind, inline, mut alternatives } = written.rules[id].clone();
+        let Rule {
+            kind,
+            inline,
+            mut alternatives,
+        } = written.rules[id].clone();
         for alternative in &mut alternatives {
             let symbols = alternative.terms.iter().map(|term| &term.1);
-            let values: Vec<_> = symbols.filter(|it| written.has_value(it)).map(|it| written.type_of(it)).collect();
+            let values: Vec<_> = symbols
+                .filter(|it| written.has_value(it))
+                .map(|it| written.type_of(it))
+                .collect();
             let can_pass_on = values == [written.rule_type(id)];
             alternative.ending = match kind {
                 Kind::Derived if !can_pass_on && random.below(3) == 0 => Ending::Plain,
@@ -222,7 +319,10 @@ pub fn furnish(random: &mut Random, written: &mut Written) {
                 _ => Ending::Action,
             };
             let binds = matches!(kind, Kind::Logged | Kind::Unit) || random.below(2) == 0;
-            alternative.terms.iter_mut().for_each(|term| term.0 = binds && random.below(5) > 0);
+            alternative
+                .terms
+                .iter_mut()
+                .for_each(|term| term.0 = binds && random.below(5) > 0);
         }
         written.rules[id].alternatives = alternatives;
     }
@@ -232,11 +332,17 @@ pub fn furnish(random: &mut Random, written: &mut Written) {
 pub fn inputs(random: &mut Random, written: &Written, entry: usize) -> BTreeSet<Vec<usize>> {
     let mut inputs = BTreeSet::from([Vec::new()]);
     for first in 0..TOKENS.len() {
-        inputs.extend((0..TOKENS.len()).map(|second| vec![first, second]).chain([vec![first]]));
+        inputs.extend(
+            (0..TOKENS.len())
+                .map(|second| vec![first, second])
+                .chain([vec![first]]),
+        );
     }
     for _ in 0..150 {
         let mut tokens = Vec::new();
-        if derive(random, written, &Symbol::Rule(entry), 16, &mut tokens).is_some() && inputs.insert(tokens.clone()) {
+        if derive(random, written, &Symbol::Rule(entry), 16, &mut tokens).is_some()
+            && inputs.insert(tokens.clone())
+        {
             let at = random.below(tokens.len());
             let (removed, added) = [(0, 1), (1, 0), (1, 1)][random.below(3)];
             tokens.splice(at..at + removed, vec![random.below(TOKENS.len()); added]);
@@ -258,7 +364,11 @@ fn derive(
         Symbol::Token(token) => return (tokens.len() < 14).then(|| tokens.push(*token)),
         Symbol::Rule(id) => {
             let alternatives = &written.rules[*id].alternatives;
-            alternatives[random.below(alternatives.len())].terms.iter().map(|term| &term.1).collect()
+            alternatives[random.below(alternatives.len())]
+                .terms
+                .iter()
+                .map(|term| &term.1)
+                .collect()
         }
         Symbol::Group(choices) => choices[random.below(choices.len())].iter().collect(),
         Symbol::Optional(inner) => vec![inner; random.below(2)],
@@ -275,5 +385,7 @@ fn derive(
         Symbol::Spanned(inner) => vec![inner],
         Symbol::Predicate { .. } => Vec::new(),
     };
-    parts.into_iter().try_for_each(|part| derive(random, written, part, depth.checked_sub(1)?, tokens))
+    parts
+        .into_iter()
+        .try_for_each(|part| derive(random, written, part, depth.checked_sub(1)?, tokens))
 }

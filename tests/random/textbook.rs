@@ -1,4 +1,5 @@
-//! The textbook's grammars through the whole compiler, and what the parsers that look further cost those that do not.
+//! The textbook's grammars through the whole compiler, and what the parsers that look further cost
+//! those that do not.
 
 use crate::written::joined;
 use crate::{read, resolved, under};
@@ -14,9 +15,21 @@ const JSON: &str = r##"
 
 /// The example's rules in the macro's notation.
 fn rules(example: &Example) -> String {
-    let is_terminal = |word: &str| example.named.terminals.iter().any(|terminal| terminal == word);
+    let is_terminal = |word: &str| {
+        example
+            .named
+            .terminals
+            .iter()
+            .any(|terminal| terminal == word)
+    };
     let spaced = example.named.text.replace(';', " ;");
-    let spell = |word| if is_terminal(word) { format!("{word:?}") } else { word.to_owned() };
+    let spell = |word| {
+        if is_terminal(word) {
+            format!("{word:?}")
+        } else {
+            word.to_owned()
+        }
+    };
     format!("mod g; {}", joined(spaced.split(' ').map(spell), " "))
 }
 
@@ -31,7 +44,13 @@ fn refusal(parser: &str, rules: &str) -> Option<String> {
 fn each_class_takes_the_grammars_that_are_in_it() {
     for example in textbook() {
         let (name, rules) = (example.name, rules(&example));
-        let check = |parser: &str, fits| assert_eq!(refusal(parser, &rules).is_none(), fits, "{name} under {parser}");
+        let check = |parser: &str, fits| {
+            assert_eq!(
+                refusal(parser, &rules).is_none(),
+                fits,
+                "{name} under {parser}"
+            )
+        };
         let has_no_conflict = |class| example.numbers(class)[1..] == [0, 0];
         for class in ["lr(0)", "slr", "lalr"] {
             check(class, has_no_conflict(class));
@@ -43,32 +62,60 @@ fn each_class_takes_the_grammars_that_are_in_it() {
         check("adaptive", true);
         let is_ambiguous = example.fact("ambiguous").is_some();
         for k in 1..=3 {
-            let is_enough = |key| example.numbers(key).first().is_some_and(|&least| least <= k);
+            let is_enough = |key| {
+                example
+                    .numbers(key)
+                    .first()
+                    .is_some_and(|&least| least <= k)
+            };
             check(&format!("ll({k}), as_written"), is_enough("least ll"));
-            check(&format!("ll({k}), as_written, strong"), is_enough("least strong ll"));
+            check(
+                &format!("ll({k}), as_written, strong"),
+                is_enough("least strong ll"),
+            );
             if is_enough("least ll") || is_ambiguous {
                 check(&format!("ll({k}), table"), !is_ambiguous);
             }
         }
         let by_default = refusal("default", &rules);
         assert_eq!(by_default.is_none(), has_no_conflict("canonical"), "{name}");
-        assert_eq!(by_default.is_some_and(|error| error.starts_with("ambiguous grammar")), is_ambiguous, "{name}");
+        assert_eq!(
+            by_default.is_some_and(|error| error.starts_with("ambiguous grammar")),
+            is_ambiguous,
+            "{name}"
+        );
     }
 }
 
 #[test]
 fn automata_have_the_known_states() {
     for example in textbook() {
-        for (parser, key) in [("lr(0)", "lr(0)"), ("slr", "slr"), ("lalr", "lalr"), ("lr(1), canonical", "canonical")] {
+        for (parser, key) in [
+            ("lr(0)", "lr(0)"),
+            ("slr", "slr"),
+            ("lalr", "lalr"),
+            ("lr(1), canonical", "canonical"),
+        ] {
             let language = resolved(parser, &rules(&example)).unwrap();
-            let machine = sentential_compiler::choose::analyse(&language).unwrap().parser.machine;
-            let Machine::BottomUp(automaton) = machine else { panic!("{parser} is bottom-up") };
-            assert_eq!(automaton.states.len(), example.numbers(key)[0], "{} under {parser}", example.name);
+            let machine = sentential_compiler::choose::analyse(&language)
+                .unwrap()
+                .parser
+                .machine;
+            let Machine::BottomUp(automaton) = machine else {
+                panic!("{parser} is bottom-up")
+            };
+            assert_eq!(
+                automaton.states.len(),
+                example.numbers(key)[0],
+                "{} under {parser}",
+                example.name
+            );
         }
     }
 }
 
-/// The expansion without its strings, which hold the parser's name and tables, and how long the longest of them is.
+/// The expansion without its strings, which hold the parser's name and tables, and how long the
+/// longest of them is.
 fn code(parser: &str, rules: &str) -> (String, usize) {
     fn flatten(tokens: proc_macro2::TokenStream, code: &mut (String, usize)) {
         for tree in tokens {
@@ -89,7 +136,8 @@ fn code(parser: &str, rules: &str) -> (String, usize) {
 #[test]
 fn power_that_a_grammar_does_not_need_adds_no_code() {
     let same = |rules: &str, plain, stronger| {
-        let ((plain_code, plain_tables), (code, tables)) = (code(plain, rules), code(stronger, rules));
+        let ((plain_code, plain_tables), (code, tables)) =
+            (code(plain, rules), code(stronger, rules));
         assert!(
             code.len() <= plain_code.len(),
             "{rules} under {stronger}: {} against {}",
@@ -97,10 +145,18 @@ fn power_that_a_grammar_does_not_need_adds_no_code() {
             plain_code.len()
         );
         // The tables hold the parser's name.
-        assert!(tables <= plain_tables + 16, "{rules} under {stronger}: {tables} against {plain_tables}");
+        assert!(
+            tables <= plain_tables + 16,
+            "{rules} under {stronger}: {tables} against {plain_tables}"
+        );
     };
-    for (plain, stronger) in [("ll", "ll(4)"), ("ll", "adaptive"), ("ll", "peg"), ("lalr", "lr(1)"), ("lalr", "lr(4)")]
-    {
+    for (plain, stronger) in [
+        ("ll", "ll(4)"),
+        ("ll", "adaptive"),
+        ("ll", "peg"),
+        ("lalr", "lr(1)"),
+        ("lalr", "lr(4)"),
+    ] {
         same(JSON, plain, stronger);
     }
     for example in textbook() {
@@ -112,7 +168,10 @@ fn power_that_a_grammar_does_not_need_adds_no_code() {
         }
     }
     let decides_at_run_time = |rules| code("adaptive", rules).0.contains("__guard . choice");
-    assert!(!decides_at_run_time(JSON) && decides_at_run_time(r#"mod g; s ::= "0" s "0" | "1" s "1" | ε;"#));
+    assert!(
+        !decides_at_run_time(JSON)
+            && decides_at_run_time(r#"mod g; s ::= "0" s "0" | "1" s "1" | ε;"#)
+    );
 }
 
 #[test]
@@ -121,8 +180,16 @@ fn a_weak_class_warns_where_precedence_loses_it_sentences() {
     let warnings = |parser| {
         let diagnostics = &mut Diagnostics::default();
         sentential_compiler::check(&read(parser, rules, diagnostics), diagnostics);
-        diagnostics.all().iter().map(|warning| warning.headline.clone()).collect::<Vec<_>>()
+        diagnostics
+            .all()
+            .iter()
+            .map(|warning| warning.headline.clone())
+            .collect::<Vec<_>>()
     };
     assert!(warnings("lr(0)").contains(&"`lr(0)` rejects input that `lr(1)` accepts".to_owned()));
-    assert!(warnings("slr").iter().all(|warning| !warning.contains("lr(1)")));
+    assert!(
+        warnings("slr")
+            .iter()
+            .all(|warning| !warning.contains("lr(1)"))
+    );
 }

@@ -2,8 +2,9 @@
 
 /// Compiles one grammar under several parsers, and makes a test of the same checks for each.
 ///
-/// The grammar starts at its options and `mod` line. A parser is `auto`, `ll`, `ll2`, `table`, `slr`, `lalr`, `lr1`,
-/// `lr2`, `canonical`, `adaptive` or `peg`. With no list, they are `ll`, `table` and `lalr`: one for each back end.
+/// The grammar starts at its options and `mod` line. A parser is `auto`, `ll`, `ll2`, `table`,
+/// `slr`, `lalr`, `lr1`, `lr2`, `canonical`, `adaptive` or `peg`. With no list, they are `ll`,
+/// `table` and `lalr`: one for each back end.
 #[macro_export]
 macro_rules! suite {
     ($name:ident { $($grammar:tt)* } $checks:block) => {

@@ -1,4 +1,5 @@
-//! Shows that time and memory grow linearly: `cargo run --release -p sentential-tests --example scaling`.
+//! Shows that time and memory grow linearly: `cargo run --release -p sentential-tests --example
+//! scaling`.
 
 use sentential_test_support::Random;
 use std::alloc::{GlobalAlloc, Layout, System};
@@ -24,12 +25,27 @@ fn main() {
     println!("| Input | Call | 10 MB | 100 MB |\n|---|---|---|---|");
     let valid = |size: usize| format!("[{}null]", ITEM.repeat(size / ITEM.len()));
     let late = |size: usize| valid(size) + "]";
-    row("valid", "parse", &valid, |input| usize::from(json::parse(input).is_err()));
-    row("valid", "GRAMMAR.check", &valid, |input| json::GRAMMAR.check(input).len());
-    row("one error at the end", "parse", &late, |input| usize::from(json::parse(input).is_err()));
-    row("one error at the end", "parse_partial", &late, |input| json::parse_partial(input).1.len());
-    row("random characters", "GRAMMAR.check", &garbage, |input| json::GRAMMAR.check(input).len());
-    row("only `:`", "GRAMMAR.check", &|size| ": ".repeat(size / 2), |input| json::GRAMMAR.check(input).len());
+    row("valid", "parse", &valid, |input| {
+        usize::from(json::parse(input).is_err())
+    });
+    row("valid", "GRAMMAR.check", &valid, |input| {
+        json::GRAMMAR.check(input).len()
+    });
+    row("one error at the end", "parse", &late, |input| {
+        usize::from(json::parse(input).is_err())
+    });
+    row("one error at the end", "parse_partial", &late, |input| {
+        json::parse_partial(input).1.len()
+    });
+    row("random characters", "GRAMMAR.check", &garbage, |input| {
+        json::GRAMMAR.check(input).len()
+    });
+    row(
+        "only `:`",
+        "GRAMMAR.check",
+        &|size| ": ".repeat(size / 2),
+        |input| json::GRAMMAR.check(input).len(),
+    );
 }
 
 fn row(kind: &str, call: &str, input: &dyn Fn(usize) -> String, run: fn(&str) -> usize) {
@@ -39,15 +55,23 @@ fn row(kind: &str, call: &str, input: &dyn Fn(usize) -> String, run: fn(&str) ->
         PEAK.store(before, Relaxed);
         let errors = black_box(run(&input));
         let megabytes = (PEAK.load(Relaxed) - before) as f64 / 1e6;
-        format!("{:.2} s, {megabytes:.1} MB, {errors} errors", seconds() - start)
+        format!(
+            "{:.2} s, {megabytes:.1} MB, {errors} errors",
+            seconds() - start
+        )
     });
     println!("| {kind} | `{call}` | {} |", cells.join(" | "));
 }
 
-/// Processor time where Linux tells it, so that other programs do not disturb the figures. Elsewhere, the clock.
+/// Processor time where Linux tells it, so that other programs do not disturb the figures.
+/// Elsewhere, the clock.
 fn seconds() -> f64 {
     let statistics = std::fs::read_to_string("/proc/self/schedstat").unwrap_or_default();
-    match statistics.split(' ').next().and_then(|nanoseconds| nanoseconds.parse::<f64>().ok()) {
+    match statistics
+        .split(' ')
+        .next()
+        .and_then(|nanoseconds| nanoseconds.parse::<f64>().ok())
+    {
         Some(nanoseconds) => nanoseconds / 1e9,
         None => UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64(),
     }
@@ -55,7 +79,9 @@ fn seconds() -> f64 {
 
 fn garbage(size: usize) -> String {
     let mut random = Random(1);
-    (0..size).map(|_| char::from(b' ' + random.below(95) as u8)).collect()
+    (0..size)
+        .map(|_| char::from(b' ' + random.below(95) as u8))
+        .collect()
 }
 
 static IN_USE: AtomicUsize = AtomicUsize::new(0);
@@ -69,7 +95,10 @@ static ALLOCATOR: Counting = Counting;
 // SAFETY: every request goes to the system's allocator unchanged.
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        PEAK.fetch_max(IN_USE.fetch_add(layout.size(), Relaxed) + layout.size(), Relaxed);
+        PEAK.fetch_max(
+            IN_USE.fetch_add(layout.size(), Relaxed) + layout.size(),
+            Relaxed,
+        );
         // SAFETY: the caller's promises are passed on.
         unsafe { System.alloc(layout) }
     }

@@ -1,4 +1,5 @@
-//! Each kind of compile error, with its wording and its place. `TRYBUILD=overwrite` accepts new output.
+//! Each kind of compile error, with its wording and its place. `TRYBUILD=overwrite` accepts new
+//! output.
 
 #[test]
 fn compile_errors() {

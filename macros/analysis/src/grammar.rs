@@ -29,8 +29,8 @@ pub enum NonterminalKind {
     Rule,
     /// An option, a group or a finished list. It leads back to itself only through a `Rule`.
     Sugar,
-    /// The items of a list so far: `L ::= L separator item | item`, where the separator may be absent. Only `Sugar`
-    /// uses it, as in `S ::= L separator | L | ε`, until that is inlined.
+    /// The items of a list so far: `L ::= L separator item | item`, where the separator may be
+    /// absent. Only `Sugar` uses it, as in `S ::= L separator | L | ε`, until that is inlined.
     List,
     /// `&operand` or `!operand`. Its one production is empty.
     Predicate {
@@ -119,7 +119,10 @@ pub enum Reason {
 impl Item {
     /// The item before its last symbol was read.
     pub fn retreated(self) -> Self {
-        Self { dot: self.dot - 1, ..self }
+        Self {
+            dot: self.dot - 1,
+            ..self
+        }
     }
 }
 
@@ -138,7 +141,12 @@ impl Precedence {
 impl Production {
     /// A production with no precedence that is not greedy.
     pub fn new(lhs: NonterminalId, rhs: Vec<Symbol>) -> Self {
-        Self { lhs, rhs, precedence: None, greedy: false }
+        Self {
+            lhs,
+            rhs,
+            precedence: None,
+            greedy: false,
+        }
     }
 }
 
@@ -180,8 +188,14 @@ impl Grammar {
     /// Makes `nonterminal` a place to start, which adds one nonterminal and one production.
     pub fn add_entry(&mut self, nonterminal: NonterminalId) -> Entry {
         let start = self.add_nonterminal(NonterminalKind::Start);
-        let rhs = vec![Symbol::Nonterminal(nonterminal), Symbol::Terminal(TerminalId::END)];
-        let entry = Entry { nonterminal, production: self.add_production(Production::new(start, rhs)) };
+        let rhs = vec![
+            Symbol::Nonterminal(nonterminal),
+            Symbol::Terminal(TerminalId::END),
+        ];
+        let entry = Entry {
+            nonterminal,
+            production: self.add_production(Production::new(start, rhs)),
+        };
         self.entries.push(entry);
         entry
     }
@@ -250,12 +264,16 @@ impl Grammar {
 
     /// The item in which all of `production` has been read.
     pub fn end_of(&self, production: ProductionId) -> Item {
-        Item { production, dot: self.production(production).rhs.len() as u32 }
+        Item {
+            production,
+            dot: self.production(production).rhs.len() as u32,
+        }
     }
 
     /// What precedence says about taking `terminal` against ending `production`.
     pub fn ruling(&self, terminal: TerminalId, production: ProductionId) -> Option<Ruling> {
-        self.precedence(terminal)?.against(self.production(production).precedence?)
+        self.precedence(terminal)?
+            .against(self.production(production).precedence?)
     }
 
     /// The symbols of `item` that have not been read.

@@ -3,7 +3,8 @@
 /// The strongly connected components of a graph.
 #[derive(Clone, Debug)]
 pub struct Components {
-    /// The nodes of each component, in ascending order. A component comes after all those that it leads to.
+    /// The nodes of each component, in ascending order. A component comes after all those that it
+    /// leads to.
     pub members: Vec<Vec<usize>>,
     /// The component of each node.
     pub of: Vec<usize>,
@@ -15,7 +16,11 @@ pub struct Components {
 pub fn components(edges: &[Vec<usize>]) -> Components {
     const NONE: usize = usize::MAX;
     let count = edges.len();
-    let mut found = Components { members: Vec::new(), of: vec![NONE; count], cyclic: vec![false; count] };
+    let mut found = Components {
+        members: Vec::new(),
+        of: vec![NONE; count],
+        cyclic: vec![false; count],
+    };
     let (mut position, mut lowest) = (vec![NONE; count], vec![NONE; count]);
     let (mut open, mut path) = (Vec::new(), Vec::new());
     for root in 0..count {
@@ -69,13 +74,20 @@ mod tests {
     #[test]
     fn components_agree_with_reachability_on_every_graph_of_four_nodes() {
         for bits in 0..1u32 << 16 {
-            let edges: Vec<Vec<_>> =
-                (0..4).map(|a| (0..4).filter(|b| bits >> (a * 4 + b) & 1 == 1).collect()).collect();
+            let edges: Vec<Vec<_>> = (0..4)
+                .map(|a| (0..4).filter(|b| bits >> (a * 4 + b) & 1 == 1).collect())
+                .collect();
             let found = components(&edges);
-            let after: Vec<_> = edges.iter().map(|next| reachable(&edges, next.iter().copied())).collect();
+            let after: Vec<_> = edges
+                .iter()
+                .map(|next| reachable(&edges, next.iter().copied()))
+                .collect();
             for (a, b) in (0..16).map(|pair| (pair / 4, pair % 4)) {
                 assert_eq!(found.cyclic[a], after[a][a]);
-                assert_eq!(found.of[a] == found.of[b], a == b || after[a][b] && after[b][a]);
+                assert_eq!(
+                    found.of[a] == found.of[b],
+                    a == b || after[a][b] && after[b][a]
+                );
                 assert!(!after[a][b] || found.of[b] <= found.of[a]);
             }
         }

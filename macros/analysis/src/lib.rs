@@ -1,12 +1,13 @@
 //! Grammar theory on dense ids. This crate is internal to `sentential` and has no stable interface.
 //!
-//! - A **terminal** is a kind of token, a **nonterminal** a kind of phrase, and a **symbol** is either.
+//! - A **terminal** is a kind of token, a **nonterminal** a kind of phrase, and a **symbol** is
+//!   either.
 //! - A **production** is one way to make a nonterminal from a sequence of symbols.
 //! - An **item** is a production with a dot in it, and a **state** is a set of items.
 //! - An **automaton** is a bottom-up parser, and a **plan** is a top-down one.
 //!
-//! Macros run unoptimised, so everything here works on flat arrays and bit sets, and never recurses as deep as a
-//! grammar is large.
+//! Macros run unoptimised, so everything here works on flat arrays and bit sets, and never recurses
+//! as deep as a grammar is large.
 
 #![forbid(unsafe_code)]
 
@@ -22,7 +23,8 @@ mod terminal_set;
 pub mod topdown;
 
 pub use grammar::{
-    Associativity, Entry, Grammar, Item, NonterminalKind, Precedence, Production, Reason, Ruling, Symbol,
+    Associativity, Entry, Grammar, Item, NonterminalKind, Precedence, Production, Reason, Ruling,
+    Symbol,
 };
 pub use ids::{NonterminalId, ProductionId, TerminalId};
 pub use sets::Sets;

@@ -1,7 +1,8 @@
 //! FIRST and FOLLOW for several tokens, written out in full (Aho and Ullman, 1972).
 //!
-//! They are for people to read: parsers work out only the strings that they need. As with [`Sets`], a production that
-//! can never be finished adds nothing. Until the end, a set is a trie that shares equal parts with all the others.
+//! They are for people to read: parsers work out only the strings that they need. As with [`Sets`],
+//! a production that can never be finished adds nothing. Until the end, a set is a trie that shares
+//! equal parts with all the others.
 
 use crate::{Exhausted, Grammar, NonterminalId, Production, Sets, Symbol, TerminalId};
 use std::collections::{BTreeSet, HashMap, VecDeque};
@@ -36,10 +37,19 @@ pub fn predict_k(grammar: &Grammar, sets: &Sets, k: usize) -> Result<Vec<Strings
     let follow = tries.follow(grammar, sets, &first)?;
     let mut predict = Vec::new();
     for Production { lhs, rhs, .. } in grammar.productions() {
-        predict.push(rhs.iter().rev().fold(follow[lhs.index()], |after, &symbol| tries.prepend(symbol, after, &first)));
+        predict.push(
+            rhs.iter()
+                .rev()
+                .fold(follow[lhs.index()], |after, &symbol| {
+                    tries.prepend(symbol, after, &first)
+                }),
+        );
         tries.check(*lhs)?;
     }
-    let owner = |error: Exhausted| Exhausted { culprit: grammar.productions()[error.culprit.index()].lhs, ..error };
+    let owner = |error: Exhausted| Exhausted {
+        culprit: grammar.productions()[error.culprit.index()].lhs,
+        ..error
+    };
     tries.write_out(&predict).map_err(owner)
 }
 
@@ -70,14 +80,29 @@ struct Tries {
 impl Tries {
     fn new(k: usize) -> Self {
         let (numbers, unions, joins) = Default::default();
-        let mut tries = Self { k, nodes: Vec::new(), sizes: Vec::new(), numbers, unions, joins, work: 0 };
+        let mut tries = Self {
+            k,
+            nodes: Vec::new(),
+            sizes: Vec::new(),
+            numbers,
+            unions,
+            joins,
+            work: 0,
+        };
         tries.add(Node::default());
-        tries.add(Node { has_empty: true, edges: Vec::new() });
+        tries.add(Node {
+            has_empty: true,
+            edges: Vec::new(),
+        });
         tries
     }
 
     fn first(&mut self, grammar: &Grammar, sets: &Sets) -> Result<Vec<Trie>, Exhausted> {
-        let productions: Vec<_> = grammar.productions().iter().filter(|it| sets.all_productive(&it.rhs)).collect();
+        let productions: Vec<_> = grammar
+            .productions()
+            .iter()
+            .filter(|it| sets.all_productive(&it.rhs))
+            .collect();
         let mut users = vec![Vec::new(); grammar.nonterminal_count()];
         for (index, production) in productions.iter().enumerate() {
             for symbol in &production.rhs {
@@ -92,24 +117,44 @@ impl Tries {
         while let Some(index) = pending.pop_front() {
             queued[index] = false;
             let Production { lhs, ref rhs, .. } = *productions[index];
-            let strings = rhs.iter().rev().fold(EMPTY, |after, &symbol| self.prepend(symbol, after, &first));
+            let strings = rhs
+                .iter()
+                .rev()
+                .fold(EMPTY, |after, &symbol| self.prepend(symbol, after, &first));
             if self.grow(&mut first[lhs.index()], strings) {
-                pending.extend(users[lhs.index()].iter().filter(|&&user| !std::mem::replace(&mut queued[user], true)));
+                pending.extend(
+                    users[lhs.index()]
+                        .iter()
+                        .filter(|&&user| !std::mem::replace(&mut queued[user], true)),
+                );
             }
             self.check(lhs)?;
         }
         Ok(first)
     }
 
-    fn follow(&mut self, grammar: &Grammar, sets: &Sets, first: &[Trie]) -> Result<Vec<Trie>, Exhausted> {
+    fn follow(
+        &mut self,
+        grammar: &Grammar,
+        sets: &Sets,
+        first: &[Trie],
+    ) -> Result<Vec<Trie>, Exhausted> {
         let mut follow = vec![NOTHING; first.len()];
-        let mut pending: VecDeque<_> =
-            grammar.entries().iter().map(|entry| grammar.production(entry.production).lhs).collect();
+        let mut pending: VecDeque<_> = grammar
+            .entries()
+            .iter()
+            .map(|entry| grammar.production(entry.production).lhs)
+            .collect();
         let mut queued = vec![false; first.len()];
-        pending.iter().for_each(|start| follow[start.index()] = EMPTY);
+        pending
+            .iter()
+            .for_each(|start| follow[start.index()] = EMPTY);
         while let Some(lhs) = pending.pop_front() {
             queued[lhs.index()] = false;
-            let sides = grammar.productions_of(lhs).iter().map(|&id| &grammar.production(id).rhs);
+            let sides = grammar
+                .productions_of(lhs)
+                .iter()
+                .map(|&id| &grammar.production(id).rhs);
             for rhs in sides.filter(|rhs| sets.all_productive(rhs)) {
                 let mut after = follow[lhs.index()];
                 for (position, &symbol) in rhs.iter().enumerate().rev() {
@@ -130,14 +175,23 @@ impl Tries {
     }
 
     fn check(&self, culprit: NonterminalId) -> Result<(), Exhausted> {
-        if self.work > EDGE_LIMIT { Err(Exhausted { culprit, limit: EDGE_LIMIT, unit: "steps" }) } else { Ok(()) }
+        if self.work > EDGE_LIMIT {
+            Err(Exhausted {
+                culprit,
+                limit: EDGE_LIMIT,
+                unit: "steps",
+            })
+        } else {
+            Ok(())
+        }
     }
 
     fn add(&mut self, node: Node) -> Trie {
         self.work += 1 + node.edges.len();
         *self.numbers.entry(node).or_insert_with_key(|node| {
             let sizes = node.edges.iter().map(|edge| self.sizes[edge.1]);
-            self.sizes.push(sizes.fold(node.has_empty.into(), usize::saturating_add));
+            self.sizes
+                .push(sizes.fold(node.has_empty.into(), usize::saturating_add));
             self.nodes.push(node.clone());
             self.nodes.len() - 1
         })
@@ -158,10 +212,17 @@ impl Tries {
             return known;
         }
         let has_empty = self.nodes[one].has_empty || self.nodes[other].has_empty;
-        let (mut edges, mut others) = (Vec::new(), self.nodes[other].edges.clone().into_iter().peekable());
+        let (mut edges, mut others) = (
+            Vec::new(),
+            self.nodes[other].edges.clone().into_iter().peekable(),
+        );
         for (terminal, rest) in self.nodes[one].edges.clone() {
-            edges.extend(std::iter::from_fn(|| others.next_if(|edge| edge.0 < terminal)));
-            let shared = others.next_if(|edge| edge.0 == terminal).map_or(NOTHING, |edge| edge.1);
+            edges.extend(std::iter::from_fn(|| {
+                others.next_if(|edge| edge.0 < terminal)
+            }));
+            let shared = others
+                .next_if(|edge| edge.0 == terminal)
+                .map_or(NOTHING, |edge| edge.1);
             edges.push((terminal, self.union(rest, shared)));
         }
         edges.extend(others);
@@ -172,7 +233,10 @@ impl Tries {
 
     fn prepend(&mut self, symbol: Symbol, tails: Trie, first: &[Trie]) -> Trie {
         let heads = match symbol {
-            Symbol::Terminal(terminal) => self.add(Node { has_empty: false, edges: vec![(terminal, EMPTY)] }),
+            Symbol::Terminal(terminal) => self.add(Node {
+                has_empty: false,
+                edges: vec![(terminal, EMPTY)],
+            }),
             Symbol::Nonterminal(used) => first[used.index()],
         };
         self.join(heads, tails, self.k)
@@ -189,13 +253,23 @@ impl Tries {
         if let Some(&known) = self.joins.get(&(heads, tails, room)) {
             return known;
         }
-        let Node { has_empty, mut edges } = self.nodes[heads].clone();
+        let Node {
+            has_empty,
+            mut edges,
+        } = self.nodes[heads].clone();
         for edge in &mut edges {
             edge.1 = self.join(edge.1, tails, room - 1);
         }
-        let mut joined = self.add(Node { has_empty: false, edges });
+        let mut joined = self.add(Node {
+            has_empty: false,
+            edges,
+        });
         if has_empty {
-            let cut = if tails == EMPTY { EMPTY } else { self.join(tails, EMPTY, room) };
+            let cut = if tails == EMPTY {
+                EMPTY
+            } else {
+                self.join(tails, EMPTY, room)
+            };
             joined = self.union(joined, cut);
         }
         self.joins.insert((heads, tails, room), joined);
@@ -203,15 +277,31 @@ impl Tries {
     }
 
     fn write_out(&self, sets: &[Trie]) -> Result<Vec<Strings>, Exhausted> {
-        if sets.iter().map(|&set| self.sizes[set]).fold(0, usize::saturating_add) > STRING_LIMIT {
-            let largest = (0..sets.len()).max_by_key(|&index| self.sizes[sets[index]]).unwrap_or(0);
-            return Err(Exhausted { culprit: NonterminalId::new(largest), limit: STRING_LIMIT, unit: "strings" });
+        if sets
+            .iter()
+            .map(|&set| self.sizes[set])
+            .fold(0, usize::saturating_add)
+            > STRING_LIMIT
+        {
+            let largest = (0..sets.len())
+                .max_by_key(|&index| self.sizes[sets[index]])
+                .unwrap_or(0);
+            return Err(Exhausted {
+                culprit: NonterminalId::new(largest),
+                limit: STRING_LIMIT,
+                unit: "strings",
+            });
         }
         let strings = |&set: &Trie| {
             let (mut strings, mut pending) = (Vec::new(), vec![(Vec::new(), set)]);
             while let Some((string, trie)) = pending.pop() {
                 let Node { has_empty, edges } = &self.nodes[trie];
-                pending.extend(edges.iter().rev().map(|&(next, rest)| ([&string[..], &[next]].concat(), rest)));
+                pending.extend(
+                    edges
+                        .iter()
+                        .rev()
+                        .map(|&(next, rest)| ([&string[..], &[next]].concat(), rest)),
+                );
                 strings.extend(has_empty.then_some(string));
             }
             Strings::from_iter(strings)

@@ -1,6 +1,8 @@
-//! What each nonterminal can derive and where it can stand: productive, reachable, nullable, FIRST and FOLLOW.
+//! What each nonterminal can derive and where it can stand: productive, reachable, nullable, FIRST
+//! and FOLLOW.
 //!
-//! The sets speak of real sentences, so a production that can never be finished adds to none of them.
+//! The sets speak of real sentences, so a production that can never be finished adds to none of
+//! them.
 
 use crate::terminal_set::propagate;
 use crate::{Grammar, NonterminalId, NonterminalKind, ProductionId, Symbol, TerminalSet, graph};
@@ -41,10 +43,13 @@ impl Sets {
 
     /// Whether `symbols` derive any sentence.
     pub fn all_productive(&self, symbols: &[Symbol]) -> bool {
-        symbols.iter().all(|&symbol| !matches!(symbol, Symbol::Nonterminal(used) if !self.productive(used)))
+        symbols
+            .iter()
+            .all(|&symbol| !matches!(symbol, Symbol::Nonterminal(used) if !self.productive(used)))
     }
 
-    /// Whether an entry is `nonterminal`, or leads to it through productive productions and the operands of predicates.
+    /// Whether an entry is `nonterminal`, or leads to it through productive productions and the
+    /// operands of predicates.
     #[inline(always)]
     pub fn reachable(&self, nonterminal: NonterminalId) -> bool {
         self.reachable[nonterminal.index()]
@@ -62,7 +67,8 @@ impl Sets {
         &self.first[nonterminal.index()]
     }
 
-    /// The tokens that can come after `nonterminal` in a reachable production. Being a predicate's operand adds none.
+    /// The tokens that can come after `nonterminal` in a reachable production. Being a predicate's
+    /// operand adds none.
     #[inline(always)]
     pub fn follow(&self, nonterminal: NonterminalId) -> &TerminalSet {
         &self.follow[nonterminal.index()]
@@ -101,7 +107,11 @@ impl Sets {
 
     fn find_reachable(&self, grammar: &Grammar) -> Vec<bool> {
         let mut uses = vec![Vec::new(); grammar.nonterminal_count()];
-        for production in grammar.productions().iter().filter(|production| self.all_productive(&production.rhs)) {
+        for production in grammar
+            .productions()
+            .iter()
+            .filter(|production| self.all_productive(&production.rhs))
+        {
             let uses = &mut uses[production.lhs.index()];
             if let NonterminalKind::Predicate { operand, .. } = grammar.kind(production.lhs) {
                 uses.push(operand.index());
@@ -113,18 +123,27 @@ impl Sets {
             }
         }
         let roots = grammar.entries().iter();
-        let roots = roots.flat_map(|entry| [grammar.production(entry.production).lhs, entry.nonterminal]);
+        let roots =
+            roots.flat_map(|entry| [grammar.production(entry.production).lhs, entry.nonterminal]);
         graph::reachable(&uses, roots.map(NonterminalId::index))
     }
 
     fn find_first(&self, grammar: &Grammar) -> Vec<TerminalSet> {
         let mut first = vec![TerminalSet::new(self.terminal_count); grammar.nonterminal_count()];
         let mut begins_with = vec![Vec::new(); first.len()];
-        for production in grammar.productions().iter().filter(|production| self.all_productive(&production.rhs)) {
+        for production in grammar
+            .productions()
+            .iter()
+            .filter(|production| self.all_productive(&production.rhs))
+        {
             for &symbol in &production.rhs {
                 match symbol {
-                    Symbol::Terminal(terminal) => _ = first[production.lhs.index()].insert(terminal),
-                    Symbol::Nonterminal(used) => begins_with[production.lhs.index()].push(used.index()),
+                    Symbol::Terminal(terminal) => {
+                        _ = first[production.lhs.index()].insert(terminal)
+                    }
+                    Symbol::Nonterminal(used) => {
+                        begins_with[production.lhs.index()].push(used.index())
+                    }
                 }
                 if !matches!(symbol, Symbol::Nonterminal(used) if self.nullable(used)) {
                     break;

@@ -1,12 +1,14 @@
 //! Sorting and ordered sets that are quick to compile.
 //!
-//! Every user builds this crate and the compiler. The standard sorts and `BTreeSet` are compiled afresh for each type
-//! and closure, and would be over a quarter of the compiler's code. Here all types share one standard sort, of positions.
+//! Every user builds this crate and the compiler. The standard sorts and `BTreeSet` are compiled
+//! afresh for each type and closure, and would be over a quarter of the compiler's code. Here all
+//! types share one standard sort, of positions.
 
 use std::cmp::Ordering;
 use std::ops::Deref;
 
-/// Stable sorts of a slice. For `u32` and `usize`, whose code is compiled anyway, `sort_unstable` runs faster.
+/// Stable sorts of a slice. For `u32` and `usize`, whose code is compiled anyway, `sort_unstable`
+/// runs faster.
 pub trait Arrange<T> {
     /// Sorts the items.
     fn arrange(&mut self)
@@ -79,7 +81,9 @@ impl<T: Ord> SortedSet<T> {
 
     /// Adds `item`, and tells whether it is new.
     pub fn insert(&mut self, item: T) -> bool {
-        let Err(position) = self.0.binary_search(&item) else { return false };
+        let Err(position) = self.0.binary_search(&item) else {
+            return false;
+        };
         self.0.insert(position, item);
         true
     }
@@ -92,7 +96,11 @@ impl<T: Ord> SortedSet<T> {
 
     /// Takes out the least item.
     pub fn pop_first(&mut self) -> Option<T> {
-        if self.0.is_empty() { None } else { Some(self.0.remove(0)) }
+        if self.0.is_empty() {
+            None
+        } else {
+            Some(self.0.remove(0))
+        }
     }
 }
 

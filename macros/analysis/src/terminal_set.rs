@@ -16,7 +16,9 @@ pub struct TerminalSet {
 impl TerminalSet {
     /// An empty set with room for `count` terminals.
     pub fn new(count: usize) -> Self {
-        Self { words: vec![0; count.div_ceil(BITS)].into_boxed_slice() }
+        Self {
+            words: vec![0; count.div_ceil(BITS)].into_boxed_slice(),
+        }
     }
 
     /// Adds `terminal`, and tells whether it is new.
@@ -96,7 +98,10 @@ impl TerminalSet {
 
     /// The number of members.
     pub fn len(&self) -> usize {
-        self.words.iter().map(|word| word.count_ones() as usize).sum()
+        self.words
+            .iter()
+            .map(|word| word.count_ones() as usize)
+            .sum()
     }
 
     /// The members, in ascending order.
@@ -119,12 +124,15 @@ impl TerminalSet {
 
 impl fmt::Debug for TerminalSet {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_set().entries(self.iter().map(TerminalId::index)).finish()
+        formatter
+            .debug_set()
+            .entries(self.iter().map(TerminalId::index))
+            .finish()
     }
 }
 
-/// Grows each set until it includes all those that its edges lead to, with one union for each edge: the "digraph"
-/// algorithm of DeRemer and Pennello (1982).
+/// Grows each set until it includes all those that its edges lead to, with one union for each edge:
+/// the "digraph" algorithm of DeRemer and Pennello (1982).
 pub(crate) fn propagate(sets: &mut [TerminalSet], edges: &[Vec<usize>]) {
     for members in graph::components(edges).members {
         let leader = members[0];

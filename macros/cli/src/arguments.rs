@@ -64,7 +64,9 @@ pub enum Command {
         grammar: GrammarChoice,
     },
     /// Show the LL table, or the item sets with ACTION and GOTO
-    #[command(after_help = "Example:\n  cargo sentential table --parser slr --dot expr.bnf | dot -Tsvg > states.svg")]
+    #[command(
+        after_help = "Example:\n  cargo sentential table --parser slr --dot expr.bnf | dot -Tsvg > states.svg"
+    )]
     Table {
         #[command(flatten)]
         grammar: GrammarChoice,
@@ -73,7 +75,9 @@ pub enum Command {
         dot: bool,
     },
     /// Print another grammar for the same language, without types or actions
-    #[command(after_help = "Example:\n  cargo sentential rewrite --left-recursion --left-factor expr.bnf > ll.bnf")]
+    #[command(
+        after_help = "Example:\n  cargo sentential rewrite --left-recursion --left-factor expr.bnf > ll.bnf"
+    )]
     Rewrite {
         #[command(flatten)]
         grammar: GrammarChoice,
@@ -81,7 +85,9 @@ pub enum Command {
         steps: Steps,
     },
     /// Show the stack, input and action at each step of a parse
-    #[command(after_help = "Example:\n  echo '1 + 2' | cargo sentential trace --parser lalr src/calc.rs -")]
+    #[command(
+        after_help = "Example:\n  echo '1 + 2' | cargo sentential trace --parser lalr src/calc.rs -"
+    )]
     Trace(Run),
     /// Show the parse tree and derivations of an input
     #[command(after_help = "Example:\n  cargo sentential tree src/calc.rs input.txt")]
@@ -96,7 +102,9 @@ pub enum Command {
         derivations: bool,
     },
     /// Print random valid texts
-    #[command(after_help = "Example:\n  cargo sentential generate --count 5 --tokens 40 --seed 7 src/calc.rs")]
+    #[command(
+        after_help = "Example:\n  cargo sentential generate --count 5 --tokens 40 --seed 7 src/calc.rs"
+    )]
     Generate(Generate),
     /// Write one self-contained HTML page about the grammar
     #[command(after_help = "Example:\n  cargo sentential report src/calc.rs -o calc.html")]
@@ -179,6 +187,9 @@ fn parser_kind(text: &str) -> Result<ParserKind, String> {
     if text == "default" {
         return Ok(ParserKind::Default);
     }
-    let tokens = text.to_lowercase().parse().map_err(|_| "a bracket or a quote is not closed")?;
+    let tokens = text
+        .to_lowercase()
+        .parse()
+        .map_err(|_| "a bracket or a quote is not closed")?;
     syntax::parser_kind(tokens).map_err(|diagnostic| diagnostic.message())
 }

@@ -11,7 +11,9 @@ use serde_json::{Value, json};
 
 pub fn print(subject: &Subject, as_json: bool, out: &mut Output) -> Result<()> {
     let (checked, diagnostics) = subject.check();
-    let analysis = checked.as_ref().and_then(|checked| checked.analysis.as_ref());
+    let analysis = checked
+        .as_ref()
+        .and_then(|checked| checked.analysis.as_ref());
     let text = if as_json {
         let counts = analysis.and_then(automaton).map(Automaton::conflict_counts);
         let result = json!({
@@ -23,13 +25,19 @@ pub fn print(subject: &Subject, as_json: bool, out: &mut Output) -> Result<()> {
         });
         format!("{result:#}")
     } else {
-        let shown = diagnostics.iter().map(|diagnostic| snippet::render(&subject.source, diagnostic, out.colour));
+        let shown = diagnostics
+            .iter()
+            .map(|diagnostic| snippet::render(&subject.source, diagnostic, out.colour));
         let last = format!("{}: {}", subject.name(), summary(analysis, &diagnostics));
         shown.chain([last]).collect::<Vec<_>>().join("\n\n")
     };
     // A reader that stops early must not turn errors into success.
     let printed = out.line(text);
-    if error_count(&diagnostics) > 0 { Err(Rejected.into()) } else { printed }
+    if error_count(&diagnostics) > 0 {
+        Err(Rejected.into())
+    } else {
+        printed
+    }
 }
 
 /// The LR automaton that judged the grammar, even where the default then picked `ll`.
@@ -43,12 +51,18 @@ pub fn automaton(analysis: &Analysis) -> Option<&Automaton> {
 /// The verdict and the parser, on one line.
 pub fn summary(analysis: Option<&Analysis>, diagnostics: &[Diagnostic]) -> String {
     let errors = error_count(diagnostics);
-    let mut verdict = if errors == 0 { "ok".to_owned() } else { count(errors, "error") };
+    let mut verdict = if errors == 0 {
+        "ok".to_owned()
+    } else {
+        count(errors, "error")
+    };
     if diagnostics.len() > errors {
         verdict += &format!(", {}", count(diagnostics.len() - errors, "warning"));
     }
     match analysis.map(|analysis| (analysis.parser.kind, &analysis.parser.machine)) {
-        Some((name, Machine::BottomUp(automaton))) => format!("{verdict}; parser {name}, {}", size(automaton)),
+        Some((name, Machine::BottomUp(automaton))) => {
+            format!("{verdict}; parser {name}, {}", size(automaton))
+        }
         Some((name, Machine::TopDown(_))) => format!("{verdict}; parser {name}"),
         None => verdict,
     }
@@ -57,16 +71,33 @@ pub fn summary(analysis: Option<&Analysis>, diagnostics: &[Diagnostic]) -> Strin
 /// The numbers of states and of conflicts.
 pub fn size(automaton: &Automaton) -> String {
     let (shift_reduce, reduce_reduce) = automaton.conflict_counts();
-    let conflicts = [(shift_reduce, "shift/reduce conflict"), (reduce_reduce, "reduce/reduce conflict")];
-    let parts = [(automaton.states.len(), "state")].into_iter().chain(conflicts).filter(|&(number, _)| number > 0);
-    parts.map(|(number, noun)| count(number, noun)).collect::<Vec<_>>().join(", ")
+    let conflicts = [
+        (shift_reduce, "shift/reduce conflict"),
+        (reduce_reduce, "reduce/reduce conflict"),
+    ];
+    let parts = [(automaton.states.len(), "state")]
+        .into_iter()
+        .chain(conflicts)
+        .filter(|&(number, _)| number > 0);
+    parts
+        .map(|(number, noun)| count(number, noun))
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 fn to_json(subject: &Subject, diagnostic: &Diagnostic) -> Value {
     let mut value = located(&diagnostic.headline, diagnostic.place);
-    value["severity"] = json!(if diagnostic.severity == Severity::Error { "error" } else { "warning" });
+    value["severity"] = json!(if diagnostic.severity == Severity::Error {
+        "error"
+    } else {
+        "warning"
+    });
     value["details"] = json!(diagnostic.details);
-    value["related"] = diagnostic.related.iter().map(|(place, label)| located(label, *place)).collect();
+    value["related"] = diagnostic
+        .related
+        .iter()
+        .map(|(place, label)| located(label, *place))
+        .collect();
     value["help"] = json!(diagnostic.help);
     value["rendered"] = json!(snippet::render(&subject.source, diagnostic, false));
     value

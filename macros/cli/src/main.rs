@@ -1,6 +1,8 @@
-//! `cargo sentential`: looks at a grammar with the macro's own compiler, and runs it on the runtime's own tables.
+//! `cargo sentential`: looks at a grammar with the macro's own compiler, and runs it on the
+//! runtime's own tables.
 //!
-//! A command writes its result to standard output. Unless that result is the diagnostics, they go to standard error.
+//! A command writes its result to standard output. Unless that result is the diagnostics, they go
+//! to standard error.
 
 #![forbid(unsafe_code)]
 
@@ -28,10 +30,18 @@ use subject::Subject;
 
 fn main() -> ExitCode {
     let command = arguments::read();
-    let mut out = Output { stream: BufWriter::new(io::stdout()), colour: wants_colour(&io::stdout()) };
+    let mut out = Output {
+        stream: BufWriter::new(io::stdout()),
+        colour: wants_colour(&io::stdout()),
+    };
     let outcome = execute(command, &mut out);
-    let Err(error) = out.stream.flush().map_err(Into::into).and(outcome) else { return ExitCode::SUCCESS };
-    if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+    let Err(error) = out.stream.flush().map_err(Into::into).and(outcome) else {
+        return ExitCode::SUCCESS;
+    };
+    if error
+        .downcast_ref::<io::Error>()
+        .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+    {
         return ExitCode::SUCCESS;
     }
     if error.is::<Rejected>() {
@@ -44,14 +54,26 @@ fn main() -> ExitCode {
 fn execute(command: Command, out: &mut Output) -> Result<()> {
     match command {
         Command::Check { grammar, json } => check::print(&Subject::load(&grammar)?, json, out),
-        Command::Sets { grammar, k, json } => sets::print(&Subject::load(&grammar)?, k.into(), json, out),
-        Command::Classify { grammar } => out.sheets(&[classify::sheet(Subject::load(&grammar)?.language()?)]),
+        Command::Sets { grammar, k, json } => {
+            sets::print(&Subject::load(&grammar)?, k.into(), json, out)
+        }
+        Command::Classify { grammar } => {
+            out.sheets(&[classify::sheet(Subject::load(&grammar)?.language()?)])
+        }
         Command::Table { grammar, dot } => table::print(&Subject::load(&grammar)?, dot, out),
-        Command::Rewrite { grammar, steps } => rewrite::print(&Subject::load(&grammar)?, steps, out),
+        Command::Rewrite { grammar, steps } => {
+            rewrite::print(&Subject::load(&grammar)?, steps, out)
+        }
         Command::Trace(run) => run::trace(&run, out),
-        Command::Tree { run, dot, derivations } => run::tree(&run, dot, derivations, out),
+        Command::Tree {
+            run,
+            dot,
+            derivations,
+        } => run::tree(&run, dot, derivations, out),
         Command::Generate(request) => run::generate(&request, out),
-        Command::Report { grammar, output } => report::write(&Subject::load(&grammar)?, &output, out),
+        Command::Report { grammar, output } => {
+            report::write(&Subject::load(&grammar)?, &output, out)
+        }
         Command::Import { file, ast } => import::print(&file, ast, out),
     }
 }

@@ -12,8 +12,13 @@ pub struct Names<'a> {
 }
 
 impl<'a> Names<'a> {
-    /// Nonterminals that share a label, as the parts of one piece of sugar do, are told apart by primes.
-    pub fn new(language: &'a Language, grammar: &'a Grammar, labels: impl Iterator<Item = String>) -> Self {
+    /// Nonterminals that share a label, as the parts of one piece of sugar do, are told apart by
+    /// primes.
+    pub fn new(
+        language: &'a Language,
+        grammar: &'a Grammar,
+        labels: impl Iterator<Item = String>,
+    ) -> Self {
         let mut taken = HashSet::new();
         let distinct = |mut label: String| {
             while !taken.insert(label.clone()) {
@@ -21,15 +26,30 @@ impl<'a> Names<'a> {
             }
             label
         };
-        Self { language, grammar, nonterminals: labels.map(distinct).collect() }
+        Self {
+            language,
+            grammar,
+            nonterminals: labels.map(distinct).collect(),
+        }
     }
 
     pub fn of_lowered(language: &'a Language, lowered: &'a Lowered) -> Self {
-        Self::new(language, &lowered.grammar, lowered.grammar.nonterminal_ids().map(|id| lowered.name(language, id)))
+        Self::new(
+            language,
+            &lowered.grammar,
+            lowered
+                .grammar
+                .nonterminal_ids()
+                .map(|id| lowered.name(language, id)),
+        )
     }
 
     pub fn terminal(&self, terminal: TerminalId) -> &str {
-        if terminal == TerminalId::END { "$" } else { &self.language.token(terminal).name }
+        if terminal == TerminalId::END {
+            "$"
+        } else {
+            &self.language.token(terminal).name
+        }
     }
 
     pub fn nonterminal(&self, nonterminal: NonterminalId) -> &str {
@@ -52,7 +72,11 @@ impl<'a> Names<'a> {
     pub fn set(&self, terminals: impl IntoIterator<Item = TerminalId>) -> String {
         let mut terminals: Vec<_> = terminals.into_iter().collect();
         terminals.sort_by_key(|&terminal| end_last(terminal));
-        terminals.iter().map(|&terminal| self.terminal(terminal)).collect::<Vec<_>>().join(", ")
+        terminals
+            .iter()
+            .map(|&terminal| self.terminal(terminal))
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 
     pub fn production(&self, id: ProductionId) -> String {
@@ -63,9 +87,17 @@ impl<'a> Names<'a> {
 
     pub fn item(&self, item: Item) -> String {
         let production = self.grammar.production(item.production);
-        let mut words: Vec<_> = production.rhs.iter().map(|&symbol| self.symbol(symbol)).collect();
+        let mut words: Vec<_> = production
+            .rhs
+            .iter()
+            .map(|&symbol| self.symbol(symbol))
+            .collect();
         words.insert(item.dot as usize, "•");
-        format!("{} ::= {}", self.nonterminal(production.lhs), words.join(" "))
+        format!(
+            "{} ::= {}",
+            self.nonterminal(production.lhs),
+            words.join(" ")
+        )
     }
 }
 
@@ -77,7 +109,11 @@ pub fn end_last(terminal: TerminalId) -> u32 {
 /// Words in a row, or `ε`.
 pub fn sequence<'a>(words: impl Iterator<Item = &'a str>) -> String {
     let words: Vec<_> = words.collect();
-    if words.is_empty() { "ε".to_owned() } else { words.join(" ") }
+    if words.is_empty() {
+        "ε".to_owned()
+    } else {
+        words.join(" ")
+    }
 }
 
 /// A number with its noun.
@@ -97,7 +133,10 @@ impl Identifiers {
 
     /// `stem`, with a number if it needs one.
     pub fn fresh(&mut self, stem: &str) -> String {
-        let mut names = std::iter::once(stem.to_owned()).chain((2..).map(|number| format!("{stem}_{number}")));
-        names.find(|name| self.reserve(name)).expect("the numbers never run out")
+        let mut names =
+            std::iter::once(stem.to_owned()).chain((2..).map(|number| format!("{stem}_{number}")));
+        names
+            .find(|name| self.reserve(name))
+            .expect("the numbers never run out")
     }
 }

@@ -17,7 +17,11 @@ pub fn trace(run: &Run, out: &mut Output) -> Result<()> {
     let (_, input) = runner.input(run)?;
     let trace = runner.entry.trace(&input);
     let printed = out.line(&trace);
-    if trace.error().is_some() { Err(Rejected.into()) } else { printed }
+    if trace.error().is_some() {
+        Err(Rejected.into())
+    } else {
+        printed
+    }
 }
 
 pub fn tree(run: &Run, dot: bool, derivations: bool, out: &mut Output) -> Result<()> {
@@ -34,11 +38,16 @@ pub fn tree(run: &Run, dot: bool, derivations: bool, out: &mut Output) -> Result
     }
     out.line(&tree)?;
     if !derivations && tree.leaves().count() > DERIVED_TOKENS {
-        tell(format_args!("note: the input has over {DERIVED_TOKENS} tokens, so derivations need `--derivations`"));
+        tell(format_args!(
+            "note: the input has over {DERIVED_TOKENS} tokens, so derivations need `--derivations`"
+        ));
         return Ok(());
     }
     out.line(format_args!("\nLeftmost derivation\n  {}", tree.leftmost()))?;
-    out.line(format_args!("\nRightmost derivation\n  {}", tree.rightmost()))
+    out.line(format_args!(
+        "\nRightmost derivation\n  {}",
+        tree.rightmost()
+    ))
 }
 
 pub fn generate(request: &Generate, out: &mut Output) -> Result<()> {
@@ -46,9 +55,13 @@ pub fn generate(request: &Generate, out: &mut Output) -> Result<()> {
     for seed in (0..request.count).map(|index| request.seed.wrapping_add(index)) {
         let Some(text) = runner.entry.generate(seed, request.tokens) else {
             if runner.has_scanners {
-                bail!("no text can be made without compiling: tokens that a `with` function scans are left out");
+                bail!(
+                    "no text can be made without compiling: tokens that a `with` function scans are left out"
+                );
             }
-            return Err(reject("no valid text was found that can be printed as UTF-8"));
+            return Err(reject(
+                "no valid text was found that can be printed as UTF-8",
+            ));
         };
         out.line(text)?;
     }
@@ -65,24 +78,45 @@ impl Runner {
     fn new(choice: &GrammarChoice, entry: Option<&str>) -> Result<Self> {
         let subject = Subject::load(choice)?;
         let (checked, diagnostics) = subject.check();
-        let Some(Checked { language, lexer, analysis: Some(analysis), .. }) =
-            checked.filter(|_| error_count(&diagnostics) == 0)
+        let Some(Checked {
+            language,
+            lexer,
+            analysis: Some(analysis),
+            ..
+        }) = checked.filter(|_| error_count(&diagnostics) == 0)
         else {
             return Err(snippet::reject_all(&subject.source, &diagnostics));
         };
         let (Some(lexer), Lexing::BuiltIn { scanners, .. }) = (lexer, &language.lexing) else {
-            bail!("`{}` cannot run without compiling: its `tokens` come from your own lexer", subject.name());
+            bail!(
+                "`{}` cannot run without compiling: its `tokens` come from your own lexer",
+                subject.name()
+            );
         };
-        let entries: Vec<_> = language.entries.iter().map(|&rule| language.rule(rule).name.as_str()).collect();
-        let Some(position) = entry.map_or(Some(0), |entry| entries.iter().position(|&name| name == entry)) else {
-            bail!("`{}` is not an entry rule; those are {}", entry.unwrap_or_default(), entries.join(", "));
+        let entries: Vec<_> = language
+            .entries
+            .iter()
+            .map(|&rule| language.rule(rule).name.as_str())
+            .collect();
+        let Some(position) = entry.map_or(Some(0), |entry| {
+            entries.iter().position(|&name| name == entry)
+        }) else {
+            bail!(
+                "`{}` is not an entry rule; those are {}",
+                entry.unwrap_or_default(),
+                entries.join(", ")
+            );
         };
         let tables = encode::tables(&language, &analysis, Some(&lexer));
         let takes_bytes = language.options.bytes.is_some();
         let lexicon = Box::new(Lexicon::new(lexer.encode().leak(), Scanners::None));
         let has_scanners = !scanners.is_empty();
         let entry = Entry::new(&grammar(tables.leak(), Box::leak(lexicon)), position);
-        Ok(Self { entry, takes_bytes, has_scanners })
+        Ok(Self {
+            entry,
+            takes_bytes,
+            has_scanners,
+        })
     }
 
     /// The input as it is, since a compiled parser would get it so.
@@ -92,7 +126,9 @@ impl Runner {
         }
         let (name, bytes) = source::read_bytes(&run.input)?;
         match source::utf8(&bytes) {
-            Err(cause) if !self.takes_bytes => Err(reject(format!("{name}: {cause}; the grammar reads UTF-8"))),
+            Err(cause) if !self.takes_bytes => {
+                Err(reject(format!("{name}: {cause}; the grammar reads UTF-8")))
+            }
             _ => Ok((name, bytes)),
         }
     }

@@ -12,13 +12,25 @@ pub struct Source {
 }
 
 impl Source {
-    /// Reads a grammar in UTF-8 or UTF-16. With `lossy`, other bytes become U+FFFD and are no error.
+    /// Reads a grammar in UTF-8 or UTF-16. With `lossy`, other bytes become U+FFFD and are no
+    /// error.
     pub fn read(path: &Path, lossy: bool) -> Result<Self> {
         let (name, bytes) = read_bytes(path)?;
-        let text = decode(&bytes, lossy).map_err(|cause| reject(format!("{name}: {cause}; save it as UTF-8")))?;
-        let text = text.strip_prefix('\u{feff}').unwrap_or(&text).replace("\r\n", "\n");
+        let text = decode(&bytes, lossy)
+            .map_err(|cause| reject(format!("{name}: {cause}; save it as UTF-8")))?;
+        let text = text
+            .strip_prefix('\u{feff}')
+            .unwrap_or(&text)
+            .replace("\r\n", "\n");
         // A lone carriage return ends a line only in a file that has no other line ends.
-        Ok(Self { name, text: if text.contains('\n') { text } else { text.replace('\r', "\n") } })
+        Ok(Self {
+            name,
+            text: if text.contains('\n') {
+                text
+            } else {
+                text.replace('\r', "\n")
+            },
+        })
     }
 }
 
@@ -26,7 +38,9 @@ impl Source {
 pub fn read_bytes(path: &Path) -> Result<(String, Vec<u8>)> {
     if path == Path::new("-") {
         let mut bytes = Vec::new();
-        std::io::stdin().read_to_end(&mut bytes).context("cannot read standard input")?;
+        std::io::stdin()
+            .read_to_end(&mut bytes)
+            .context("cannot read standard input")?;
         return Ok(("<stdin>".to_owned(), bytes));
     }
     let name = path.display().to_string();
@@ -40,7 +54,11 @@ pub fn utf8(bytes: &[u8]) -> Result<&str, String> {
         let (valid, rest) = bytes.split_at(error.valid_up_to());
         match bytes {
             [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => "this is UTF-16".to_owned(),
-            _ => format!("byte 0x{:02X} on line {} is not UTF-8", rest[0], valid.split(|&byte| byte == b'\n').count()),
+            _ => format!(
+                "byte 0x{:02X} on line {} is not UTF-8",
+                rest[0],
+                valid.split(|&byte| byte == b'\n').count()
+            ),
         }
     })
 }
@@ -55,5 +73,7 @@ fn decode(bytes: &[u8], lossy: bool) -> Result<String, String> {
     };
     let (pairs, rest) = bytes.as_chunks();
     let text = String::from_utf16(&pairs.iter().copied().map(unit).collect::<Vec<_>>());
-    text.ok().filter(|_| rest.is_empty()).ok_or_else(|| "this starts as UTF-16, but is not valid as that".to_owned())
+    text.ok()
+        .filter(|_| rest.is_empty())
+        .ok_or_else(|| "this starts as UTF-16, but is not valid as that".to_owned())
 }

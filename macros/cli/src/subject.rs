@@ -1,4 +1,5 @@
-//! Finds the grammar that the command line names, and takes it through the compiler as far as a command needs.
+//! Finds the grammar that the command line names, and takes it through the compiler as far as a
+//! command needs.
 
 use crate::arguments::GrammarChoice;
 use crate::snippet::reject_all;
@@ -24,16 +25,33 @@ pub struct Subject {
 
 impl Subject {
     pub fn load(choice: &GrammarChoice) -> Result<Self> {
-        let extension = choice.file.extension().unwrap_or_default().to_ascii_lowercase();
+        let extension = choice
+            .file
+            .extension()
+            .unwrap_or_default()
+            .to_ascii_lowercase();
         if extension == "y" || extension == "yy" {
-            bail!("{0} is a yacc file: convert it with `cargo sentential import {0}`", choice.file.display());
+            bail!(
+                "{0} is a yacc file: convert it with `cargo sentential import {0}`",
+                choice.file.display()
+            );
         }
         let source = Source::read(&choice.file, false)?;
         let mut subject = match source.text.parse::<TokenStream>() {
             Ok(tokens) => {
-                let bodies = if extension == "rs" { macro_bodies(tokens) } else { vec![tokens] };
+                let bodies = if extension == "rs" {
+                    macro_bodies(tokens)
+                } else {
+                    vec![tokens]
+                };
                 let (file, diagnostics) = pick(&source, bodies, choice.grammar.as_deref())?;
-                Self { source, file, diagnostics, has_tokens: true, language: OnceCell::new() }
+                Self {
+                    source,
+                    file,
+                    diagnostics,
+                    has_tokens: true,
+                    language: OnceCell::new(),
+                }
             }
             Err(error) => Self::unreadable(source, &error),
         };
@@ -43,11 +61,20 @@ impl Subject {
 
     /// A grammar that a command has written.
     pub fn from_text(text: &str) -> Self {
-        let source = Source { name: "<output>".to_owned(), text: text.to_owned() };
+        let source = Source {
+            name: "<output>".to_owned(),
+            text: text.to_owned(),
+        };
         match text.parse() {
             Ok(tokens) => {
                 let (file, diagnostics) = parse(tokens);
-                Self { source, file, diagnostics, has_tokens: true, language: OnceCell::new() }
+                Self {
+                    source,
+                    file,
+                    diagnostics,
+                    has_tokens: true,
+                    language: OnceCell::new(),
+                }
             }
             Err(error) => Self::unreadable(source, &error),
         }
@@ -65,30 +92,48 @@ impl Subject {
         };
         let mut diagnostics = Diagnostics::default();
         diagnostics.push(Diagnostic::error(error.span(), headline));
-        let file = syntax::File { incomplete: true, ..syntax::File::default() };
-        Self { source, file, diagnostics, has_tokens: false, language: OnceCell::new() }
+        let file = syntax::File {
+            incomplete: true,
+            ..syntax::File::default()
+        };
+        Self {
+            source,
+            file,
+            diagnostics,
+            has_tokens: false,
+            language: OnceCell::new(),
+        }
     }
 
     /// The name of the module, or else of the file.
     pub fn name(&self) -> String {
-        self.file.header.name.as_ref().map_or_else(|| self.source.name.clone(), ToString::to_string)
+        self.file
+            .header
+            .name
+            .as_ref()
+            .map_or_else(|| self.source.name.clone(), ToString::to_string)
     }
 
     /// Everything that the macro finds out, with its diagnostics in the order of their places.
     pub fn check(&self) -> (Option<Checked>, Vec<Diagnostic>) {
         let mut diagnostics = self.diagnostics.clone();
-        let checked = self.has_tokens.then(|| sentential_compiler::check(&self.file, &mut diagnostics));
+        let checked = self
+            .has_tokens
+            .then(|| sentential_compiler::check(&self.file, &mut diagnostics));
         (checked, diagnostics.into_sorted())
     }
 
-    /// The rules as written, if their syntax and names are in order. They may have conflicts, and useless rules.
+    /// The rules as written, if their syntax and names are in order. They may have conflicts, and
+    /// useless rules.
     pub fn language(&self) -> Result<&Language> {
         if let Some(language) = self.language.get() {
             return Ok(language);
         }
         let mut diagnostics = self.diagnostics.clone();
         let language = resolve::resolve(&self.file, &mut diagnostics);
-        if diagnostics.error_count() > 0 || !usefulness::check(&mut language.clone(), &mut diagnostics) {
+        if diagnostics.error_count() > 0
+            || !usefulness::check(&mut language.clone(), &mut diagnostics)
+        {
             return Err(reject_all(&self.source, &diagnostics.into_sorted()));
         }
         Ok(self.language.get_or_init(|| language))
@@ -96,12 +141,16 @@ impl Subject {
 
     /// The parser for `language`, which may have conflicts.
     pub fn analyse(&self, language: &Language) -> Result<Analysis> {
-        choose::analyse(language).map_err(|error| reject_all(&self.source, &[diagnose::exhausted(language, error)]))
+        choose::analyse(language)
+            .map_err(|error| reject_all(&self.source, &[diagnose::exhausted(language, error)]))
     }
 }
 
 pub fn error_count(diagnostics: &[Diagnostic]) -> usize {
-    diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error).count()
+    diagnostics
+        .iter()
+        .filter(|diagnostic| diagnostic.severity == Severity::Error)
+        .count()
 }
 
 fn parse(body: TokenStream) -> (syntax::File, Diagnostics) {
@@ -115,7 +164,9 @@ fn macro_bodies(tokens: TokenStream) -> Vec<TokenStream> {
     while let Some(trees) = open.last_mut() {
         match trees.next() {
             Some(TokenTree::Ident(name)) if name == "grammar" => {
-                if trees.next_if(|tree| matches!(tree, TokenTree::Punct(mark) if mark.as_char() == '!')).is_some()
+                if trees
+                    .next_if(|tree| matches!(tree, TokenTree::Punct(mark) if mark.as_char() == '!'))
+                    .is_some()
                     && let Some(TokenTree::Group(body)) = trees.next()
                 {
                     bodies.push(body.stream());
@@ -130,22 +181,47 @@ fn macro_bodies(tokens: TokenStream) -> Vec<TokenStream> {
 }
 
 /// The one grammar that is `wanted` as `NAME`, or as `NAME:LINE` where several share a name.
-fn pick(source: &Source, bodies: Vec<TokenStream>, wanted: Option<&str>) -> Result<(syntax::File, Diagnostics)> {
+fn pick(
+    source: &Source,
+    bodies: Vec<TokenStream>,
+    wanted: Option<&str>,
+) -> Result<(syntax::File, Diagnostics)> {
     let mut grammars: Vec<_> = bodies.into_iter().map(parse).collect();
-    let name = |file: &syntax::File| file.header.name.as_ref().map_or("_".to_owned(), ToString::to_string);
+    let name = |file: &syntax::File| {
+        file.header
+            .name
+            .as_ref()
+            .map_or("_".to_owned(), ToString::to_string)
+    };
     let names: Vec<_> = grammars.iter().map(|(file, _)| name(file)).collect();
-    let with_line = |index: usize| format!("{}:{}", names[index], grammars[index].0.header.place().line());
-    let fits = |&index: &usize| wanted.is_none_or(|wanted| wanted == names[index] || wanted == with_line(index));
+    let with_line = |index: usize| {
+        format!(
+            "{}:{}",
+            names[index],
+            grammars[index].0.header.place().line()
+        )
+    };
+    let fits = |&index: &usize| {
+        wanted.is_none_or(|wanted| wanted == names[index] || wanted == with_line(index))
+    };
     let fitting: Vec<_> = (0..names.len()).filter(fits).collect();
     if let [only] = fitting[..] {
         return Ok(grammars.swap_remove(only));
     }
     let is_shared = |index: usize| names.iter().filter(|&name| *name == names[index]).count() > 1;
-    let labels = (0..names.len()).map(|index| if is_shared(index) { with_line(index) } else { names[index].clone() });
+    let labels = (0..names.len()).map(|index| {
+        if is_shared(index) {
+            with_line(index)
+        } else {
+            names[index].clone()
+        }
+    });
     let (file, labels) = (&source.name, labels.collect::<Vec<_>>().join(", "));
     match wanted {
         _ if names.is_empty() => bail!("{file} has no `grammar!`"),
-        Some(wanted) if fitting.is_empty() => bail!("{file} has no grammar `{wanted}`; it has {labels}"),
+        Some(wanted) if fitting.is_empty() => {
+            bail!("{file} has no grammar `{wanted}`; it has {labels}")
+        }
         _ => bail!("{file} has several grammars; pick one with `--grammar`: {labels}"),
     }
 }

@@ -1,4 +1,5 @@
-//! Builds the parser that a grammar asks for, or picks one. Conflicts stay in it, for `diagnose` to explain.
+//! Builds the parser that a grammar asks for, or picks one. Conflicts stay in it, for `diagnose` to
+//! explain.
 
 use crate::language::{Language, ParserKind};
 use crate::lower::{Lowered, inline_where_needed, lower};
@@ -22,7 +23,8 @@ pub struct Analysis {
 /// A parser of either kind.
 #[derive(Clone, Debug)]
 pub struct Parser {
-    /// What was built, which displays as `GRAMMAR.parser()` gives it. This is never [`ParserKind::Default`].
+    /// What was built, which displays as `GRAMMAR.parser()` gives it. This is never
+    /// [`ParserKind::Default`].
     pub kind: ParserKind,
 
     /// How it runs.
@@ -56,7 +58,8 @@ impl Machine {
     }
 }
 
-/// Lowers `language` and builds the parser that its options name. The culprit of an error is a rule.
+/// Lowers `language` and builds the parser that its options name. The culprit of an error is a
+/// rule.
 pub fn analyse(language: &Language) -> Result<Analysis, Exhausted> {
     let written = lower(language)?;
     match language.options.parser {
@@ -66,41 +69,64 @@ pub fn analyse(language: &Language) -> Result<Analysis, Exhausted> {
     }
 }
 
-/// Written out, sugar can be factored with what follows it, and takes part in precedence as it does bottom-up. That
-/// costs code, so it is a second try.
-fn top_down_inlining(written: Lowered, kind: ParserKind, method: Method) -> Result<Analysis, Exhausted> {
+/// Written out, sugar can be factored with what follows it, and takes part in precedence as it does
+/// bottom-up. That costs code, so it is a second try.
+fn top_down_inlining(
+    written: Lowered,
+    kind: ParserKind,
+    method: Method,
+) -> Result<Analysis, Exhausted> {
     let first = top_down(written, kind, method)?;
     let is_settled = |analysis: &Analysis| match &analysis.parser.machine {
         Machine::TopDown(plan) => plan.conflicts.is_empty() && !plan.is_dynamic(),
         Machine::BottomUp(_) => false,
     };
     let ends_sugar = settles_end_of_sugar(&first);
-    // A parser that may read another language than the bottom-up ones gives way even to one with conflicts.
+    // A parser that may read another language than the bottom-up ones gives way even to one with
+    // conflicts.
     let is_doubtful = method != Method::Adaptive && (ends_sugar || looks_past_declarations(&first));
     let stands = is_settled(&first) && !ends_sugar && !is_doubtful;
-    if stands || matches!(method, Method::Ll { as_written: true, .. } | Method::Peg) {
+    if stands
+        || matches!(
+            method,
+            Method::Ll {
+                as_written: true,
+                ..
+            } | Method::Peg
+        )
+    {
         return Ok(first);
     }
     let second = inline_where_needed(first.lowered.clone(), Class::Lalr)
         .and_then(|(inlined, ..)| top_down(inlined, kind, method));
     let is_better = |second: &Analysis| {
-        let (before, after) = (first.parser.machine.has_conflicts(), second.parser.machine.has_conflicts());
+        let (before, after) = (
+            first.parser.machine.has_conflicts(),
+            second.parser.machine.has_conflicts(),
+        );
         is_settled(second) || if before { !after } else { is_doubtful }
     };
     Ok(second.ok().filter(is_better).unwrap_or(first))
 }
 
-/// Whether a second token may have made a choice that is a declaration's, since sugar has no level until it is inlined.
+/// Whether a second token may have made a choice that is a declaration's, since sugar has no level
+/// until it is inlined.
 fn looks_past_declarations(analysis: &Analysis) -> bool {
     let mut productions = analysis.lowered.grammar.productions().iter();
     matches!(&analysis.parser.machine, Machine::TopDown(plan) if plan.lookahead() > 1)
         && productions.any(|production| production.precedence.is_some() || production.greedy)
 }
 
-/// Whether a declaration decides where sugar ends, which may be no choice at all once the rule is written out.
+/// Whether a declaration decides where sugar ends, which may be no choice at all once the rule is
+/// written out.
 pub fn settles_end_of_sugar(analysis: &Analysis) -> bool {
-    let (grammar, Machine::TopDown(plan)) = (&analysis.lowered.grammar, &analysis.parser.machine) else { return false };
-    plan.settlements.iter().any(|&(_, ended, _)| grammar.kind(grammar.production(ended).lhs) == NonterminalKind::Sugar)
+    let (grammar, Machine::TopDown(plan)) = (&analysis.lowered.grammar, &analysis.parser.machine)
+    else {
+        return false;
+    };
+    plan.settlements
+        .iter()
+        .any(|&(_, ended, _)| grammar.kind(grammar.production(ended).lhs) == NonterminalKind::Sugar)
 }
 
 fn fastest(language: &Language, written: Lowered) -> Result<Analysis, Exhausted> {
@@ -109,19 +135,27 @@ fn fastest(language: &Language, written: Lowered) -> Result<Analysis, Exhausted>
         return bottom_up(written, Class::Lalr);
     }
     let mut analysis = bottom_up(written, Class::Minimal(1))?;
-    let Machine::BottomUp(automaton) = &analysis.parser.machine else { unreachable!("it was built bottom-up") };
+    let Machine::BottomUp(automaton) = &analysis.parser.machine else {
+        unreachable!("it was built bottom-up")
+    };
     if !automaton.conflicts.is_empty() {
         return Ok(analysis);
     }
     if automaton.split_states() == 0 {
         analysis.parser.kind = ParserKind::BottomUp(Class::Lalr);
     }
-    let method = Method::Ll { k: 1, strong: false, as_written: false };
+    let method = Method::Ll {
+        k: 1,
+        strong: false,
+        as_written: false,
+    };
     if let Ok(plan) = topdown::build(&analysis.lowered.grammar, &analysis.sets, method)
         && plan.conflicts.is_empty()
     {
         analysis.parser.kind = ParserKind::ll(1);
-        if let Machine::BottomUp(automaton) = std::mem::replace(&mut analysis.parser.machine, Machine::TopDown(plan)) {
+        if let Machine::BottomUp(automaton) =
+            std::mem::replace(&mut analysis.parser.machine, Machine::TopDown(plan))
+        {
             analysis.superseded = Some(automaton);
         }
     }
@@ -130,21 +164,46 @@ fn fastest(language: &Language, written: Lowered) -> Result<Analysis, Exhausted>
 
 fn bottom_up(written: Lowered, class: Class) -> Result<Analysis, Exhausted> {
     let grammar = &written.grammar;
-    let has_sugar = grammar.nonterminal_ids().any(|id| grammar.kind(id) == NonterminalKind::Sugar);
+    let has_sugar = grammar
+        .nonterminal_ids()
+        .any(|id| grammar.kind(id) == NonterminalKind::Sugar);
     // Inlining may take many rounds, so LALR guides it in place of any dearer class.
-    let guide = if has_sugar && !matches!(class, Class::Lr0 | Class::Slr) { Class::Lalr } else { class };
+    let guide = if has_sugar && !matches!(class, Class::Lr0 | Class::Slr) {
+        Class::Lalr
+    } else {
+        class
+    };
     let (lowered, sets, mut automaton) = inline_where_needed(written, guide)?;
-    let needs_no_more =
-        matches!(class, Class::Minimal(_)) && automaton.conflicts.is_empty() && automaton.settlements.is_empty();
+    let needs_no_more = matches!(class, Class::Minimal(_))
+        && automaton.conflicts.is_empty()
+        && automaton.settlements.is_empty();
     if class != guide && !needs_no_more {
-        automaton = lr::build(&lowered.grammar, &sets, class).map_err(|error| lowered.blame_rule(error))?;
+        automaton =
+            lr::build(&lowered.grammar, &sets, class).map_err(|error| lowered.blame_rule(error))?;
     }
-    let parser = Parser { kind: ParserKind::BottomUp(class), machine: Machine::BottomUp(automaton) };
-    Ok(Analysis { lowered, sets, parser, superseded: None })
+    let parser = Parser {
+        kind: ParserKind::BottomUp(class),
+        machine: Machine::BottomUp(automaton),
+    };
+    Ok(Analysis {
+        lowered,
+        sets,
+        parser,
+        superseded: None,
+    })
 }
 
 fn top_down(lowered: Lowered, kind: ParserKind, method: Method) -> Result<Analysis, Exhausted> {
     let sets = Sets::new(&lowered.grammar);
-    let plan = topdown::build(&lowered.grammar, &sets, method).map_err(|error| lowered.blame_rule(error))?;
-    Ok(Analysis { lowered, sets, parser: Parser { kind, machine: Machine::TopDown(plan) }, superseded: None })
+    let plan = topdown::build(&lowered.grammar, &sets, method)
+        .map_err(|error| lowered.blame_rule(error))?;
+    Ok(Analysis {
+        lowered,
+        sets,
+        parser: Parser {
+            kind,
+            machine: Machine::TopDown(plan),
+        },
+        superseded: None,
+    })
 }

@@ -15,7 +15,10 @@ pub struct Place {
 impl Place {
     /// From the start of this place to the end of `other`.
     pub fn to(self, other: impl Into<Place>) -> Self {
-        Self { first: self.first, last: other.into().last }
+        Self {
+            first: self.first,
+            last: other.into().last,
+        }
     }
 
     /// The line on which it starts, from 1.
@@ -26,7 +29,10 @@ impl Place {
 
 impl From<Span> for Place {
     fn from(span: Span) -> Self {
-        Self { first: span, last: span }
+        Self {
+            first: span,
+            last: span,
+        }
     }
 }
 
@@ -50,7 +56,8 @@ pub struct Diagnostic {
     pub headline: String,
     /// Lines that explain it.
     pub details: Vec<String>,
-    /// Other places that take part. The macro shows each as its label and line, and the command underlines it.
+    /// Other places that take part. The macro shows each as its label and line, and the command
+    /// underlines it.
     pub related: Vec<(Place, String)>,
     /// Ways to mend it. Each may have several lines.
     pub help: Vec<String>,
@@ -60,12 +67,22 @@ impl Diagnostic {
     /// An error.
     pub fn error(place: impl Into<Place>, headline: impl Into<String>) -> Self {
         let (place, headline) = (place.into(), headline.into());
-        Self { severity: Severity::Error, place, headline, details: Vec::new(), related: Vec::new(), help: Vec::new() }
+        Self {
+            severity: Severity::Error,
+            place,
+            headline,
+            details: Vec::new(),
+            related: Vec::new(),
+            help: Vec::new(),
+        }
     }
 
     /// A warning.
     pub fn warning(place: impl Into<Place>, headline: impl Into<String>) -> Self {
-        Self { severity: Severity::Warning, ..Self::error(place, headline) }
+        Self {
+            severity: Severity::Warning,
+            ..Self::error(place, headline)
+        }
     }
 
     /// Adds a line of explanation.
@@ -90,8 +107,16 @@ impl Diagnostic {
     pub fn message(&self) -> String {
         let mut lines = vec![self.headline.clone()];
         lines.extend(self.details.iter().map(|line| format!("  {line}")));
-        lines.extend(self.related.iter().map(|(place, label)| format!("  line {}: {label}", place.line())));
-        lines.extend(self.help.iter().map(|help| format!("  = help: {}", help.replace('\n', "\n          "))));
+        lines.extend(
+            self.related
+                .iter()
+                .map(|(place, label)| format!("  line {}: {label}", place.line())),
+        );
+        lines.extend(
+            self.help
+                .iter()
+                .map(|help| format!("  = help: {}", help.replace('\n', "\n          "))),
+        );
         lines.join("\n")
     }
 }
@@ -104,7 +129,9 @@ impl Diagnostics {
     /// Adds one, unless it repeats an earlier one, as those in each use of a template would.
     pub fn push(&mut self, diagnostic: Diagnostic) {
         let start = diagnostic.place.first.start();
-        if !self.0.iter().any(|known| known.headline == diagnostic.headline && known.place.first.start() == start) {
+        if !self.0.iter().any(|known| {
+            known.headline == diagnostic.headline && known.place.first.start() == start
+        }) {
             self.0.push(diagnostic);
         }
     }
@@ -116,12 +143,16 @@ impl Diagnostics {
 
     /// All of them, in the order of their places.
     pub fn into_sorted(mut self) -> Vec<Diagnostic> {
-        self.0.arrange_by(|diagnostic| diagnostic.place.first.start());
+        self.0
+            .arrange_by(|diagnostic| diagnostic.place.first.start());
         self.0
     }
 
     /// How many stop the build.
     pub fn error_count(&self) -> usize {
-        self.0.iter().filter(|diagnostic| diagnostic.severity == Severity::Error).count()
+        self.0
+            .iter()
+            .filter(|diagnostic| diagnostic.severity == Severity::Error)
+            .count()
     }
 }

@@ -16,7 +16,8 @@ pub struct Checked {
     pub types: Types,
     /// Its lexer, unless its tokens are external or have errors.
     pub lexer: Option<Lexer>,
-    /// Its parser, which may have conflicts, unless a mistake or a budget kept one from being built.
+    /// Its parser, which may have conflicts, unless a mistake or a budget kept one from being
+    /// built.
     pub analysis: Option<Analysis>,
 }
 
@@ -28,7 +29,8 @@ pub struct Expansion {
     pub errors: Vec<Diagnostic>,
 }
 
-/// Runs every phase before emitting. Each goes on past the mistakes of those before, where that misleads nobody.
+/// Runs every phase before emitting. Each goes on past the mistakes of those before, where that
+/// misleads nobody.
 pub fn check(file: &syntax::File, diagnostics: &mut Diagnostics) -> Checked {
     let mut language = resolve::resolve(file, diagnostics);
     let types = types::infer(&language, !file.incomplete, diagnostics);
@@ -46,7 +48,12 @@ pub fn check(file: &syntax::File, diagnostics: &mut Diagnostics) -> Checked {
             Err(exhausted) => diagnostics.push(diagnose::exhausted(&language, exhausted)),
         }
     }
-    Checked { language, types, lexer, analysis }
+    Checked {
+        language,
+        types,
+        lexer,
+        analysis,
+    }
 }
 
 /// Compiles the body of a `grammar!`.
@@ -57,14 +64,27 @@ pub fn expand(body: TokenStream) -> Expansion {
         let error = Diagnostic::error(Span::call_site(), "a grammar starts by naming its module");
         diagnostics.push(error.with_help("add a first line such as `pub mod parser;`"));
     }
-    let Checked { language, types, lexer, analysis } = check(&file, &mut diagnostics);
+    let Checked {
+        language,
+        types,
+        lexer,
+        analysis,
+    } = check(&file, &mut diagnostics);
     let mut code = match analysis {
-        Some(analysis) if diagnostics.error_count() == 0 => emit::parser(&language, &types, &analysis, lexer.as_ref()),
+        Some(analysis) if diagnostics.error_count() == 0 => {
+            emit::parser(&language, &types, &analysis, lexer.as_ref())
+        }
         _ => emit::outline(&language, &types),
     };
-    let (errors, warnings): (_, Vec<_>) =
-        diagnostics.into_sorted().into_iter().partition(|it| it.severity == Severity::Error);
-    code.extend(warnings.iter().map(|warning| emit::warning(&language, warning)));
+    let (errors, warnings): (_, Vec<_>) = diagnostics
+        .into_sorted()
+        .into_iter()
+        .partition(|it| it.severity == Severity::Error);
+    code.extend(
+        warnings
+            .iter()
+            .map(|warning| emit::warning(&language, warning)),
+    );
     code.extend(file.has_greek.then(emit::deliberate_greek));
     Expansion { code, errors }
 }

@@ -1,15 +1,23 @@
 //! "Did you mean".
 
-/// The candidate that `name` is most likely a slip for, if any is close. `name` itself is never offered.
+/// The candidate that `name` is most likely a slip for, if any is close. `name` itself is never
+/// offered.
 pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let folded = |text: &str| text.to_lowercase().chars().collect::<Vec<_>>();
     let wanted = folded(name);
     let limit = (wanted.len() + 1) / 3;
-    let scored = candidates.into_iter().filter(|&candidate| candidate != name).filter_map(|candidate| {
-        let letters = folded(candidate);
-        (letters.len().abs_diff(wanted.len()) <= limit).then(|| (distance(&wanted, &letters), candidate))
-    });
-    scored.filter(|&(distance, _)| distance <= limit).min_by_key(|&(distance, _)| distance).map(|(_, best)| best)
+    let scored = candidates
+        .into_iter()
+        .filter(|&candidate| candidate != name)
+        .filter_map(|candidate| {
+            let letters = folded(candidate);
+            (letters.len().abs_diff(wanted.len()) <= limit)
+                .then(|| (distance(&wanted, &letters), candidate))
+        });
+    scored
+        .filter(|&(distance, _)| distance <= limit)
+        .min_by_key(|&(distance, _)| distance)
+        .map(|(_, best)| best)
 }
 
 /// Counts insertions, deletions, replacements, and swaps of neighbours.

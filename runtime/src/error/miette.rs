@@ -1,4 +1,5 @@
-//! Lets `miette` report an [`Error`]. The caller attaches the text, with `Report::with_source_code`.
+//! Lets `miette` report an [`Error`]. The caller attaches the text, with
+//! `Report::with_source_code`.
 
 use super::{Error, ErrorKind};
 use alloc::{boxed::Box, string::String};
@@ -13,8 +14,12 @@ impl Diagnostic for Error {
             ErrorKind::TooDeep => "too deep",
             ErrorKind::Action => "here",
         };
-        let primary = LabeledSpan::new_primary_with_span(Some(String::from(label)), self.span().range());
-        let opening = self.0.opening.map(|span| LabeledSpan::at(span.range(), "never closed"));
+        let primary =
+            LabeledSpan::new_primary_with_span(Some(String::from(label)), self.span().range());
+        let opening = self
+            .0
+            .opening
+            .map(|span| LabeledSpan::at(span.range(), "never closed"));
         Some(Box::new([primary].into_iter().chain(opening)))
     }
 }

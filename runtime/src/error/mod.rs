@@ -15,7 +15,8 @@ use core::fmt;
 
 /// Why an input was not parsed. It is the size of a pointer, and borrows nothing.
 ///
-/// It prints as one line, such as `1:5: expected "(" or NUM, found "*"`. [`Error::render`] adds the source line.
+/// It prints as one line, such as `1:5: expected "(" or NUM, found "*"`. [`Error::render`] adds the
+/// source line.
 ///
 /// ```
 /// sentential::grammar! {
@@ -125,20 +126,22 @@ impl Error {
         self.0.line_column
     }
 
-    /// Exactly the tokens that could have come next, as the grammar writes them: sorted, with `end of input` last.
-    /// It is empty for [`ErrorKind::TooDeep`] and [`ErrorKind::Action`].
+    /// Exactly the tokens that could have come next, as the grammar writes them: sorted, with `end
+    /// of input` last. It is empty for [`ErrorKind::TooDeep`] and [`ErrorKind::Action`].
     #[must_use]
     pub fn expected(&self) -> &[&'static str] {
         &self.0.expected
     }
 
-    /// What `check` or `parse_partial` assumed in order to go on. It is empty if they stopped here, and from `parse`.
+    /// What `check` or `parse_partial` assumed in order to go on. It is empty if they stopped here,
+    /// and from `parse`.
     #[must_use]
     pub fn repair(&self) -> &[Repair] {
         &self.0.repair
     }
 
-    /// The message with the source line and carets under the span. `name` is what to call the input, such as its path.
+    /// The message with the source line and carets under the span. `name` is what to call the
+    /// input, such as its path.
     ///
     /// ```text
     /// error: expected "(" or NUM, found "*"
@@ -159,13 +162,23 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}: {}", Place(self.0.line_column, self.0.span.start), self.0.message)
+        write!(
+            out,
+            "{}: {}",
+            Place(self.0.line_column, self.0.span.start),
+            self.0.message
+        )
     }
 }
 
 impl fmt::Debug for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{:?} at {:?} ({self})", self.0.kind, self.0.span.range())
+        write!(
+            out,
+            "{:?} at {:?} ({self})",
+            self.0.kind,
+            self.0.span.range()
+        )
     }
 }
 

@@ -37,12 +37,18 @@ struct Text<'a> {
 impl<'a> Reporter<'a> {
     pub fn new(parts: Parts, input: Input<'a>) -> Self {
         let text = match (input, parts.lexicon) {
-            (Input::Text(bytes), Some(lexicon)) => {
-                Some(Text { bytes, locator: Locator::new(bytes), tokens: Tokens::new(lexicon, bytes) })
-            }
+            (Input::Text(bytes), Some(lexicon)) => Some(Text {
+                bytes,
+                locator: Locator::new(bytes),
+                tokens: Tokens::new(lexicon, bytes),
+            }),
             _ => None,
         };
-        Self { tables: parts.tables, text, unclosed_end: 0 }
+        Self {
+            tables: parts.tables,
+            text,
+            unclosed_end: 0,
+        }
     }
 
     /// Whether `token` is part of a quote or comment that has already been reported as unclosed.
@@ -59,7 +65,10 @@ impl<'a> Reporter<'a> {
     pub fn report(&mut self, survey: &mut Survey<'_>, site: &Site) -> Error {
         let (tables, token) = (self.tables, survey.tokens.token(site.position));
         if site.is_too_deep() {
-            let message = format!("the input nests more than {} levels deep", tables.max_depth());
+            let message = format!(
+                "the input nests more than {} levels deep",
+                tables.max_depth()
+            );
             return self.error(ErrorKind::TooDeep, token.span, message);
         }
         let (expected, rules) = expectations(survey, site, token.terminal);
@@ -67,8 +76,13 @@ impl<'a> Reporter<'a> {
             summary if summary.is_empty() => format!("unexpected {}", self.found(token)),
             summary => format!("expected {summary}, found {}", self.found(token)),
         };
-        if let Some(text) = self.text.as_ref().map(|text| quoted(&text.bytes[token.span.range()]))
-            && expected.iter().any(|&terminal| tables.terminal(terminal).name == text)
+        if let Some(text) = self
+            .text
+            .as_ref()
+            .map(|text| quoted(&text.bytes[token.span.range()]))
+            && expected
+                .iter()
+                .any(|&terminal| tables.terminal(terminal).name == text)
         {
             message += "; the grammar does not declare that token in this mode";
         }
@@ -78,14 +92,21 @@ impl<'a> Reporter<'a> {
                 (opening, self.unclosed_end) = (Some(fault.opening), fault.span.end);
             }
             if let Some(cause) = self.cause(token, fault) {
-                message = if token.terminal == INVALID { cause } else { format!("{message}; {cause}") };
+                message = if token.terminal == INVALID {
+                    cause
+                } else {
+                    format!("{message}; {cause}")
+                };
             }
         } else if token.terminal != INVALID
             && let Some(bracket) = survey.tokens.unclosed_bracket(site.position)
         {
             opening = Some(bracket.span);
             let name = tables.terminal(bracket.terminal).name;
-            message += &format!("; the {name} at {} is never closed", self.place(bracket.span.start));
+            message += &format!(
+                "; the {name} at {} is never closed",
+                self.place(bracket.span.start)
+            );
         }
         let kind = match token.terminal {
             END => ErrorKind::UnexpectedEnd,
@@ -93,7 +114,10 @@ impl<'a> Reporter<'a> {
             _ => ErrorKind::UnexpectedToken,
         };
         let mut error = self.error(kind, token.span, message);
-        error.0.expected = expected.iter().map(|&terminal| tables.terminal(terminal).name).collect();
+        error.0.expected = expected
+            .iter()
+            .map(|&terminal| tables.terminal(terminal).name)
+            .collect();
         error.0.opening = opening;
         error
     }
@@ -113,13 +137,24 @@ impl<'a> Reporter<'a> {
     }
 
     fn place(&mut self, offset: usize) -> Place {
-        Place(self.text.as_mut().map(|text| text.locator.line_column(offset)), offset)
+        Place(
+            self.text
+                .as_mut()
+                .map(|text| text.locator.line_column(offset)),
+            offset,
+        )
     }
 
     fn found(&self, token: Token) -> String {
-        let text = self.text.as_ref().map(|text| quoted(&text.bytes[token.span.range()]));
+        let text = self
+            .text
+            .as_ref()
+            .map(|text| quoted(&text.bytes[token.span.range()]));
         if token.terminal == INVALID {
-            return text.map_or_else(|| String::from("an invalid token"), |text| format!("invalid token {text}"));
+            return text.map_or_else(
+                || String::from("an invalid token"),
+                |text| format!("invalid token {text}"),
+            );
         }
         let description = self.tables.terminal(token.terminal).description;
         match text {
@@ -148,24 +183,38 @@ impl<'a> Reporter<'a> {
             FaultKind::Stray => return None,
             FaultKind::Unclosed => {
                 let opening = quoted(&bytes[fault.opening.range()]).replace("\"\\\"\"", "quote");
-                format!("the {opening} at {} is never closed", self.place(fault.opening.start))
+                format!(
+                    "the {opening} at {} is never closed",
+                    self.place(fault.opening.start)
+                )
             }
             FaultKind::Malformed if fault.at < fault.span.end => {
                 let length = first_character(&bytes[fault.at..])?.1;
-                format!("{found}: {} does not fit at {}", quoted(&bytes[fault.at..][..length]), self.place(fault.at))
+                format!(
+                    "{found}: {} does not fit at {}",
+                    quoted(&bytes[fault.at..][..length]),
+                    self.place(fault.at)
+                )
             }
             FaultKind::Malformed => return None,
             FaultKind::Rejected => {
-                let name = fault.terminal.map_or("text to skip", |terminal| self.tables.terminal(terminal).description);
+                let name = fault.terminal.map_or("text to skip", |terminal| {
+                    self.tables.terminal(terminal).description
+                });
                 format!("{found}: it starts like {name} but does not end like it")
             }
-            FaultKind::NoScanner => format!("{found}: its `with` function runs only in a compiled grammar"),
-            FaultKind::NothingToPop => format!("{found}: it closes something that was never opened"),
+            FaultKind::NoScanner => {
+                format!("{found}: its `with` function runs only in a compiled grammar")
+            }
+            FaultKind::NothingToPop => {
+                format!("{found}: it closes something that was never opened")
+            }
         })
     }
 }
 
-/// The terminals that could come in place of `found`, sorted by name, and the rules that could begin there.
+/// The terminals that could come in place of `found`, sorted by name, and the rules that could
+/// begin there.
 fn expectations(survey: &mut Survey<'_>, site: &Site, found: u32) -> (Vec<u32>, Vec<u32>) {
     let (graph, mut terminals) = (&mut survey.graph, Vec::new());
     let tables = graph.tables;
@@ -175,32 +224,64 @@ fn expectations(survey: &mut Survey<'_>, site: &Site, found: u32) -> (Vec<u32>, 
         let is_candidate = terminal != found && Some(terminal) != tables.error_terminal();
         if is_candidate && !graph.after(site.before(site.position), terminal).is_empty() {
             let name = tables.terminal(terminal).name;
-            let place = terminals.partition_point(|&other| terminal == END || tables.terminal(other).name < name);
+            let place = terminals
+                .partition_point(|&other| terminal == END || tables.terminal(other).name < name);
             terminals.insert(place, terminal);
             let visited = graph.visited.take().unwrap_or_default();
-            visited.into_iter().flat_map(|top| tables.list(top + BEGINS)).for_each(|rule| begins[rule as usize] = true);
+            visited
+                .into_iter()
+                .flat_map(|top| tables.list(top + BEGINS))
+                .for_each(|rule| begins[rule as usize] = true);
         }
     }
     graph.visited = None;
-    (terminals, (0..).zip(begins).filter_map(|(rule, begins)| begins.then_some(rule)).collect())
+    (
+        terminals,
+        (0..)
+            .zip(begins)
+            .filter_map(|(rule, begins)| begins.then_some(rule))
+            .collect(),
+    )
 }
 
 /// `expected` in words, with rules standing for the tokens that begin them.
 fn summary(tables: Tables, expected: &[u32], mut rules: Vec<u32>) -> String {
     let mut unnamed = vec![false; tables.terminal_count() as usize];
-    expected.iter().for_each(|&terminal| unnamed[terminal as usize] = true);
-    rules.retain(|&rule| tables.nonterminal(rule).first.all(|terminal| unnamed[terminal as usize]));
+    expected
+        .iter()
+        .for_each(|&terminal| unnamed[terminal as usize] = true);
+    rules.retain(|&rule| {
+        tables
+            .nonterminal(rule)
+            .first
+            .all(|terminal| unnamed[terminal as usize])
+    });
     let mut names: Vec<&str> = Vec::new();
     loop {
         let is_long = names.len() + unnamed.iter().filter(|&&unnamed| unnamed).count() > SHORT_LIST;
-        let candidates = rules.iter().rev().map(|&rule| tables.nonterminal(rule)).filter_map(|rule| {
-            let gain = rule.first.clone().filter(|&terminal| unnamed[terminal as usize]).count();
-            let is_worth_it = if rule.description.is_some() { gain > 0 } else { is_long && gain >= SMALLEST_RULE };
-            is_worth_it.then_some(((rule.description.is_some(), gain, rule.uses), rule))
-        });
-        let Some((_, rule)) = candidates.max_by_key(|&(rank, _)| rank) else { break };
+        let candidates = rules
+            .iter()
+            .rev()
+            .map(|&rule| tables.nonterminal(rule))
+            .filter_map(|rule| {
+                let gain = rule
+                    .first
+                    .clone()
+                    .filter(|&terminal| unnamed[terminal as usize])
+                    .count();
+                let is_worth_it = if rule.description.is_some() {
+                    gain > 0
+                } else {
+                    is_long && gain >= SMALLEST_RULE
+                };
+                is_worth_it.then_some(((rule.description.is_some(), gain, rule.uses), rule))
+            });
+        let Some((_, rule)) = candidates.max_by_key(|&(rank, _)| rank) else {
+            break;
+        };
         names.push(rule.description.unwrap_or(rule.name));
-        rule.first.for_each(|terminal| unnamed[terminal as usize] = false);
+        rule.first
+            .for_each(|terminal| unnamed[terminal as usize] = false);
     }
     for &terminal in expected {
         let description = tables.terminal(terminal).description;
@@ -211,7 +292,11 @@ fn summary(tables: Tables, expected: &[u32], mut rules: Vec<u32>) -> String {
     match names[..] {
         [] | [_] => names.concat(),
         _ if names.len() > LONGEST_LIST => {
-            format!("{} or one of {} more", names[..LONGEST_LIST - 2].join(", "), names.len() + 2 - LONGEST_LIST)
+            format!(
+                "{} or one of {} more",
+                names[..LONGEST_LIST - 2].join(", "),
+                names.len() + 2 - LONGEST_LIST
+            )
         }
         [ref most @ .., last] => format!("{} or {last}", most.join(", ")),
     }

@@ -17,7 +17,12 @@ pub(super) struct Locator<'a> {
 
 impl<'a> Locator<'a> {
     pub fn new(input: &'a [u8]) -> Self {
-        Self { input, offset: first_offset(input), line: 1, column: 1 }
+        Self {
+            input,
+            offset: first_offset(input),
+            line: 1,
+            column: 1,
+        }
     }
 
     pub fn line_column(&mut self, offset: usize) -> (usize, usize) {
@@ -25,8 +30,16 @@ impl<'a> Locator<'a> {
         if offset < self.offset {
             let back = &self.input[offset..self.offset];
             match back.iter().filter(|&&byte| byte == b'\n').count() {
-                0 => (self.offset, self.column) = (offset, self.column.saturating_sub(character_count(back)).max(1)),
-                lines => (self.offset, self.line, self.column) = (line_start(self.input, offset), self.line - lines, 1),
+                0 => {
+                    (self.offset, self.column) = (
+                        offset,
+                        self.column.saturating_sub(character_count(back)).max(1),
+                    )
+                }
+                lines => {
+                    (self.offset, self.line, self.column) =
+                        (line_start(self.input, offset), self.line - lines, 1)
+                }
             }
         }
         let mut passed = &self.input[self.offset..offset];
@@ -41,18 +54,32 @@ impl<'a> Locator<'a> {
 }
 
 pub(super) fn line_start(input: &[u8], offset: usize) -> usize {
-    input[..offset].iter().rposition(|&byte| byte == b'\n').map_or(first_offset(input).min(offset), |end| end + 1)
+    input[..offset]
+        .iter()
+        .rposition(|&byte| byte == b'\n')
+        .map_or(first_offset(input).min(offset), |end| end + 1)
 }
 
 /// A byte that is not UTF-8 counts as one character.
 fn character_count(bytes: &[u8]) -> usize {
-    bytes.utf8_chunks().map(|chunk| chunk.valid().chars().count() + chunk.invalid().len()).sum()
+    bytes
+        .utf8_chunks()
+        .map(|chunk| chunk.valid().chars().count() + chunk.invalid().len())
+        .sum()
 }
 
 /// The first character of `bytes` or else its first byte, and how many bytes that is.
 pub(super) fn first_character(bytes: &[u8]) -> Option<(Result<char, u8>, usize)> {
     let chunk = bytes[..bytes.len().min(4)].utf8_chunks().next()?;
-    Some(chunk.valid().chars().next().map_or((Err(bytes[0]), 1), |character| (Ok(character), character.len_utf8())))
+    Some(
+        chunk
+            .valid()
+            .chars()
+            .next()
+            .map_or((Err(bytes[0]), 1), |character| {
+                (Ok(character), character.len_utf8())
+            }),
+    )
 }
 
 /// Adds a character so that it is visible and cannot steer a terminal.
@@ -77,7 +104,9 @@ pub(super) fn push_visible(out: &mut String, character: Result<char, u8>) {
 pub(crate) fn quoted(mut text: &[u8]) -> String {
     let mut out = String::from('"');
     for _ in 0..LONGEST_QUOTE {
-        let Some((character, length)) = first_character(text) else { break };
+        let Some((character, length)) = first_character(text) else {
+            break;
+        };
         if let Ok('"' | '\\') = character {
             out.push('\\');
         }
@@ -92,7 +121,11 @@ pub(super) fn encoding_hint(input: &[u8], offset: usize) -> Option<&'static str>
     let input = &input[..input.len().min(offset.saturating_add(16))];
     let alternates = |zero: usize| {
         let start = input.get(..8).or(input.get(..4)).unwrap_or_default();
-        !start.is_empty() && start.iter().enumerate().all(|(index, &byte)| (byte == 0) == (index % 2 == zero))
+        !start.is_empty()
+            && start
+                .iter()
+                .enumerate()
+                .all(|(index, &byte)| (byte == 0) == (index % 2 == zero))
     };
     // A lossy conversion turns each byte of the mark into U+FFFD.
     let marks: [&[u8]; 3] = [b"\xFF\xFE", b"\xFE\xFF", "\u{fffd}\u{fffd}".as_bytes()];

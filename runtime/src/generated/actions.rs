@@ -1,7 +1,7 @@
 //! How actions fail, and how they get their extra arguments.
 //!
-//! Three pairs here rely on one rule: an inherent method is tried before a trait's of the same name. That gives a
-//! preferred case and a fallback where the macro cannot know a type.
+//! Three pairs here rely on one rule: an inherent method is tried before a trait's of the same
+//! name. That gives a preferred case and a fallback where the macro cannot know a type.
 
 use crate::error::{ActionFailure, Error};
 use crate::guard::Guard;
@@ -18,13 +18,29 @@ impl Failure {
     /// The value of an action, or else `None` with the error kept.
     #[inline]
     pub fn of_action<T>(&mut self, result: Result<T, BoxedError>, span: Span) -> Option<T> {
-        result.map_err(|error| self.keep(ActionFailure { span, error, conversion: false })).ok()
+        result
+            .map_err(|error| {
+                self.keep(ActionFailure {
+                    span,
+                    error,
+                    conversion: false,
+                })
+            })
+            .ok()
     }
 
     /// The same for the conversion of a token.
     #[inline]
     pub fn of_token<T>(&mut self, result: Result<T, BoxedError>, span: Span) -> Option<T> {
-        result.map_err(|error| self.keep(ActionFailure { span, error, conversion: true })).ok()
+        result
+            .map_err(|error| {
+                self.keep(ActionFailure {
+                    span,
+                    error,
+                    conversion: true,
+                })
+            })
+            .ok()
     }
 
     /// Why the parse stopped.
@@ -45,7 +61,8 @@ pub fn attempt<T>(action: impl FnOnce() -> Result<T, BoxedError>) -> Result<T, B
     action()
 }
 
-/// What a fallible action yields. An error type that nothing names, as in `Ok(text.parse()?)`, becomes the boxed one.
+/// What a fallible action yields. An error type that nothing names, as in `Ok(text.parse()?)`,
+/// becomes the boxed one.
 pub struct Outcome<T, E>(pub Result<T, E>);
 
 impl<T> Outcome<T, BoxedError> {
@@ -94,7 +111,8 @@ pub trait AnyConversion<T> {
 impl<T, E> AnyConversion<T> for Conversion<T, E> {
     #[inline]
     fn boxed(self, type_name: &str) -> Result<T, BoxedError> {
-        self.0.map_err(|_| format!("not a valid `{type_name}`").into())
+        self.0
+            .map_err(|_| format!("not a valid `{type_name}`").into())
     }
 }
 

@@ -1,4 +1,5 @@
-//! Tokens from the caller's lexer. They are collected first, since finding an exact error reads them a second time.
+//! Tokens from the caller's lexer. They are collected first, since finding an exact error reads
+//! them a second time.
 
 use crate::input::TokenSlice;
 use crate::span::Span;
@@ -16,12 +17,23 @@ pub fn collect_tokens<T, E>(
         let payload = outcome.ok();
         // More tokens than can be numbered are refused, and not confused with earlier ones.
         let ordinal = u32::try_from(tokens.len());
-        let terminal = payload.as_ref().filter(|_| ordinal.is_ok()).map_or(INVALID, &terminal_of);
+        let terminal = payload
+            .as_ref()
+            .filter(|_| ordinal.is_ok())
+            .map_or(INVALID, &terminal_of);
         end = range.end;
-        tokens.push(Token { terminal, ordinal: ordinal.unwrap_or(0), span: range.into() });
+        tokens.push(Token {
+            terminal,
+            ordinal: ordinal.unwrap_or(0),
+            span: range.into(),
+        });
         payloads.push(payload);
     }
-    tokens.push(Token { terminal: END, ordinal: 0, span: Span { start: end, end } });
+    tokens.push(Token {
+        terminal: END,
+        ordinal: 0,
+        span: Span { start: end, end },
+    });
     (tokens, payloads)
 }
 

@@ -6,11 +6,12 @@ use alloc::vec::Vec;
 /// In an input up to this long, no list outgrows the first allocation of its stack.
 const SHORT_INPUT: usize = super::stacks::FIRST_CAPACITY;
 
-/// The items of all unfinished lists of one type, so that each finished list is one allocation of just its size.
+/// The items of all unfinished lists of one type, so that each finished list is one allocation of
+/// just its size.
 pub struct Gather<T> {
     items: Vec<T>,
-    /// Whether the input is short. The outermost list then keeps the stack's allocation, so that a parse makes none
-    /// but the tree's own.
+    /// Whether the input is short. The outermost list then keeps the stack's allocation, so that a
+    /// parse makes none but the tree's own.
     short: bool,
 }
 
@@ -22,7 +23,10 @@ impl<T> Gather<T> {
             Input::Text(bytes) => bytes.len(),
             Input::External(tokens) => tokens.len(),
         };
-        Self { items: Vec::new(), short: length <= SHORT_INPUT }
+        Self {
+            items: Vec::new(),
+            short: length <= SHORT_INPUT,
+        }
     }
 
     /// Starts a list, and returns where.
@@ -42,7 +46,11 @@ impl<T> Gather<T> {
     /// Ends the innermost list.
     #[inline]
     pub fn finish(&mut self, start: usize) -> Vec<T> {
-        if start == 0 && self.short { core::mem::take(&mut self.items) } else { self.items.split_off(start) }
+        if start == 0 && self.short {
+            core::mem::take(&mut self.items)
+        } else {
+            self.items.split_off(start)
+        }
     }
 
     /// Ends the innermost list in an arena.
@@ -51,10 +59,18 @@ impl<T> Gather<T> {
     #[inline]
     pub fn finish_in<'a>(&mut self, start: usize, arena: &'a bumpalo::Bump) -> &'a [T] {
         let items = &self.items[start..];
-        let (count, target) = (items.len(), arena.alloc_layout(core::alloc::Layout::for_value(items)).cast::<T>());
-        // SAFETY: `target` is new, fits the items and lasts for `'a`. Cutting the stack makes the copy a move.
+        let (count, target) = (
+            items.len(),
+            arena
+                .alloc_layout(core::alloc::Layout::for_value(items))
+                .cast::<T>(),
+        );
+        // SAFETY: `target` is new, fits the items and lasts for `'a`. Cutting the stack makes the
+        // copy a move.
         unsafe {
-            target.as_ptr().copy_from_nonoverlapping(items.as_ptr(), count);
+            target
+                .as_ptr()
+                .copy_from_nonoverlapping(items.as_ptr(), count);
             self.items.set_len(start);
             core::slice::from_raw_parts(target.as_ptr(), count)
         }

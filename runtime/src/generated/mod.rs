@@ -6,7 +6,9 @@ mod lists;
 mod stacks;
 mod tables;
 
-pub use actions::{AnyConversion, AnyOutcome, Conversion, Failure, LendMut, Lent, Outcome, Utf8, attempt};
+pub use actions::{
+    AnyConversion, AnyOutcome, Conversion, Failure, LendMut, Lent, Outcome, Utf8, attempt,
+};
 pub use external::{collect_tokens, take_token};
 pub use lists::{Gather, no_items, with_item};
 pub use stacks::{StackLimit, States, pop, push, wrong_value};

@@ -10,7 +10,8 @@ const STACK_BUDGET: usize = 128 * 1024;
 /// How many values a stack first has room for.
 pub(super) const FIRST_CAPACITY: usize = 32;
 
-/// Where on the thread's stack a parse began. Counting calls is not enough, as a frame can be of any size.
+/// Where on the thread's stack a parse began. Counting calls is not enough, as a frame can be of
+/// any size.
 pub struct StackLimit(usize);
 
 impl StackLimit {
@@ -45,7 +46,10 @@ impl States {
     #[inline]
     pub fn new(max_depth: u32) -> Self {
         // A parser may be a level or two ahead of what it has pushed.
-        Self { states: Vec::new(), unchecked: (max_depth as usize).saturating_sub(2) }
+        Self {
+            states: Vec::new(),
+            unchecked: (max_depth as usize).saturating_sub(2),
+        }
     }
 
     /// Adds a state. The depth is looked at only when the stack must grow.
@@ -99,7 +103,10 @@ pub fn push<T>(stack: &mut Vec<T>, value: T) {
     }
     // SAFETY: there is room for one more, and it is written before the length counts it.
     unsafe {
-        stack.as_mut_ptr().add(length).write(ManuallyDrop::into_inner(value));
+        stack
+            .as_mut_ptr()
+            .add(length)
+            .write(ManuallyDrop::into_inner(value));
         stack.set_len(length + 1);
     }
 }

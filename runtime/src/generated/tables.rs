@@ -19,7 +19,8 @@ pub enum Event<'a> {
     Reduce(u32, &'a [Mark]),
 }
 
-/// A closure as a `Builder`. Unlike a struct, it can hold extra arguments without naming their lifetimes.
+/// A closure as a `Builder`. Unlike a struct, it can hold extra arguments without naming their
+/// lifetimes.
 pub struct Events<F: FnMut(Event<'_>) -> Option<()>>(pub F);
 
 impl<F: FnMut(Event<'_>) -> Option<()>> Builder for Events<F> {
@@ -32,14 +33,17 @@ impl<F: FnMut(Event<'_>) -> Option<()>> Builder for Events<F> {
     }
 }
 
-/// Repairs the input without running actions, and then lets `build` run them once on the repaired tokens.
+/// Repairs the input without running actions, and then lets `build` run them once on the repaired
+/// tokens.
 pub fn parse_partial<Source, T>(
     grammar: &Grammar<Source>,
     input: Input<'_>,
     build: impl FnOnce(&mut dyn TokenStream, &mut Guard<'_>) -> Result<T, Failure>,
 ) -> (Option<T>, Vec<Error>) {
     let Recovery { mut errors, tokens } = recover(grammar, 0, input, true);
-    let Some(tokens) = tokens else { return (None, errors) };
+    let Some(tokens) = tokens else {
+        return (None, errors);
+    };
     let mut guard = Guard::new(grammar, 0, Input::External(&tokens));
     match build(&mut TokenSlice::new(&tokens), &mut guard) {
         Ok(value) => (Some(value), errors),
@@ -48,7 +52,10 @@ pub fn parse_partial<Source, T>(
                 Some(action) => Reporter::new(grammar.parts(), input).action(action),
                 None => guard.explain(None),
             };
-            errors.insert(errors.partition_point(|earlier| earlier.span().start <= error.span().start), error);
+            errors.insert(
+                errors.partition_point(|earlier| earlier.span().start <= error.span().start),
+                error,
+            );
             (None, errors)
         }
     }

@@ -1,6 +1,8 @@
-//! The lexer of the fast path: a position that generated scanners move, with the tables to fall back on.
+//! The lexer of the fast path: a position that generated scanners move, with the tables to fall
+//! back on.
 //!
-//! The cursor always stands at the start of a token, with its first byte loaded. Scanning has no effect but on a cache.
+//! The cursor always stands at the start of a token, with its first byte loaded. Scanning has no
+//! effect but on a cache.
 
 use super::Keywords;
 use super::input::{Blocks, Input};
@@ -40,7 +42,8 @@ pub struct Cursor<'src, L: Scan> {
     first: u8,
     /// The end of the token before.
     before: usize,
-    /// The last scan worth keeping. It is of the next token if it ends after `at`, so moving on need not clear it.
+    /// The last scan worth keeping. It is of the next token if it ends after `at`, so moving on
+    /// need not clear it.
     kept: Lexeme,
     reader: Reader<'src>,
     lexer: PhantomData<L>,
@@ -74,24 +77,40 @@ impl<'src, L: Scan> Cursor<'src, L> {
     /// Takes the next token if it starts with `byte`, which is a token and begins no other.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn take_byte(&mut self, byte: u8) -> Option<Span> {
-        if self.first == byte { Some(self.consume(self.at + 1)) } else { None }
+        if self.first == byte {
+            Some(self.consume(self.at + 1))
+        } else {
+            None
+        }
     }
 
     /// Takes the next token if `scan` finds it to be `terminal`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn take(&mut self, terminal: u32, scan: fn(&mut Self) -> Lexeme) -> Option<Span> {
         let (found, end) = scan(self);
-        if found == terminal { Some(self.consume(end)) } else { None }
+        if found == terminal {
+            Some(self.consume(end))
+        } else {
+            None
+        }
     }
 
-    /// The same as [`Self::take`] and then [`Self::text`]. Slicing first shares its tests with those of moving on.
+    /// The same as [`Self::take`] and then [`Self::text`]. Slicing first shares its tests with
+    /// those of moving on.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn take_text(&mut self, terminal: u32, scan: fn(&mut Self) -> Lexeme) -> Option<&'src L::Input> {
+    pub fn take_text(
+        &mut self,
+        terminal: u32,
+        scan: fn(&mut Self) -> Lexeme,
+    ) -> Option<&'src L::Input> {
         let (found, end) = scan(self);
         if found != terminal {
             return None;
         }
-        let text = self.text(Span { start: self.at, end });
+        let text = self.text(Span {
+            start: self.at,
+            end,
+        });
         self.consume(end);
         Some(text)
     }
@@ -99,7 +118,10 @@ impl<'src, L: Scan> Cursor<'src, L> {
     /// The empty span at the end of the input, if no token is left.
     #[inline]
     pub fn take_end(&self) -> Option<Span> {
-        self.is_end(self.at).then_some(Span { start: self.at, end: self.at })
+        self.is_end(self.at).then_some(Span {
+            start: self.at,
+            end: self.at,
+        })
     }
 
     /// The text of `span`.
@@ -110,7 +132,10 @@ impl<'src, L: Scan> Cursor<'src, L> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn consume(&mut self, end: usize) -> Span {
-        let span = Span { start: self.at, end };
+        let span = Span {
+            start: self.at,
+            end,
+        };
         self.before = end;
         L::resume(self, end);
         span
@@ -135,7 +160,11 @@ impl<L: Scan> Cursor<'_, L> {
     #[inline(always)]
     pub fn byte(&self, at: usize) -> u8 {
         let input = self.blocks.input().bytes();
-        if at < input.len() { input[at] } else { PAST_END }
+        if at < input.len() {
+            input[at]
+        } else {
+            PAST_END
+        }
     }
 
     /// Whether `set`, which has a flag for each byte, holds the first byte of the next token.
@@ -177,7 +206,12 @@ impl<L: Scan> Cursor<'_, L> {
     /// The word that ends at `end`: a keyword, or else `terminal`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn word(&self, keywords: &Keywords, terminal: u32, end: usize) -> Lexeme {
-        (keywords.terminal(&self.blocks.erased(), self.at, end).unwrap_or(terminal), end)
+        (
+            keywords
+                .terminal(&self.blocks.erased(), self.at, end)
+                .unwrap_or(terminal),
+            end,
+        )
     }
 
     /// What `scan` finds, scanning once however often it is asked.
@@ -237,12 +271,23 @@ impl<L: Scan> TokenStream for Cursor<'_, L> {
 
     fn advance(&mut self) -> Token {
         let (terminal, end) = self.once(L::scan);
-        let span = if terminal == END { Span { start: end, end } } else { self.consume(end) };
-        Token { terminal, ordinal: 0, span }
+        let span = if terminal == END {
+            Span { start: end, end }
+        } else {
+            self.consume(end)
+        };
+        Token {
+            terminal,
+            ordinal: 0,
+            span,
+        }
     }
 
     #[inline(always)]
     fn mark(&self) -> Mark {
-        Mark { before: self.before, after: self.at }
+        Mark {
+            before: self.before,
+            after: self.at,
+        }
     }
 }

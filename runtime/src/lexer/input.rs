@@ -1,6 +1,7 @@
 //! The input as the fast path reads it, with as few checks as safety allows.
 //!
-//! Each `unsafe` block here rests only on a check just before it, or on a private field. No caller is trusted.
+//! Each `unsafe` block here rests only on a check just before it, or on a private field. No caller
+//! is trusted.
 
 #![allow(unsafe_code)]
 
@@ -44,8 +45,13 @@ impl Input for str {
         }
         // Leaving out the end of the input halves the tests that indexing makes.
         let bytes = self.as_bytes();
-        if start <= end && end < bytes.len() && bytes[start] as i8 >= -0x40 && bytes[end] as i8 >= -0x40 {
-            // SAFETY: the offsets are in order and in bounds, and neither is at a continuation byte.
+        if start <= end
+            && end < bytes.len()
+            && bytes[start] as i8 >= -0x40
+            && bytes[end] as i8 >= -0x40
+        {
+            // SAFETY: the offsets are in order and in bounds, and neither is at a continuation
+            // byte.
             unsafe { self.get_unchecked(start..end) }
         } else {
             indexed(self, start, end)
@@ -80,7 +86,10 @@ pub(super) struct Blocks<'a, I: ?Sized = [u8]> {
 impl<'a, I: Input + ?Sized> Blocks<'a, I> {
     #[inline]
     pub fn new(input: &'a I) -> Self {
-        Self { input, limit: input.bytes().len().saturating_sub(15) }
+        Self {
+            input,
+            limit: input.bytes().len().saturating_sub(15),
+        }
     }
 
     #[inline(always)]
@@ -91,7 +100,10 @@ impl<'a, I: Input + ?Sized> Blocks<'a, I> {
     /// The same blocks, whatever the type of the input.
     #[inline(always)]
     pub fn erased(&self) -> Blocks<'a> {
-        Blocks { input: self.input.bytes(), limit: self.limit }
+        Blocks {
+            input: self.input.bytes(),
+            limit: self.limit,
+        }
     }
 }
 
@@ -99,8 +111,13 @@ impl<'a> Blocks<'a> {
     /// The 16 bytes from `at`.
     #[inline(always)]
     pub fn get(&self, at: usize) -> Option<&'a [u8; 16]> {
-        // SAFETY: `at < limit` means that `at + 16 <= input.len()`, as the only two inputs always give the same bytes.
-        if at < self.limit { Some(unsafe { &*self.input.as_ptr().add(at).cast() }) } else { None }
+        // SAFETY: `at < limit` means that `at + 16 <= input.len()`, as the only two inputs always
+        // give the same bytes.
+        if at < self.limit {
+            Some(unsafe { &*self.input.as_ptr().add(at).cast() })
+        } else {
+            None
+        }
     }
 }
 
@@ -115,11 +132,17 @@ mod tests {
         for length in 0..text.len() {
             let bytes = &text.as_bytes()[..length];
             for at in (0..length + 2).chain([usize::MAX]) {
-                assert_eq!(Blocks::new(bytes).get(at), bytes.get(at..).and_then(<[u8]>::first_chunk));
+                assert_eq!(
+                    Blocks::new(bytes).get(at),
+                    bytes.get(at..).and_then(<[u8]>::first_chunk)
+                );
             }
         }
         for (start, end) in (0..36).map(|pair| (pair / 6, pair % 6)) {
-            assert_eq!(std::panic::catch_unwind(|| "aéb".part(Span { start, end })).ok(), "aéb".get(start..end));
+            assert_eq!(
+                std::panic::catch_unwind(|| "aéb".part(Span { start, end })).ok(),
+                "aéb".get(start..end)
+            );
         }
     }
 }

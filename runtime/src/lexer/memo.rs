@@ -1,8 +1,9 @@
-//! Remembers where reading on has led to no token, which keeps longest match linear (Reps, "Maximal-munch
-//! tokenization in linear time", 1998).
+//! Remembers where reading on has led to no token, which keeps longest match linear (Reps,
+//! "Maximal-munch tokenization in linear time", 1998).
 //!
-//! Reps marks every pair of a state and an offset. We mark one offset in each block, and only after a long rewind, so
-//! ordinary input allocates nothing, and a scan repeats at most a block of an earlier one.
+//! Reps marks every pair of a state and an offset. We mark one offset in each block, and only after
+//! a long rewind, so ordinary input allocates nothing, and a scan repeats at most a block of an
+//! earlier one.
 
 use alloc::{rc::Rc, vec::Vec};
 use core::cell::RefCell;
@@ -29,9 +30,12 @@ struct Lists {
 pub(super) type Position = (u16, u16);
 
 impl Memo {
-    /// Whether no token ends at or after `at`, the first unit boundary of a block, for a scan that is in `position`.
+    /// Whether no token ends at or after `at`, the first unit boundary of a block, for a scan that
+    /// is in `position`.
     pub fn is_dead_end(&self, at: usize, position: Position) -> bool {
-        let Some(lists) = &self.lists else { return false };
+        let Some(lists) = &self.lists else {
+            return false;
+        };
         let lists = lists.borrow();
         let mut link = lists.heads.get(at / BLOCK).copied().unwrap_or(0);
         while link != 0 && lists.nodes[link - 1].0 != position {

@@ -1,4 +1,5 @@
-//! The built-in lexer: [`Tokens`] steps through a [`Lexicon`]'s tables, and a [`Cursor`] serves generated scanners.
+//! The built-in lexer: [`Tokens`] steps through a [`Lexicon`]'s tables, and a [`Cursor`] serves
+//! generated scanners.
 //!
 //! Both give the same tokens, in time linear in the input.
 
@@ -26,7 +27,11 @@ pub use tokens::Tokens;
 /// The `N` bytes at `offset` in a table.
 #[inline(always)]
 const fn field<const N: usize>(table: &[u8], offset: usize) -> [u8; N] {
-    *table.split_at(offset).1.first_chunk().expect("the compiler writes whole tables")
+    *table
+        .split_at(offset)
+        .1
+        .first_chunk()
+        .expect("the compiler writes whole tables")
 }
 
 #[inline(always)]

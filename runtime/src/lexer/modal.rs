@@ -1,4 +1,5 @@
-//! The lexer of the fast path for a grammar with modes, where a token must be read before it can be chosen on.
+//! The lexer of the fast path for a grammar with modes, where a token must be read before it can be
+//! chosen on.
 
 use super::{Input, Lexicon, Tokens};
 use crate::span::{Mark, Span};
@@ -13,7 +14,10 @@ pub struct ModalCursor<'src, T: ?Sized> {
 impl<'src, T: Input + ?Sized> ModalCursor<'src, T> {
     /// Stands before the first token.
     pub fn new(lexicon: &'src Lexicon, input: &'src T) -> Self {
-        Self { input, tokens: Tokens::new(lexicon, input.bytes()) }
+        Self {
+            input,
+            tokens: Tokens::new(lexicon, input.bytes()),
+        }
     }
 
     /// The terminal of the next token.
@@ -25,7 +29,11 @@ impl<'src, T: Input + ?Sized> ModalCursor<'src, T> {
     /// Takes the next token if it is `terminal`.
     #[inline]
     pub fn take(&mut self, terminal: u32) -> Option<Span> {
-        if self.terminal() == terminal { Some(self.tokens.advance().span) } else { None }
+        if self.terminal() == terminal {
+            Some(self.tokens.advance().span)
+        } else {
+            None
+        }
     }
 
     /// The text of `span`.

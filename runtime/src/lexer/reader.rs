@@ -11,7 +11,8 @@ pub(super) struct Reader<'a> {
     pub lexicon: &'a Lexicon,
     pub input: &'a [u8],
     pub memo: Memo,
-    /// A stretch of the input that is known to be UTF-8, so that each call of a scanner need not check the rest.
+    /// A stretch of the input that is known to be UTF-8, so that each call of a scanner need not
+    /// check the rest.
     text: &'a str,
     text_start: usize,
 }
@@ -20,7 +21,13 @@ impl<'a> Reader<'a> {
     /// `text` is a prefix of `input`.
     #[inline]
     pub fn new(lexicon: &'a Lexicon, input: &'a [u8], text: &'a str) -> Self {
-        Self { lexicon, input, memo: Memo::default(), text, text_start: 0 }
+        Self {
+            lexicon,
+            input,
+            memo: Memo::default(),
+            text,
+            text_start: 0,
+        }
     }
 
     /// The rule that wins at `start`, which is inside the input, and where its text ends.
@@ -30,10 +37,16 @@ impl<'a> Reader<'a> {
         if state == DEAD {
             return Err(fault::no_match(self.lexicon, mode, self.input, start));
         }
-        let rule = self.lexicon.rule(mode.winner(state, self.input, start, end));
-        let Some(scanner) = rule.scanner else { return Ok((rule, end)) };
+        let rule = self
+            .lexicon
+            .rule(mode.winner(state, self.input, start, end));
+        let Some(scanner) = rule.scanner else {
+            return Ok((rule, end));
+        };
         let opening = Span { start, end };
-        self.scan(scanner, opening).map(|more| (rule, end + more)).map_err(|kind| Fault::whole(kind, rule, opening))
+        self.scan(scanner, opening)
+            .map(|more| (rule, end + more))
+            .map_err(|kind| Fault::whole(kind, rule, opening))
     }
 
     /// The last accepting state and its offset, or the dead state.
@@ -54,7 +67,9 @@ impl<'a> Reader<'a> {
                 (accepted, end) = (state, at);
             } else if at > horizon {
                 at = mode.stay(state, input, at);
-            } else if before / BLOCK != at / BLOCK && self.memo.is_dead_end(at, (mode.index as u16, state as u16)) {
+            } else if before / BLOCK != at / BLOCK
+                && self.memo.is_dead_end(at, (mode.index as u16, state as u16))
+            {
                 break;
             }
         }
@@ -71,7 +86,8 @@ impl<'a> Reader<'a> {
             let before = at;
             (state, at) = mode.step(state, self.input, at);
             if before / BLOCK != at / BLOCK {
-                self.memo.add_dead_end(at, (mode.index as u16, state as u16));
+                self.memo
+                    .add_dead_end(at, (mode.index as u16, state as u16));
             }
         }
     }
@@ -82,14 +98,18 @@ impl<'a> Reader<'a> {
             Scanners::None => return Err(FaultKind::NoScanner),
             Scanners::Bytes(scanners) => {
                 let rest = &self.input[opening.end..];
-                scanners[scanner](&self.input[opening.range()], rest).filter(|&more| more <= rest.len())
+                scanners[scanner](&self.input[opening.range()], rest)
+                    .filter(|&more| more <= rest.len())
             }
             Scanners::Text(scanners) => {
-                if opening.start < self.text_start || opening.end > self.text_start + self.text.len() {
-                    (self.text, self.text_start) = (valid_prefix(&self.input[opening.start..]), opening.start);
+                if opening.start < self.text_start
+                    || opening.end > self.text_start + self.text.len()
+                {
+                    (self.text, self.text_start) =
+                        (valid_prefix(&self.input[opening.start..]), opening.start);
                 }
-                let (opening, rest) =
-                    self.text[opening.start - self.text_start..].split_at(opening.end - opening.start);
+                let (opening, rest) = self.text[opening.start - self.text_start..]
+                    .split_at(opening.end - opening.start);
                 scanners[scanner](opening, rest).filter(|&more| rest.is_char_boundary(more))
             }
         };
@@ -99,11 +119,17 @@ impl<'a> Reader<'a> {
 
 /// As much of `bytes` as is UTF-8.
 pub(super) fn valid_prefix(bytes: &[u8]) -> &str {
-    core::str::from_utf8(bytes).or_else(|error| core::str::from_utf8(&bytes[..error.valid_up_to()])).unwrap_or_default()
+    core::str::from_utf8(bytes)
+        .or_else(|error| core::str::from_utf8(&bytes[..error.valid_up_to()]))
+        .unwrap_or_default()
 }
 
 /// Where the first token can start: after a byte-order mark, if there is one.
 #[inline]
 pub(crate) fn first_offset(input: &[u8]) -> usize {
-    if let [0xEF, 0xBB, 0xBF, ..] = input { 3 } else { 0 }
+    if let [0xEF, 0xBB, 0xBF, ..] = input {
+        3
+    } else {
+        0
+    }
 }

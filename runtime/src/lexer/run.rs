@@ -1,14 +1,16 @@
 //! Finds the end of a run of one byte class, many bytes at a time.
 //!
-//! Everything here is inlined into a caller whose class is a constant, so the loops over a class unroll.
+//! Everything here is inlined into a caller whose class is a constant, so the loops over a class
+//! unroll.
 
 use super::input::Blocks;
 
-/// `(bits, low, high)` holds for a byte that lies in `low..=high` once `bits` are set in it. With the bit 0x20, one
-/// test covers the letters of both cases. No test holds for every byte.
+/// `(bits, low, high)` holds for a byte that lies in `low..=high` once `bits` are set in it. With
+/// the bit 0x20, one test covers the letters of both cases. No test holds for every byte.
 pub type Test = (u8, u8, u8);
 
-/// The first offset from `at` on at which the input ends, or has a byte for which "some test holds" is not `wanted`.
+/// The first offset from `at` on at which the input ends, or has a byte for which "some test holds"
+/// is not `wanted`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn end(input: &Blocks, mut at: usize, tests: &[Test], wanted: bool) -> usize {
     // Unoptimised, each vector operation is a call, and single bytes are quicker.
@@ -48,14 +50,15 @@ fn bytewise(input: &[u8], mut at: usize, tests: &[Test], wanted: bool) -> usize 
 #[allow(unsafe_code)]
 mod sse2 {
     use core::arch::x86_64::{
-        _mm_add_epi8, _mm_cmpeq_epi8, _mm_cmplt_epi8, _mm_loadu_si128, _mm_movemask_epi8, _mm_or_si128, _mm_set1_epi8,
-        _mm_setzero_si128,
+        _mm_add_epi8, _mm_cmpeq_epi8, _mm_cmplt_epi8, _mm_loadu_si128, _mm_movemask_epi8,
+        _mm_or_si128, _mm_set1_epi8, _mm_setzero_si128,
     };
 
     /// The position of the first byte of `block` that ends the run.
     #[inline(always)]
     pub fn stop(block: &[u8; 16], tests: &[super::Test], wanted: bool) -> Option<usize> {
-        // SAFETY: this module is compiled only where SSE2 is enabled, and the one load reads the 16 bytes of `block`.
+        // SAFETY: this module is compiled only where SSE2 is enabled, and the one load reads the 16
+        // bytes of `block`.
         let holding = unsafe {
             let bytes = _mm_loadu_si128(block.as_ptr().cast());
             let mut any = _mm_setzero_si128();
@@ -73,7 +76,11 @@ mod sse2 {
             _mm_movemask_epi8(any) as u32
         };
         let stops = if wanted { holding ^ 0xFFFF } else { holding };
-        if stops == 0 { None } else { Some(stops.trailing_zeros() as usize) }
+        if stops == 0 {
+            None
+        } else {
+            Some(stops.trailing_zeros() as usize)
+        }
     }
 }
 
@@ -89,7 +96,12 @@ mod words {
             let mut holding = 0;
             for &(bits, low, high) in tests {
                 let word = u64::from_le_bytes(*half) | (ONES * u64::from(bits));
-                holding |= at_least(word, low) & !if high == 0xFF { 0 } else { at_least(word, high + 1) };
+                holding |= at_least(word, low)
+                    & !if high == 0xFF {
+                        0
+                    } else {
+                        at_least(word, high + 1)
+                    };
             }
             let stops = if wanted { holding ^ TOPS } else { holding };
             if stops != 0 {
@@ -103,7 +115,11 @@ mod words {
     #[inline(always)]
     fn at_least(word: u64, bound: u8) -> u64 {
         let by_low_bits = (word | TOPS) - ONES * u64::from(bound & 0x7F);
-        TOPS & if bound < 0x80 { word | by_low_bits } else { word & by_low_bits }
+        TOPS & if bound < 0x80 {
+            word | by_low_bits
+        } else {
+            word & by_low_bits
+        }
     }
 }
 
@@ -116,17 +132,29 @@ mod tests {
     fn blocks_stop_where_single_bytes_do() {
         let mut seed = 1_u64;
         let mut random = move || {
-            seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+            seed = seed
+                .wrapping_mul(6_364_136_223_846_793_005)
+                .wrapping_add(1_442_695_040_888_963_407);
             (seed >> 40) as u8
         };
         for _ in 0..3_000 {
             let tests: Vec<Test> = (0..random() % 4)
-                .map(|_| (random() & 0x20, random(), random() >> (random() % 8) >> (random() % 2)))
+                .map(|_| {
+                    (
+                        random() & 0x20,
+                        random(),
+                        random() >> (random() % 8) >> (random() % 2),
+                    )
+                })
                 .map(|(bits, low, width)| (bits, low, low.saturating_add(width.min(254))))
                 .collect();
             let wanted = random() % 2 == 0;
-            let continues =
-                |byte: u8| tests.iter().any(|&(bits, low, high)| (low..=high).contains(&(byte | bits))) == wanted;
+            let continues = |byte: u8| {
+                tests
+                    .iter()
+                    .any(|&(bits, low, high)| (low..=high).contains(&(byte | bits)))
+                    == wanted
+            };
             let members: Vec<u8> = (0..=255).filter(|&byte| continues(byte)).collect();
             let block: [u8; 16] = core::array::from_fn(|_| match random() % 12 {
                 0 if !tests.is_empty() => tests[0].1.wrapping_sub(1),
@@ -135,10 +163,21 @@ mod tests {
                 _ => random(),
             });
             let expected = block.iter().position(|&byte| !continues(byte));
-            assert_eq!(end(&Blocks::new(&block[..]), 0, &tests, wanted), expected.unwrap_or(16));
-            assert_eq!(words::stop(&block, &tests, wanted), expected, "{tests:?} {block:?}");
+            assert_eq!(
+                end(&Blocks::new(&block[..]), 0, &tests, wanted),
+                expected.unwrap_or(16)
+            );
+            assert_eq!(
+                words::stop(&block, &tests, wanted),
+                expected,
+                "{tests:?} {block:?}"
+            );
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-            assert_eq!(sse2::stop(&block, &tests, wanted), expected, "{tests:?} {block:?}");
+            assert_eq!(
+                sse2::stop(&block, &tests, wanted),
+                expected,
+                "{tests:?} {block:?}"
+            );
         }
     }
 }

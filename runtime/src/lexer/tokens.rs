@@ -9,7 +9,8 @@ use alloc::rc::Rc;
 
 const LOOKAHEAD: usize = 4;
 
-/// The tokens of one input. Text that is no token gives an [`INVALID`] one, and lexing goes on after it.
+/// The tokens of one input. Text that is no token gives an [`INVALID`] one, and lexing goes on
+/// after it.
 ///
 /// A clone costs the same wherever it stands.
 #[derive(Clone, Debug)]
@@ -36,7 +37,11 @@ struct Lexed {
 impl<'a> Tokens<'a> {
     /// Stands before the first token of `input`, which need not be UTF-8.
     pub fn new(lexicon: &'a Lexicon, input: &'a [u8]) -> Self {
-        let text = if let Scanners::Text(_) = lexicon.scanners { valid_prefix(input) } else { "" };
+        let text = if let Scanners::Text(_) = lexicon.scanners {
+            valid_prefix(input)
+        } else {
+            ""
+        };
         let mut tokens = Self {
             reader: Reader::new(lexicon, input, text),
             at: first_offset(input),
@@ -53,21 +58,41 @@ impl<'a> Tokens<'a> {
 
     /// What is wrong with the next token. An [`INVALID`] one always has a fault.
     ///
-    /// A valid one has a fault if it, or the token that touches it from the left, is the start of something that is
-    /// never closed, as `/` and `*` are of a comment. Finding that may read the rest of the input.
+    /// A valid one has a fault if it, or the token that touches it from the left, is the start of
+    /// something that is never closed, as `/` and `*` are of a comment. Finding that may read
+    /// the rest of the input.
     pub fn fault(&mut self) -> Option<Fault> {
-        let (lexicon, input, next) = (self.reader.lexicon, self.reader.input, self.ahead[self.first]);
+        let (lexicon, input, next) = (
+            self.reader.lexicon,
+            self.reader.input,
+            self.ahead[self.first],
+        );
         if next.terminal == INVALID {
-            return Some(match self.reader.read(&lexicon.mode(next.mode.into()), next.span.start) {
-                Ok((rule, _)) => Fault::whole(FaultKind::NothingToPop, rule, next.span),
-                Err(fault) => fault,
-            });
+            return Some(
+                match self
+                    .reader
+                    .read(&lexicon.mode(next.mode.into()), next.span.start)
+                {
+                    Ok((rule, _)) => Fault::whole(FaultKind::NothingToPop, rule, next.span),
+                    Err(fault) => fault,
+                },
+            );
         }
-        let touching =
-            Some(self.previous).filter(|previous| previous.terminal != END && previous.span.end == next.span.start);
-        let unclosed =
-            |token: Lexed| fault::unclosed(lexicon, &lexicon.mode(token.mode.into()), input, token.span.start);
-        touching.into_iter().chain([next]).filter_map(unclosed).find(|fault| fault.at > next.span.start)
+        let touching = Some(self.previous)
+            .filter(|previous| previous.terminal != END && previous.span.end == next.span.start);
+        let unclosed = |token: Lexed| {
+            fault::unclosed(
+                lexicon,
+                &lexicon.mode(token.mode.into()),
+                input,
+                token.span.start,
+            )
+        };
+        touching
+            .into_iter()
+            .chain([next])
+            .filter_map(unclosed)
+            .find(|fault| fault.at > next.span.start)
     }
 
     /// The terminal of the next token.
@@ -80,15 +105,30 @@ impl<'a> Tokens<'a> {
         loop {
             let (start, mode) = (self.at, self.mode.index as u16);
             if start == self.reader.input.len() {
-                return Lexed { terminal: END, mode, span: Span { start, end: start } };
+                return Lexed {
+                    terminal: END,
+                    mode,
+                    span: Span { start, end: start },
+                };
             }
             let (terminal, end) = match self.reader.read(&self.mode, start) {
-                Ok((rule, end)) => (if self.change_mode(rule.change) { rule.terminal } else { INVALID }, end),
+                Ok((rule, end)) => (
+                    if self.change_mode(rule.change) {
+                        rule.terminal
+                    } else {
+                        INVALID
+                    },
+                    end,
+                ),
                 Err(fault) => (INVALID, fault.span.end),
             };
             self.at = end;
             if terminal != SKIP {
-                return Lexed { terminal, mode, span: Span { start, end } };
+                return Lexed {
+                    terminal,
+                    mode,
+                    span: Span { start, end },
+                };
             }
         }
     }
@@ -104,13 +144,17 @@ impl<'a> Tokens<'a> {
                 Some(mode)
             }
         };
-        next.map(|mode| self.mode = self.reader.lexicon.mode(mode)).is_some()
+        next.map(|mode| self.mode = self.reader.lexicon.mode(mode))
+            .is_some()
     }
 }
 
 impl TokenStream for Tokens<'_> {
     fn peek(&mut self, ahead: usize) -> u32 {
-        assert!(ahead < LOOKAHEAD, "a parser looks at no more than four tokens");
+        assert!(
+            ahead < LOOKAHEAD,
+            "a parser looks at no more than four tokens"
+        );
         while self.count <= ahead {
             self.ahead[(self.first + self.count) % LOOKAHEAD] = self.lex();
             self.count += 1;
@@ -128,12 +172,19 @@ impl TokenStream for Tokens<'_> {
                 (self.first, self.count) = ((self.first + 1) % LOOKAHEAD, self.count - 1);
             }
         }
-        Token { terminal, ordinal: 0, span }
+        Token {
+            terminal,
+            ordinal: 0,
+            span,
+        }
     }
 
     #[inline]
     fn mark(&self) -> Mark {
-        Mark { before: self.previous.span.end, after: self.ahead[self.first % LOOKAHEAD].span.start }
+        Mark {
+            before: self.previous.span.end,
+            after: self.ahead[self.first % LOOKAHEAD].span.start,
+        }
     }
 }
 

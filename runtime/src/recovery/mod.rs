@@ -1,7 +1,8 @@
 //! Finds every error of an input, by mending each and going on.
 //!
-//! A repair changes the tokens, and the survey then reads them again. So whatever the search believed, the tokens that
-//! come out are ones that the parser has accepted, and each error lies further on than the one before.
+//! A repair changes the tokens, and the survey then reads them again. So whatever the search
+//! believed, the tokens that come out are ones that the parser has accepted, and each error lies
+//! further on than the one before.
 
 mod search;
 mod skip;
@@ -24,7 +25,8 @@ const PEG_ERROR_LIMIT: usize = 100;
 const BACKUP: usize = 64;
 /// How many tokens before an error an `error` region may start.
 const REGION_BACKUP: usize = 2048;
-/// The moves that all searches share. Each may use an eighth of what is left, and always [`LEAST_ALLOWANCE`].
+/// The moves that all searches share. Each may use an eighth of what is left, and always
+/// [`LEAST_ALLOWANCE`].
 const SEARCH_BUDGET: usize = 8_000_000;
 const LEAST_ALLOWANCE: usize = 5_000;
 /// Recovery ends after this many moves in all, and this many more for each token.
@@ -36,32 +38,50 @@ const WORK_PER_TOKEN: usize = 256;
 pub struct Recovery {
     /// In order.
     pub errors: Vec<Error>,
-    /// The repaired tokens, up to `END`, if they were asked for and recovery got there. They parse. Those that recovery
-    /// made have the ordinal `u32::MAX`, and apart from `error` an empty span.
+    /// The repaired tokens, up to `END`, if they were asked for and recovery got there. They
+    /// parse. Those that recovery made have the ordinal `u32::MAX`, and apart from `error` an
+    /// empty span.
     pub tokens: Option<Vec<Token>>,
 }
 
-/// Lists the errors of an input. If `typed`, no token with a value is inserted, and `error` alternatives are used.
-pub fn recover<Source>(grammar: &Grammar<Source>, entry: usize, input: Input<'_>, typed: bool) -> Recovery {
+/// Lists the errors of an input. If `typed`, no token with a value is inserted, and `error`
+/// alternatives are used.
+pub fn recover<Source>(
+    grammar: &Grammar<Source>,
+    entry: usize,
+    input: Input<'_>,
+    typed: bool,
+) -> Recovery {
     all_errors(grammar.parts(), entry, input, typed)
 }
 
 pub(crate) fn all_errors(parts: Parts, entry: usize, input: Input<'_>, typed: bool) -> Recovery {
     let tables = parts.tables;
     let mut survey = Survey::new(parts, entry, input);
-    survey.hindsight = if typed && tables.error_terminal().is_some() { REGION_BACKUP } else { BACKUP };
+    survey.hindsight = if typed && tables.error_terminal().is_some() {
+        REGION_BACKUP
+    } else {
+        BACKUP
+    };
     survey.tokens.archive = typed.then(Vec::new);
     let (mut reporter, mut errors, mut mender) = (Reporter::new(parts, input), Vec::new(), None);
     let mut outcome = survey.run();
-    for _ in 0..if tables.is_peg() { PEG_ERROR_LIMIT } else { ERROR_LIMIT } {
+    for _ in 0..if tables.is_peg() {
+        PEG_ERROR_LIMIT
+    } else {
+        ERROR_LIMIT
+    } {
         let Err(site) = &outcome else { break };
         let is_echo = reporter.is_in_unclosed_text(survey.tokens.token(site.position));
         let mut error = reporter.report(&mut survey, site);
-        let exhausted = survey.graph.work > WORK_LIMIT.saturating_add(WORK_PER_TOKEN.saturating_mul(site.position));
+        let exhausted = survey.graph.work
+            > WORK_LIMIT.saturating_add(WORK_PER_TOKEN.saturating_mul(site.position));
         let mended = if site.is_too_deep() || exhausted {
             None
         } else {
-            mender.get_or_insert_with(|| Mender::new(parts, typed)).mend(&mut survey, site, &mut error)
+            mender
+                .get_or_insert_with(|| Mender::new(parts, typed))
+                .mend(&mut survey, site, &mut error)
         };
         if !is_echo {
             errors.push(error);
@@ -69,7 +89,10 @@ pub(crate) fn all_errors(parts: Parts, entry: usize, input: Input<'_>, typed: bo
         let Some(next) = mended else { break };
         outcome = next;
     }
-    Recovery { errors, tokens: outcome.ok().and_then(|()| survey.tokens.into_archive()) }
+    Recovery {
+        errors,
+        tokens: outcome.ok().and_then(|()| survey.tokens.into_archive()),
+    }
 }
 
 /// Takes out the tokens at some positions, and perhaps puts one in.
@@ -105,21 +128,41 @@ impl Mender {
                 costs[terminal as usize] = 2;
             } else if Some(terminal) != tables.error_terminal() && !(typed && has_value) {
                 costs[terminal as usize] = 1;
-                if has_value { &mut with_value } else { &mut insertable }.push(terminal);
+                if has_value {
+                    &mut with_value
+                } else {
+                    &mut insertable
+                }
+                .push(terminal);
             }
         }
         insertable.append(&mut with_value);
-        Self { insertable, error, completer: Completer::new(tables, costs), budget: SEARCH_BUDGET, settled: 0 }
+        Self {
+            insertable,
+            error,
+            completer: Completer::new(tables, costs),
+            budget: SEARCH_BUDGET,
+            settled: 0,
+        }
     }
 
-    /// Repairs the error at `site`, notes how in `error`, and surveys on. `None` if nothing gets past it.
-    fn mend(&mut self, survey: &mut Survey<'_>, site: &Site, error: &mut Error) -> Option<Result<(), Site>> {
+    /// Repairs the error at `site`, notes how in `error`, and surveys on. `None` if nothing gets
+    /// past it.
+    fn mend(
+        &mut self,
+        survey: &mut Survey<'_>,
+        site: &Site,
+        error: &mut Error,
+    ) -> Option<Result<(), Site>> {
         let before = survey.graph.work;
         let allowance = LEAST_ALLOWANCE.max(self.budget / 8);
         let plans = Search::new(self, survey, site, allowance).plans();
         self.budget = self.budget.saturating_sub(survey.graph.work - before);
         for patches in plans {
-            let (start, end) = (patches[0].positions.start, patches[patches.len() - 1].positions.end);
+            let (start, end) = (
+                patches[0].positions.start,
+                patches[patches.len() - 1].positions.end,
+            );
             let (tokens, repairs) = self.apply(survey, &patches);
             let settled = start + tokens.len();
             // The bad token must be passed, and so must the first one after the repair.
@@ -140,25 +183,46 @@ impl Mender {
         None
     }
 
-    /// The tokens that take the place of all from the first patch to the last, and the same for people.
+    /// The tokens that take the place of all from the first patch to the last, and the same for
+    /// people.
     fn apply(&self, survey: &mut Survey<'_>, patches: &[Patch]) -> (Vec<Token>, Vec<Repair>) {
         let (tables, window) = (survey.graph.tables, &mut survey.tokens);
-        let (mut tokens, mut repairs, mut position) = (Vec::new(), Vec::new(), patches[0].positions.start);
+        let (mut tokens, mut repairs, mut position) =
+            (Vec::new(), Vec::new(), patches[0].positions.start);
         for patch in patches {
             tokens.extend((position..patch.positions.start).map(|kept| window.token(kept)));
             position = patch.positions.end;
             let span = span_of(window, &patch.positions);
             let is_error = patch.terminal.is_some() && patch.terminal == self.error;
             if let Some(terminal) = patch.terminal {
-                let span = if is_error { span } else { Span { start: span.start, end: span.start } };
-                tokens.push(Token { terminal, ordinal: u32::MAX, span });
+                let span = if is_error {
+                    span
+                } else {
+                    Span {
+                        start: span.start,
+                        end: span.start,
+                    }
+                };
+                tokens.push(Token {
+                    terminal,
+                    ordinal: u32::MAX,
+                    span,
+                });
             }
-            repairs.push(match patch.terminal.map(|terminal| tables.terminal(terminal).name) {
-                _ if is_error || patch.skipped => Repair::Skip { span },
-                None => Repair::Delete { span },
-                Some(token) if patch.positions.is_empty() => Repair::Insert { at: span.start, token },
-                Some(token) => Repair::Replace { span, token },
-            });
+            repairs.push(
+                match patch
+                    .terminal
+                    .map(|terminal| tables.terminal(terminal).name)
+                {
+                    _ if is_error || patch.skipped => Repair::Skip { span },
+                    None => Repair::Delete { span },
+                    Some(token) if patch.positions.is_empty() => Repair::Insert {
+                        at: span.start,
+                        token,
+                    },
+                    Some(token) => Repair::Replace { span, token },
+                },
+            );
         }
         (tokens, repairs)
     }
@@ -167,5 +231,12 @@ impl Mender {
 /// With no tokens, it is empty and follows the token before.
 fn span_of(window: &mut Window<'_>, positions: &Range<usize>) -> Span {
     let end = window.end_before(positions.end);
-    Span { start: if positions.is_empty() { end } else { window.token(positions.start).span.start }, end }
+    Span {
+        start: if positions.is_empty() {
+            end
+        } else {
+            window.token(positions.start).span.start
+        },
+        end,
+    }
 }

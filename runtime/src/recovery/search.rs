@@ -1,8 +1,10 @@
-//! Looks for a cheapest repair, after Diekmann and Tratt, "Don't panic! Better, fewer, syntax errors for LR parsers" (2020).
+//! Looks for a cheapest repair, after Diekmann and Tratt, "Don't panic! Better, fewer, syntax
+//! errors for LR parsers" (2020).
 //!
-//! As in their CPCT+, edits are tried in order of number until some let three tokens pass, and the one that then
-//! parses furthest wins. A slip often shows only some tokens later, so as in Burke and Fisher (1987) single edits are
-//! also tried before the error. And since a wrong bracket shows only much later, rivals run on until one is left.
+//! As in their CPCT+, edits are tried in order of number until some let three tokens pass, and the
+//! one that then parses furthest wins. A slip often shows only some tokens later, so as in Burke
+//! and Fisher (1987) single edits are also tried before the error. And since a wrong bracket shows
+//! only much later, rivals run on until one is left.
 
 use super::{BACKUP, Mender, Patch};
 use crate::survey::{Graph, Map, Site, Survey, Thread, Window};
@@ -36,13 +38,29 @@ pub(super) struct Attempt {
 }
 
 impl<'a, 'input> Search<'a, 'input> {
-    pub fn new(mender: &'a Mender, survey: &'a mut Survey<'input>, site: &'a Site, allowance: usize) -> Self {
-        Self { mender, graph: &mut survey.graph, tokens: &mut survey.tokens, site, allowance, seen: Map::default() }
+    pub fn new(
+        mender: &'a Mender,
+        survey: &'a mut Survey<'input>,
+        site: &'a Site,
+        allowance: usize,
+    ) -> Self {
+        Self {
+            mender,
+            graph: &mut survey.graph,
+            tokens: &mut survey.tokens,
+            site,
+            allowance,
+            seen: Map::default(),
+        }
     }
 
     /// Ways to get past the error, the best first.
     pub fn plans(mut self) -> Vec<Vec<Patch>> {
-        let wanted = if self.graph.tables.is_peg() { SPARES } else { 1 };
+        let wanted = if self.graph.tables.is_peg() {
+            SPARES
+        } else {
+            1
+        };
         let working = self.cheapest();
         let mut plans = self.race(working);
         plans.truncate(wanted);
@@ -63,7 +81,8 @@ impl<'a, 'input> Search<'a, 'input> {
         plans
     }
 
-    /// The repairs with the fewest edits, and those with one more in the same place, in order of preference.
+    /// The repairs with the fewest edits, and those with one more in the same place, in order of
+    /// preference.
     fn cheapest(&mut self) -> Vec<Attempt> {
         let (error, limit) = (self.site.position, self.graph.work + self.allowance / 2);
         let (mut working, mut open) = (Vec::new(), vec![self.start_at(error)]);
@@ -74,12 +93,21 @@ impl<'a, 'input> Search<'a, 'input> {
                     return working;
                 }
                 // With a repair in hand, an edit further on would only hide the next error.
-                if !is_extra || attempt.patches.last().is_some_and(|last| last.positions.end == attempt.position) {
+                if !is_extra
+                    || attempt
+                        .patches
+                        .last()
+                        .is_some_and(|last| last.positions.end == attempt.position)
+                {
                     self.extend(&attempt, &mut working, &mut open);
                 }
             }
             if count == 1 {
-                let earliest = self.site.earliest().max(self.mender.settled).max(error.saturating_sub(BACKUP));
+                let earliest = self
+                    .site
+                    .earliest()
+                    .max(self.mender.settled)
+                    .max(error.saturating_sub(BACKUP));
                 for position in (earliest..error).rev() {
                     if self.graph.work <= limit && self.tokens.token(error).terminal != INVALID {
                         self.extend(&self.start_at(position), &mut working, &mut Vec::new());
@@ -94,7 +122,11 @@ impl<'a, 'input> Search<'a, 'input> {
     }
 
     pub fn start_at(&self, position: usize) -> Attempt {
-        Attempt { patches: Vec::new(), threads: self.site.before(position).to_vec(), position }
+        Attempt {
+            patches: Vec::new(),
+            threads: self.site.before(position).to_vec(),
+            position,
+        }
     }
 
     /// Tries each way to add one edit to `attempt`.
@@ -110,15 +142,28 @@ impl<'a, 'input> Search<'a, 'input> {
             }
         }
         if can_remove {
-            let has_value = |terminal: Option<u32>| terminal.is_some_and(|id| self.graph.tables.terminal(id).has_value);
-            edits.insert(edits.partition_point(|edit| !has_value(edit.1)), (at + 1, None, attempt.threads.clone()));
+            let has_value = |terminal: Option<u32>| {
+                terminal.is_some_and(|id| self.graph.tables.terminal(id).has_value)
+            };
+            edits.insert(
+                edits.partition_point(|edit| !has_value(edit.1)),
+                (at + 1, None, attempt.threads.clone()),
+            );
         }
         edits.append(&mut replacements);
         for (position, terminal, threads) in edits {
             if self.seen.is_new(self.graph.hash(&threads), position as u32) {
                 let mut patches = attempt.patches.clone();
-                patches.push(Patch { positions: at..position, terminal, skipped: false });
-                let edited = Attempt { patches, threads, position };
+                patches.push(Patch {
+                    positions: at..position,
+                    terminal,
+                    skipped: false,
+                });
+                let edited = Attempt {
+                    patches,
+                    threads,
+                    position,
+                };
                 if self.passes(&edited, PROOF, open) {
                     working.push(edited.clone());
                 }
@@ -127,7 +172,8 @@ impl<'a, 'input> Search<'a, 'input> {
         }
     }
 
-    /// Whether `count` tokens pass, after both the edits and the error. If not, `partial` gets the steps on the way.
+    /// Whether `count` tokens pass, after both the edits and the error. If not, `partial` gets the
+    /// steps on the way.
     pub fn passes(&mut self, attempt: &Attempt, count: usize, partial: &mut Vec<Attempt>) -> bool {
         let (first, known) = (attempt.position.max(self.site.position), partial.len());
         let mut threads = attempt.threads.clone();
@@ -156,12 +202,15 @@ impl<'a, 'input> Search<'a, 'input> {
         true
     }
 
-    /// Runs all on together, and orders them by how far they get. Of two that meet, the later drops out.
+    /// Runs all on together, and orders them by how far they get. Of two that meet, the later drops
+    /// out.
     fn race(&mut self, mut rivals: Vec<Attempt>) -> Vec<Vec<Patch>> {
         let limit = self.graph.work + self.allowance / 2;
         let mut position = rivals.iter().map(|rival| rival.position).min().unwrap_or(0);
         let mut beaten: Vec<Vec<Patch>> = Vec::new();
-        while rivals.len() > 1 && (self.graph.work <= limit || position < self.site.position + PROOF) {
+        while rivals.len() > 1
+            && (self.graph.work <= limit || position < self.site.position + PROOF)
+        {
             let (terminal, known) = (self.tokens.token(position).terminal, beaten.len());
             self.seen.clear();
             rivals.retain_mut(|rival| {
@@ -169,7 +218,8 @@ impl<'a, 'input> Search<'a, 'input> {
                     return true;
                 }
                 rival.threads = self.graph.after(&rival.threads, terminal);
-                let goes_on = !rival.threads.is_empty() && self.seen.is_new(self.graph.hash(&rival.threads), 0);
+                let goes_on = !rival.threads.is_empty()
+                    && self.seen.is_new(self.graph.hash(&rival.threads), 0);
                 if !goes_on {
                     beaten.push(core::mem::take(&mut rival.patches));
                 }
@@ -181,6 +231,10 @@ impl<'a, 'input> Search<'a, 'input> {
             }
             position += 1;
         }
-        rivals.into_iter().map(|rival| rival.patches).chain(beaten.into_iter().rev()).collect()
+        rivals
+            .into_iter()
+            .map(|rival| rival.patches)
+            .chain(beaten.into_iter().rev())
+            .collect()
     }
 }

@@ -1,7 +1,9 @@
-//! Picks the first branch that can lead to a full parse, after Parr, Harwell and Fisher, "Adaptive LL(*) parsing" (2014).
+//! Picks the first branch that can lead to a full parse, after Parr, Harwell and Fisher, "Adaptive
+//! LL(*) parsing" (2014).
 //!
-//! All branches run ahead together until one is left. Unlike ALL(*) there is no first attempt without the real stack.
-//! The cache records which of its frames a prediction needed, so it is exact, and serves every place that shares them.
+//! All branches run ahead together until one is left. Unlike ALL(*) there is no first attempt
+//! without the real stack. The cache records which of its frames a prediction needed, so it is
+//! exact, and serves every place that shares them.
 
 use super::graph::{Graph, Thread};
 use super::map::Map;
@@ -14,7 +16,8 @@ use alloc::{vec, vec::Vec};
 const LONGEST_CACHED: usize = 64;
 const CACHE_CAPACITY: usize = 1 << 16;
 
-/// A node of the cache is one of these tags in the low bits, with its own number or a branch's index above them.
+/// A node of the cache is one of these tags in the low bits, with its own number or a branch's
+/// index above them.
 const ASK_TOKEN: u32 = 0;
 const ASK_FRAME: u32 = 1;
 const ANSWER: u32 = 2;
@@ -30,7 +33,13 @@ pub(super) struct Predictor {
 
 impl Predictor {
     /// The index of the branch to take, or `None` if none leads on or all that do nest too deep.
-    pub fn predict(&mut self, graph: &mut Graph, tokens: &mut Window<'_>, branches: u32, at: usize) -> Option<usize> {
+    pub fn predict(
+        &mut self,
+        graph: &mut Graph,
+        tokens: &mut Window<'_>,
+        branches: u32,
+        at: usize,
+    ) -> Option<usize> {
         let (mut node, mut position, mut frame) = (ASK_FRAME, at, graph.base.len());
         loop {
             let reply = match node & TAG {
@@ -51,7 +60,13 @@ impl Predictor {
         }
     }
 
-    fn simulate(&mut self, graph: &mut Graph, tokens: &mut Window<'_>, branches: u32, at: usize) -> Option<usize> {
+    fn simulate(
+        &mut self,
+        graph: &mut Graph,
+        tokens: &mut Window<'_>,
+        branches: u32,
+        at: usize,
+    ) -> Option<usize> {
         let below = graph.restart(0).below;
         let mut rivals: Vec<(usize, Vec<Thread>)> = Vec::new();
         while let Some((_, Move::Go(top))) = graph.tables.branch(branches, rivals.len()) {
@@ -65,14 +80,21 @@ impl Predictor {
             rivals.retain(|(_, threads)| !threads.is_empty());
             if questions.len() <= LONGEST_CACHED {
                 questions.push((ASK_TOKEN, terminal));
-                questions.extend((graph.lowest..lowest).rev().map(|frame| (ASK_FRAME, graph.base[frame as usize])));
+                questions.extend(
+                    (graph.lowest..lowest)
+                        .rev()
+                        .map(|frame| (ASK_FRAME, graph.base[frame as usize])),
+                );
             }
             if rivals.len() <= 1 || terminal == END {
                 break;
             }
             if position - at > next_depth_check {
                 next_depth_check = 2 * (position - at);
-                if rivals.iter().all(|(_, threads)| threads.iter().all(|&thread| graph.is_too_deep(thread))) {
+                if rivals
+                    .iter()
+                    .all(|(_, threads)| threads.iter().all(|&thread| graph.is_too_deep(thread)))
+                {
                     return None;
                 }
             }
@@ -85,7 +107,10 @@ impl Predictor {
                     Some(&(question, _)) => (self.cache.len() as u32 + 1) << TAG_BITS | question,
                     None => (winner as u32) << TAG_BITS | ANSWER,
                 };
-                node = self.cache.add([branches, node, reply], next).unwrap_or(next);
+                node = self
+                    .cache
+                    .add([branches, node, reply], next)
+                    .unwrap_or(next);
             }
         }
         Some(winner)

@@ -1,4 +1,5 @@
-//! Finds the cheapest way to finish an input, by Dijkstra's algorithm over the productions that are still open.
+//! Finds the cheapest way to finish an input, by Dijkstra's algorithm over the productions that are
+//! still open.
 
 use super::graph::{Graph, Thread};
 use super::map::Map;
@@ -31,27 +32,40 @@ struct Leg {
 impl Completer {
     /// `terminals` holds the cost of each.
     pub fn new(tables: Tables, terminals: Vec<u32>) -> Self {
-        let mut completer = Self { tables, terminals, nonterminals: vec![(NEVER, 0); tables.nonterminal_count()] };
+        let mut completer = Self {
+            tables,
+            terminals,
+            nonterminals: vec![(NEVER, 0); tables.nonterminal_count()],
+        };
         let mut improved = true;
         while core::mem::take(&mut improved) {
             for address in tables.productions() {
                 let production = tables.production(address);
                 let cost = completer.cost_of_all(production.rhs);
                 if cost < completer.nonterminals[production.lhs as usize].0 {
-                    (completer.nonterminals[production.lhs as usize], improved) = ((cost, address), true);
+                    (completer.nonterminals[production.lhs as usize], improved) =
+                        ((cost, address), true);
                 }
             }
         }
         completer
     }
 
-    /// Terminals that lead from `thread` to the end, `END` included. Precedence and predicates may yet refuse them.
+    /// Terminals that lead from `thread` to the end, `END` included. Precedence and predicates may
+    /// yet refuse them.
     pub fn complete(&self, graph: &mut Graph, thread: Thread) -> Option<Vec<u32>> {
-        let mut legs = vec![Leg { from: 0, symbol: None, symbols: None, to: Some(thread) }];
+        let mut legs = vec![Leg {
+            from: 0,
+            symbol: None,
+            symbols: None,
+            to: Some(thread),
+        }];
         let (mut queue, mut seen) = (BinaryHeap::new(), Map::default());
         queue.push(Reverse((0, 0)));
         while let Some(Reverse((cost, index))) = queue.pop() {
-            let Some(thread) = legs[index].to else { return Some(self.spell(&legs, index)) };
+            let Some(thread) = legs[index].to else {
+                return Some(self.spell(&legs, index));
+            };
             if seen.add([thread.top, thread.below, 0], 0).is_some() {
                 continue;
             }
@@ -60,7 +74,12 @@ impl Completer {
             add_legs(graph, thread, index, &mut legs);
             for (index, leg) in legs.iter().enumerate().skip(known) {
                 let first = leg.symbol.map_or(0, |symbol| self.cost(symbol));
-                let total = cost + first + leg.symbols.clone().map_or(0, |symbols| self.cost_of_all(symbols));
+                let total = cost
+                    + first
+                    + leg
+                        .symbols
+                        .clone()
+                        .map_or(0, |symbols| self.cost_of_all(symbols));
                 if total < NEVER {
                     queue.push(Reverse((total, index)));
                 }
@@ -80,7 +99,8 @@ impl Completer {
                 match unread.pop() {
                     Some(Symbol::Terminal(terminal)) => terminals.push(terminal),
                     Some(Symbol::Nonterminal(id)) => {
-                        symbols = Some(self.tables.production(self.nonterminals[id as usize].1).rhs);
+                        symbols =
+                            Some(self.tables.production(self.nonterminals[id as usize].1).rhs);
                     }
                     None => break,
                 }
@@ -100,7 +120,9 @@ impl Completer {
     }
 
     fn cost_of_all(&self, symbols: List) -> u32 {
-        symbols.fold(0, |sum, word| NEVER.min(sum + self.cost(Symbol::decode(word))))
+        symbols.fold(0, |sum, word| {
+            NEVER.min(sum + self.cost(Symbol::decode(word)))
+        })
     }
 }
 
@@ -110,21 +132,42 @@ fn add_legs(graph: &mut Graph, thread: Thread, from: usize, legs: &mut Vec<Leg>)
         let mut items = tables.items(top);
         while let Some([address, dot]) = items.group() {
             let mut production = tables.production(address);
-            let accepts = production.rhs.clone().last().map(Symbol::decode) == Some(Symbol::Terminal(END));
+            let accepts =
+                production.rhs.clone().last().map(Symbol::decode) == Some(Symbol::Terminal(END));
             production.rhs.by_ref().take(dot as usize).for_each(drop);
             let to = (!accepts).then(|| graph.reduce(thread, production.lhs, dot as usize));
-            legs.push(Leg { from, symbol: None, symbols: Some(production.rhs), to });
+            legs.push(Leg {
+                from,
+                symbol: None,
+                symbols: Some(production.rhs),
+                to,
+            });
         }
         return;
     }
     let mut add = |symbol, top, below| {
         let to = (symbol != Some(Symbol::Terminal(END))).then_some(Thread { top, below });
-        legs.push(Leg { from, symbol, symbols: None, to });
+        legs.push(Leg {
+            from,
+            symbol,
+            symbols: None,
+            to,
+        });
     };
     match tables.word(top) {
-        step::MATCH => add(Some(Symbol::Terminal(tables.word(top + step::OPERAND))), tables.next(top), below),
-        step::CALL => add(Some(Symbol::Nonterminal(tables.word(top + step::NONTERMINAL))), tables.next(top), below),
-        step::CHOOSE => tables.list(top + step::NEXT).for_each(|branch| add(None, branch, below)),
+        step::MATCH => add(
+            Some(Symbol::Terminal(tables.word(top + step::OPERAND))),
+            tables.next(top),
+            below,
+        ),
+        step::CALL => add(
+            Some(Symbol::Nonterminal(tables.word(top + step::NONTERMINAL))),
+            tables.next(top),
+            below,
+        ),
+        step::CHOOSE => tables
+            .list(top + step::NEXT)
+            .for_each(|branch| add(None, branch, below)),
         step::REQUIRE | step::REDUCE => add(None, tables.next(top), below),
         _ => add(None, tables.next(graph.frame(below)), graph.parent(below)),
     }

@@ -1,8 +1,9 @@
 //! Many stacks at once, all sharing the survey's real stack and as much else as they can.
 //!
-//! This is how the cold path asks "what if": which tokens could come next, which branch leads on, whether a repair
-//! works. Where a parser would look further ahead, every outcome is followed. Calls made at one token are merged, as
-//! in Scott and Johnstone, "GLL parsing" (2010), so the work is never exponential.
+//! This is how the cold path asks "what if": which tokens could come next, which branch leads on,
+//! whether a repair works. Where a parser would look further ahead, every outcome is followed.
+//! Calls made at one token are merged, as in Scott and Johnstone, "GLL parsing" (2010), so the work
+//! is never exponential.
 
 use super::map::{Map, mix};
 use super::nesting::Nesting;
@@ -11,7 +12,8 @@ use crate::tables::Tables;
 use crate::token::END;
 use alloc::{vec, vec::Vec};
 
-/// How many moves may pass with no token taken and no old frame popped. Only a settled conflict can loop like that.
+/// How many moves may pass with no token taken and no old frame popped. Only a settled conflict can
+/// loop like that.
 pub(crate) const PATIENCE: u32 = 1 << 14;
 
 /// One configuration, or several with one top.
@@ -61,14 +63,27 @@ pub(crate) struct Graph {
 impl Graph {
     pub fn new(tables: Tables) -> Self {
         let (seen, calls) = (Map::default(), Map::default());
-        Self { tables, base: vec![0], nodes: vec![], pending: vec![], seen, calls, lowest: 0, work: 0, visited: None }
+        Self {
+            tables,
+            base: vec![0],
+            nodes: vec![],
+            pending: vec![],
+            seen,
+            calls,
+            lowest: 0,
+            work: 0,
+            visited: None,
+        }
     }
 
     /// Drops all threads, and returns one for the real stack under `top`.
     pub fn restart(&mut self, top: u32) -> Thread {
         self.nodes.clear();
         self.lowest = self.base.len() as u32 - 1;
-        Thread { top, below: self.lowest }
+        Thread {
+            top,
+            below: self.lowest,
+        }
     }
 
     /// The threads that `threads` become by taking `terminal`.
@@ -82,7 +97,8 @@ impl Graph {
         survivors
     }
 
-    /// Advances each group by `terminal`. A thread that an earlier group also has is dropped from a later one.
+    /// Advances each group by `terminal`. A thread that an earlier group also has is dropped from a
+    /// later one.
     pub fn advance_rivals(&mut self, groups: &mut [(usize, Vec<Thread>)], terminal: u32) {
         self.seen.clear();
         for (_, threads) in groups {
@@ -90,8 +106,15 @@ impl Graph {
         }
     }
 
-    /// While there is just one thread, and so not `forked`, nothing can meet and no records are kept.
-    fn advance(&mut self, threads: &[Thread], terminal: u32, mut forked: bool, survivors: &mut Vec<Thread>) {
+    /// While there is just one thread, and so not `forked`, nothing can meet and no records are
+    /// kept.
+    fn advance(
+        &mut self,
+        threads: &[Thread],
+        terminal: u32,
+        mut forked: bool,
+        survivors: &mut Vec<Thread>,
+    ) {
         let (tables, top_down) = (self.tables, self.tables.is_top_down());
         let (mut patience, mut shallowest) = (PATIENCE, u32::MAX);
         self.calls.clear();
@@ -125,7 +148,10 @@ impl Graph {
                     Move::Shift(_) if terminal == END => survivors.push(Thread::ACCEPTED),
                     Move::Match(top) => survivors.push(Thread { top, below }),
                     Move::Shift(state) => {
-                        let shifted = Thread { top: state, below: self.push_shared(top, below) };
+                        let shifted = Thread {
+                            top: state,
+                            below: self.push_shared(top, below),
+                        };
                         if !forked || self.seen.is_new(self.hash(&[shifted]), 0) {
                             survivors.push(shifted);
                         }
@@ -139,19 +165,23 @@ impl Graph {
                         top = step;
                         continue;
                     }
-                    Move::Require(body) if self.verdict(body, terminal) == Some(tables.is_negated(top)) => {}
+                    Move::Require(body)
+                        if self.verdict(body, terminal) == Some(tables.is_negated(top)) => {}
                     Move::Require(_) => {
                         top = tables.next(top);
                         continue;
                     }
-                    // A reading that stays on the real stack can be seen to be the same as a rival's.
+                    // A reading that stays on the real stack can be seen to be the same as a
+                    // rival's.
                     Move::Call(body) if !forked || self.is_real(top, below) => {
                         (top, below) = (body, self.push_shared(top, below));
                         continue;
                     }
                     Move::Call(body) => self.merge_call(top, body, below),
                     Move::Return => forked |= self.return_to_all(below),
-                    Move::Peek(record) => forked |= self.fork(Thread { top, below }, tables.outcomes(record)),
+                    Move::Peek(record) => {
+                        forked |= self.fork(Thread { top, below }, tables.outcomes(record))
+                    }
                     Move::Try(branches) => forked |= self.fork(Thread { top, below }, branches),
                 }
                 break;
@@ -163,7 +193,12 @@ impl Graph {
     fn fork(&mut self, thread: Thread, branches: u32) -> bool {
         let count = self.tables.list_at(branches).len() / 2;
         for index in (0..count).rev() {
-            self.pending.push((thread, self.tables.branch(branches, index).map(|(_, chosen)| chosen)));
+            self.pending.push((
+                thread,
+                self.tables
+                    .branch(branches, index)
+                    .map(|(_, chosen)| chosen),
+            ));
         }
         count > 1
     }
@@ -171,13 +206,25 @@ impl Graph {
     fn merge_call(&mut self, call: u32, body: u32, below: u32) {
         let node = self.push(call, below);
         let Some(first) = self.calls.add([call, 0, 0], node) else {
-            return self.pending.push((Thread { top: body, below: node }, None));
+            return self.pending.push((
+                Thread {
+                    top: body,
+                    below: node,
+                },
+                None,
+            ));
         };
         let (first, added) = (first as usize - self.base.len(), self.nodes.len() - 1);
         self.nodes[added].twin = core::mem::replace(&mut self.nodes[first].twin, node);
         self.nodes[first].hash = self.nodes[first].hash.wrapping_add(self.nodes[added].hash);
         if self.nodes[first].returned {
-            self.pending.push((Thread { top: self.tables.next(call), below }, None));
+            self.pending.push((
+                Thread {
+                    top: self.tables.next(call),
+                    below,
+                },
+                None,
+            ));
         }
     }
 
@@ -188,7 +235,9 @@ impl Graph {
             let below = self.parent(node);
             self.lowest = self.lowest.min(below);
             self.pending.push((Thread { top, below }, None));
-            let Some(index) = (node as usize).checked_sub(self.base.len()) else { break };
+            let Some(index) = (node as usize).checked_sub(self.base.len()) else {
+                break;
+            };
             self.nodes[index].returned = true;
             node = self.nodes[index].twin;
         }
@@ -218,23 +267,41 @@ impl Graph {
 
     /// Pops `length` symbols and reads `lhs`, in an automaton.
     pub fn reduce(&mut self, thread: Thread, lhs: u32, length: usize) -> Thread {
-        let mut below = if length == 0 { self.push_shared(thread.top, thread.below) } else { thread.below };
+        let mut below = if length == 0 {
+            self.push_shared(thread.top, thread.below)
+        } else {
+            thread.below
+        };
         for _ in 1..length {
             below = self.parent(below);
         }
-        Thread { top: self.tables.goto(self.frame(below), lhs), below }
+        Thread {
+            top: self.tables.goto(self.frame(below), lhs),
+            below,
+        }
     }
 
     /// A new node.
     pub fn push(&mut self, frame: u32, parent: u32) -> u32 {
         let (depth, hash) = (self.depth(parent) + 1, mix(self.stack_hash(parent), frame));
-        self.nodes.push(Node { frame, parent, twin: 0, depth, returned: false, hash });
+        self.nodes.push(Node {
+            frame,
+            parent,
+            twin: 0,
+            depth,
+            returned: false,
+            hash,
+        });
         (self.base.len() + self.nodes.len() - 1) as u32
     }
 
     /// Stays within the real stack where it can, so that equal stacks hash alike.
     fn push_shared(&mut self, frame: u32, parent: u32) -> u32 {
-        if self.is_real(frame, parent) { parent + 1 } else { self.push(frame, parent) }
+        if self.is_real(frame, parent) {
+            parent + 1
+        } else {
+            self.push(frame, parent)
+        }
     }
 
     /// Whether the real stack has `frame` on `parent`.
@@ -252,25 +319,41 @@ impl Graph {
     #[inline(always)]
     pub fn frame(&self, id: u32) -> u32 {
         let (id, real) = (id as usize, self.base.len());
-        if id < real { self.base[id] } else { self.nodes[id - real].frame }
+        if id < real {
+            self.base[id]
+        } else {
+            self.nodes[id - real].frame
+        }
     }
 
     /// The first of the frames below `id`.
     #[inline(always)]
     pub fn parent(&self, id: u32) -> u32 {
         let real = self.base.len();
-        if (id as usize) < real { id - 1 } else { self.nodes[id as usize - real].parent }
+        if (id as usize) < real {
+            id - 1
+        } else {
+            self.nodes[id as usize - real].parent
+        }
     }
 
     #[inline(always)]
     fn depth(&self, id: u32) -> u32 {
         let real = self.base.len();
-        if (id as usize) < real { id } else { self.nodes[id as usize - real].depth }
+        if (id as usize) < real {
+            id
+        } else {
+            self.nodes[id as usize - real].depth
+        }
     }
 
     fn stack_hash(&self, id: u32) -> u64 {
         let real = self.base.len();
-        if (id as usize) < real { mix(0, id) } else { self.nodes[id as usize - real].hash }
+        if (id as usize) < real {
+            mix(0, id)
+        } else {
+            self.nodes[id as usize - real].hash
+        }
     }
 
     /// Equal for threads that stand for the same configurations.
@@ -287,7 +370,11 @@ impl Graph {
         if (self.depth(thread.below) as usize) < self.tables.max_depth() {
             return false;
         }
-        let mut stack = if self.tables.is_top_down() { vec![] } else { vec![thread.top] };
+        let mut stack = if self.tables.is_top_down() {
+            vec![]
+        } else {
+            vec![thread.top]
+        };
         let mut id = thread.below;
         while id != 0 {
             stack.push(self.frame(id));

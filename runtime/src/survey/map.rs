@@ -21,7 +21,9 @@ struct Slot {
 /// Folds `word` into `hash`.
 #[inline(always)]
 pub(crate) fn mix(hash: u64, word: u32) -> u64 {
-    let product = (hash ^ word as u64).wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let product = (hash ^ word as u64)
+        .wrapping_add(1)
+        .wrapping_mul(0x9e37_79b9_7f4a_7c15);
     product ^ product >> 32
 }
 
@@ -40,7 +42,11 @@ impl Map {
             return None;
         }
         let slot = &self.slots[self.place(key)];
-        if slot.stamp == self.stamp { Some(slot.value) } else { None }
+        if slot.stamp == self.stamp {
+            Some(slot.value)
+        } else {
+            None
+        }
     }
 
     /// Adds an entry, unless `key` has one already, whose value it then returns.
@@ -53,14 +59,19 @@ impl Map {
         if slot.stamp == self.stamp {
             return Some(slot.value);
         }
-        *slot = Slot { key, value, stamp: self.stamp };
+        *slot = Slot {
+            key,
+            value,
+            stamp: self.stamp,
+        };
         self.len += 1;
         None
     }
 
     /// Adds a hash and a word as a member of a set, and tells whether they are new.
     pub fn is_new(&mut self, hash: u64, word: u32) -> bool {
-        self.add([hash as u32, (hash >> 32) as u32, word], 0).is_none()
+        self.add([hash as u32, (hash >> 32) as u32, word], 0)
+            .is_none()
     }
 
     fn place(&self, key: [u32; 3]) -> usize {
@@ -68,7 +79,9 @@ impl Map {
         let mut place = mix(mix((key[0] as u64) << 32, key[1]), key[2]) as usize & mask;
         loop {
             let slot = &self.slots[place];
-            if slot.stamp != self.stamp || slot.key[0] == key[0] && slot.key[1] == key[1] && slot.key[2] == key[2] {
+            if slot.stamp != self.stamp
+                || slot.key[0] == key[0] && slot.key[1] == key[1] && slot.key[2] == key[2]
+            {
                 return place;
             }
             place = (place + 1) & mask;

@@ -1,7 +1,9 @@
-//! One pass over an input that runs no actions. It makes run-time decisions, judges nesting, and finds the exact error.
+//! One pass over an input that runs no actions. It makes run-time decisions, judges nesting, and
+//! finds the exact error.
 //!
-//! A parser that fails may have reduced too much on a bad token, or have turned the wrong way on one further ahead. So
-//! the survey keeps checkpoints, and after a failure goes back to one from which it follows every possible reading.
+//! A parser that fails may have reduced too much on a bad token, or have turned the wrong way on
+//! one further ahead. So the survey keeps checkpoints, and after a failure goes back to one from
+//! which it follows every possible reading.
 
 mod adaptive;
 mod completion;
@@ -66,7 +68,8 @@ struct Checkpoint {
 pub(crate) struct Site {
     /// The position of the bad token.
     pub position: usize,
-    /// The configurations before that token, last, and before the tokens leading up to it. None if it nests too deep.
+    /// The configurations before that token, last, and before the tokens leading up to it. None if
+    /// it nests too deep.
     frontiers: Vec<Vec<Thread>>,
 }
 
@@ -97,7 +100,12 @@ impl<'a> Survey<'a> {
             pinned: 0,
             top,
             position: 0,
-            checkpoints: vec![Checkpoint { top, position: 0, kept: 1, popped: Vec::new() }],
+            checkpoints: vec![Checkpoint {
+                top,
+                position: 0,
+                kept: 1,
+                popped: Vec::new(),
+            }],
             nesting: Nesting::default(),
             judged: 0,
             predictor: Predictor::default(),
@@ -105,8 +113,8 @@ impl<'a> Survey<'a> {
         }
     }
 
-    /// Reads to the end. After an error it is back at a checkpoint, so the site's tokens can be changed and it can
-    /// be run again.
+    /// Reads to the end. After an error it is back at a checkpoint, so the site's tokens can be
+    /// changed and it can be run again.
     pub fn run(&mut self) -> Result<(), Site> {
         self.tokens.horizon = self.position;
         let mut next_checkpoint = self.position + INTERVAL;
@@ -119,10 +127,15 @@ impl<'a> Survey<'a> {
                 return Ok(());
             }
             if self.graph.base.len() > self.graph.tables.max_depth() && self.is_too_deep() {
-                return Err(Site { position: self.position, frontiers: Vec::new() });
+                return Err(Site {
+                    position: self.position,
+                    frontiers: Vec::new(),
+                });
             }
             self.position += 1;
-            if self.position >= next_checkpoint && self.tokens.horizon < self.position + FURTHEST_PEEK {
+            if self.position >= next_checkpoint
+                && self.tokens.horizon < self.position + FURTHEST_PEEK
+            {
                 self.add_checkpoint();
                 next_checkpoint = self.position + INTERVAL;
             }
@@ -135,10 +148,16 @@ impl<'a> Survey<'a> {
         let (mut patience, mut shallowest) = (PATIENCE, self.graph.base.len());
         while patience > 0 {
             let depth = self.graph.base.len();
-            (patience, shallowest) = if depth < shallowest { (PATIENCE, depth) } else { (patience - 1, shallowest) };
+            (patience, shallowest) = if depth < shallowest {
+                (PATIENCE, depth)
+            } else {
+                (patience - 1, shallowest)
+            };
             let mut next = tables.decide(self.top, self.graph.base[depth - 1], terminal);
             if let Move::Peek(record) = next {
-                next = tables.peek(record, &mut |ahead| self.tokens.terminal(self.position + ahead));
+                next = tables.peek(record, &mut |ahead| {
+                    self.tokens.terminal(self.position + ahead)
+                });
             }
             if let Move::Try(branches) = next {
                 next = self.choose(branches).unwrap_or(Move::Fail);
@@ -165,7 +184,14 @@ impl<'a> Survey<'a> {
                     self.will_keep(depth - 1);
                     tables.next(self.graph.base.pop().expect("a routine has a caller"))
                 }
-                Move::Require(_) if self.packrat.holds(&mut self.graph, &mut self.tokens, self.top, self.position) => {
+                Move::Require(_)
+                    if self.packrat.holds(
+                        &mut self.graph,
+                        &mut self.tokens,
+                        self.top,
+                        self.position,
+                    ) =>
+                {
                     tables.next(self.top)
                 }
                 Move::Accept => return true,
@@ -180,7 +206,8 @@ impl<'a> Survey<'a> {
         let index = if graph.tables.is_peg() {
             self.packrat.choose(graph, tokens, self.top, self.position)
         } else {
-            self.predictor.predict(graph, tokens, branches, self.position)
+            self.predictor
+                .predict(graph, tokens, branches, self.position)
         };
         let (number, chosen) = graph.tables.branch(branches, index?)?;
         self.choices.push(number);
@@ -207,16 +234,25 @@ impl<'a> Survey<'a> {
         if !tables.is_top_down() {
             stack.push(self.top);
         }
-        let too_deep = self.nesting.is_too_deep(tables, stack, core::mem::replace(&mut self.judged, depth));
+        let too_deep =
+            self.nesting
+                .is_too_deep(tables, stack, core::mem::replace(&mut self.judged, depth));
         stack.truncate(depth);
         too_deep
     }
 
     fn add_checkpoint(&mut self) {
         let (top, position, kept) = (self.top, self.position, self.graph.base.len());
-        self.checkpoints.push(Checkpoint { top, position, kept, popped: Vec::new() });
+        self.checkpoints.push(Checkpoint {
+            top,
+            position,
+            kept,
+            popped: Vec::new(),
+        });
         self.packrat.clear();
-        while position > self.pinned && self.checkpoints[1].position + FURTHEST_PEEK + self.hindsight < position {
+        while position > self.pinned
+            && self.checkpoints[1].position + FURTHEST_PEEK + self.hindsight < position
+        {
             self.checkpoints.remove(0);
             self.tokens.forget(self.checkpoints[0].position);
         }
@@ -232,11 +268,17 @@ impl<'a> Survey<'a> {
             self.judged = self.judged.min(checkpoint.kept);
         }
         let (top, position, kept) = (self.top, self.position, stack.len());
-        self.checkpoints.push(Checkpoint { top, position, kept, popped: Vec::new() });
+        self.checkpoints.push(Checkpoint {
+            top,
+            position,
+            kept,
+            popped: Vec::new(),
+        });
         self.packrat.clear();
     }
 
-    /// Finds the first token that no reading allows, or under ordered choice the furthest that is reached.
+    /// Finds the first token that no reading allows, or under ordered choice the furthest that is
+    /// reached.
     fn locate(&mut self) -> Site {
         let (failed_at, horizon) = (self.position, self.tokens.horizon);
         self.rewind();
@@ -246,7 +288,8 @@ impl<'a> Survey<'a> {
             Packrat::explore(graph, &mut self.tokens, thread, start)
         } else {
             let (mut arrivals, mut threads) = (Vec::new(), vec![thread]);
-            // The failure depended on no token past the horizon, so none of those can be the bad one.
+            // The failure depended on no token past the horizon, so none of those can be the bad
+            // one.
             for position in start..=horizon {
                 arrivals.extend(threads.iter().map(|&thread| (position, thread)));
                 let terminal = self.tokens.terminal(position);
@@ -257,8 +300,16 @@ impl<'a> Survey<'a> {
             }
             arrivals
         };
-        let position = arrivals.iter().map(|&(position, _)| position).max().unwrap_or(failed_at);
-        let earliest = position.saturating_sub(self.hindsight).max(if start == 0 { 0 } else { start + FURTHEST_PEEK });
+        let position = arrivals
+            .iter()
+            .map(|&(position, _)| position)
+            .max()
+            .unwrap_or(failed_at);
+        let earliest = position.saturating_sub(self.hindsight).max(if start == 0 {
+            0
+        } else {
+            start + FURTHEST_PEEK
+        });
         let mut frontiers = vec![Vec::new(); position + 1 - earliest.min(position)];
         let first = position + 1 - frontiers.len();
         for (arrived, thread) in arrivals {
@@ -267,9 +318,19 @@ impl<'a> Survey<'a> {
             }
         }
         // What was only read ahead has not been judged yet.
-        if graph.tables.is_dynamic() && frontiers[position - first].iter().all(|&thread| graph.is_too_deep(thread)) {
-            return Site { position: position.saturating_sub(1), frontiers: Vec::new() };
+        if graph.tables.is_dynamic()
+            && frontiers[position - first]
+                .iter()
+                .all(|&thread| graph.is_too_deep(thread))
+        {
+            return Site {
+                position: position.saturating_sub(1),
+                frontiers: Vec::new(),
+            };
         }
-        Site { position, frontiers }
+        Site {
+            position,
+            frontiers,
+        }
     }
 }

@@ -1,7 +1,8 @@
 //! Judges how deep a stack nests, in terms of the grammar, so that all parsers judge alike.
 //!
-//! The depth of a production is how many times it is open at once around something that is not its last symbol, or
-//! around an item of a list. So recursion in tail position is free, and so is going through many rules for one level.
+//! The depth of a production is how many times it is open at once around something that is not its
+//! last symbol, or around an item of a list. So recursion in tail position is free, and so is going
+//! through many rules for one level.
 
 use crate::machine::{state, step};
 use crate::tables::Tables;
@@ -10,19 +11,21 @@ use alloc::vec::Vec;
 /// The productions that are open on a stack, kept up to date as it changes.
 #[derive(Default)]
 pub(crate) struct Nesting {
-    /// One frame for each open production, outermost first, with the production around it if that counts.
+    /// One frame for each open production, outermost first, with the production around it if that
+    /// counts.
     chain: Vec<(usize, Option<u32>)>,
     /// By production.
     depths: Vec<usize>,
     fresh: Vec<(usize, Option<u32>)>,
 }
 
-/// How far below the changed frames a production is looked for. Only a conflict makes a state reach further.
+/// How far below the changed frames a production is looked for. Only a conflict makes a state reach
+/// further.
 const REACH: usize = 16;
 
 impl Nesting {
-    /// Whether `stack` nests too deep. Its first `unchanged` frames are as they were at the last call. An automaton's
-    /// top must be on it.
+    /// Whether `stack` nests too deep. Its first `unchanged` frames are as they were at the last
+    /// call. An automaton's top must be on it.
     pub fn is_too_deep(&mut self, tables: Tables, stack: &[u32], unchanged: usize) -> bool {
         self.close_from(unchanged);
         self.depths.resize(tables.productions().len(), 0);
@@ -62,7 +65,8 @@ impl Nesting {
     }
 }
 
-/// An automaton has no frame for a production of which nothing has been read, so calls that lead count with their caller.
+/// An automaton has no frame for a production of which nothing has been read, so calls that lead
+/// count with their caller.
 fn around_call(tables: Tables, stack: &[u32], mut frame: usize) -> (usize, Option<u32>) {
     let mut nests = false;
     loop {
@@ -79,6 +83,11 @@ fn around_state(tables: Tables, stack: &[u32], frame: usize) -> (usize, Option<u
     let items = tables.items(stack[frame]);
     let (_, lhs, _) = tables.reduction(items.get(0));
     let outer = frame - items.get(1) as usize;
-    let is_tail = tables.list(stack[outer] + state::TAILS).any(|tail| tail == lhs);
-    (outer, (!is_tail).then(|| tables.reduction(tables.items(stack[outer]).get(0)).0))
+    let is_tail = tables
+        .list(stack[outer] + state::TAILS)
+        .any(|tail| tail == lhs);
+    (
+        outer,
+        (!is_tail).then(|| tables.reduction(tables.items(stack[outer]).get(0)).0),
+    )
 }

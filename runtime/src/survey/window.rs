@@ -26,7 +26,15 @@ pub(crate) struct Window<'a> {
 
 impl<'a> Window<'a> {
     pub fn new(tables: Tables, source: Box<dyn TokenStream + 'a>) -> Self {
-        Self { tables, source, tokens: Vec::new(), offset: 0, open: Vec::new(), archive: None, horizon: 0 }
+        Self {
+            tables,
+            source,
+            tokens: Vec::new(),
+            offset: 0,
+            open: Vec::new(),
+            archive: None,
+            horizon: 0,
+        }
     }
 
     #[inline(always)]
@@ -47,19 +55,38 @@ impl<'a> Window<'a> {
 
     /// The end of the token before `position`, or 0.
     pub fn end_before(&mut self, position: usize) -> usize {
-        if position > self.offset { self.token(position - 1).span.end } else { 0 }
+        if position > self.offset {
+            self.token(position - 1).span.end
+        } else {
+            0
+        }
     }
 
     /// Replaces some tokens, and returns them.
     pub fn splice(&mut self, positions: Range<usize>, tokens: Vec<Token>) -> Vec<Token> {
         self.token(positions.end);
-        self.tokens.splice(positions.start - self.offset..positions.end - self.offset, tokens).collect()
+        self.tokens
+            .splice(
+                positions.start - self.offset..positions.end - self.offset,
+                tokens,
+            )
+            .collect()
     }
 
     /// Replaces some tokens with one invalid token that spans them.
     pub fn collapse(&mut self, positions: Range<usize>) {
-        let span = Span { start: self.token(positions.start).span.start, end: self.end_before(positions.end) };
-        self.splice(positions, vec![Token { terminal: INVALID, ordinal: 0, span }]);
+        let span = Span {
+            start: self.token(positions.start).span.start,
+            end: self.end_before(positions.end),
+        };
+        self.splice(
+            positions,
+            vec![Token {
+                terminal: INVALID,
+                ordinal: 0,
+                span,
+            }],
+        );
     }
 
     /// Promises that no token before `position` will be asked for again.
@@ -99,7 +126,13 @@ impl<'a> Window<'a> {
                 closer if closer != terminal => inner += 1,
                 _ if inner > 0 => inner -= 1,
                 closer if closer == tables.closer(innermost.terminal) => return None,
-                closer if open.iter().any(|outer| tables.closer(outer.terminal) == closer) => return Some(innermost),
+                closer
+                    if open
+                        .iter()
+                        .any(|outer| tables.closer(outer.terminal) == closer) =>
+                {
+                    return Some(innermost);
+                }
                 _ => {}
             }
         }

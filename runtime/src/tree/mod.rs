@@ -18,8 +18,8 @@ use grow::Grower;
 
 /// A lossless parse tree, from [`Grammar::tree`](crate::Grammar::tree). It prints as an outline.
 ///
-/// Each use of a rule is a node, and each token a leaf. What repetitions, options and groups match belongs directly to
-/// the rule that they are written in.
+/// Each use of a rule is a node, and each token a leaf. What repetitions, options and groups match
+/// belongs directly to the rule that they are written in.
 ///
 /// ```
 /// sentential::grammar! {
@@ -61,9 +61,18 @@ impl Tree {
     pub(crate) fn parse(parts: Parts, entry: usize, input: &[u8]) -> Result<Self, Error> {
         let mut guard = Guard::from_parts(parts, entry, Input::Text(input));
         let mut grower = Grower::new(parts.tables);
-        match drive(parts.tables, Start::Entry(entry), &mut *parts.tokens(Input::Text(input)), &mut grower, &mut guard)
-        {
-            Ok(()) => Ok(Self { tables: parts.tables, input: input.to_vec(), entries: grower.finish() }),
+        match drive(
+            parts.tables,
+            Start::Entry(entry),
+            &mut *parts.tokens(Input::Text(input)),
+            &mut grower,
+            &mut guard,
+        ) {
+            Ok(()) => Ok(Self {
+                tables: parts.tables,
+                input: input.to_vec(),
+                entries: grower.finish(),
+            }),
             Err(Stop) => Err(guard.explain(None)),
         }
     }
@@ -71,16 +80,21 @@ impl Tree {
     /// The entry rule.
     #[must_use]
     pub fn root(&self) -> Node<'_> {
-        Node { tree: self, index: self.entries.len() - 1 }
+        Node {
+            tree: self,
+            index: self.entries.len() - 1,
+        }
     }
 
     /// The tokens, in order.
     pub fn leaves(&self) -> impl Iterator<Item = Node<'_>> {
-        (0..self.entries.len()).map(|index| Node { tree: self, index }).filter(Node::is_token)
+        (0..self.entries.len())
+            .map(|index| Node { tree: self, index })
+            .filter(Node::is_token)
     }
 
-    /// The text that was skipped after the last token. With each leaf's [`Node::skipped`] and [`Node::bytes`] before it,
-    /// that is the whole input.
+    /// The text that was skipped after the last token. With each leaf's [`Node::skipped`] and
+    /// [`Node::bytes`] before it, that is the whole input.
     #[must_use]
     pub fn trailing(&self) -> &[u8] {
         &self.input[self.root().span().end..]
@@ -140,10 +154,15 @@ impl<'tree> Node<'tree> {
     }
 
     /// The rules and tokens directly in it, in order.
-    pub fn children(&self) -> impl DoubleEndedIterator<Item = Node<'tree>> + ExactSizeIterator + use<'tree> {
+    pub fn children(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = Node<'tree>> + ExactSizeIterator + use<'tree> {
         let (mut children, mut end) = (Vec::new(), self.index);
         while end > self.index + 1 - self.entry().size {
-            children.push(Node { tree: self.tree, index: end - 1 });
+            children.push(Node {
+                tree: self.tree,
+                index: end - 1,
+            });
             end -= self.tree.entries[end - 1].size;
         }
         children.into_iter().rev()

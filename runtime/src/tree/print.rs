@@ -8,7 +8,8 @@ use core::fmt;
 /// An outline is indented no further than this, so that its size stays linear.
 const DEEPEST_INDENT: usize = 64;
 
-/// The sentential forms from the entry rule to the input, one for each rule used. It prints them one to a line.
+/// The sentential forms from the entry rule to the input, one for each rule used. It prints them
+/// one to a line.
 #[derive(Clone)]
 pub struct Derivation<'tree> {
     /// The next form, or `None` after the last.
@@ -20,13 +21,19 @@ impl Tree {
     /// The derivation that always expands the first rule.
     #[must_use]
     pub fn leftmost(&self) -> Derivation<'_> {
-        Derivation { form: Some(vec![self.root()]), leftmost: true }
+        Derivation {
+            form: Some(vec![self.root()]),
+            leftmost: true,
+        }
     }
 
     /// The derivation that always expands the last rule.
     #[must_use]
     pub fn rightmost(&self) -> Derivation<'_> {
-        Derivation { form: Some(vec![self.root()]), leftmost: false }
+        Derivation {
+            form: Some(vec![self.root()]),
+            leftmost: false,
+        }
     }
 
     /// The tree in Graphviz's DOT language.
@@ -35,7 +42,11 @@ impl Tree {
         let mut out = String::from("digraph tree {\n  ordering=out;\n  node [shape=plaintext];\n");
         for index in (0..self.entries.len()).rev() {
             let node = Node { tree: self, index };
-            let label = node.label().replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+            let label = node
+                .label()
+                .replace('\\', "\\\\")
+                .replace('"', "\\\"")
+                .replace('&', "&amp;");
             let shape = if node.is_token() { ", shape=box" } else { "" };
             out += &format!("  n{index} [label=\"{label}\"{shape}];\n");
             for child in node.children() {
@@ -49,7 +60,9 @@ impl Tree {
 impl Node<'_> {
     fn label(&self) -> String {
         match self.name() {
-            name if !self.is_token() => format!("{name}{}", if self.entry().size == 1 { " ε" } else { "" }),
+            name if !self.is_token() => {
+                format!("{name}{}", if self.entry().size == 1 { " ε" } else { "" })
+            }
             name if name.contains(['"', '\'']) => quoted(self.bytes()),
             name => format!("{name} {}", quoted(self.bytes())),
         }
@@ -63,19 +76,27 @@ impl Iterator for Derivation<'_> {
         let mut form = self.form.take()?;
         let names: Vec<&str> = form.iter().map(Node::name).collect();
         let mut rules = (0..form.len()).filter(|&index| !form[index].is_token());
-        if let Some(index) = if self.leftmost { rules.next() } else { rules.next_back() } {
+        if let Some(index) = if self.leftmost {
+            rules.next()
+        } else {
+            rules.next_back()
+        } {
             form.splice(index..=index, form[index].children());
             self.form = Some(form);
         }
-        Some(if names.is_empty() { String::from("ε") } else { names.join(" ") })
+        Some(if names.is_empty() {
+            String::from("ε")
+        } else {
+            names.join(" ")
+        })
     }
 }
 
 impl fmt::Display for Derivation<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.clone()
-            .enumerate()
-            .try_for_each(|(index, form)| write!(out, "{}{form}", if index == 0 { "" } else { "\n⇒ " }))
+        self.clone().enumerate().try_for_each(|(index, form)| {
+            write!(out, "{}{form}", if index == 0 { "" } else { "\n⇒ " })
+        })
     }
 }
 

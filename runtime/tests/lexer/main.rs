@@ -12,28 +12,49 @@ use sentential_compiler::diagnostic::Diagnostics;
 use sentential_compiler::language::{LexRule, LexerSpec, Matcher, ModeChange};
 use sentential_compiler::lexer::{self, Lexer};
 
-/// A spec from rules such as `skip r:\s+` or `nocase priority=2 l:select`, where `r:` starts a pattern and `l:` a
-/// literal. Rule `n`, from 1, is called `Tn` and yields terminal `n`.
+/// A spec from rules such as `skip r:\s+` or `nocase priority=2 l:select`, where `r:` starts a
+/// pattern and `l:` a literal. Rule `n`, from 1, is called `Tn` and yields terminal `n`.
 fn spec(bytes: bool, rules: &[impl AsRef<str>]) -> LexerSpec {
     let rule = |(index, written): (usize, &str)| {
         let (head, text) = written.split_once(':').expect("a rule has `r:` or `l:`");
         let has = |flag: &str| head.split(' ').any(|word| word == flag);
-        let value = |key: &str| head.split(' ').find_map(|word| word.strip_prefix(key)?.parse::<usize>().ok());
+        let value = |key: &str| {
+            head.split(' ')
+                .find_map(|word| word.strip_prefix(key)?.parse::<usize>().ok())
+        };
         LexRule {
             name: format!("T{}", index + 1),
             place: proc_macro2::Span::call_site().into(),
-            matcher: if has("r") { Matcher::Pattern(text.into()) } else { Matcher::Literal(text.into()) },
+            matcher: if has("r") {
+                Matcher::Pattern(text.into())
+            } else {
+                Matcher::Literal(text.into())
+            },
             ignore_case: has("nocase"),
             priority: value("priority=").unwrap_or(0) as i32,
             mode: value("mode=").unwrap_or(0),
             terminal: (!has("skip")).then_some(TerminalId::new(index + 1)),
-            mode_change: value("push=").map(ModeChange::Push).or(has("pop").then_some(ModeChange::Pop)),
+            mode_change: value("push=")
+                .map(ModeChange::Push)
+                .or(has("pop").then_some(ModeChange::Pop)),
             scanner: value("with="),
         }
     };
-    let rules: Vec<_> = rules.iter().map(AsRef::as_ref).enumerate().map(rule).collect();
-    let modes = (0..=rules.iter().map(|rule| rule.mode).max().unwrap_or(0)).map(|mode| mode.to_string()).collect();
-    LexerSpec { bytes, default_skip: rules.iter().all(|rule| rule.terminal.is_some()), modes, rules }
+    let rules: Vec<_> = rules
+        .iter()
+        .map(AsRef::as_ref)
+        .enumerate()
+        .map(rule)
+        .collect();
+    let modes = (0..=rules.iter().map(|rule| rule.mode).max().unwrap_or(0))
+        .map(|mode| mode.to_string())
+        .collect();
+    LexerSpec {
+        bytes,
+        default_skip: rules.iter().all(|rule| rule.terminal.is_some()),
+        modes,
+        rules,
+    }
 }
 
 fn build(spec: &LexerSpec) -> Lexer {
@@ -49,5 +70,6 @@ fn lexicon(lexer: &Lexer, scanners: Scanners) -> Lexicon {
 fn lex(lexicon: &Lexicon, input: &[u8]) -> Vec<(u32, usize, usize)> {
     let mut tokens = Tokens::new(lexicon, input);
     let all = std::iter::repeat_with(|| tokens.advance()).take_while(|token| token.terminal != END);
-    all.map(|token| (token.terminal, token.span.start, token.span.end)).collect()
+    all.map(|token| (token.terminal, token.span.start, token.span.end))
+        .collect()
 }

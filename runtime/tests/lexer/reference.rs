@@ -14,11 +14,18 @@ fn length(rule: &LexRule) -> Length {
     match rule.matcher.clone() {
         Matcher::Literal(literal) => {
             let ignore_case = rule.ignore_case;
-            let same =
-                move |text: &[u8], literal: &[u8]| text == literal || ignore_case && text.eq_ignore_ascii_case(literal);
-            Box::new(move |text| same(text.get(..literal.len())?, &literal).then_some(literal.len()))
+            let same = move |text: &[u8], literal: &[u8]| {
+                text == literal || ignore_case && text.eq_ignore_ascii_case(literal)
+            };
+            Box::new(move |text| {
+                same(text.get(..literal.len())?, &literal).then_some(literal.len())
+            })
         }
-        Matcher::Pattern(pattern) if ["*?", "+?", "??", "}?"].iter().any(|lazy| pattern.contains(lazy)) => {
+        Matcher::Pattern(pattern)
+            if ["*?", "+?", "??", "}?"]
+                .iter()
+                .any(|lazy| pattern.contains(lazy)) =>
+        {
             let regex = Regex::new(&format!(r"\A(?:{pattern})")).unwrap();
             Box::new(move |text| Some(regex.find(text)?.end()))
         }
@@ -26,7 +33,9 @@ fn length(rule: &LexRule) -> Length {
             let prefix = Regex::new(&format!(r"\A(?:{pattern})")).unwrap();
             let whole = Regex::new(&format!(r"\A(?:{pattern})\z")).unwrap();
             Box::new(move |text| {
-                (prefix.find(text)?.end()..=text.len()).rev().find(|&end| whole.is_match(&text[..end]))
+                (prefix.find(text)?.end()..=text.len())
+                    .rev()
+                    .find(|&end| whole.is_match(&text[..end]))
             })
         }
     }
@@ -41,9 +50,19 @@ impl Reference<'_> {
     /// The first token from `at` on, and its span. An invalid one is empty.
     fn next(&self, input: &[u8], mut at: usize) -> Option<(u32, usize, usize)> {
         while at < input.len() {
-            let matches = self.spec.rules.iter().zip(&self.lengths).filter_map(|(rule, length)| {
-                Some((length(&input[at..])?, rule.priority, matches!(rule.matcher, Matcher::Literal(_)), rule.terminal))
-            });
+            let matches = self
+                .spec
+                .rules
+                .iter()
+                .zip(&self.lengths)
+                .filter_map(|(rule, length)| {
+                    Some((
+                        length(&input[at..])?,
+                        rule.priority,
+                        matches!(rule.matcher, Matcher::Literal(_)),
+                        rule.terminal,
+                    ))
+                });
             match matches.max() {
                 Some((length, _, _, Some(terminal))) => return Some((terminal.0, at, at + length)),
                 Some((length, ..)) => at += length,
@@ -64,17 +83,34 @@ fn tables_give_the_longest_match() {
         let lexer = crate::build(&spec);
         let (lexicon, reference) = (
             lexicon(&lexer, Scanners::None),
-            Reference { spec: &spec, lengths: spec.rules.iter().map(length).collect() },
+            Reference {
+                spec: &spec,
+                lengths: spec.rules.iter().map(length).collect(),
+            },
         );
         for input in random::inputs(&mut random, &spec, &lexer, 8) {
             let mut at = 0;
             for (terminal, start, end) in lex(&lexicon, &input) {
-                let found = (terminal, start, if terminal == INVALID { start } else { end });
-                assert_eq!(Some(found), reference.next(&input, at), "seed {seed}, input {}", input.escape_ascii());
+                let found = (
+                    terminal,
+                    start,
+                    if terminal == INVALID { start } else { end },
+                );
+                assert_eq!(
+                    Some(found),
+                    reference.next(&input, at),
+                    "seed {seed}, input {}",
+                    input.escape_ascii()
+                );
                 assert!(end > start);
                 (at, valid) = (end, valid + usize::from(terminal != INVALID));
             }
-            assert_eq!(reference.next(&input, at), None, "seed {seed}, input {}", input.escape_ascii());
+            assert_eq!(
+                reference.next(&input, at),
+                None,
+                "seed {seed}, input {}",
+                input.escape_ascii()
+            );
         }
     }
     assert!(valid > 2_000, "only {valid} valid tokens were compared");
@@ -87,11 +123,23 @@ fn every_token_has_a_sample_that_lexes_as_it() {
         let lexicon = lexicon(&lexer, Scanners::None);
         for terminal @ TerminalId(id) in spec.rules.iter().filter_map(|rule| rule.terminal) {
             let samples = lexer.samples(terminal);
-            assert_eq!(lexer.sample(terminal).as_ref(), Some(&samples[0]), "seed {seed}");
+            assert_eq!(
+                lexer.sample(terminal).as_ref(),
+                Some(&samples[0]),
+                "seed {seed}"
+            );
             for sample in samples {
-                assert_eq!(lex(&lexicon, &sample), [(id, 0, sample.len())], "seed {seed}");
+                assert_eq!(
+                    lex(&lexicon, &sample),
+                    [(id, 0, sample.len())],
+                    "seed {seed}"
+                );
             }
         }
-        assert_eq!(lex(&lexicon, &lexer.separator(0).unwrap_or_default()), [], "seed {seed}");
+        assert_eq!(
+            lex(&lexicon, &lexer.separator(0).unwrap_or_default()),
+            [],
+            "seed {seed}"
+        );
     }
 }

@@ -14,7 +14,14 @@ use sentential_compiler::language::Lexing;
 use sentential_compiler::{choose, encode, lexer, resolve, syntax};
 
 /// One of each way to run a context-free grammar.
-const PARSERS: [&str; 6] = ["ll", "ll(2)", "lalr", "lr(1), canonical", "lr(2)", "adaptive"];
+const PARSERS: [&str; 6] = [
+    "ll",
+    "ll(2)",
+    "lalr",
+    "lr(1), canonical",
+    "lr(2)",
+    "adaptive",
+];
 
 const CALC: &str = r#"
     token NUM = r"[0-9]+";
@@ -27,20 +34,35 @@ const JSON: &str = r#"
     value ::= "[" value* % "," "]" | "{" member* % "," "}" | STRING | NUM | "true" | "false" | "null";
     member ::= STRING ":" value;"#;
 
-/// The grammar, unless it has errors or conflicts. `rules` may start with more options and a header.
+/// The grammar, unless it has errors or conflicts. `rules` may start with more options and a
+/// header.
 fn try_compile(parser: &str, rules: &str) -> Option<Grammar> {
-    let header = if rules.contains("mod g;") { "" } else { "mod g;" };
-    let tokens = format!("#[parser({parser})] {header} {rules}").parse().expect("a grammar is Rust tokens");
+    let header = if rules.contains("mod g;") {
+        ""
+    } else {
+        "mod g;"
+    };
+    let tokens = format!("#[parser({parser})] {header} {rules}")
+        .parse()
+        .expect("a grammar is Rust tokens");
     let mut diagnostics = Diagnostics::default();
     let language = resolve::resolve(&syntax::parse(tokens, &mut diagnostics), &mut diagnostics);
-    let Lexing::BuiltIn { spec, .. } = &language.lexing else { return None };
+    let Lexing::BuiltIn { spec, .. } = &language.lexing else {
+        return None;
+    };
     let lexer = lexer::build(spec, &mut diagnostics).filter(|_| diagnostics.error_count() == 0)?;
     let analysis = choose::analyse(&language).ok()?;
     if analysis.parser.machine.has_conflicts() && language.options.conflicts.is_none() {
         return None;
     }
     let tables = encode::tables(&language, &analysis, Some(&lexer));
-    Some(grammar(tables.leak(), Box::leak(Box::new(Lexicon::new(lexer.encode().leak(), Scanners::None)))))
+    Some(grammar(
+        tables.leak(),
+        Box::leak(Box::new(Lexicon::new(
+            lexer.encode().leak(),
+            Scanners::None,
+        ))),
+    ))
 }
 
 #[track_caller]
@@ -50,5 +72,9 @@ fn compile(parser: &str, rules: &str) -> Grammar {
 
 /// The grammar under every parser, `peg` included.
 fn every_parser(rules: &str) -> Vec<Grammar> {
-    PARSERS.iter().chain(&["peg"]).map(|parser| compile(parser, rules)).collect()
+    PARSERS
+        .iter()
+        .chain(&["peg"])
+        .map(|parser| compile(parser, rules))
+        .collect()
 }

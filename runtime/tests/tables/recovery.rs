@@ -29,7 +29,12 @@ pub fn repaired(text: &str, errors: &[Error]) -> String {
 fn check(rules: &str, input: &str, count: usize, mended: &str) {
     for grammar in every_parser(rules) {
         let errors = grammar.check(input);
-        assert_eq!((errors.len(), &*repaired(input, &errors)), (count, mended), "{}: {errors:?}", grammar.parser());
+        assert_eq!(
+            (errors.len(), &*repaired(input, &errors)),
+            (count, mended),
+            "{}: {errors:?}",
+            grammar.parser()
+        );
     }
 }
 
@@ -45,23 +50,43 @@ fn makes_the_smallest_edit() {
 
 #[test]
 fn reports_each_error_once() {
-    check(JSON, "[1 2, 3 4, [5: 6], 7 # ]", 4, "[1, 2, 3, 4, [5, 6], 7  ]");
+    check(
+        JSON,
+        "[1 2, 3 4, [5: 6], 7 # ]",
+        4,
+        "[1, 2, 3, 4, [5, 6], 7  ]",
+    );
 }
 
 #[test]
 fn mends_a_slip_that_shows_later() {
-    check(JSON, r#"[1, "a": 1, "b": 2, "c": 3}]"#, 1, r#"[1,{ "a": 1, "b": 2, "c": 3}]"#);
+    check(
+        JSON,
+        r#"[1, "a": 1, "b": 2, "c": 3}]"#,
+        1,
+        r#"[1,{ "a": 1, "b": 2, "c": 3}]"#,
+    );
 }
 
 #[test]
 fn closes_everything_at_the_end() {
-    check(JSON, &("[".repeat(40) + "1"), 1, &("[".repeat(40) + "1" + &"]".repeat(40)));
+    check(
+        JSON,
+        &("[".repeat(40) + "1"),
+        1,
+        &("[".repeat(40) + "1" + &"]".repeat(40)),
+    );
 }
 
 #[test]
 fn skips_what_it_cannot_mend() {
     for count in [30, 9000] {
-        check(JSON, &format!("[[1 {}], 2 3]", ":".repeat(count)), 2, "[[1 ], 2, 3]");
+        check(
+            JSON,
+            &format!("[[1 {}], 2 3]", ":".repeat(count)),
+            2,
+            "[[1 ], 2, 3]",
+        );
     }
 }
 
@@ -76,7 +101,11 @@ fn an_unclosed_comment_is_one_error() {
 fn the_number_of_errors_is_bounded() {
     let errors = compile("lalr", JSON).check(format!("[{}1]", "1, 1, 1 ".repeat(1100)));
     assert_eq!(errors.len(), 1000);
-    assert!(errors.iter().all(|error| error.kind() == ErrorKind::UnexpectedToken));
+    assert!(
+        errors
+            .iter()
+            .all(|error| error.kind() == ErrorKind::UnexpectedToken)
+    );
 }
 
 /// The tokens that typed recovery leaves, with `‹›` around an `error` and `+` for one inserted.
@@ -88,14 +117,23 @@ fn check_typed(alternative: &str, input: &str, count: usize, mended: &str) {
     );
     for grammar in every_parser(&rules) {
         let recovery = recover(&grammar, 0, Input::Text(input.as_bytes()), true);
-        let tokens = recovery.tokens.unwrap_or_else(|| panic!("{} gave up", grammar.parser()));
+        let tokens = recovery
+            .tokens
+            .unwrap_or_else(|| panic!("{} gave up", grammar.parser()));
         assert!(survey(&grammar, 0, Input::External(&tokens)).is_ok());
-        let words = tokens.iter().map(|token| match (token.ordinal, &input[token.span.range()]) {
-            (u32::MAX, "") => String::from("+"),
-            (u32::MAX, text) => format!("‹{text}›"),
-            (_, text) => String::from(text),
-        });
-        assert_eq!((recovery.errors.len(), &*words.collect::<String>()), (count, mended), "{}", grammar.parser());
+        let words = tokens
+            .iter()
+            .map(|token| match (token.ordinal, &input[token.span.range()]) {
+                (u32::MAX, "") => String::from("+"),
+                (u32::MAX, text) => format!("‹{text}›"),
+                (_, text) => String::from(text),
+            });
+        assert_eq!(
+            (recovery.errors.len(), &*words.collect::<String>()),
+            (count, mended),
+            "{}",
+            grammar.parser()
+        );
     }
 }
 
@@ -111,7 +149,12 @@ fn error_alternatives_take_what_is_skipped() {
     let alternative = r#"| error ";""#;
     check_typed(alternative, "a = 1 b = 2;", 1, "a=1+b=2;");
     check_typed(alternative, "a = 1; b = ; c = 3;", 1, "a=1;‹b =›;c=3;");
-    check_typed(alternative, "a = ; b = ; { c = 3 4 5 6; }", 3, "‹a =›;‹b =›;{‹c = 3 4 5 6›;}");
+    check_typed(
+        alternative,
+        "a = ; b = ; { c = 3 4 5 6; }",
+        3,
+        "‹a =›;‹b =›;{‹c = 3 4 5 6›;}",
+    );
 }
 
 #[test]

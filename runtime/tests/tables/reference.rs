@@ -38,15 +38,24 @@ impl Rules {
                     _ => plain,
                 }
             };
-            let alternative = |random: &mut Random| (0..random.below(4)).map(|_| term(random)).collect();
+            let alternative =
+                |random: &mut Random| (0..random.below(4)).map(|_| term(random)).collect();
             let rules = Self(
-                (0..count).map(|_| (0..1 + random.below(3)).map(|_| alternative(&mut random)).collect()).collect(),
+                (0..count)
+                    .map(|_| {
+                        (0..1 + random.below(3))
+                            .map(|_| alternative(&mut random))
+                            .collect()
+                    })
+                    .collect(),
             );
             let ends = rules.all_ends(b"");
-            let is_nullable = |term: &Term| matches!(term, Term::Rule(rule) if ends[*rule][0] & 1 != 0);
-            let is_sound =
-                |term: &Term| !matches!(term, Term::Star(inner) | Term::Optional(inner) if is_nullable(inner));
-            if ends.iter().all(|ends| ends[1] != 0) && rules.0.iter().flatten().flatten().all(is_sound) {
+            let is_nullable =
+                |term: &Term| matches!(term, Term::Rule(rule) if ends[*rule][0] & 1 != 0);
+            let is_sound = |term: &Term| !matches!(term, Term::Star(inner) | Term::Optional(inner) if is_nullable(inner));
+            if ends.iter().all(|ends| ends[1] != 0)
+                && rules.0.iter().flatten().flatten().all(is_sound)
+            {
                 return rules;
             }
         }
@@ -58,7 +67,8 @@ impl Rules {
         (ends != 0, ends & 1 != 0)
     }
 
-    /// For each rule and start, the set of its ends. One more position stands for anywhere past the input.
+    /// For each rule and start, the set of its ends. One more position stands for anywhere past the
+    /// input.
     fn all_ends(&self, input: &[u8]) -> Vec<Vec<u32>> {
         let mut table = vec![vec![0; input.len() + 2]; self.0.len()];
         loop {
@@ -66,7 +76,9 @@ impl Rules {
             for (rule, alternatives) in self.0.iter().enumerate() {
                 for start in 0..input.len() + 2 {
                     for terms in alternatives {
-                        table[rule][start] |= terms.iter().fold(1 << start, |at, term| ends(term, at, input, &table));
+                        table[rule][start] |= terms
+                            .iter()
+                            .fold(1 << start, |at, term| ends(term, at, input, &table));
                     }
                 }
             }
@@ -83,10 +95,16 @@ impl Rules {
             for (rule, alternatives) in self.0.iter().enumerate() {
                 for terms in alternatives {
                     for term in terms {
-                        let (Term::Optional(inner) | Term::Star(inner) | Term::Predicate(_, inner)) = term else {
+                        let (Term::Optional(inner) | Term::Star(inner) | Term::Predicate(_, inner)) =
+                            term
+                        else {
                             let Term::Rule(first) = *term else { break };
                             corners[rule] |= 1 << first | corners[first];
-                            if nullable[first][0] & 1 == 0 { break } else { continue }
+                            if nullable[first][0] & 1 == 0 {
+                                break;
+                            } else {
+                                continue;
+                            }
                         };
                         if let Term::Rule(first) = **inner {
                             corners[rule] |= 1 << first | corners[first];
@@ -95,12 +113,18 @@ impl Rules {
                 }
             }
         }
-        corners.iter().enumerate().any(|(rule, corners)| corners >> rule & 1 != 0)
+        corners
+            .iter()
+            .enumerate()
+            .any(|(rule, corners)| corners >> rule & 1 != 0)
     }
 
     /// The first tree of all of `input` that backtracking finds.
     pub fn backtrack(&self, input: &[u8]) -> Option<String> {
-        self.matches(&Term::Rule(0), 0, input).into_iter().find(|found| found.0 == input.len()).map(|found| found.1)
+        self.matches(&Term::Rule(0), 0, input)
+            .into_iter()
+            .find(|found| found.0 == input.len())
+            .map(|found| found.1)
     }
 
     fn matches(&self, term: &Term, at: usize, input: &[u8]) -> Vec<Match> {
@@ -125,7 +149,9 @@ impl Rules {
                 .map(|(end, tree)| (end, format!("r{rule}[{tree}]")))
                 .collect(),
             Term::Optional(inner) => [self.matches(inner, at, input), sequence(&[])].concat(),
-            Term::Star(inner) => [sequence(&[*inner.clone(), term.clone()]), sequence(&[])].concat(),
+            Term::Star(inner) => {
+                [sequence(&[*inner.clone(), term.clone()]), sequence(&[])].concat()
+            }
             Term::Predicate(..) => unreachable!("only ordered choice has predicates"),
         }
     }
@@ -134,25 +160,42 @@ impl Rules {
     pub fn peg(&self, input: &[u8]) -> Result<String, usize> {
         let mut furthest = 0;
         let found = self.first_match(&Term::Rule(0), 0, input, &mut furthest);
-        found.filter(|found| found.0 == input.len()).map(|found| found.1).ok_or(furthest)
+        found
+            .filter(|found| found.0 == input.len())
+            .map(|found| found.1)
+            .ok_or(furthest)
     }
 
-    fn first_match(&self, term: &Term, at: usize, input: &[u8], furthest: &mut usize) -> Option<Match> {
+    fn first_match(
+        &self,
+        term: &Term,
+        at: usize,
+        input: &[u8],
+        furthest: &mut usize,
+    ) -> Option<Match> {
         let mut sequence = |terms: &[Term]| {
-            terms.iter().try_fold((at, String::new()), |(middle, head), term| {
-                self.first_match(term, middle, input, furthest).map(|(end, tail)| (end, head + &tail))
-            })
+            terms
+                .iter()
+                .try_fold((at, String::new()), |(middle, head), term| {
+                    self.first_match(term, middle, input, furthest)
+                        .map(|(end, tail)| (end, head + &tail))
+                })
         };
         match term {
-            Term::Token(token) => take(*token, at, input).inspect(|found| *furthest = found.0.max(*furthest)),
+            Term::Token(token) => {
+                take(*token, at, input).inspect(|found| *furthest = found.0.max(*furthest))
+            }
             Term::Rule(rule) => self.0[*rule]
                 .iter()
                 .find_map(|terms| sequence(terms))
                 .map(|(end, tree)| (end, format!("r{rule}[{tree}]"))),
             Term::Optional(inner) => sequence(&[*inner.clone()]).or_else(|| sequence(&[])),
-            Term::Star(inner) => sequence(&[*inner.clone(), term.clone()]).or_else(|| sequence(&[])),
+            Term::Star(inner) => {
+                sequence(&[*inner.clone(), term.clone()]).or_else(|| sequence(&[]))
+            }
             Term::Predicate(negated, inner) => {
-                (self.first_match(inner, at, input, &mut 0).is_some() != *negated).then(|| (at, String::new()))
+                (self.first_match(inner, at, input, &mut 0).is_some() != *negated)
+                    .then(|| (at, String::new()))
             }
         }
     }
@@ -170,7 +213,9 @@ fn ends(term: &Term, starts: u32, input: &[u8], table: &[Vec<u32>]) -> u32 {
             .fold(0, |set, start| set | 2 << start.min(input.len())),
         Term::Rule(rule) => each.fold(0, |set, start| set | table[*rule][start]),
         Term::Optional(inner) => starts | ends(inner, starts, input, table),
-        Term::Star(inner) => (0..input.len() + 2).fold(starts, |set, _| set | ends(inner, set, input, table)),
+        Term::Star(inner) => {
+            (0..input.len() + 2).fold(starts, |set, _| set | ends(inner, set, input, table))
+        }
         Term::Predicate(..) => starts,
     }
 }
@@ -180,9 +225,21 @@ impl fmt::Display for Rules {
         for (rule, alternatives) in self.0.iter().enumerate() {
             let spell = |terms: &Vec<Term>| match &terms[..] {
                 [] => String::from("ε"),
-                terms => terms.iter().map(Term::to_string).collect::<Vec<_>>().join(" "),
+                terms => terms
+                    .iter()
+                    .map(Term::to_string)
+                    .collect::<Vec<_>>()
+                    .join(" "),
             };
-            write!(out, "r{rule} ::= {}; ", alternatives.iter().map(spell).collect::<Vec<_>>().join(" | "))?;
+            write!(
+                out,
+                "r{rule} ::= {}; ",
+                alternatives
+                    .iter()
+                    .map(spell)
+                    .collect::<Vec<_>>()
+                    .join(" | ")
+            )?;
         }
         Ok(())
     }
@@ -195,7 +252,9 @@ impl fmt::Display for Term {
             Self::Rule(rule) => write!(out, "r{rule}"),
             Self::Optional(inner) => write!(out, "{inner}?"),
             Self::Star(inner) => write!(out, "{inner}*"),
-            Self::Predicate(negated, inner) => write!(out, "{}{inner}", if *negated { '!' } else { '&' }),
+            Self::Predicate(negated, inner) => {
+                write!(out, "{}{inner}", if *negated { '!' } else { '&' })
+            }
         }
     }
 }

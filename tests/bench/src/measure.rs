@@ -20,7 +20,10 @@ pub fn compare(peers: &[Peer], input: &Input, rounds: usize) {
         libc::mallopt(libc::M_TRIM_THRESHOLD, i32::MAX);
         libc::mallopt(libc::M_MMAP_MAX, 0);
     }
-    let peers: Vec<_> = peers.iter().filter_map(|peer| Some((peer.name, peer.parser(input.language)?))).collect();
+    let peers: Vec<_> = peers
+        .iter()
+        .filter_map(|peer| Some((peer.name, peer.parser(input.language)?)))
+        .collect();
     let mut samples = vec![Vec::with_capacity(rounds); peers.len()];
     let mut order: Vec<usize> = (0..peers.len()).collect();
     for _ in 0..rounds {
@@ -48,7 +51,8 @@ pub fn compare(peers: &[Peer], input: &Input, rounds: usize) {
     }
 }
 
-/// Never inlined, so that a profiler can collect just this: `callgrind --toggle-collect='*measure::sample'`.
+/// Never inlined, so that a profiler can collect just this: `callgrind
+/// --toggle-collect='*measure::sample'`.
 #[inline(never)]
 fn sample(parse: Parse, text: &str) -> Sample {
     // The input is read first, so that the previous peer does not decide whether it is cached.
@@ -57,7 +61,10 @@ fn sample(parse: Parse, text: &str) -> Sample {
     parse(black_box(text), &mut |_| parsed = cpu_seconds()).expect("the input was checked");
     // glibc merges small freed chunks at the next large request: pay that here.
     drop(black_box(Vec::<u8>::with_capacity(1 << 16)));
-    Sample { parse: parsed - start, parse_and_drop: cpu_seconds() - start }
+    Sample {
+        parse: parsed - start,
+        parse_and_drop: cpu_seconds() - start,
+    }
 }
 
 fn median(values: impl Iterator<Item = f64>) -> f64 {
@@ -68,7 +75,10 @@ fn median(values: impl Iterator<Item = f64>) -> f64 {
 
 /// Time spent waiting for a shared core does not count.
 fn cpu_seconds() -> f64 {
-    let mut now = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    let mut now = libc::timespec {
+        tv_sec: 0,
+        tv_nsec: 0,
+    };
     // SAFETY: `now` is a valid place for the result.
     unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &mut now) };
     now.tv_sec as f64 + now.tv_nsec as f64 / 1e9

@@ -4,7 +4,8 @@ use crate::inputs::Language;
 use peer_sentential_variants as variants;
 use std::hint::black_box;
 
-/// Parses a text, calls back while the tree is alive, and drops the tree. The callback is given a way to print it.
+/// Parses a text, calls back while the tree is alive, and drops the tree. The callback is given a
+/// way to print it.
 pub type Parse = fn(&str, &mut dyn FnMut(&dyn Fn() -> String)) -> Result<(), String>;
 
 pub struct Peer {
@@ -46,7 +47,11 @@ macro_rules! in_arena {
 
 macro_rules! peer {
     ($name:literal, $json:path, $mini:path) => {
-        Peer { name: $name, json: on_heap!($json), mini: Some(on_heap!($mini)) }
+        Peer {
+            name: $name,
+            json: on_heap!($json),
+            mini: Some(on_heap!($mini)),
+        }
     };
 }
 
@@ -54,19 +59,42 @@ macro_rules! peer {
 pub fn all() -> Vec<Peer> {
     vec![
         peer!("hand", peer_hand::json, peer_hand::mini),
-        peer!("sentential", peer_sentential::json::parse, peer_sentential::mini::parse),
-        peer!("sentential-lalr", variants::lalr::json::parse, variants::lalr::mini::parse),
+        peer!(
+            "sentential",
+            peer_sentential::json::parse,
+            peer_sentential::mini::parse
+        ),
+        peer!(
+            "sentential-lalr",
+            variants::lalr::json::parse,
+            variants::lalr::mini::parse
+        ),
         Peer {
             name: "sentential-arena",
             json: in_arena!(variants::arena::json::parse, variants::arena::json_model),
-            mini: Some(in_arena!(variants::arena::mini::parse, variants::arena::mini_model)),
+            mini: Some(in_arena!(
+                variants::arena::mini::parse,
+                variants::arena::mini_model
+            )),
         },
-        Peer { name: "sentential-adaptive", json: on_heap!(variants::adaptive::json::parse), mini: None },
-        Peer { name: "sentential-peg", json: on_heap!(variants::peg::json::parse), mini: None },
+        Peer {
+            name: "sentential-adaptive",
+            json: on_heap!(variants::adaptive::json::parse),
+            mini: None,
+        },
+        Peer {
+            name: "sentential-peg",
+            json: on_heap!(variants::peg::json::parse),
+            mini: None,
+        },
         #[cfg(feature = "libraries")]
         peer!("winnow", peer_winnow::json, peer_winnow::mini),
         #[cfg(feature = "libraries")]
-        peer!("lalrpop+logos", peer_lalrpop_logos::json, peer_lalrpop_logos::mini),
+        peer!(
+            "lalrpop+logos",
+            peer_lalrpop_logos::json,
+            peer_lalrpop_logos::mini
+        ),
         #[cfg(feature = "libraries")]
         peer!("peg", peer_peg::json, peer_peg::mini),
         #[cfg(feature = "libraries")]

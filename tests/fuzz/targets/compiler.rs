@@ -11,14 +11,25 @@ use sentential_compiler::{expand, resolve, syntax};
 libfuzzer_sys::fuzz_target!(|text: &str| {
     // Otherwise every text stays in memory, for the sake of its line numbers.
     proc_macro2::extra::invalidate_current_thread_spans();
-    let Ok(body) = text.parse::<TokenStream>() else { return };
+    let Ok(body) = text.parse::<TokenStream>() else {
+        return;
+    };
     let expansion = expand(body.clone());
-    assert!(expansion.errors.iter().all(|error| !error.message().is_empty()));
+    assert!(
+        expansion
+            .errors
+            .iter()
+            .all(|error| !error.message().is_empty())
+    );
     if let Err(error) = syn::parse2::<syn::File>(expansion.code) {
         let diagnostics = &mut Diagnostics::default();
         let language = resolve::resolve(&syntax::parse(body, diagnostics), diagnostics);
         let is_authors_fault = syn::parse2::<syn::File>(unread_rust(&language)).is_err();
-        assert!(is_authors_fault, "the expansion is not Rust: {error}, at {:?}", error.span().start());
+        assert!(
+            is_authors_fault,
+            "the expansion is not Rust: {error}, at {:?}",
+            error.span().start()
+        );
     }
 });
 
@@ -29,15 +40,23 @@ fn unread_rust(language: &Language) -> TokenStream {
         Ending::Action(action) => Some(action),
         _ => None,
     });
-    let blocks = actions.chain(language.tokens.iter().flat_map(|token| &token.conversion)).map(|action| &action.block);
+    let blocks = actions
+        .chain(language.tokens.iter().flat_map(|token| &token.conversion))
+        .map(|action| &action.block);
     let patterns = language.tokens.iter().flat_map(|token| &token.pattern);
     let scanners = match &language.lexing {
         Lexing::BuiltIn { scanners, .. } => &scanners[..],
         Lexing::External(_) => &[],
     };
     let header = &language.header;
-    let attributes = language.rules.iter().map(|rule| &rule.attributes).chain(alternatives().map(|it| &it.attributes));
-    let attributes = attributes.chain([&header.attributes]).flat_map(|it| [&it.docs, &it.others]);
+    let attributes = language
+        .rules
+        .iter()
+        .map(|rule| &rule.attributes)
+        .chain(alternatives().map(|it| &it.attributes));
+    let attributes = attributes
+        .chain([&header.attributes])
+        .flat_map(|it| [&it.docs, &it.others]);
     let (imports, visibility) = (&header.imports, &header.visibility);
     quote! {
         #imports

@@ -1,4 +1,5 @@
-//! Any bytes as the input of an example's parser. The generated code and the runtime's tables must agree on it.
+//! Any bytes as the input of an example's parser. The generated code and the runtime's tables must
+//! agree on it.
 //!
 //! The first byte picks the example by its initial.
 
@@ -33,13 +34,18 @@ use sql_example::sql;
 use template_example::template;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let Some((choice, input)) = input.split_first() else { return };
+    let Some((choice, input)) = input.split_first() else {
+        return;
+    };
     match (choice, str::from_utf8(input)) {
         (b'c', Ok(text)) => agree(&calc::GRAMMAR, input, calc::parse(text).err()),
         (b'j', Ok(text)) => {
             agree(&ll::GRAMMAR, input, ll::parse(text).err());
             agree(&lalr::GRAMMAR, input, lalr::parse(text).err());
-            assert_eq!(ll::parse(text).map_err(|error| error.span()), lalr::parse(text).map_err(|error| error.span()));
+            assert_eq!(
+                ll::parse(text).map_err(|error| error.span()),
+                lalr::parse(text).map_err(|error| error.span())
+            );
         }
         (b'p', Ok(text)) => agree(&pl0::GRAMMAR, input, pl0::parse(text).err()),
         (b's', Ok(text)) => agree(&sql::GRAMMAR, input, sql::parse(text).err()),
@@ -56,13 +62,17 @@ fn agree(grammar: &Grammar, input: &[u8], failure: Option<Error>) {
     match &failure {
         // The cold path runs neither actions nor conversions.
         Some(error) if std::error::Error::source(error).is_some() => {
-            assert!(matches!(error.kind(), ErrorKind::Action | ErrorKind::InvalidToken));
+            assert!(matches!(
+                error.kind(),
+                ErrorKind::Action | ErrorKind::InvalidToken
+            ));
             assert!(syntax_error.is_none_or(|syntax| syntax.span().start >= error.span().start));
         }
         _ => assert_eq!(failure.as_ref().map(facts), syntax_error.map(facts)),
     }
     let mut errors = Vec::new();
-    // Recovery from many errors costs a hundred times what the rest does, so only some inputs get it.
+    // Recovery from many errors costs a hundred times what the rest does, so only some inputs get
+    // it.
     if input.len() < 200 && input.len().is_multiple_of(8) {
         errors = grammar.check(input);
         assert_eq!(errors.first().map(facts), syntax_error.map(facts));
@@ -72,7 +82,10 @@ fn agree(grammar: &Grammar, input: &[u8], failure: Option<Error>) {
         assert!(error.span().end <= input.len() && !error.render("input", input).is_empty());
     }
     if let Ok(tree) = &tree {
-        let pieces = tree.leaves().flat_map(|leaf| [leaf.skipped(), leaf.bytes()]).chain([tree.trailing()]);
+        let pieces = tree
+            .leaves()
+            .flat_map(|leaf| [leaf.skipped(), leaf.bytes()])
+            .chain([tree.trailing()]);
         assert_eq!(pieces.collect::<Vec<_>>().concat(), input);
     }
 }

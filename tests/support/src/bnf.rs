@@ -1,10 +1,11 @@
 //! Reads grammars from text such as `left + -; E ::= E + E | - E %prec + | id %greedy | ε;`.
 //!
-//! Words are set apart by spaces, and a word with no rule is a terminal. The entries are the rules marked `pub`, or
-//! else the first rule. Symbols are numbered in order of appearance.
+//! Words are set apart by spaces, and a word with no rule is a terminal. The entries are the rules
+//! marked `pub`, or else the first rule. Symbols are numbered in order of appearance.
 
 use sentential_analysis::{
-    Associativity, Grammar, NonterminalId, NonterminalKind, Precedence, Production, Symbol, TerminalId,
+    Associativity, Grammar, NonterminalId, NonterminalKind, Precedence, Production, Symbol,
+    TerminalId,
 };
 
 /// A grammar with the names of its symbols.
@@ -22,8 +23,12 @@ pub struct Named {
 
 /// Reads a grammar.
 pub fn bnf(text: &str) -> Named {
-    let mut named =
-        Named { grammar: Grammar::default(), text: text.into(), terminals: vec!["$".into()], nonterminals: Vec::new() };
+    let mut named = Named {
+        grammar: Grammar::default(),
+        text: text.into(),
+        terminals: vec!["$".into()],
+        nonterminals: Vec::new(),
+    };
     let (mut rules, mut entries, mut level) = (Vec::new(), Vec::new(), 0);
     for statement in text.split(';') {
         match statement.split_whitespace().collect::<Vec<_>>().as_slice() {
@@ -44,7 +49,13 @@ pub fn bnf(text: &str) -> Named {
                 };
                 level += 1;
                 for name in names {
-                    named.add_terminal(name, Some(Precedence { level, associativity }));
+                    named.add_terminal(
+                        name,
+                        Some(Precedence {
+                            level,
+                            associativity,
+                        }),
+                    );
                 }
             }
         }
@@ -54,7 +65,11 @@ pub fn bnf(text: &str) -> Named {
             named.add_production(lhs, alternative);
         }
     }
-    for &entry in if entries.is_empty() { &[NonterminalId(0)][..] } else { &entries } {
+    for &entry in if entries.is_empty() {
+        &[NonterminalId(0)][..]
+    } else {
+        &entries
+    } {
         named.grammar.add_entry(entry);
     }
     named
@@ -63,22 +78,38 @@ pub fn bnf(text: &str) -> Named {
 impl Named {
     /// The terminal of this name.
     pub fn terminal(&self, name: &str) -> TerminalId {
-        TerminalId::new(self.terminals.iter().position(|known| known == name).expect("a known terminal"))
+        TerminalId::new(
+            self.terminals
+                .iter()
+                .position(|known| known == name)
+                .expect("a known terminal"),
+        )
     }
 
     /// The nonterminal of this name.
     pub fn nonterminal(&self, name: &str) -> NonterminalId {
-        NonterminalId::new(self.nonterminals.iter().position(|known| known == name).expect("a known nonterminal"))
+        NonterminalId::new(
+            self.nonterminals
+                .iter()
+                .position(|known| known == name)
+                .expect("a known nonterminal"),
+        )
     }
 
     /// The terminals that `text` names.
     pub fn tokens(&self, text: &str) -> Vec<TerminalId> {
-        text.split_whitespace().map(|name| self.terminal(name)).collect()
+        text.split_whitespace()
+            .map(|name| self.terminal(name))
+            .collect()
     }
 
     /// The names of `tokens`, spaced apart.
     pub fn spell(&self, tokens: &[TerminalId]) -> String {
-        tokens.iter().map(|token| self.terminals[token.index()].as_str()).collect::<Vec<_>>().join(" ")
+        tokens
+            .iter()
+            .map(|token| self.terminals[token.index()].as_str())
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 
     fn add_terminal(&mut self, name: &str, precedence: Option<Precedence>) -> TerminalId {
@@ -97,12 +128,20 @@ impl Named {
                 production.greedy = true;
             } else if word == "%prec" {
                 let terminal = self.terminal(words.next().expect("a name after %prec"));
-                production.precedence = self.grammar.precedence(terminal).map(|precedence| precedence.level);
+                production.precedence = self
+                    .grammar
+                    .precedence(terminal)
+                    .map(|precedence| precedence.level);
             } else if self.nonterminals.iter().any(|known| known == word) {
-                production.rhs.push(Symbol::Nonterminal(self.nonterminal(word)));
+                production
+                    .rhs
+                    .push(Symbol::Nonterminal(self.nonterminal(word)));
             } else if word != "ε" {
                 let terminal = self.add_terminal(word, None);
-                production.precedence = self.grammar.precedence(terminal).map(|precedence| precedence.level);
+                production.precedence = self
+                    .grammar
+                    .precedence(terminal)
+                    .map(|precedence| precedence.level);
                 production.rhs.push(Symbol::Terminal(terminal));
             }
         }

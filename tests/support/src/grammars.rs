@@ -27,18 +27,34 @@ pub struct Shape {
 impl Default for Shape {
     fn default() -> Self {
         let (precedence, greedy, useless) = (false, false, false);
-        Self { nonterminals: 4, terminals: 3, alternatives: 3, length: 3, precedence, greedy, useless, entries: 1 }
+        Self {
+            nonterminals: 4,
+            terminals: 3,
+            alternatives: 3,
+            length: 3,
+            precedence,
+            greedy,
+            useless,
+            entries: 1,
+        }
     }
 }
 
 /// The grammar of this seed. Print its `text` when a test fails.
 pub fn random_grammar(seed: u64, shape: Shape) -> Named {
     let mut random = Random(seed);
-    let rules = 1 + random.below(shape.nonterminals).max(random.below(shape.nonterminals));
+    let rules = 1 + random
+        .below(shape.nonterminals)
+        .max(random.below(shape.nonterminals));
     loop {
         let named = bnf(&random_text(&mut random, rules, shape));
         let sets = Sets::new(&named.grammar);
-        if shape.useless || named.grammar.nonterminal_ids().all(|id| sets.productive(id) && sets.reachable(id)) {
+        if shape.useless
+            || named
+                .grammar
+                .nonterminal_ids()
+                .all(|id| sets.productive(id) && sets.reachable(id))
+        {
             return named;
         }
     }
@@ -47,7 +63,9 @@ pub fn random_grammar(seed: u64, shape: Shape) -> Named {
 fn random_text(random: &mut Random, rules: usize, shape: Shape) -> String {
     let letter = |first: u8, index: usize| char::from(first + index as u8);
     let mut text = String::new();
-    let ranked: Vec<_> = (0..shape.terminals).filter(|_| shape.precedence && random.below(4) > 0).collect();
+    let ranked: Vec<_> = (0..shape.terminals)
+        .filter(|_| shape.precedence && random.below(4) > 0)
+        .collect();
     for (position, &terminal) in ranked.iter().enumerate() {
         if position == 0 || random.below(3) > 0 {
             text += ["; left", "; right", "; nonassoc", "; precedence"][random.below(4)];
@@ -55,17 +73,32 @@ fn random_text(random: &mut Random, rules: usize, shape: Shape) -> String {
         text += &format!(" {}", letter(b'a', terminal));
     }
     for rule in 0..rules {
-        text += &format!("; {}{} ::=", if rule < shape.entries { "pub " } else { "" }, letter(b'A', rule));
+        text += &format!(
+            "; {}{} ::=",
+            if rule < shape.entries { "pub " } else { "" },
+            letter(b'A', rule)
+        );
         for alternative in 0..=random.below(shape.alternatives) {
             text += if alternative > 0 { " |" } else { "" };
             for _ in 0..random.below(shape.length + 1).max(random.below(2)) {
-                let (first, count) = if random.below(5) < 2 { (b'A', rules) } else { (b'a', shape.terminals) };
+                let (first, count) = if random.below(5) < 2 {
+                    (b'A', rules)
+                } else {
+                    (b'a', shape.terminals)
+                };
                 text += &format!(" {}", letter(first, random.below(count)));
             }
             if !ranked.is_empty() && random.below(4) == 0 {
-                text += &format!(" %prec {}", letter(b'a', ranked[random.below(ranked.len())]));
+                text += &format!(
+                    " %prec {}",
+                    letter(b'a', ranked[random.below(ranked.len())])
+                );
             }
-            text += if shape.greedy && random.below(4) == 0 { " %greedy" } else { "" };
+            text += if shape.greedy && random.below(4) == 0 {
+                " %greedy"
+            } else {
+                ""
+            };
         }
     }
     format!("{};", &text[2..])

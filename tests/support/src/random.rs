@@ -5,7 +5,10 @@ use std::ops::Range;
 /// The first `usual` seeds, or as many times more as `SENTENTIAL_EFFORT` says.
 pub fn seeds(usual: u64) -> Range<u64> {
     let effort = std::env::var("SENTENTIAL_EFFORT");
-    0..usual * effort.map_or(1, |factor| factor.parse().expect("SENTENTIAL_EFFORT is a whole number"))
+    0..usual
+        * effort.map_or(1, |factor| {
+            factor.parse().expect("SENTENTIAL_EFFORT is a whole number")
+        })
 }
 
 /// The SplitMix64 generator of Steele, Lea and Flood (2014), holding its seed.

@@ -11,12 +11,19 @@ pub fn recognises(grammar: &Grammar, start: NonterminalId, input: &[TerminalId])
         let mut grew = true;
         while std::mem::take(&mut grew) {
             for production in grammar.productions() {
-                let reached = production.rhs.iter().fold(1u64 << from, |reached, &symbol| {
-                    (from..=input.len()).filter(|at| reached >> at & 1 == 1).fold(0, |next, at| match symbol {
-                        Symbol::Terminal(terminal) => next | u64::from(input.get(at) == Some(&terminal)) << (at + 1),
-                        Symbol::Nonterminal(used) => next | ends[used.index()][at],
-                    })
-                });
+                let reached = production
+                    .rhs
+                    .iter()
+                    .fold(1u64 << from, |reached, &symbol| {
+                        (from..=input.len())
+                            .filter(|at| reached >> at & 1 == 1)
+                            .fold(0, |next, at| match symbol {
+                                Symbol::Terminal(terminal) => {
+                                    next | u64::from(input.get(at) == Some(&terminal)) << (at + 1)
+                                }
+                                Symbol::Nonterminal(used) => next | ends[used.index()][at],
+                            })
+                    });
                 grew |= reached & !ends[production.lhs.index()][from] != 0;
                 ends[production.lhs.index()][from] |= reached;
             }
@@ -26,7 +33,11 @@ pub fn recognises(grammar: &Grammar, start: NonterminalId, input: &[TerminalId])
 }
 
 /// Every sentence of `start` with at most `length` tokens.
-pub fn sentences(grammar: &Grammar, start: NonterminalId, length: usize) -> BTreeSet<Vec<TerminalId>> {
+pub fn sentences(
+    grammar: &Grammar,
+    start: NonterminalId,
+    length: usize,
+) -> BTreeSet<Vec<TerminalId>> {
     let mut derived = vec![BTreeSet::new(); grammar.nonterminal_count()];
     let mut grew = true;
     while std::mem::take(&mut grew) {
@@ -37,8 +48,13 @@ pub fn sentences(grammar: &Grammar, start: NonterminalId, length: usize) -> BTre
                     Symbol::Terminal(terminal) => &BTreeSet::from([vec![terminal]]),
                     Symbol::Nonterminal(used) => &derived[used.index()],
                 };
-                let pairs = heads.iter().flat_map(|head| tails.iter().map(move |tail| [&head[..], &tail[..]]));
-                heads = pairs.filter(|[head, tail]| head.len() + tail.len() <= length).map(|p| p.concat()).collect();
+                let pairs = heads
+                    .iter()
+                    .flat_map(|head| tails.iter().map(move |tail| [&head[..], &tail[..]]));
+                heads = pairs
+                    .filter(|[head, tail]| head.len() + tail.len() <= length)
+                    .map(|p| p.concat())
+                    .collect();
             }
             for sentence in heads {
                 grew |= derived[production.lhs.index()].insert(sentence);
@@ -52,8 +68,17 @@ pub fn sentences(grammar: &Grammar, start: NonterminalId, length: usize) -> BTre
 pub fn all_strings(grammar: &Grammar, length: usize) -> Vec<Vec<TerminalId>> {
     let mut strings = vec![Vec::new()];
     let mut next = 0;
-    while let Some(head) = strings.get(next).filter(|head| head.len() < length).cloned() {
-        strings.extend(grammar.terminal_ids().skip(1).map(|token| [&head[..], &[token]].concat()));
+    while let Some(head) = strings
+        .get(next)
+        .filter(|head| head.len() < length)
+        .cloned()
+    {
+        strings.extend(
+            grammar
+                .terminal_ids()
+                .skip(1)
+                .map(|token| [&head[..], &[token]].concat()),
+        );
         next += 1;
     }
     strings

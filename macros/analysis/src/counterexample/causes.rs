@@ -1,13 +1,18 @@
-//! Sorts the conflicts of a parser into the few mistakes behind them, so that each is searched and told once.
+//! Sorts the conflicts of a parser into the few mistakes behind them, so that each is searched and
+//! told once.
 
 use crate::lr::{self, Automaton, StateId};
 use crate::sorted::Arrange;
-use crate::{Grammar, Item, NonterminalKind, Sets, Symbol, TerminalId, TerminalSet, graph, topdown};
+use crate::{
+    Grammar, Item, NonterminalKind, Sets, Symbol, TerminalId, TerminalSet, graph, topdown,
+};
 
-/// How many earlier reductions of one conflict each reduction clashes with. All pairs would be quadratic.
+/// How many earlier reductions of one conflict each reduction clashes with. All pairs would be
+/// quadratic.
 const EARLIER_REDUCTIONS: usize = 3;
 
-/// How a production takes part in a clash. Only clashes in which it has the same role share a cause.
+/// How a production takes part in a clash. Only clashes in which it has the same role share a
+/// cause.
 #[derive(Clone, Copy)]
 enum Role {
     Operator,
@@ -47,7 +52,12 @@ impl Clash {
     pub fn top_down(grammar: &Grammar, index: usize, conflict: &topdown::Conflict) -> Self {
         let mut items = [conflict.first, conflict.second];
         items.arrange_by(|&item| !grammar.rest(item).is_empty());
-        Self { items, lookahead: conflict.lookahead.clone(), state: None, conflict: index }
+        Self {
+            items,
+            lookahead: conflict.lookahead.clone(),
+            state: None,
+            conflict: index,
+        }
     }
 
     /// Whether it is between ending a production and going on with one.
@@ -69,7 +79,8 @@ struct Operators<'a> {
 
 impl<'a> Operators<'a> {
     fn new(grammar: &'a Grammar, sets: &Sets) -> Self {
-        let mut tokens = vec![TerminalSet::new(grammar.terminal_count()); grammar.nonterminal_count()];
+        let mut tokens =
+            vec![TerminalSet::new(grammar.terminal_count()); grammar.nonterminal_count()];
         let mut corners = vec![Vec::new(); grammar.nonterminal_count()];
         for production in grammar.productions() {
             if let [Symbol::Nonterminal(operand), rest @ ..] = &production.rhs[..] {
@@ -77,29 +88,58 @@ impl<'a> Operators<'a> {
                 corners[production.lhs.index()].push(operand.index());
             }
         }
-        Self { grammar, tokens, takes_operand: vec![None; grammar.productions().len()], corners }
+        Self {
+            grammar,
+            tokens,
+            takes_operand: vec![None; grammar.productions().len()],
+            corners,
+        }
     }
 
     fn compete(&mut self, clash: &Clash) -> bool {
         let (grammar, [first, second]) = (self.grammar, clash.items);
-        let (ending, going) = (grammar.production(first.production), grammar.production(second.production));
-        let [_, .., last @ Symbol::Nonterminal(operand)] = ending.rhs[..] else { return false };
+        let (ending, going) = (
+            grammar.production(first.production),
+            grammar.production(second.production),
+        );
+        let [_, .., last @ Symbol::Nonterminal(operand)] = ending.rhs[..] else {
+            return false;
+        };
         clash.is_shift_reduce(grammar)
             && grammar.kind(operand) == NonterminalKind::Rule
             && self.tokens[operand.index()].contains(clash.lookahead[0])
             && (second.dot == 0 || second.dot == 1 && going.rhs[0] == last)
-            && *self.takes_operand[first.production.index()]
-                .get_or_insert_with(|| graph::reachable(&self.corners, [operand.index()])[ending.lhs.index()])
+            && *self.takes_operand[first.production.index()].get_or_insert_with(|| {
+                graph::reachable(&self.corners, [operand.index()])[ending.lhs.index()]
+            })
     }
 }
 
-/// The clashes of an automaton's conflicts. Each reduction clashes with every item that shifts, and with a few
-/// reductions before it.
+/// The clashes of an automaton's conflicts. Each reduction clashes with every item that shifts, and
+/// with a few reductions before it.
 pub fn clashes(grammar: &Grammar, automaton: &Automaton) -> Vec<Clash> {
     let mut clashes = Vec::new();
-    for (conflict, &lr::Conflict { state, terminal, shift, ref reductions }) in automaton.conflicts.iter().enumerate() {
-        let mut add = |items| clashes.push(Clash { items, lookahead: vec![terminal], state: Some(state), conflict });
-        let shifted = automaton.states[state.index()].transition(Symbol::Terminal(terminal)).filter(|_| shift);
+    for (
+        conflict,
+        &lr::Conflict {
+            state,
+            terminal,
+            shift,
+            ref reductions,
+        },
+    ) in automaton.conflicts.iter().enumerate()
+    {
+        let mut add = |items| {
+            clashes.push(Clash {
+                items,
+                lookahead: vec![terminal],
+                state: Some(state),
+                conflict,
+            })
+        };
+        let shifted = automaton.states[state.index()]
+            .transition(Symbol::Terminal(terminal))
+            .filter(|_| shift);
         for (index, &reduction) in reductions.iter().enumerate() {
             for item in shifted.map_or(&[][..], |target| &automaton.states[target.index()].kernel) {
                 add([grammar.end_of(reduction), item.retreated()]);
@@ -112,13 +152,17 @@ pub fn clashes(grammar: &Grammar, automaton: &Automaton) -> Vec<Clash> {
     clashes
 }
 
-/// Groups clashes of one kind that have an item in common, and those of one conflict. The causes come in the order of
-/// their first productions.
+/// Groups clashes of one kind that have an item in common, and those of one conflict. The causes
+/// come in the order of their first productions.
 pub fn causes(grammar: &Grammar, sets: &Sets, mut clashes: Vec<Clash>) -> Vec<Cause> {
     let mut operators = Operators::new(grammar, sets);
     clashes.arrange();
     // The nodes are the conflicts, and then each production once for each role.
-    let conflict_count = clashes.iter().map(|clash| clash.conflict + 1).max().unwrap_or(0);
+    let conflict_count = clashes
+        .iter()
+        .map(|clash| clash.conflict + 1)
+        .max()
+        .unwrap_or(0);
     let mut edges = vec![Vec::new(); conflict_count + ROLES * grammar.productions().len()];
     for clash in &clashes {
         let roles = match (operators.compete(clash), clash.is_shift_reduce(grammar)) {
@@ -138,13 +182,23 @@ pub fn causes(grammar: &Grammar, sets: &Sets, mut clashes: Vec<Clash>) -> Vec<Ca
     for clash in clashes {
         let component = components.of[clash.conflict];
         let position = *positions[component].get_or_insert_with(|| {
-            let conflicts = components.members[component].iter().copied().filter(|&node| node < conflict_count);
-            causes.push(Cause { clashes: Vec::new(), conflicts: conflicts.collect(), between_operators: false });
+            let conflicts = components.members[component]
+                .iter()
+                .copied()
+                .filter(|&node| node < conflict_count);
+            causes.push(Cause {
+                clashes: Vec::new(),
+                conflicts: conflicts.collect(),
+                between_operators: false,
+            });
             causes.len() - 1
         });
         causes[position].between_operators |= operators.compete(&clash);
         let known = &mut causes[position].clashes;
-        if known.last().is_none_or(|last| last.items != clash.items || last.lookahead != clash.lookahead) {
+        if known
+            .last()
+            .is_none_or(|last| last.items != clash.items || last.lookahead != clash.lookahead)
+        {
             known.push(clash);
         }
     }

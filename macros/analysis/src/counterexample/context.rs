@@ -1,7 +1,9 @@
-//! Grows two items of one state outwards into two whole inputs that share everything before the dot.
+//! Grows two items of one state outwards into two whole inputs that share everything before the
+//! dot.
 //!
-//! This is the shortest lookahead-sensitive path of Isradisaikul and Myers (2015), walked backwards so that only the
-//! states near the conflict are seen, for both items at once, and for a lookahead of several tokens.
+//! This is the shortest lookahead-sensitive path of Isradisaikul and Myers (2015), walked backwards
+//! so that only the states near the conflict are seen, for both items at once, and for a lookahead
+//! of several tokens.
 
 use super::Explainer;
 use super::frontier::{Frontier, Visits, mix};
@@ -47,26 +49,59 @@ struct Side {
 
 impl<'a> Climber<'a> {
     /// Starts from two items that each of `states` holds.
-    pub fn from_items(explainer: &'a Explainer, yields: &'a Yields, states: &[StateId], items: [Item; 2]) -> Self {
+    pub fn from_items(
+        explainer: &'a Explainer,
+        yields: &'a Yields,
+        states: &[StateId],
+        items: [Item; 2],
+    ) -> Self {
         let mut climber = Self::new(explainer, yields);
-        let [firsts, seconds] = items.map(|item| climber.crossings(item, yields.grammar.rest(item), 0));
+        let [firsts, seconds] =
+            items.map(|item| climber.crossings(item, yields.grammar.rest(item), 0));
         for &state in states {
             for &(first, first_link, first_cost) in &firsts {
                 for &(second, second_link, second_cost) in &seconds {
-                    let (links, cost) = ([Some(first_link), Some(second_link)], first_cost + second_cost);
-                    climber.add(Node { state, sides: [first, second], cost, parent: None, links });
+                    let (links, cost) = (
+                        [Some(first_link), Some(second_link)],
+                        first_cost + second_cost,
+                    );
+                    climber.add(Node {
+                        state,
+                        sides: [first, second],
+                        cost,
+                        parent: None,
+                        links,
+                    });
                 }
             }
         }
         climber
     }
 
-    /// Starts from a whole phrase, wherever it may stand, that has taken `matched` tokens of the lookahead.
-    pub fn from_phrase(explainer: &'a Explainer, yields: &'a Yields, lhs: NonterminalId, matched: usize) -> Self {
+    /// Starts from a whole phrase, wherever it may stand, that has taken `matched` tokens of the
+    /// lookahead.
+    pub fn from_phrase(
+        explainer: &'a Explainer,
+        yields: &'a Yields,
+        lhs: NonterminalId,
+        matched: usize,
+    ) -> Self {
         let (mut climber, routes) = (Self::new(explainer, yields), &explainer.routes);
-        let sides = [Side { lhs, behind: 0, matched }; 2];
-        for state in routes.states(|state| routes.transition(state, Symbol::Nonterminal(lhs)).is_some()) {
-            climber.add(Node { state, sides, cost: 0, parent: None, links: [None; 2] });
+        let sides = [Side {
+            lhs,
+            behind: 0,
+            matched,
+        }; 2];
+        for state in
+            routes.states(|state| routes.transition(state, Symbol::Nonterminal(lhs)).is_some())
+        {
+            climber.add(Node {
+                state,
+                sides,
+                cost: 0,
+                parent: None,
+                links: [None; 2],
+            });
         }
         climber
     }
@@ -77,18 +112,41 @@ impl<'a> Climber<'a> {
     }
 
     fn new(explainer: &'a Explainer, yields: &'a Yields) -> Self {
-        Self { explainer, yields, nodes: Vec::new(), frontier: Frontier::default(), visits: Visits::default() }
+        Self {
+            explainer,
+            yields,
+            nodes: Vec::new(),
+            frontier: Frontier::default(),
+            visits: Visits::default(),
+        }
     }
 
     /// The ways to get over the `rest` of an item with the lookahead still in play.
     fn crossings(&self, item: Item, rest: &[Symbol], from: usize) -> Vec<(Side, Link, u32)> {
-        let (production, lookahead) = (self.yields.grammar.production(item.production), &self.yields.lookahead);
+        let (production, lookahead) = (
+            self.yields.grammar.production(item.production),
+            &self.yields.lookahead,
+        );
         let (lhs, costs) = (production.lhs, self.yields.across(rest, from));
         let mut crossings = Vec::new();
         for to in from..lookahead.len() + 1 {
-            if costs[to] < NEVER && (to == lookahead.len() || self.explainer.sets.follow(lhs).contains(lookahead[to])) {
+            if costs[to] < NEVER
+                && (to == lookahead.len()
+                    || self.explainer.sets.follow(lhs).contains(lookahead[to]))
+            {
                 let cost = 1 + self.yields.least(&production.rhs[..item.dot as usize]) + costs[to];
-                crossings.push((Side { lhs, behind: item.dot, matched: to }, Link { item, matched: (from, to) }, cost));
+                crossings.push((
+                    Side {
+                        lhs,
+                        behind: item.dot,
+                        matched: to,
+                    },
+                    Link {
+                        item,
+                        matched: (from, to),
+                    },
+                    cost,
+                ));
             }
         }
         crossings
@@ -98,7 +156,11 @@ impl<'a> Climber<'a> {
         let mut estimate = node.cost;
         for side in &node.sides {
             let around = self.explainer.around[side.lhs.index()];
-            estimate += if side.behind == 0 { around.max(self.explainer.distance[node.state.index()]) } else { around };
+            estimate += if side.behind == 0 {
+                around.max(self.explainer.distance[node.state.index()])
+            } else {
+                around
+            };
         }
         if estimate < NEVER {
             self.frontier.push(estimate, self.nodes.len());
@@ -114,11 +176,19 @@ impl<'a> Climber<'a> {
     fn climb(&mut self, index: usize, which: usize) {
         let (node, routes) = (self.nodes[index], &self.explainer.routes);
         let (side, met) = (node.sides[which], node.sides[0] == node.sides[1]);
-        let Some(after) = routes.transition(node.state, Symbol::Nonterminal(side.lhs)) else { return };
+        let Some(after) = routes.transition(node.state, Symbol::Nonterminal(side.lhs)) else {
+            return;
+        };
         for &advanced in &routes.automaton.states[after.index()].kernel {
             let item = advanced.retreated();
-            for (outer, link, cost) in self.crossings(item, self.yields.grammar.rest(advanced), side.matched) {
-                let mut next = Node { parent: Some(index), links: [None; 2], ..node };
+            for (outer, link, cost) in
+                self.crossings(item, self.yields.grammar.rest(advanced), side.matched)
+            {
+                let mut next = Node {
+                    parent: Some(index),
+                    links: [None; 2],
+                    ..node
+                };
                 for moved in if met { 0..2 } else { which..which + 1 } {
                     (next.sides[moved], next.links[moved]) = (outer, Some(link));
                     next.cost += cost;
@@ -135,15 +205,27 @@ impl<'a> Climber<'a> {
         node.sides[0].behind -= 1;
         node.sides[1].behind -= 1;
         for &state in &routes.predecessors[node.state.index()] {
-            if !matches!(symbol, Symbol::Terminal(terminal) if routes.forbids(state, terminal, None)) {
-                self.add(Node { state, parent: Some(index), links: [None; 2], ..node });
+            if !matches!(symbol, Symbol::Terminal(terminal) if routes.forbids(state, terminal, None))
+            {
+                self.add(Node {
+                    state,
+                    parent: Some(index),
+                    links: [None; 2],
+                    ..node
+                });
             }
         }
     }
 
     fn links(&self, goal: usize) -> [Vec<Link>; 2] {
-        let path: Vec<_> = std::iter::successors(Some(goal), |&index| self.nodes[index].parent).collect();
-        [0, 1].map(|side| path.iter().rev().filter_map(|&index| self.nodes[index].links[side]).collect())
+        let path: Vec<_> =
+            std::iter::successors(Some(goal), |&index| self.nodes[index].parent).collect();
+        [0, 1].map(|side| {
+            path.iter()
+                .rev()
+                .filter_map(|&index| self.nodes[index].links[side])
+                .collect()
+        })
     }
 }
 
@@ -155,7 +237,10 @@ impl Iterator for Climber<'_> {
             let Node { state, sides, .. } = self.nodes[index];
             let mut fingerprint = u64::from(state.0);
             for side in &sides {
-                fingerprint = mix(mix(fingerprint, u64::from(side.lhs.0) << 32), u64::from(side.behind) << 8);
+                fingerprint = mix(
+                    mix(fingerprint, u64::from(side.lhs.0) << 32),
+                    u64::from(side.behind) << 8,
+                );
                 fingerprint = mix(fingerprint, side.matched as u64);
             }
             let at_root = sides.map(|side| side.behind == 0 && self.is_root(side));

@@ -1,7 +1,9 @@
-//! Looks for an ambiguity by running the automaton on every short input, taking each action of every conflict.
+//! Looks for an ambiguity by running the automaton on every short input, taking each action of
+//! every conflict.
 //!
-//! The unifying search takes the shortest phrase for a symbol that both sides share. Where declarations rule that
-//! phrase out but allow a longer one, this search still finds it, as long as the whole input is short.
+//! The unifying search takes the shortest phrase for a symbol that both sides share. Where
+//! declarations rule that phrase out but allow a longer one, this search still finds it, as long as
+//! the whole input is short.
 
 use super::{Ambiguity, Clash, Event, Explainer, Reading};
 use crate::lr::{Action, StateId};
@@ -9,7 +11,8 @@ use crate::sorted::SortedSet;
 use crate::{Grammar, Item, Symbol, TerminalId};
 use std::collections::VecDeque;
 
-/// How many reductions may come between two tokens. Empty productions could otherwise go on for ever.
+/// How many reductions may come between two tokens. Empty productions could otherwise go on for
+/// ever.
 const REDUCTIONS: usize = 24;
 /// How many parses of one input are compared.
 const PARSES: usize = 8;
@@ -30,7 +33,9 @@ impl Explainer<'_> {
         // For each prefix of an input, all the runs that read it.
         let mut prefixes: VecDeque<_> = (0..steps.len()).map(|entry| vec![entry]).collect();
         while let Some(runs) = prefixes.pop_front() {
-            let actions = runs.iter().flat_map(|&run| &self.routes.automaton.states[steps[run].state.index()].actions);
+            let actions = runs
+                .iter()
+                .flat_map(|&run| &self.routes.automaton.states[steps[run].state.index()].actions);
             let terminals: SortedSet<_> = actions.map(|&(terminal, _)| terminal).collect();
             for terminal in terminals {
                 let longer = self.advance(&mut steps, &runs, terminal, budget)?;
@@ -44,8 +49,14 @@ impl Explainer<'_> {
         None
     }
 
-    /// Tries just the input of `example`, which often has a second tree where the unifying search gave up.
-    pub(super) fn reparse(&self, example: &Reading, clashes: &[Clash], budget: usize) -> Option<Ambiguity> {
+    /// Tries just the input of `example`, which often has a second tree where the unifying search
+    /// gave up.
+    pub(super) fn reparse(
+        &self,
+        example: &Reading,
+        clashes: &[Clash],
+        budget: usize,
+    ) -> Option<Ambiguity> {
         let (mut steps, mut runs) = (self.starts(), vec![example.entry(self.grammar)]);
         for terminal in example.tokens() {
             runs = self.advance(&mut steps, &runs, terminal, budget)?;
@@ -54,7 +65,11 @@ impl Explainer<'_> {
     }
 
     fn starts(&self) -> Vec<Step> {
-        let start = |entry| Step { state: StateId::new(entry), below: entry, origin: None };
+        let start = |entry| Step {
+            state: StateId::new(entry),
+            below: entry,
+            origin: None,
+        };
         (0..self.grammar.entries().len()).map(start).collect()
     }
 
@@ -73,14 +88,24 @@ impl Explainer<'_> {
                 let step = match action {
                     Action::Shift(state) => {
                         longer.push(steps.len());
-                        Step { state, below: run, origin: Some((run, Event::Shift(terminal))) }
+                        Step {
+                            state,
+                            below: run,
+                            origin: Some((run, Event::Shift(terminal))),
+                        }
                     }
                     Action::Reduce(id) if reductions < REDUCTIONS => {
                         let production = self.grammar.production(id);
                         let below = production.rhs.iter().fold(run, |step, _| steps[step].below);
-                        let state = self.routes.transition(steps[below].state, Symbol::Nonterminal(production.lhs))?;
+                        let state = self
+                            .routes
+                            .transition(steps[below].state, Symbol::Nonterminal(production.lhs))?;
                         pending.push((steps.len(), reductions + 1));
-                        Step { state, below, origin: Some((run, Event::Reduce(id))) }
+                        Step {
+                            state,
+                            below,
+                            origin: Some((run, Event::Reduce(id))),
+                        }
                     }
                     _ => continue,
                 };
@@ -96,17 +121,42 @@ impl Explainer<'_> {
     /// Two of the runs over one whole input that part ways at one of `clashes`.
     fn pick(&self, steps: &[Step], runs: &[usize], clashes: &[Clash]) -> Option<Ambiguity> {
         let events = |&run: &usize| {
-            let path = std::iter::successors(steps[run].origin, |&(before, _)| steps[before].origin);
-            path.map(|(_, event)| event).collect::<Vec<_>>().into_iter().rev().collect::<Vec<_>>()
+            let path =
+                std::iter::successors(steps[run].origin, |&(before, _)| steps[before].origin);
+            path.map(|(_, event)| event)
+                .collect::<Vec<_>>()
+                .into_iter()
+                .rev()
+                .collect::<Vec<_>>()
         };
-        let parses: Vec<_> = runs.iter().filter(|_| runs.len() > 1).take(PARSES).map(events).collect();
-        let mut pairs = parses.iter().flat_map(|first| parses.iter().map(move |second| [first, second]));
+        let parses: Vec<_> = runs
+            .iter()
+            .filter(|_| runs.len() > 1)
+            .take(PARSES)
+            .map(events)
+            .collect();
+        let mut pairs = parses
+            .iter()
+            .flat_map(|first| parses.iter().map(move |second| [first, second]));
         pairs.find_map(|pair| {
-            let choice = pair[0].iter().zip(pair[1]).position(|(first, second)| first != second)?;
-            let items = [item_at(self.grammar, &pair[0][choice..])?, item_at(self.grammar, &pair[1][choice..])?];
-            let readings = [0, 1].map(|side| Reading { events: pair[side].clone(), choice, item: items[side] });
+            let choice = pair[0]
+                .iter()
+                .zip(pair[1])
+                .position(|(first, second)| first != second)?;
+            let items = [
+                item_at(self.grammar, &pair[0][choice..])?,
+                item_at(self.grammar, &pair[1][choice..])?,
+            ];
+            let readings = [0, 1].map(|side| Reading {
+                events: pair[side].clone(),
+                choice,
+                item: items[side],
+            });
             let next = readings[0].tokens()[readings[0].position()];
-            let clash = clashes.iter().find(|clash| clash.items == items && clash.lookahead[0] == next)?.clone();
+            let clash = clashes
+                .iter()
+                .find(|clash| clash.items == items && clash.lookahead[0] == next)?
+                .clone();
             Some(Ambiguity::Proved { clash, readings })
         })
     }
@@ -119,7 +169,10 @@ fn item_at(grammar: &Grammar, events: &[Event]) -> Option<Item> {
         if let Event::Reduce(production) = event {
             let length = grammar.production(production).rhs.len();
             if length >= pushed {
-                return Some(Item { production, dot: (length - pushed) as u32 });
+                return Some(Item {
+                    production,
+                    dot: (length - pushed) as u32,
+                });
             }
             pushed -= length;
         }

@@ -33,7 +33,8 @@ impl Frontier {
     }
 }
 
-/// Counts visits to nodes, which are known by a fingerprint. A collision could only hide an example.
+/// Counts visits to nodes, which are known by a fingerprint. A collision could only hide an
+/// example.
 #[derive(Default)]
 pub(super) struct Visits(std::collections::HashMap<u64, u8>);
 
@@ -49,6 +50,8 @@ impl Visits {
 /// Folds a number into a fingerprint.
 #[inline(always)]
 pub(super) fn mix(fingerprint: u64, value: u64) -> u64 {
-    let spread = (fingerprint ^ value).wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let spread = (fingerprint ^ value)
+        .wrapping_add(1)
+        .wrapping_mul(0x9e37_79b9_7f4a_7c15);
     (spread ^ (spread >> 29)).wrapping_mul(0xbf58_476d_1ce4_e5b9)
 }

@@ -1,8 +1,9 @@
 //! Inputs that show why a parser cannot decide.
 //!
-//! A conflict of either kind of parser is a [`Clash`] between two items. An [`Explainer`] looks for one input with a
-//! tree through each item, which proves the grammar ambiguous, or else for two inputs that agree up to the choice.
-//! Every search has a budget in steps, and nothing that precedence or greed has ruled out is ever called ambiguous.
+//! A conflict of either kind of parser is a [`Clash`] between two items. An [`Explainer`] looks for
+//! one input with a tree through each item, which proves the grammar ambiguous, or else for two
+//! inputs that agree up to the choice. Every search has a budget in steps, and nothing that
+//! precedence or greed has ruled out is ever called ambiguous.
 
 mod causes;
 mod context;
@@ -41,28 +42,55 @@ pub struct Explainer<'a> {
 }
 
 impl<'a> Explainer<'a> {
-    /// Prepares the searches. The automaton supplies viable prefixes and what declarations have settled, so for a
-    /// top-down parser any automaton of the same grammar will do. Examples hold `unwritable` only where they must.
-    pub fn new(grammar: &'a Grammar, sets: &'a Sets, automaton: &'a Automaton, unwritable: Option<TerminalId>) -> Self {
+    /// Prepares the searches. The automaton supplies viable prefixes and what declarations have
+    /// settled, so for a top-down parser any automaton of the same grammar will do. Examples
+    /// hold `unwritable` only where they must.
+    pub fn new(
+        grammar: &'a Grammar,
+        sets: &'a Sets,
+        automaton: &'a Automaton,
+        unwritable: Option<TerminalId>,
+    ) -> Self {
         let routes = Routes::new(grammar, automaton);
         let shortest = Yields::new(grammar, &[], unwritable);
         let (around, distance) = (shortest.around(), routes.distances(&shortest));
         let outlook = unify::Outlook::new(grammar, sets, &shortest);
-        Self { grammar, sets, routes, shortest, around, distance, outlook }
+        Self {
+            grammar,
+            sets,
+            routes,
+            shortest,
+            around,
+            distance,
+            outlook,
+        }
     }
 
-    /// Two shortest inputs, one through each item, that agree up to the choice and in the lookahead after it.
+    /// Two shortest inputs, one through each item, that agree up to the choice and in the lookahead
+    /// after it.
     pub fn shared_prefix(&self, clash: &Clash) -> Option<[Reading; 2]> {
-        self.through(clash.items, &self.states_with(clash.state, clash.items), &clash.lookahead)
+        self.through(
+            clash.items,
+            &self.states_with(clash.state, clash.items),
+            &clash.lookahead,
+        )
     }
 
-    /// A shortest input in which `lookahead` follows the dot of `item`, in the given state or else in any.
-    pub fn example(&self, item: Item, state: Option<StateId>, lookahead: &[TerminalId]) -> Option<Reading> {
-        let [reading, _] = self.through([item; 2], &self.states_with(state, [item; 2]), lookahead)?;
+    /// A shortest input in which `lookahead` follows the dot of `item`, in the given state or else
+    /// in any.
+    pub fn example(
+        &self,
+        item: Item,
+        state: Option<StateId>,
+        lookahead: &[TerminalId],
+    ) -> Option<Reading> {
+        let [reading, _] =
+            self.through([item; 2], &self.states_with(state, [item; 2]), lookahead)?;
         Some(reading)
     }
 
-    /// Whether the parser could follow `reading`, were it free to take any action of an unsettled conflict.
+    /// Whether the parser could follow `reading`, were it free to take any action of an unsettled
+    /// conflict.
     pub fn allows(&self, reading: &Reading) -> bool {
         self.routes.allows(reading)
     }
@@ -70,12 +98,20 @@ impl<'a> Explainer<'a> {
     fn states_with(&self, state: Option<StateId>, items: [Item; 2]) -> Vec<StateId> {
         match state {
             Some(state) => vec![state],
-            None => self.routes.states(|state| items.iter().all(|&item| self.routes.holds(state, item))),
+            None => self
+                .routes
+                .states(|state| items.iter().all(|&item| self.routes.holds(state, item))),
         }
     }
 
-    /// Prefers readings that declarations allow, but a conflict in a state that they cut off has no such reading.
-    fn through(&self, items: [Item; 2], states: &[StateId], lookahead: &[TerminalId]) -> Option<[Reading; 2]> {
+    /// Prefers readings that declarations allow, but a conflict in a state that they cut off has no
+    /// such reading.
+    fn through(
+        &self,
+        items: [Item; 2],
+        states: &[StateId],
+        lookahead: &[TerminalId],
+    ) -> Option<[Reading; 2]> {
         let yields = self.shortest.beginning_with(lookahead);
         let mut ruled_out = None;
         for links in Climber::from_items(self, &yields, states, items) {

@@ -34,7 +34,8 @@ impl Reading {
         tokens(&self.events[..self.choice]).len()
     }
 
-    /// The position among the events of the one that ends the production of its item, unless that is an entry's.
+    /// The position among the events of the one that ends the production of its item, unless that
+    /// is an entry's.
     pub fn item_end(&self, grammar: &Grammar) -> Option<usize> {
         let mut pushed = self.item.dot as usize;
         for (index, &event) in self.events.iter().enumerate().skip(self.choice) {
@@ -52,8 +53,13 @@ impl Reading {
 
     /// The position among the grammar's entries of the one that it starts from.
     pub fn entry(&self, grammar: &Grammar) -> usize {
-        let Some(&[Event::Reduce(root), _]) = self.events.last_chunk() else { unreachable!("a reading is whole") };
-        let entry = grammar.entries().iter().position(|entry| entry.nonterminal == grammar.production(root).lhs);
+        let Some(&[Event::Reduce(root), _]) = self.events.last_chunk() else {
+            unreachable!("a reading is whole")
+        };
+        let entry = grammar
+            .entries()
+            .iter()
+            .position(|entry| entry.nonterminal == grammar.production(root).lhs);
         entry.expect("a reading starts from an entry")
     }
 }
@@ -85,7 +91,8 @@ pub(super) struct Spine {
 }
 
 impl Spine {
-    /// Carries on through `links`, the last of which is an entry's, taking the shortest phrase for each symbol.
+    /// Carries on through `links`, the last of which is an entry's, taking the shortest phrase for
+    /// each symbol.
     pub fn finish(mut self, links: &[Link], yields: &Yields) -> Reading {
         let grammar = yields.grammar;
         for link in links {
@@ -98,10 +105,18 @@ impl Spine {
         self.after.pop();
         let mut events = Vec::new();
         for item in self.items.iter().rev() {
-            yields.spell(&grammar.production(item.production).rhs[..item.dot as usize], yields.free(), &mut events);
+            yields.spell(
+                &grammar.production(item.production).rhs[..item.dot as usize],
+                yields.free(),
+                &mut events,
+            );
         }
         let choice = events.len();
         events.append(&mut self.after);
-        Reading { events, choice, item: self.items[0] }
+        Reading {
+            events,
+            choice,
+            item: self.items[0],
+        }
     }
 }

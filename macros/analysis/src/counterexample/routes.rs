@@ -20,20 +20,34 @@ impl<'a> Routes<'a> {
     pub fn new(grammar: &'a Grammar, automaton: &'a Automaton) -> Self {
         let mut rulings = vec![Vec::new(); automaton.states.len()];
         for settled in &automaton.settlements {
-            rulings[settled.state.index()].push((settled.terminal, settled.production, settled.ruling));
+            rulings[settled.state.index()].push((
+                settled.terminal,
+                settled.production,
+                settled.ruling,
+            ));
         }
         let mut conflicts = vec![Vec::new(); automaton.states.len()];
         for conflict in &automaton.conflicts {
             conflicts[conflict.state.index()].push(conflict);
         }
-        Self { grammar, automaton, predecessors: automaton.predecessors(), conflicts, rulings }
+        Self {
+            grammar,
+            automaton,
+            predecessors: automaton.predecessors(),
+            conflicts,
+            rulings,
+        }
     }
 
     /// The action in the table, and those that it is in conflict with.
     pub fn actions(&self, state: StateId, terminal: TerminalId) -> Vec<Action> {
-        let Some(chosen) = self.automaton.states[state.index()].action(terminal) else { return Vec::new() };
+        let Some(chosen) = self.automaton.states[state.index()].action(terminal) else {
+            return Vec::new();
+        };
         let mut actions = vec![chosen.clone()];
-        let conflict = self.conflicts[state.index()].iter().find(|conflict| conflict.terminal == terminal);
+        let conflict = self.conflicts[state.index()]
+            .iter()
+            .find(|conflict| conflict.terminal == terminal);
         for &production in conflict.map_or(&[][..], |conflict| &conflict.reductions) {
             if actions[0] != Action::Reduce(production) && actions[0] != Action::Reject {
                 actions.push(Action::Reduce(production));
@@ -43,7 +57,10 @@ impl<'a> Routes<'a> {
     }
 
     pub fn states(&self, wanted: impl Fn(StateId) -> bool) -> Vec<StateId> {
-        (0..self.automaton.states.len()).map(StateId::new).filter(|&state| wanted(state)).collect()
+        (0..self.automaton.states.len())
+            .map(StateId::new)
+            .filter(|&state| wanted(state))
+            .collect()
     }
 
     pub fn transition(&self, state: StateId, symbol: Symbol) -> Option<StateId> {
@@ -60,12 +77,26 @@ impl<'a> Routes<'a> {
     /// By state, the cost of the shortest input that leads to it.
     pub fn distances(&self, yields: &Yields) -> Vec<u32> {
         let states = &self.automaton.states;
-        let last_symbol = |item: Item| &self.grammar.production(item.production).rhs[item.dot as usize - 1..][..1];
-        let entry_cost = |kernel: &[Item]| if kernel[0].dot == 0 { 0 } else { yields.least(last_symbol(kernel[0])) };
-        let entry_costs: Vec<_> = states.iter().map(|state| entry_cost(&state.kernel)).collect();
+        let last_symbol = |item: Item| {
+            &self.grammar.production(item.production).rhs[item.dot as usize - 1..][..1]
+        };
+        let entry_cost = |kernel: &[Item]| {
+            if kernel[0].dot == 0 {
+                0
+            } else {
+                yields.least(last_symbol(kernel[0]))
+            }
+        };
+        let entry_costs: Vec<_> = states
+            .iter()
+            .map(|state| entry_cost(&state.kernel))
+            .collect();
         let mut distances = vec![NEVER; states.len()];
         let mut frontier = super::frontier::Frontier::default();
-        for (start, distance) in distances[..self.grammar.entries().len()].iter_mut().enumerate() {
+        for (start, distance) in distances[..self.grammar.entries().len()]
+            .iter_mut()
+            .enumerate()
+        {
             *distance = 0;
             frontier.push(0, start);
         }
@@ -103,21 +134,31 @@ impl<'a> Routes<'a> {
                     Symbol::Terminal(terminal)
                 }
             };
-            let Some(next) = self.transition(stack[stack.len() - 1], symbol) else { return false };
+            let Some(next) = self.transition(stack[stack.len() - 1], symbol) else {
+                return false;
+            };
             stack.push(next);
         }
         true
     }
 
-    /// Whether a declaration rules out a reduction, or with none the shift, when `terminal` is next.
-    pub fn forbids(&self, state: StateId, terminal: TerminalId, reduction: Option<ProductionId>) -> bool {
-        self.rulings[state.index()].iter().any(|&(on, production, ruling)| {
-            on == terminal
-                && match ruling {
-                    Ruling::Shift => reduction == Some(production),
-                    Ruling::Reduce => reduction.is_none(),
-                    Ruling::Reject => true,
-                }
-        })
+    /// Whether a declaration rules out a reduction, or with none the shift, when `terminal` is
+    /// next.
+    pub fn forbids(
+        &self,
+        state: StateId,
+        terminal: TerminalId,
+        reduction: Option<ProductionId>,
+    ) -> bool {
+        self.rulings[state.index()]
+            .iter()
+            .any(|&(on, production, ruling)| {
+                on == terminal
+                    && match ruling {
+                        Ruling::Shift => reduction == Some(production),
+                        Ruling::Reduce => reduction.is_none(),
+                        Ruling::Reject => true,
+                    }
+            })
     }
 }

@@ -1,5 +1,5 @@
-//! Which tree a parser picks for an example, found by running it. Each run takes an input that ends in `END`, and the
-//! position of an entry.
+//! Which tree a parser picks for an example, found by running it. Each run takes an input that ends
+//! in `END`, and the position of an entry.
 
 use super::Event;
 use crate::lr::{Action, Automaton, StateId};
@@ -27,7 +27,10 @@ pub fn run_automaton(
             Action::Reduce(id) => {
                 let production = grammar.production(id);
                 stack.truncate(stack.len() - production.rhs.len());
-                stack.push(automaton.states[stack.last()?.index()].transition(Symbol::Nonterminal(production.lhs))?);
+                stack.push(
+                    automaton.states[stack.last()?.index()]
+                        .transition(Symbol::Nonterminal(production.lhs))?,
+                );
                 events.push(Event::Reduce(id));
             }
             Action::Reject | Action::Peek(_) => return None,
@@ -37,7 +40,10 @@ pub fn run_automaton(
 }
 
 fn action<'a>(actions: &'a [(TerminalId, Action)], ahead: &[TerminalId]) -> Option<&'a Action> {
-    match actions.iter().find(|(terminal, _)| Some(terminal) == ahead.first())? {
+    match actions
+        .iter()
+        .find(|(terminal, _)| Some(terminal) == ahead.first())?
+    {
         (_, Action::Peek(later)) => action(later, &ahead[1..]),
         (_, action) => Some(action),
     }
@@ -53,10 +59,21 @@ struct Thread {
     calls: Vec<(StepId, u32)>,
 }
 
-/// The events of the first full parse that backtracking finds, which is an adaptive parser's choice too.
-pub fn run_plan(grammar: &Grammar, plan: &Plan, entry: usize, tokens: &[TerminalId]) -> Option<Vec<Event>> {
+/// The events of the first full parse that backtracking finds, which is an adaptive parser's choice
+/// too.
+pub fn run_plan(
+    grammar: &Grammar,
+    plan: &Plan,
+    entry: usize,
+    tokens: &[TerminalId],
+) -> Option<Vec<Event>> {
     let step = plan.routines[plan.entries[entry].index()].body;
-    let mut threads = vec![Thread { step, position: 0, events: Vec::new(), calls: Vec::new() }];
+    let mut threads = vec![Thread {
+        step,
+        position: 0,
+        events: Vec::new(),
+        calls: Vec::new(),
+    }];
     for _ in 0..BUDGET {
         let mut thread = threads.pop()?;
         let ahead = &tokens[thread.position..];
@@ -67,14 +84,24 @@ pub fn run_plan(grammar: &Grammar, plan: &Plan, entry: usize, tokens: &[Terminal
                 next
             }
             Step::Match { .. } | Step::Require { .. } => continue,
-            Step::Call { routine, floor, next } => {
+            Step::Call {
+                routine,
+                floor,
+                next,
+            } => {
                 thread.calls.push((next, floor));
                 plan.routines[routine.index()].body
             }
-            Step::Choose { ref branches, ref cases } => {
+            Step::Choose {
+                ref branches,
+                ref cases,
+            } => {
                 let floor = thread.calls.last().map_or(0, |&(_, floor)| floor);
                 for &branch in choose(cases, ahead, floor).iter().rev() {
-                    threads.push(Thread { step: branches[branch as usize], ..thread.clone() });
+                    threads.push(Thread {
+                        step: branches[branch as usize],
+                        ..thread.clone()
+                    });
                 }
                 continue;
             }
@@ -99,7 +126,12 @@ pub fn run_plan(grammar: &Grammar, plan: &Plan, entry: usize, tokens: &[Terminal
 
 /// The branches to try, in order.
 fn choose<'a>(cases: &'a [(TerminalId, Case)], ahead: &[TerminalId], floor: u32) -> &'a [u32] {
-    let Some((_, first)) = cases.iter().find(|(terminal, _)| Some(terminal) == ahead.first()) else { return &[] };
+    let Some((_, first)) = cases
+        .iter()
+        .find(|(terminal, _)| Some(terminal) == ahead.first())
+    else {
+        return &[];
+    };
     let mut case = first;
     loop {
         case = match case {
@@ -107,7 +139,11 @@ fn choose<'a>(cases: &'a [(TerminalId, Case)], ahead: &[TerminalId], floor: u32)
             Case::Reject => return &[],
             Case::Try(branches) => return branches,
             Case::Peek(later) => return choose(later, &ahead[1..], floor),
-            Case::Climb { precedence, shift, exit } => match precedence.against(floor) {
+            Case::Climb {
+                precedence,
+                shift,
+                exit,
+            } => match precedence.against(floor) {
                 Some(Ruling::Reduce) => return std::slice::from_ref(exit),
                 Some(Ruling::Reject) => return &[],
                 Some(Ruling::Shift) | None => shift,

@@ -1,12 +1,14 @@
 //! The shortest phrase of each nonterminal that fits a stretch of a given lookahead.
 //!
-//! This is the product of the grammar with the automaton of "the lookahead, then anything" (Bar-Hillel, Perles and
-//! Shamir, 1961). A position counts the lookahead's tokens that have gone by, and the last position takes any token.
+//! This is the product of the grammar with the automaton of "the lookahead, then anything"
+//! (Bar-Hillel, Perles and Shamir, 1961). A position counts the lookahead's tokens that have gone
+//! by, and the last position takes any token.
 
 use super::Event;
 use crate::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId};
 
-/// The cost of a token. A node of a tree costs 1, so shorter inputs win, and among those smaller trees.
+/// The cost of a token. A node of a tree costs 1, so shorter inputs win, and among those smaller
+/// trees.
 pub(super) const TOKEN: u32 = 16;
 /// The cost of a token that the author cannot type, so that an example holds it only where it must.
 const UNWRITABLE_TOKEN: u32 = 20 * TOKEN;
@@ -22,16 +24,26 @@ pub(super) struct Yields<'a> {
     pub grammar: &'a Grammar,
     pub lookahead: Vec<TerminalId>,
     unwritable: Option<TerminalId>,
-    /// By nonterminal and the positions before and after it, the least cost and a production that has it.
+    /// By nonterminal and the positions before and after it, the least cost and a production that
+    /// has it.
     best: Vec<(u32, ProductionId)>,
 }
 
 impl<'a> Yields<'a> {
-    pub fn new(grammar: &'a Grammar, lookahead: &[TerminalId], unwritable: Option<TerminalId>) -> Self {
+    pub fn new(
+        grammar: &'a Grammar,
+        lookahead: &[TerminalId],
+        unwritable: Option<TerminalId>,
+    ) -> Self {
         let lookahead = lookahead[..lookahead.len().min(MAX_LOOKAHEAD)].to_vec();
         let width = lookahead.len() + 1;
         let best = vec![(NEVER, ProductionId(0)); grammar.nonterminal_count() * width * width];
-        let mut yields = Self { grammar, lookahead, unwritable, best };
+        let mut yields = Self {
+            grammar,
+            lookahead,
+            unwritable,
+            best,
+        };
         let mut users = vec![Vec::new(); grammar.nonterminal_count()];
         for id in grammar.production_ids() {
             for symbol in &grammar.production(id).rhs {
@@ -96,7 +108,8 @@ impl<'a> Yields<'a> {
         costs
     }
 
-    /// Adds the events of the shortest phrase of `symbols` between two positions. There must be one.
+    /// Adds the events of the shortest phrase of `symbols` between two positions. There must be
+    /// one.
     pub fn spell(&self, symbols: &[Symbol], positions: (usize, usize), events: &mut Vec<Event>) {
         // Post-order is the reverse of a pre-order that takes the last child first.
         let (start, mut pending) = (events.len(), Vec::new());
@@ -107,7 +120,11 @@ impl<'a> Yields<'a> {
                 Symbol::Nonterminal(nonterminal) => {
                     let (_, production) = self.best[self.slot(nonterminal, from, to)];
                     events.push(Event::Reduce(production));
-                    self.split(&self.grammar.production(production).rhs, (from, to), &mut pending);
+                    self.split(
+                        &self.grammar.production(production).rhs,
+                        (from, to),
+                        &mut pending,
+                    );
                 }
             }
         }
@@ -158,11 +175,17 @@ impl<'a> Yields<'a> {
     }
 
     /// Adds each symbol with the positions around it in the shortest phrase.
-    fn split(&self, symbols: &[Symbol], (from, mut to): (usize, usize), parts: &mut Vec<(Symbol, usize, usize)>) {
+    fn split(
+        &self,
+        symbols: &[Symbol],
+        (from, mut to): (usize, usize),
+        parts: &mut Vec<(Symbol, usize, usize)>,
+    ) {
         let start = parts.len();
         for (index, &symbol) in symbols.iter().enumerate().rev() {
             let before = self.across(&symbols[..index], from);
-            let middle = (from..=to).min_by_key(|&middle| before[middle] + self.cost(symbol, middle, to));
+            let middle =
+                (from..=to).min_by_key(|&middle| before[middle] + self.cost(symbol, middle, to));
             let middle = middle.expect("positions never go back");
             parts.push((symbol, middle, to));
             to = middle;
@@ -178,7 +201,11 @@ impl<'a> Yields<'a> {
                 Some(unwritable) if unwritable.0 == terminal.0 => UNWRITABLE_TOKEN,
                 _ => TOKEN,
             },
-            Symbol::Terminal(terminal) if to == from + 1 && self.lookahead[from].0 == terminal.0 => TOKEN,
+            Symbol::Terminal(terminal)
+                if to == from + 1 && self.lookahead[from].0 == terminal.0 =>
+            {
+                TOKEN
+            }
             Symbol::Terminal(_) => NEVER,
         }
     }

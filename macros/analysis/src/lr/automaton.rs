@@ -27,7 +27,8 @@ pub enum Class {
 pub struct Automaton {
     /// All states, those that precedence cuts off included.
     pub states: Vec<State>,
-    /// What nothing settled. The actions hold yacc's choice: the shift, or else the earliest production.
+    /// What nothing settled. The actions hold yacc's choice: the shift, or else the earliest
+    /// production.
     pub conflicts: Vec<Conflict>,
     /// What precedence or greed settled.
     pub settlements: Vec<Settlement>,
@@ -51,7 +52,8 @@ pub enum Action {
     Shift(StateId),
     /// End a production.
     Reduce(ProductionId),
-    /// An error that `nonassoc` asked for. Unlike an unlisted terminal, no default reduction may replace it.
+    /// An error that `nonassoc` asked for. Unlike an unlisted terminal, no default reduction may
+    /// replace it.
     Reject,
     /// Look at the token after this one. Sorted by terminal.
     Peek(Vec<(TerminalId, Action)>),
@@ -88,14 +90,19 @@ pub struct Settlement {
 impl State {
     /// The state after `symbol`.
     pub fn transition(&self, symbol: Symbol) -> Option<StateId> {
-        self.transitions.binary_search_by_key(&symbol, |&(on, _)| on).ok().map(|index| self.transitions[index].1)
+        self.transitions
+            .binary_search_by_key(&symbol, |&(on, _)| on)
+            .ok()
+            .map(|index| self.transitions[index].1)
     }
 
     /// The transitions on nonterminals.
     pub fn gotos(&self) -> impl Iterator<Item = (NonterminalId, StateId)> {
-        self.transitions.iter().filter_map(|&(symbol, target)| match symbol {
-            Symbol::Nonterminal(nonterminal) => Some((nonterminal, target)),
-            Symbol::Terminal(_) => None,
-        })
+        self.transitions
+            .iter()
+            .filter_map(|&(symbol, target)| match symbol {
+                Symbol::Nonterminal(nonterminal) => Some((nonterminal, target)),
+                Symbol::Terminal(_) => None,
+            })
     }
 }

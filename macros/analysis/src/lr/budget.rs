@@ -15,7 +15,14 @@ pub(super) struct Budget<'a> {
 
 impl<'a> Budget<'a> {
     pub fn new(grammar: &'a Grammar, limit: usize, unit: &'static str) -> Self {
-        Self { grammar, limit, unit, spent: 0, cut: false, shares: vec![0; grammar.productions().len()].into() }
+        Self {
+            grammar,
+            limit,
+            unit,
+            spent: 0,
+            cut: false,
+            shares: vec![0; grammar.productions().len()].into(),
+        }
     }
 
     /// Allows no more than `amount` from here on.
@@ -36,11 +43,25 @@ impl<'a> Budget<'a> {
         if self.spent <= self.limit {
             return Ok(());
         }
-        let written = self.grammar.nonterminal_ids().filter(|&id| self.grammar.kind(id) != NonterminalKind::Start);
+        let written = self
+            .grammar
+            .nonterminal_ids()
+            .filter(|&id| self.grammar.kind(id) != NonterminalKind::Start);
         let share = |&id: &NonterminalId| -> usize {
-            self.grammar.productions_of(id).iter().map(|production| self.shares[production.index()]).sum()
+            self.grammar
+                .productions_of(id)
+                .iter()
+                .map(|production| self.shares[production.index()])
+                .sum()
         };
-        let culprit = written.rev().max_by_key(share).expect("an entry names a nonterminal");
-        Err(Exhausted { culprit, limit: self.limit, unit: self.unit })
+        let culprit = written
+            .rev()
+            .max_by_key(share)
+            .expect("an entry names a nonterminal");
+        Err(Exhausted {
+            culprit,
+            limit: self.limit,
+            unit: self.unit,
+        })
     }
 }

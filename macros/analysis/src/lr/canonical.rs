@@ -1,4 +1,5 @@
-//! The states of Knuth's LR(1) automaton (1965): a copy of a core for each choice of lookaheads for its kernel.
+//! The states of Knuth's LR(1) automaton (1965): a copy of a core for each choice of lookaheads for
+//! its kernel.
 
 use super::budget::Budget;
 use super::cores::{Cores, STATE_COST};
@@ -14,9 +15,15 @@ const ITEM_LIMIT: usize = 2_500_000;
 
 pub(super) fn layout(cores: &Cores) -> Result<Layout, Exhausted> {
     let mut tracer = Tracer::new(cores, Budget::new(cores.grammar, ITEM_LIMIT, "items"));
-    let mut sets = Interner { values: Vec::new(), ids: HashMap::new() };
+    let mut sets = Interner {
+        values: Vec::new(),
+        ids: HashMap::new(),
+    };
     // A state is its core, followed by a set for each kernel item.
-    let mut keys = Interner { values: Vec::new(), ids: HashMap::new() };
+    let mut keys = Interner {
+        values: Vec::new(),
+        ids: HashMap::new(),
+    };
     let no_tokens = sets.intern(&tracer.no_tokens());
     for entry in 0..cores.grammar.entries().len() {
         keys.intern(&vec![entry as u32, no_tokens]);
@@ -26,7 +33,13 @@ pub(super) fn layout(cores: &Cores) -> Result<Layout, Exhausted> {
         let (index, mut slots) = (state[0] as usize, state[1..].to_vec());
         let core = &cores.list[index];
         for slot in slots.len()..core.slot_count() {
-            let origin = tracer.origin(index, Lookahead { slot: slot as u32, prefix: PrefixId::EMPTY })?;
+            let origin = tracer.origin(
+                index,
+                Lookahead {
+                    slot: slot as u32,
+                    prefix: PrefixId::EMPTY,
+                },
+            )?;
             let mut set = origin.always.clone();
             for inherited in &origin.inherited {
                 set.union_with(&sets.values[slots[inherited.slot as usize] as usize]);
@@ -34,17 +47,31 @@ pub(super) fn layout(cores: &Cores) -> Result<Layout, Exhausted> {
             slots.push(sets.intern(&set));
         }
         // The tokens of a reduction become actions, which are what fills the memory.
-        let actions: usize = core.reductions.iter().map(|&(_, slot)| sets.values[slots[slot] as usize].len()).sum();
-        tracer.spend(index, STATE_COST + slots.len() + core.sources.len() + actions)?;
-        let targets = core.transitions.iter().enumerate().map(|(position, transition)| {
-            key.clear();
-            key.push(transition.target);
-            for (_, slot) in cores.moved(core, position) {
-                key.push(slots[slot as usize]);
-            }
-            keys.intern(&key)
+        let actions: usize = core
+            .reductions
+            .iter()
+            .map(|&(_, slot)| sets.values[slots[slot] as usize].len())
+            .sum();
+        tracer.spend(
+            index,
+            STATE_COST + slots.len() + core.sources.len() + actions,
+        )?;
+        let targets = core
+            .transitions
+            .iter()
+            .enumerate()
+            .map(|(position, transition)| {
+                key.clear();
+                key.push(transition.target);
+                for (_, slot) in cores.moved(core, position) {
+                    key.push(slots[slot as usize]);
+                }
+                keys.intern(&key)
+            });
+        states.push(Node {
+            core: index,
+            targets: targets.collect(),
         });
-        states.push(Node { core: index, targets: targets.collect() });
     }
     Ok(Layout::new(states))
 }

@@ -1,10 +1,15 @@
-//! The LR(0) automaton. Every other automaton is made of copies of its states, which are called cores.
+//! The LR(0) automaton. Every other automaton is made of copies of its states, which are called
+//! cores.
 //!
-//! Items that always share their lookaheads share a **slot**. A core has one for each kernel item, and then one for
-//! each nonterminal of its closure, in the order of its gotos. Productions that can never be finished are left out.
+//! Items that always share their lookaheads share a **slot**. A core has one for each kernel item,
+//! and then one for each nonterminal of its closure, in the order of its gotos. Productions that
+//! can never be finished are left out.
 
 use super::budget::Budget;
-use crate::{Exhausted, Grammar, Item, NonterminalId, NonterminalKind, ProductionId, Sets, Symbol, TerminalSet};
+use crate::{
+    Exhausted, Grammar, Item, NonterminalId, NonterminalKind, ProductionId, Sets, Symbol,
+    TerminalSet,
+};
 use std::collections::HashMap;
 
 /// About ten times what PostgreSQL's grammar takes.
@@ -58,7 +63,9 @@ impl<'a> Cores<'a> {
             closure_slot: vec![None; grammar.nonterminal_count()].into(),
         };
         for entry in grammar.entries() {
-            explorer.kernels.push(vec![items.starts[entry.production.index()]]);
+            explorer
+                .kernels
+                .push(vec![items.starts[entry.production.index()]]);
         }
         let mut budget = Budget::new(grammar, ITEM_LIMIT, "items");
         let mut list = Vec::new();
@@ -67,14 +74,22 @@ impl<'a> Cores<'a> {
             budget.spend(core.kernel[0].production, STATE_COST + core.sources.len())?;
             list.push(core);
         }
-        Ok(Self { grammar, sets, list: list.into() })
+        Ok(Self {
+            grammar,
+            sets,
+            list: list.into(),
+        })
     }
 
     /// The items that one transition of `core` leads to, each with the slot that it had in `core`.
     pub fn moved(&self, core: &'a Core, transition: usize) -> impl Iterator<Item = (Item, u32)> {
-        let Transition { target, sources, .. } = core.transitions[transition];
+        let Transition {
+            target, sources, ..
+        } = core.transitions[transition];
         let kernel = self.list[target as usize].kernel.iter();
-        kernel.zip(&core.sources[sources as usize..]).map(|(&item, &slot)| (item, slot))
+        kernel
+            .zip(&core.sources[sources as usize..])
+            .map(|(&item, &slot)| (item, slot))
     }
 }
 
@@ -85,7 +100,9 @@ impl Core {
 
     /// The position of the transition on `symbol`.
     pub fn transition_on(&self, symbol: Symbol) -> Option<usize> {
-        self.transitions.binary_search_by_key(&symbol, |transition| transition.symbol).ok()
+        self.transitions
+            .binary_search_by_key(&symbol, |transition| transition.symbol)
+            .ok()
     }
 }
 
@@ -100,7 +117,10 @@ pub fn closure(grammar: &Grammar, kernel: &[Item]) -> Vec<Item> {
         if let Some(&Symbol::Nonterminal(nonterminal)) = grammar.rest(item).first()
             && !std::mem::replace(&mut predicted[nonterminal.index()], true)
         {
-            let added = grammar.productions_of(nonterminal).iter().map(|&production| Item { production, dot: 0 });
+            let added = grammar
+                .productions_of(nonterminal)
+                .iter()
+                .map(|&production| Item { production, dot: 0 });
             items.extend(added.filter(|item| !kernel.contains(item)));
         }
         next += 1;
@@ -109,8 +129,9 @@ pub fn closure(grammar: &Grammar, kernel: &[Item]) -> Vec<Item> {
     items
 }
 
-/// All items, numbered by the symbol after the dot and then by production, with the finished ones last. Walking a bit
-/// set of these numbers yields a state's transitions and their kernels in order, with no sorting.
+/// All items, numbered by the symbol after the dot and then by production, with the finished ones
+/// last. Walking a bit set of these numbers yields a state's transitions and their kernels in
+/// order, with no sorting.
 struct Items {
     list: Box<[NumberedItem]>,
     /// The first item of each production.
@@ -135,7 +156,9 @@ impl Items {
         let finished = grammar.terminal_count() + grammar.nonterminal_count();
         let group = |symbol: Option<&Symbol>| match symbol {
             Some(Symbol::Terminal(terminal)) => terminal.index(),
-            Some(Symbol::Nonterminal(nonterminal)) => grammar.terminal_count() + nonterminal.index(),
+            Some(Symbol::Nonterminal(nonterminal)) => {
+                grammar.terminal_count() + nonterminal.index()
+            }
             None => finished,
         };
         let mut ends = vec![0u32; finished + 1];
@@ -144,28 +167,54 @@ impl Items {
         }
         (0..finished).for_each(|group| ends[group + 1] += ends[group]);
 
-        let item = Item { production: ProductionId(0), dot: 0 };
-        let blank = NumberedItem { item, lhs: NonterminalId(0), symbol: None, group_end: 0, advanced: 0 };
+        let item = Item {
+            production: ProductionId(0),
+            dot: 0,
+        };
+        let blank = NumberedItem {
+            item,
+            lhs: NonterminalId(0),
+            symbol: None,
+            group_end: 0,
+            advanced: 0,
+        };
         let mut list = vec![blank; ends[finished] as usize];
         let mut starts = vec![0; grammar.productions().len()];
         let mut free = ends.clone();
         for id in grammar.production_ids().rev() {
             let (production, start) = (grammar.production(id), &mut starts[id.index()]);
             for dot in (0..=production.rhs.len()).rev() {
-                let (item, symbol) = (Item { production: id, dot: dot as u32 }, production.rhs.get(dot));
+                let (item, symbol) = (
+                    Item {
+                        production: id,
+                        dot: dot as u32,
+                    },
+                    production.rhs.get(dot),
+                );
                 let group = group(symbol);
                 free[group] -= 1;
                 let (lhs, symbol, group_end) = (production.lhs, symbol.copied(), ends[group]);
-                list[free[group] as usize] = NumberedItem { item, lhs, symbol, group_end, advanced: *start };
+                list[free[group] as usize] = NumberedItem {
+                    item,
+                    lhs,
+                    symbol,
+                    group_end,
+                    advanced: *start,
+                };
                 *start = free[group];
             }
         }
         let predicted = grammar.nonterminal_ids().map(|nonterminal| {
             let productions = grammar.productions_of(nonterminal).iter();
-            let productive = productions.filter(|&&id| sets.all_productive(&grammar.production(id).rhs));
+            let productive =
+                productions.filter(|&&id| sets.all_productive(&grammar.production(id).rhs));
             productive.map(|id| starts[id.index()]).collect()
         });
-        Self { predicted: predicted.collect(), list: list.into(), starts: starts.into() }
+        Self {
+            predicted: predicted.collect(),
+            list: list.into(),
+            starts: starts.into(),
+        }
     }
 }
 
@@ -218,14 +267,23 @@ impl Explorer<'_> {
                         Some(target) if position == group_start + 1 => target,
                         _ => self.intern(&advanced[group_start..position]),
                     };
-                    transitions.push(Transition { symbol, target, sources: group_start as u32 });
+                    transitions.push(Transition {
+                        symbol,
+                        target,
+                        sources: group_start as u32,
+                    });
                     group_start = position;
                 }
             }
         }
-        predicted.iter().for_each(|&nonterminal| self.closure_slot[nonterminal] = None);
+        predicted
+            .iter()
+            .for_each(|&nonterminal| self.closure_slot[nonterminal] = None);
         Core {
-            kernel: kernel.iter().map(|&number| items[number as usize].item).collect(),
+            kernel: kernel
+                .iter()
+                .map(|&number| items[number as usize].item)
+                .collect(),
             first_goto: transitions.len() - predicted.len(),
             transitions: transitions.into(),
             shifts,
@@ -234,7 +292,8 @@ impl Explorer<'_> {
         }
     }
 
-    /// Marks the closure of `kernel`, gives out slots, and returns the nonterminals that it predicts.
+    /// Marks the closure of `kernel`, gives out slots, and returns the nonterminals that it
+    /// predicts.
     fn mark_closure(&mut self, kernel: &[u32]) -> Vec<usize> {
         for (slot, &number) in kernel.iter().enumerate() {
             self.kernel_slot[number as usize] = slot as u32;
@@ -251,7 +310,9 @@ impl Explorer<'_> {
                     predicted.push(next.index());
                 }
             }
-            let Some(&next) = predicted.get(done) else { break };
+            let Some(&next) = predicted.get(done) else {
+                break;
+            };
             (batch, done) = (&self.items.predicted[next], done + 1);
         }
         predicted.sort_unstable();

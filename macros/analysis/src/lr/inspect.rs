@@ -8,8 +8,18 @@ use std::collections::HashSet;
 impl Automaton {
     /// The numbers of shift/reduce and of reduce/reduce conflicts, as bison counts them.
     pub fn conflict_counts(&self) -> (usize, usize) {
-        let shift_reduce = self.conflicts.iter().filter(|conflict| conflict.shift).count();
-        (shift_reduce, self.conflicts.iter().map(|conflict| conflict.reductions.len() - 1).sum())
+        let shift_reduce = self
+            .conflicts
+            .iter()
+            .filter(|conflict| conflict.shift)
+            .count();
+        (
+            shift_reduce,
+            self.conflicts
+                .iter()
+                .map(|conflict| conflict.reductions.len() - 1)
+                .sum(),
+        )
     }
 
     /// For each state, those with a transition to it, in ascending order.
@@ -23,10 +33,16 @@ impl Automaton {
         predecessors
     }
 
-    /// How many more states there are than in the LR(0) automaton. Under `Minimal(1)`, 0 means that this is the LALR
-    /// automaton.
+    /// How many more states there are than in the LR(0) automaton. Under `Minimal(1)`, 0 means that
+    /// this is the LALR automaton.
     pub fn split_states(&self) -> usize {
-        self.states.len() - self.states.iter().map(|state| &state.kernel).collect::<HashSet<_>>().len()
+        self.states.len()
+            - self
+                .states
+                .iter()
+                .map(|state| &state.kernel)
+                .collect::<HashSet<_>>()
+                .len()
     }
 
     /// The most tokens that any state looks at, and at least 1.
@@ -40,7 +56,11 @@ impl Automaton {
             }
             most
         }
-        self.states.iter().map(|state| depth(&state.actions)).max().unwrap_or(1)
+        self.states
+            .iter()
+            .map(|state| depth(&state.actions))
+            .max()
+            .unwrap_or(1)
     }
 
     /// For each state, whether the gotos and the shifts that won their conflicts still lead to it.
@@ -61,16 +81,26 @@ impl Automaton {
 impl State {
     /// What to do on seeing `terminal`.
     pub fn action(&self, terminal: TerminalId) -> Option<&Action> {
-        self.actions.binary_search_by_key(&terminal, |&(on, _)| on).ok().map(|index| &self.actions[index].1)
+        self.actions
+            .binary_search_by_key(&terminal, |&(on, _)| on)
+            .ok()
+            .map(|index| &self.actions[index].1)
     }
 }
 
-/// For each production, whether a state that is still reachable once conflicts are settled reduces it. The entries'
-/// own productions count as usable.
+/// For each production, whether a state that is still reachable once conflicts are settled reduces
+/// it. The entries' own productions count as usable.
 pub fn usable_productions(grammar: &Grammar, automaton: &Automaton) -> Vec<bool> {
     let mut usable = vec![false; grammar.productions().len()];
-    grammar.entries().iter().for_each(|entry| usable[entry.production.index()] = true);
-    for (state, reachable) in automaton.states.iter().zip(automaton.reachable_states(grammar)) {
+    grammar
+        .entries()
+        .iter()
+        .for_each(|entry| usable[entry.production.index()] = true);
+    for (state, reachable) in automaton
+        .states
+        .iter()
+        .zip(automaton.reachable_states(grammar))
+    {
         for_each_leaf(&state.actions, &mut |action| {
             if let Action::Reduce(production) = action {
                 usable[production.index()] |= reachable;
@@ -87,13 +117,13 @@ pub struct Divergence {
     pub state: StateId,
     /// The next token.
     pub terminal: TerminalId,
-    /// The production that wins the token there, by being reduced or through `nonassoc`, though on some paths to the
-    /// state the token cannot follow it.
+    /// The production that wins the token there, by being reduced or through `nonassoc`, though on
+    /// some paths to the state the token cannot follow it.
     pub production: ProductionId,
 }
 
-/// Compares the `Lalr` automaton of a grammar with its `Minimal(1)` one, in the states that are still reachable. With
-/// no divergence, both parse every input alike. The result is sorted.
+/// Compares the `Lalr` automaton of a grammar with its `Minimal(1)` one, in the states that are
+/// still reachable. With no divergence, both parse every input alike. The result is sorted.
 pub fn divergences(grammar: &Grammar, lalr: &Automaton, minimal: &Automaton) -> Vec<Divergence> {
     // A state is numbered after one of its predecessors, so its twin is known by its turn.
     let mut twins: Vec<StateId> = (0..minimal.states.len()).map(StateId::new).collect();
@@ -107,18 +137,29 @@ pub fn divergences(grammar: &Grammar, lalr: &Automaton, minimal: &Automaton) -> 
         // Merging only adds tokens, so one pass over the merged actions meets every exact one.
         let mut merged = merged.actions.iter();
         for &(terminal, ref action) in exact.actions.iter().filter(|_| reachable) {
-            let production = match (action, merged.find(|(on, _)| *on == terminal).map(|(_, action)| action)) {
+            let production = match (
+                action,
+                merged
+                    .find(|(on, _)| *on == terminal)
+                    .map(|(_, action)| action),
+            ) {
                 (_, Some(other)) if action == other => None,
                 (_, Some(&Action::Reduce(production))) => Some(production),
                 (_, Some(Action::Reject)) => {
                     // The ruling that removes the shift is the last one.
                     let place = (state, terminal);
-                    let end = lalr.settlements.partition_point(|settled| (settled.state, settled.terminal) <= place);
+                    let end = lalr
+                        .settlements
+                        .partition_point(|settled| (settled.state, settled.terminal) <= place);
                     Some(lalr.settlements[end - 1].production)
                 }
                 _ => None,
             };
-            found.extend(production.map(|production| Divergence { state, terminal, production }));
+            found.extend(production.map(|production| Divergence {
+                state,
+                terminal,
+                production,
+            }));
         }
     }
     found.arrange_by(|divergence| (divergence.state, divergence.terminal));

@@ -3,7 +3,8 @@
 use super::cores::Cores;
 use std::cell::OnceCell;
 
-/// States without lookaheads or actions. State `i` starts entry `i`, and the rest are numbered breadth first.
+/// States without lookaheads or actions. State `i` starts entry `i`, and the rest are numbered
+/// breadth first.
 pub(super) struct Layout {
     pub states: Box<[Node]>,
     incoming: OnceCell<Box<[Vec<Incoming>]>>,
@@ -27,21 +28,30 @@ pub(super) struct Incoming {
 
 impl Layout {
     pub fn new(states: Vec<Node>) -> Self {
-        Self { states: states.into(), incoming: OnceCell::new() }
+        Self {
+            states: states.into(),
+            incoming: OnceCell::new(),
+        }
     }
 
     /// One state for each core.
     pub fn unsplit(cores: &Cores) -> Self {
         let states = cores.list.iter().enumerate().map(|(index, core)| Node {
             core: index,
-            targets: core.transitions.iter().map(|transition| transition.target).collect(),
+            targets: core
+                .transitions
+                .iter()
+                .map(|transition| transition.target)
+                .collect(),
         });
         Self::new(states.collect())
     }
 
     /// Those of `nodes` that the first `entries` of them lead to, numbered afresh.
     pub fn reachable(nodes: &[Node], entries: usize) -> Self {
-        let mut numbers: Box<[_]> = (0..nodes.len()).map(|node| (node < entries).then_some(node as u32)).collect();
+        let mut numbers: Box<[_]> = (0..nodes.len())
+            .map(|node| (node < entries).then_some(node as u32))
+            .collect();
         let mut states = nodes[..entries].to_vec();
         let mut next = 0;
         while next < states.len() {
@@ -66,7 +76,10 @@ impl Layout {
             for (state, node) in self.states.iter().enumerate() {
                 let mut index = 0;
                 while index < node.targets.len() {
-                    all[node.targets[index] as usize].push(Incoming { state: state as u32, transition: index as u32 });
+                    all[node.targets[index] as usize].push(Incoming {
+                        state: state as u32,
+                        transition: index as u32,
+                    });
                     index += 1;
                 }
             }

@@ -9,15 +9,27 @@ use crate::{ProductionId, TerminalSet};
 pub(super) type Lookaheads = Vec<Vec<TerminalSet>>;
 
 /// Lookaheads that depend on the production alone.
-pub(super) fn by_production(cores: &Cores, set: &dyn Fn(ProductionId) -> TerminalSet) -> Lookaheads {
-    cores.list.iter().map(|core| core.reductions.iter().map(|&(production, _)| set(production)).collect()).collect()
+pub(super) fn by_production(
+    cores: &Cores,
+    set: &dyn Fn(ProductionId) -> TerminalSet,
+) -> Lookaheads {
+    cores
+        .list
+        .iter()
+        .map(|core| {
+            core.reductions
+                .iter()
+                .map(|&(production, _)| set(production))
+                .collect()
+        })
+        .collect()
 }
 
-/// Exactly the tokens that can follow each reduction on some path to its state, after DeRemer and Pennello, "Efficient
-/// Computation of LALR(1) Look-Ahead Sets" (1982).
+/// Exactly the tokens that can follow each reduction on some path to its state, after DeRemer and
+/// Pennello, "Efficient Computation of LALR(1) Look-Ahead Sets" (1982).
 ///
-/// Their Read sets come straight from FIRST. Kernel items are nodes beside the gotos, so `includes` and `lookback` are
-/// paths of single steps, and no production is traced through the automaton.
+/// Their Read sets come straight from FIRST. Kernel items are nodes beside the gotos, so `includes`
+/// and `lookback` are paths of single steps, and no production is traced through the automaton.
 pub(super) fn exact(cores: &Cores, layout: &Layout) -> Lookaheads {
     let empty = TerminalSet::new(cores.grammar.terminal_count());
     let mut first_slots = Vec::new();
@@ -26,7 +38,9 @@ pub(super) fn exact(cores: &Cores, layout: &Layout) -> Lookaheads {
         first_slots.push(slot_count);
         slot_count += cores.list[state.core].slot_count();
     }
-    let reads: Vec<Reads> = (0..cores.list.len()).map(|core| Reads::new(cores, core)).collect();
+    let reads: Vec<Reads> = (0..cores.list.len())
+        .map(|core| Reads::new(cores, core))
+        .collect();
     let (mut sets, mut edges) = (vec![empty; slot_count], vec![Vec::new(); slot_count]);
     let (first_slots, sets, edges) = (&first_slots[..], &mut sets[..], &mut edges[..]);
 
@@ -54,9 +68,17 @@ pub(super) fn exact(cores: &Cores, layout: &Layout) -> Lookaheads {
     }
     propagate(sets, edges);
 
-    let of_state = layout.states.iter().zip(first_slots).map(|(state, first_slot)| {
-        cores.list[state.core].reductions.iter().map(|&(_, slot)| sets[first_slot + slot].clone()).collect()
-    });
+    let of_state = layout
+        .states
+        .iter()
+        .zip(first_slots)
+        .map(|(state, first_slot)| {
+            cores.list[state.core]
+                .reductions
+                .iter()
+                .map(|&(_, slot)| sets[first_slot + slot].clone())
+                .collect()
+        });
     of_state.collect()
 }
 
@@ -70,8 +92,18 @@ struct Reads {
 
 impl Reads {
     fn new(cores: &Cores, core: usize) -> Self {
-        let (kernel, mut tokens) = (&cores.list[core].kernel, TerminalSet::new(cores.grammar.terminal_count()));
-        let nullable = |&item: &usize| cores.sets.add_first_of(cores.grammar.rest(kernel[item]), &mut tokens);
-        Self { nullable_items: (0..kernel.len()).filter(nullable).collect(), tokens }
+        let (kernel, mut tokens) = (
+            &cores.list[core].kernel,
+            TerminalSet::new(cores.grammar.terminal_count()),
+        );
+        let nullable = |&item: &usize| {
+            cores
+                .sets
+                .add_first_of(cores.grammar.rest(kernel[item]), &mut tokens)
+        };
+        Self {
+            nullable_items: (0..kernel.len()).filter(nullable).collect(),
+            tokens,
+        }
     }
 }

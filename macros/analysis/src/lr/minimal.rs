@@ -1,4 +1,5 @@
-//! Minimal LR(k): the LALR automaton, with states split and tokens peeked at only where that changes a result.
+//! Minimal LR(k): the LALR automaton, with states split and tokens peeked at only where that
+//! changes a result.
 
 use super::budget::Budget;
 use super::contest::Contest;
@@ -15,7 +16,11 @@ use crate::Exhausted;
 /// Some seconds of unoptimised work, and about sixty times what PostgreSQL's grammar takes.
 const STEP_LIMIT: usize = 5_000_000;
 
-pub(super) fn automaton(cores: &Cores, mut layout: Layout, k: usize) -> Result<Automaton, Exhausted> {
+pub(super) fn automaton(
+    cores: &Cores,
+    mut layout: Layout,
+    k: usize,
+) -> Result<Automaton, Exhausted> {
     let mut tracer = Tracer::new(cores, Budget::new(cores.grammar, STEP_LIMIT, "steps"));
     let mut lookaheads = lookaheads::exact(cores, &layout);
     let questions = one_token_questions(&mut tracer, &lookaheads)?;
@@ -34,7 +39,10 @@ pub(super) fn automaton(cores: &Cores, mut layout: Layout, k: usize) -> Result<A
 }
 
 /// Every contest of the LALR automaton, those that precedence or greed will settle included.
-fn one_token_questions(tracer: &mut Tracer, lookaheads: &Lookaheads) -> Result<Vec<Question>, Exhausted> {
+fn one_token_questions(
+    tracer: &mut Tracer,
+    lookaheads: &Lookaheads,
+) -> Result<Vec<Question>, Exhausted> {
     let cores = tracer.cores;
     let mut questions: Vec<Question> = Vec::new();
     for (state, (core, lookaheads)) in cores.list.iter().zip(lookaheads).enumerate() {
@@ -42,16 +50,30 @@ fn one_token_questions(tracer: &mut Tracer, lookaheads: &Lookaheads) -> Result<V
         let lookaheads: Vec<_> = lookaheads.iter().collect();
         while let Some((tokens, made)) = take_alike(&mut contested, &lookaheads) {
             let (mut reductions, mut origins) = (Vec::new(), Vec::new());
-            for (&(production, slot), _) in core.reductions.iter().zip(made).filter(|(_, made)| *made) {
+            for (&(production, slot), _) in
+                core.reductions.iter().zip(made).filter(|(_, made)| *made)
+            {
                 reductions.push(production);
-                origins.push(tracer.origin(state, Lookahead { slot: slot as u32, prefix: PrefixId::EMPTY })?);
+                origins.push(tracer.origin(
+                    state,
+                    Lookahead {
+                        slot: slot as u32,
+                        prefix: PrefixId::EMPTY,
+                    },
+                )?);
             }
             let first = questions.len();
             for terminal in tokens.iter() {
                 let contest = Contest::new(cores, core, terminal, &reductions);
-                let known = (first..questions.len()).find(|&index| questions[index].contest == contest);
+                let known =
+                    (first..questions.len()).find(|&index| questions[index].contest == contest);
                 let index = known.unwrap_or_else(|| {
-                    questions.push(Question { state, contest, tokens: tracer.no_tokens(), origins: origins.clone() });
+                    questions.push(Question {
+                        state,
+                        contest,
+                        tokens: tracer.no_tokens(),
+                        origins: origins.clone(),
+                    });
                     questions.len() - 1
                 });
                 questions[index].tokens.insert(terminal);

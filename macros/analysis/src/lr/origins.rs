@@ -1,7 +1,7 @@
 //! Where an item's lookaheads come from: from its own core, or from the lookaheads of kernel items.
 //!
-//! For one token these are the `always_follows` and `follow_kernel_items` of Denny and Malloy (2010). To reach further,
-//! each question is about the token that comes after some prefix.
+//! For one token these are the `always_follows` and `follow_kernel_items` of Denny and Malloy
+//! (2010). To reach further, each question is about the token that comes after some prefix.
 
 use super::budget::Budget;
 use super::cores::Cores;
@@ -52,12 +52,18 @@ type KnownOrigins = Vec<(Lookahead, Rc<Origin>)>;
 impl<'a> Tracer<'a> {
     pub fn new(cores: &'a Cores<'a>, budget: Budget<'a>) -> Self {
         let prefixes = Prefixes::new(cores.grammar, cores.sets);
-        Self { cores, budget, prefixes, known: vec![Vec::new(); cores.list.len()].into() }
+        Self {
+            cores,
+            budget,
+            prefixes,
+            known: vec![Vec::new(); cores.list.len()].into(),
+        }
     }
 
     /// Records work done in `core`.
     pub fn spend(&mut self, core: usize, amount: usize) -> Result<(), Exhausted> {
-        self.budget.spend(self.cores.list[core].kernel[0].production, amount)
+        self.budget
+            .spend(self.cores.list[core].kernel[0].production, amount)
     }
 
     pub fn prefix(&mut self, tokens: &[TerminalId]) -> Result<PrefixId, Exhausted> {
@@ -81,7 +87,8 @@ impl<'a> Tracer<'a> {
         Ok(Rc::clone(&self.known[core][position].1))
     }
 
-    /// The origin in `core` of the union of `lookaheads`, which belong to the kernel that `transition` leads to.
+    /// The origin in `core` of the union of `lookaheads`, which belong to the kernel that
+    /// `transition` leads to.
     pub fn before(
         &mut self,
         core: usize,
@@ -91,11 +98,17 @@ impl<'a> Tracer<'a> {
         self.spend(core, lookaheads.len())?;
         let state = &self.cores.list[core];
         let sources = &state.sources[state.transitions[transition].sources as usize..];
-        let source = |lookahead: &Lookahead| Lookahead { slot: sources[lookahead.slot as usize], ..*lookahead };
+        let source = |lookahead: &Lookahead| Lookahead {
+            slot: sources[lookahead.slot as usize],
+            ..*lookahead
+        };
         if let [only] = lookaheads {
             return self.origin(core, source(only));
         }
-        let mut union = Origin { always: self.no_tokens(), inherited: Vec::new() };
+        let mut union = Origin {
+            always: self.no_tokens(),
+            inherited: Vec::new(),
+        };
         for lookahead in lookaheads {
             union.union_with(&*self.origin(core, source(lookahead))?);
         }
@@ -103,22 +116,43 @@ impl<'a> Tracer<'a> {
     }
 
     /// The origin of what comes after `tokens`, when `core` shifts the first of them.
-    pub fn after_shifting(&mut self, core: usize, tokens: &[TerminalId]) -> Result<Rc<Origin>, Exhausted> {
-        let transition = self.cores.list[core].transition_on(Symbol::Terminal(tokens[0])).expect("the core shifts it");
-        let (prefix, mut always, mut pending) = (self.prefix(&tokens[1..])?, self.no_tokens(), Vec::new());
+    pub fn after_shifting(
+        &mut self,
+        core: usize,
+        tokens: &[TerminalId],
+    ) -> Result<Rc<Origin>, Exhausted> {
+        let transition = self.cores.list[core]
+            .transition_on(Symbol::Terminal(tokens[0]))
+            .expect("the core shifts it");
+        let (prefix, mut always, mut pending) =
+            (self.prefix(&tokens[1..])?, self.no_tokens(), Vec::new());
         self.read_on(core, transition, prefix, &mut always, &mut pending)?;
         self.trace(core, always, pending).map(Rc::new)
     }
 
-    fn trace(&mut self, core: usize, always: TerminalSet, mut pending: Vec<Lookahead>) -> Result<Origin, Exhausted> {
+    fn trace(
+        &mut self,
+        core: usize,
+        always: TerminalSet,
+        mut pending: Vec<Lookahead>,
+    ) -> Result<Origin, Exhausted> {
         let state = &self.cores.list[core];
-        let mut origin = Origin { always, inherited: Vec::new() };
+        let mut origin = Origin {
+            always,
+            inherited: Vec::new(),
+        };
         let mut seen = HashSet::new();
         while let Some(lookahead) = pending.pop() {
             match (lookahead.slot as usize).checked_sub(state.kernel.len()) {
                 None => origin.inherited.push(lookahead),
                 Some(goto) if seen.insert(lookahead) => {
-                    self.read_on(core, state.first_goto + goto, lookahead.prefix, &mut origin.always, &mut pending)?;
+                    self.read_on(
+                        core,
+                        state.first_goto + goto,
+                        lookahead.prefix,
+                        &mut origin.always,
+                        &mut pending,
+                    )?;
                 }
                 Some(_) => {}
             }
@@ -128,7 +162,8 @@ impl<'a> Tracer<'a> {
         Ok(origin)
     }
 
-    /// Matches `prefix` against what follows a transition. Items that end too soon leave the rest to their slots.
+    /// Matches `prefix` against what follows a transition. Items that end too soon leave the rest
+    /// to their slots.
     fn read_on(
         &mut self,
         core: usize,
@@ -139,9 +174,15 @@ impl<'a> Tracer<'a> {
     ) -> Result<(), Exhausted> {
         for (item, slot) in self.cores.moved(&self.cores.list[core], transition) {
             self.budget.spend(item.production, 1)?;
-            let lengths = self.prefixes.scan(self.cores.grammar.rest(item), prefix, next);
+            let lengths = self
+                .prefixes
+                .scan(self.cores.grammar.rest(item), prefix, next);
             if lengths != 0 {
-                pending.extend(self.prefixes.remainders(prefix, lengths).map(|prefix| Lookahead { slot, prefix }));
+                pending.extend(
+                    self.prefixes
+                        .remainders(prefix, lengths)
+                        .map(|prefix| Lookahead { slot, prefix }),
+                );
             }
         }
         Ok(())

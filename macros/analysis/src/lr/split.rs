@@ -1,8 +1,8 @@
-//! Copies states until no contest's result depends on the path to it: the splitting phase of IELR (Denny and Malloy,
-//! 2010).
+//! Copies states until no contest's result depends on the path to it: the splitting phase of IELR
+//! (Denny and Malloy, 2010).
 //!
-//! Lookaheads flow forward as in canonical LR, but only those that an annotation names. They join the first copy of
-//! their target in which they change no winner and make no conflict.
+//! Lookaheads flow forward as in canonical LR, but only those that an annotation names. They join
+//! the first copy of their target in which they change no winner and make no conflict.
 
 use super::contest::Contest;
 use super::cores::STATE_COST;
@@ -13,7 +13,11 @@ use crate::{Exhausted, TerminalSet};
 use std::collections::{BTreeMap, HashMap, VecDeque};
 
 /// The layout with as many copies as `lanes` call for, or `None` if they call for none.
-pub(super) fn split(tracer: &mut Tracer, layout: &Layout, lanes: &Lanes) -> Result<Option<Layout>, Exhausted> {
+pub(super) fn split(
+    tracer: &mut Tracer,
+    layout: &Layout,
+    lanes: &Lanes,
+) -> Result<Option<Layout>, Exhausted> {
     if lanes.annotations.is_empty() {
         return Ok(None);
     }
@@ -25,12 +29,23 @@ pub(super) fn split(tracer: &mut Tracer, layout: &Layout, lanes: &Lanes) -> Resu
     let mut splitter = Splitter {
         watches: &watches,
         nodes: layout.states.to_vec(),
-        copies: (0..count).map(|original| StateCopy { original, context: None, next: None, queued: false }).collect(),
+        copies: (0..count)
+            .map(|original| StateCopy {
+                original,
+                context: None,
+                next: None,
+                queued: false,
+            })
+            .collect(),
         queue: VecDeque::new(),
         homes: HashMap::new(),
     };
     // Nothing flows into a start state, or into one that has no annotation.
-    for (state, watch) in watches.iter().enumerate().filter(|(state, watch)| *state < entries || watch.is_none()) {
+    for (state, watch) in watches
+        .iter()
+        .enumerate()
+        .filter(|(state, watch)| *state < entries || watch.is_none())
+    {
         let watched = watch.as_ref().map_or(0, |watch| watch.lookaheads.len());
         splitter.copies[state].context = Some(vec![tracer.no_tokens(); watched]);
         splitter.enqueue(state);
@@ -62,14 +77,22 @@ struct Watch<'a> {
 
 impl<'a> Watch<'a> {
     fn new(annotations: &'a BTreeMap<Annotation, TerminalSet>, contests: &'a [Contest]) -> Self {
-        let mut watch = Self { annotations, contests, lookaheads: Vec::new() };
+        let mut watch = Self {
+            annotations,
+            contests,
+            lookaheads: Vec::new(),
+        };
         for (annotation, tokens) in annotations {
             for condition in &annotation.conditions {
-                let Condition::InAny(lookaheads) = condition else { continue };
+                let Condition::InAny(lookaheads) = condition else {
+                    continue;
+                };
                 for &lookahead in lookaheads {
                     match watch.position(lookahead) {
                         Ok(position) => _ = watch.lookaheads[position].1.union_with(tokens),
-                        Err(position) => watch.lookaheads.insert(position, (lookahead, tokens.clone())),
+                        Err(position) => watch
+                            .lookaheads
+                            .insert(position, (lookahead, tokens.clone())),
                     }
                 }
             }
@@ -78,7 +101,8 @@ impl<'a> Watch<'a> {
     }
 
     fn position(&self, lookahead: Lookahead) -> Result<usize, usize> {
-        self.lookaheads.binary_search_by_key(&lookahead, |watched| watched.0)
+        self.lookaheads
+            .binary_search_by_key(&lookahead, |watched| watched.0)
     }
 
     /// Adds to `set` what `context` holds for any of `lookaheads`.
@@ -91,7 +115,12 @@ impl<'a> Watch<'a> {
     }
 
     /// Whether one state can stand for both contexts.
-    fn compatible(&self, tracer: &mut Tracer, core: usize, contexts: [&Context; 2]) -> Result<bool, Exhausted> {
+    fn compatible(
+        &self,
+        tracer: &mut Tracer,
+        core: usize,
+        contexts: [&Context; 2],
+    ) -> Result<bool, Exhausted> {
         let mut differing = tracer.no_tokens();
         for (first, second) in contexts[0].iter().zip(contexts[1]) {
             for (one, other) in [(first, second), (second, first)] {
@@ -101,11 +130,17 @@ impl<'a> Watch<'a> {
             }
         }
         tracer.spend(core, self.lookaheads.len() + self.annotations.len() / 8)?;
-        for (annotation, tokens) in self.annotations.iter().filter(|(_, tokens)| tokens.intersects(&differing)) {
+        for (annotation, tokens) in self
+            .annotations
+            .iter()
+            .filter(|(_, tokens)| tokens.intersects(&differing))
+        {
             tracer.spend(core, 2 * annotation.conditions.len())?;
             let claimed = contexts.map(|context| {
                 let claimed = annotation.conditions.iter().map(|condition| {
-                    let Condition::InAny(lookaheads) = condition else { return tokens.clone() };
+                    let Condition::InAny(lookaheads) = condition else {
+                        return tokens.clone();
+                    };
                     let mut set = tracer.no_tokens();
                     self.gather(context, lookaheads, &mut set);
                     set
@@ -134,7 +169,8 @@ struct Splitter<'a> {
     copies: Vec<StateCopy>,
     /// The states whose context has grown since their transitions were followed.
     queue: VecDeque<usize>,
-    /// For an old state and a context, the copy that took it. Later merges keep it fit for that context.
+    /// For an old state and a context, the copy that took it. Later merges keep it fit for that
+    /// context.
     homes: HashMap<(usize, Context), usize>,
 }
 
@@ -148,14 +184,22 @@ struct StateCopy {
 }
 
 impl Splitter<'_> {
-    /// Passes a state's context along one transition, and points that at a copy of its target which can take it.
-    fn follow(&mut self, tracer: &mut Tracer, state: usize, transition: usize, watch: &Watch) -> Result<(), Exhausted> {
+    /// Passes a state's context along one transition, and points that at a copy of its target which
+    /// can take it.
+    fn follow(
+        &mut self,
+        tracer: &mut Tracer,
+        state: usize,
+        transition: usize,
+        watch: &Watch,
+    ) -> Result<(), Exhausted> {
         let (core, source) = (self.nodes[state].core, &self.copies[state]);
         let mut context = Vec::with_capacity(watch.lookaheads.len());
         for (lookahead, tokens) in &watch.lookaheads {
             let origin = tracer.before(core, transition, &[*lookahead])?;
             let mut set = origin.always.clone();
-            if let (Some(watch), Some(context)) = (&self.watches[source.original], &source.context) {
+            if let (Some(watch), Some(context)) = (&self.watches[source.original], &source.context)
+            {
                 watch.gather(context, &origin.inherited, &mut set);
             }
             set.intersect_with(tokens);
@@ -176,7 +220,8 @@ impl Splitter<'_> {
         Ok(())
     }
 
-    /// Merges `context` into `current` if it can, or else into another copy of that state, which may be a new one.
+    /// Merges `context` into `current` if it can, or else into another copy of that state, which
+    /// may be a new one.
     fn find_home(
         &mut self,
         tracer: &mut Tracer,
@@ -198,11 +243,22 @@ impl Splitter<'_> {
     }
 
     /// Merges `context` into that of `state`, if they are compatible.
-    fn join(&mut self, tracer: &mut Tracer, state: usize, context: &Context, watch: &Watch) -> Result<bool, Exhausted> {
+    fn join(
+        &mut self,
+        tracer: &mut Tracer,
+        state: usize,
+        context: &Context,
+        watch: &Watch,
+    ) -> Result<bool, Exhausted> {
         let mut grew = false;
         match &mut self.copies[state].context {
-            Some(known) if watch.compatible(tracer, self.nodes[state].core, [known, context])? => {
-                known.iter_mut().zip(context).for_each(|(known, added)| grew |= known.union_with(added));
+            Some(known)
+                if watch.compatible(tracer, self.nodes[state].core, [known, context])? =>
+            {
+                known
+                    .iter_mut()
+                    .zip(context)
+                    .for_each(|(known, added)| grew |= known.union_with(added));
             }
             Some(_) => return Ok(false),
             unreached => (*unreached, grew) = (Some(context.clone()), true),
@@ -217,7 +273,12 @@ impl Splitter<'_> {
         let (node, new) = (self.nodes[last].clone(), self.nodes.len());
         tracer.spend(node.core, STATE_COST + node.targets.len())?;
         self.nodes.push(node);
-        self.copies.push(StateCopy { original: self.copies[last].original, context: None, next: None, queued: false });
+        self.copies.push(StateCopy {
+            original: self.copies[last].original,
+            context: None,
+            next: None,
+            queued: false,
+        });
         self.copies[last].next = Some(new);
         Ok(new)
     }

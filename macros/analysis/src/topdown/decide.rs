@@ -39,8 +39,18 @@ pub(super) struct Decided {
 }
 
 /// Makes every decision from lookahead.
-pub(super) fn decide(grammar: &Grammar, sets: &Sets, mut draft: Draft, rules: Rules) -> Result<Decided, Exhausted> {
-    let Rules { k, on_tie, fuel, thorough } = rules;
+pub(super) fn decide(
+    grammar: &Grammar,
+    sets: &Sets,
+    mut draft: Draft,
+    rules: Rules,
+) -> Result<Decided, Exhausted> {
+    let Rules {
+        k,
+        on_tie,
+        fuel,
+        thorough,
+    } = rules;
     let flow = Flow::new(grammar, sets, &draft);
     assign_floors(grammar, &mut draft, &flow);
     let cycles = flow.cycles(&draft);
@@ -56,15 +66,31 @@ pub(super) fn decide(grammar: &Grammar, sets: &Sets, mut draft: Draft, rules: Ru
         troubled: Vec::new(),
         deferred: Vec::new(),
     };
-    let exhausted = |step| Exhausted { culprit: draft.owner(step), limit: fuel, unit: "steps of lookahead" };
+    let exhausted = |step| Exhausted {
+        culprit: draft.owner(step),
+        limit: fuel,
+        unit: "steps of lookahead",
+    };
     let mut tables = Vec::new();
     for (decision, branches) in draft.decisions() {
-        tables.push((decision, decider.cases(decision, &branches).ok_or_else(|| exhausted(decision))?));
+        tables.push((
+            decision,
+            decider
+                .cases(decision, &branches)
+                .ok_or_else(|| exhausted(decision))?,
+        ));
         if !thorough && !decider.conflicts.is_empty() {
             break;
         }
     }
-    let Decider { settler, mut peeker, mut conflicts, mut troubled, deferred, .. } = decider;
+    let Decider {
+        settler,
+        mut peeker,
+        mut conflicts,
+        mut troubled,
+        deferred,
+        ..
+    } = decider;
     let mut settlements = settler.settlements;
     settlements.arrange();
     settlements.dedup();
@@ -82,13 +108,21 @@ pub(super) fn decide(grammar: &Grammar, sets: &Sets, mut draft: Draft, rules: Ru
         specialise::abandon(&mut draft, &deferred);
     }
     troubled.extend(conflicts.iter().map(|&(decision, _)| draft.owner(decision)));
-    draft.plan.conflicts = conflicts.into_iter().map(|(_, conflict)| conflict).collect();
-    // No lookahead gets past a cycle, so whatever else one token left open says nothing about `k` of them.
+    draft.plan.conflicts = conflicts
+        .into_iter()
+        .map(|(_, conflict)| conflict)
+        .collect();
+    // No lookahead gets past a cycle, so whatever else one token left open says nothing about `k`
+    // of them.
     if !cycles.is_empty() && (k > 1 || draft.plan.conflicts.is_empty()) {
         draft.plan.conflicts = cycles;
     } else {
-        // Recursion behind an empty prefix shows up as a choice within that prefix, which does not name it.
-        draft.plan.conflicts.extend(cycles.into_iter().filter(|cycle| cycle.first.dot > 0));
+        // Recursion behind an empty prefix shows up as a choice within that prefix, which does not
+        // name it.
+        draft
+            .plan
+            .conflicts
+            .extend(cycles.into_iter().filter(|cycle| cycle.first.dot > 0));
     }
     draft.plan.settlements = settlements;
     Ok(Decided { draft, troubled })
@@ -110,7 +144,9 @@ fn candidates(grammar: &Grammar, allowed: &[TerminalSet]) -> Vec<(TerminalId, Ca
             }
         }
     }
-    all.iter().filter_map(|terminal| Some((terminal, table[terminal.index()].take()?))).collect()
+    all.iter()
+        .filter_map(|terminal| Some((terminal, table[terminal.index()].take()?)))
+        .collect()
 }
 
 /// The branches that allow a token, in order.
@@ -137,7 +173,10 @@ struct Decider<'a> {
 impl Decider<'_> {
     /// Gives `None` if the fuel runs out before any conflict is found.
     fn cases(&mut self, decision: StepId, branches: &[StepId]) -> Option<Vec<(TerminalId, Case)>> {
-        let allowed: Vec<_> = branches.iter().map(|&branch| self.flow.ahead(self.draft, branch)).collect();
+        let allowed: Vec<_> = branches
+            .iter()
+            .map(|&branch| self.flow.ahead(self.draft, branch))
+            .collect();
         let mut cases = Vec::new();
         for (terminal, candidates) in candidates(self.grammar, &allowed) {
             let case = match candidates {
@@ -147,7 +186,9 @@ impl Decider<'_> {
                     let case = match verdict.branches[..] {
                         [] => Case::Reject,
                         [branch] => Case::Branch(branch),
-                        _ if self.on_tie == OnTie::Try => self.try_out(branches, &verdict.branches, terminal),
+                        _ if self.on_tie == OnTie::Try => {
+                            self.try_out(branches, &verdict.branches, terminal)
+                        }
                         _ => self.look_further(decision, branches, &verdict.branches, terminal)?,
                     };
                     verdict.wrap(self.grammar, terminal, case)
@@ -160,7 +201,12 @@ impl Decider<'_> {
 
     fn try_out(&mut self, branches: &[StepId], candidates: &[u32], terminal: TerminalId) -> Case {
         let on_tie = &mut |tie: Tie| Some(Case::Try(tie.branches()));
-        let peeked = if self.k > 1 { self.peeker.case(branches, candidates, terminal, self.k, on_tie) } else { None };
+        let peeked = if self.k > 1 {
+            self.peeker
+                .case(branches, candidates, terminal, self.k, on_tie)
+        } else {
+            None
+        };
         peeked.unwrap_or_else(|| Case::Try(candidates.to_vec()))
     }
 
@@ -174,32 +220,50 @@ impl Decider<'_> {
         let (mut pair, mut lookahead) = ((candidates[0], candidates[1]), vec![terminal]);
         if self.k > 1 {
             let (known, mut ties) = (self.deferred.len(), Vec::new());
-            let case = self.peeker.case(branches, candidates, terminal, self.k, &mut |tie| {
-                let clash = tie.inevitable().or((self.on_tie == OnTie::Report).then(|| {
-                    let tied = tie.branches();
-                    (tied[0], tied[1])
-                }));
-                if let Some(clash) = clash {
-                    (pair, lookahead) = (clash, tie.lookahead);
-                    return None;
-                }
-                ties.push(tie);
-                Some(Deferred::mark(known + ties.len() - 1))
-            });
+            let case = self
+                .peeker
+                .case(branches, candidates, terminal, self.k, &mut |tie| {
+                    let clash = tie.inevitable().or((self.on_tie == OnTie::Report).then(|| {
+                        let tied = tie.branches();
+                        (tied[0], tied[1])
+                    }));
+                    if let Some(clash) = clash {
+                        (pair, lookahead) = (clash, tie.lookahead);
+                        return None;
+                    }
+                    ties.push(tie);
+                    Some(Deferred::mark(known + ties.len() - 1))
+                });
             if self.peeker.fuel == 0 {
                 // The conflicts found so far say more than a budget would.
                 self.troubled.push(self.draft.owner(decision));
                 return (!self.conflicts.is_empty()).then_some(Case::Branch(candidates[0]));
             } else if case.is_some() {
                 for tie in ties {
-                    let items = tie.ways.iter().map(|way| self.item(branches[way.0 as usize], terminal)).collect();
-                    self.deferred.push(Deferred { decision, tie, items });
+                    let items = tie
+                        .ways
+                        .iter()
+                        .map(|way| self.item(branches[way.0 as usize], terminal))
+                        .collect();
+                    self.deferred.push(Deferred {
+                        decision,
+                        tie,
+                        items,
+                    });
                 }
                 return case;
             }
         }
-        let [first, second] = [pair.0, pair.1].map(|branch| self.item(branches[branch as usize], terminal));
-        self.conflicts.push((decision, Conflict { first, second, lookahead }));
+        let [first, second] =
+            [pair.0, pair.1].map(|branch| self.item(branches[branch as usize], terminal));
+        self.conflicts.push((
+            decision,
+            Conflict {
+                first,
+                second,
+                lookahead,
+            },
+        ));
         Some(Case::Branch(candidates[0]))
     }
 
@@ -209,12 +273,29 @@ impl Decider<'_> {
         let mut step = branch;
         if *draft.plan.step(branch) == Step::Return {
             let routine = draft.routine_of(branch);
-            let sites = flow.sites[routine.index()].iter().filter(|site| flow.allows(draft, site.next, terminal));
+            let sites = flow.sites[routine.index()]
+                .iter()
+                .filter(|site| flow.allows(draft, site.next, terminal));
             let floored = |call| matches!(draft.plan.step(call), Step::Call { floor: 1.., .. });
-            let entry = draft.plan.entries.iter().position(|&entry| entry == routine);
-            match (sites.clone().find(|site| !floored(site.call)).or(sites.clone().next()), entry) {
+            let entry = draft
+                .plan
+                .entries
+                .iter()
+                .position(|&entry| entry == routine);
+            match (
+                sites
+                    .clone()
+                    .find(|site| !floored(site.call))
+                    .or(sites.clone().next()),
+                entry,
+            ) {
                 (Some(site), _) => step = site.next,
-                (None, Some(entry)) => return Item { production: self.grammar.entries()[entry].production, dot: 1 },
+                (None, Some(entry)) => {
+                    return Item {
+                        production: self.grammar.entries()[entry].production,
+                        dot: 1,
+                    };
+                }
                 (None, None) => {}
             }
         }

@@ -32,13 +32,26 @@ pub(super) struct Origin {
 impl Draft {
     pub fn new(places: Vec<Vec<Item>>) -> Self {
         let (routines, steps, entries) = (Vec::new(), Vec::new(), Vec::new());
-        let plan = Plan { routines, steps, entries, conflicts: Vec::new(), settlements: Vec::new() };
-        Self { plan, origins: Vec::new(), places }
+        let plan = Plan {
+            routines,
+            steps,
+            entries,
+            conflicts: Vec::new(),
+            settlements: Vec::new(),
+        };
+        Self {
+            plan,
+            origins: Vec::new(),
+            places,
+        }
     }
 
     /// Announces a routine whose steps come later.
     pub fn add_routine(&mut self, nonterminal: NonterminalId) -> RoutineId {
-        self.plan.routines.push(Routine { nonterminal, body: StepId(u32::MAX) });
+        self.plan.routines.push(Routine {
+            nonterminal,
+            body: StepId(u32::MAX),
+        });
         RoutineId::new(self.plan.routines.len() - 1)
     }
 
@@ -65,7 +78,11 @@ impl Draft {
     }
 
     pub fn steps_of(&self, routine: RoutineId) -> Range<usize> {
-        let end = self.plan.routines.get(routine.index() + 1).map_or(self.origins.len(), |next| next.body.index());
+        let end = self
+            .plan
+            .routines
+            .get(routine.index() + 1)
+            .map_or(self.origins.len(), |next| next.body.index());
         self.body(routine).index()..end
     }
 
@@ -107,13 +124,28 @@ impl Draft {
             shares.resize(shares.len().max(owner + 1), 0);
             shares[owner] += 1;
         }
-        let culprit = (0..shares.len()).max_by_key(|&owner| shares[owner]).unwrap_or(0);
-        Err(Exhausted { culprit: NonterminalId::new(culprit), limit, unit: "steps" })
+        let culprit = (0..shares.len())
+            .max_by_key(|&owner| shares[owner])
+            .unwrap_or(0);
+        Err(Exhausted {
+            culprit: NonterminalId::new(culprit),
+            limit,
+            unit: "steps",
+        })
     }
 
-    /// Gives `routine` a copy of the steps of `original`, which still call the routines of `source`.
-    pub fn copy_routine(&mut self, routine: RoutineId, source: &Draft, original: RoutineId) -> StepId {
-        let body = self.reserve(Origin { routine, ..source.origins[source.body(original).index()] });
+    /// Gives `routine` a copy of the steps of `original`, which still call the routines of
+    /// `source`.
+    pub fn copy_routine(
+        &mut self,
+        routine: RoutineId,
+        source: &Draft,
+        original: RoutineId,
+    ) -> StepId {
+        let body = self.reserve(Origin {
+            routine,
+            ..source.origins[source.body(original).index()]
+        });
         self.plan.routines[routine.index()].body = body;
         self.graft(source, original, body, None);
         body
@@ -123,32 +155,51 @@ impl Draft {
     pub fn inline(mut self, wanted: &[bool]) -> Result<Self, Exhausted> {
         let mut inlined = Self::new(std::mem::take(&mut self.places));
         let (mut copies, mut originals) = (vec![None; wanted.len()], Vec::new());
-        let mut copy_of = |inlined: &mut Self, originals: &mut Vec<RoutineId>, original: RoutineId| {
-            *copies[original.index()].get_or_insert_with(|| {
-                originals.push(original);
-                inlined.add_routine(self.plan.routines[original.index()].nonterminal)
-            })
-        };
+        let mut copy_of =
+            |inlined: &mut Self, originals: &mut Vec<RoutineId>, original: RoutineId| {
+                *copies[original.index()].get_or_insert_with(|| {
+                    originals.push(original);
+                    inlined.add_routine(self.plan.routines[original.index()].nonterminal)
+                })
+            };
         for &entry in &self.plan.entries {
             let copy = copy_of(&mut inlined, &mut originals, entry);
             inlined.plan.entries.push(copy);
         }
         let mut done = 0;
         while let Some(&original) = originals.get(done) {
-            let mut index = inlined.copy_routine(RoutineId::new(done), &self, original).index();
+            let mut index = inlined
+                .copy_routine(RoutineId::new(done), &self, original)
+                .index();
             while let Some(step) = inlined.plan.steps.get(index) {
                 match *step {
                     Step::Call { routine, next, .. } if wanted[routine.index()] => {
                         inlined.graft(&self, routine, StepId::new(index), Some(next));
                         inlined.check_size(STEP_LIMIT)?;
                     }
-                    Step::Call { routine, floor, next } => {
+                    Step::Call {
+                        routine,
+                        floor,
+                        next,
+                    } => {
                         let routine = copy_of(&mut inlined, &mut originals, routine);
-                        inlined.plan.steps[index] = Step::Call { routine, floor, next };
+                        inlined.plan.steps[index] = Step::Call {
+                            routine,
+                            floor,
+                            next,
+                        };
                     }
-                    Step::Require { routine, negated, next } => {
+                    Step::Require {
+                        routine,
+                        negated,
+                        next,
+                    } => {
                         let routine = copy_of(&mut inlined, &mut originals, routine);
-                        inlined.plan.steps[index] = Step::Require { routine, negated, next };
+                        inlined.plan.steps[index] = Step::Require {
+                            routine,
+                            negated,
+                            next,
+                        };
                     }
                     _ => {}
                 }
@@ -156,11 +207,13 @@ impl Draft {
             }
             done += 1;
         }
-        (inlined.plan.conflicts, inlined.plan.settlements) = (self.plan.conflicts, self.plan.settlements);
+        (inlined.plan.conflicts, inlined.plan.settlements) =
+            (self.plan.conflicts, self.plan.settlements);
         Ok(inlined)
     }
 
-    /// Copies the body of `original` into `slot` and appends its other steps. `exit` stands in for its `Return`.
+    /// Copies the body of `original` into `slot` and appends its other steps. `exit` stands in for
+    /// its `Return`.
     fn graft(&mut self, source: &Draft, original: RoutineId, slot: StepId, exit: Option<StepId>) {
         let (range, outer) = (source.steps_of(original), self.origins[slot.index()]);
         let mut copies = vec![slot];
@@ -168,18 +221,26 @@ impl Draft {
             let origin = source.origins[index];
             copies.push(match (&source.plan.steps[index], exit) {
                 (Step::Return, Some(exit)) => exit,
-                _ => self.reserve(Origin { routine: outer.routine, kernel: origin.kernel.or(outer.kernel), ..origin }),
+                _ => self.reserve(Origin {
+                    routine: outer.routine,
+                    kernel: origin.kernel.or(outer.kernel),
+                    ..origin
+                }),
             });
         }
         let renumber = |id: &mut StepId| *id = copies[id.index() - range.start];
         for (step, copy) in source.plan.steps[range.clone()].iter().zip(&copies) {
             let mut step = step.clone();
             match &mut step {
-                Step::Match { next, .. } | Step::Call { next, .. } | Step::Require { next, .. } => renumber(next),
+                Step::Match { next, .. } | Step::Call { next, .. } | Step::Require { next, .. } => {
+                    renumber(next)
+                }
                 Step::Choose { branches, .. } => branches.iter_mut().for_each(renumber),
                 Step::Scope { body, corners } => {
                     renumber(body);
-                    corners.iter_mut().for_each(|corner| renumber(&mut corner.next));
+                    corners
+                        .iter_mut()
+                        .for_each(|corner| renumber(&mut corner.next));
                 }
                 Step::Reduce { scope, .. } => renumber(scope),
                 Step::Return => continue,

@@ -1,4 +1,5 @@
-//! FIRST and FOLLOW over the steps of a draft. They take no notice of cases, so every branch counts.
+//! FIRST and FOLLOW over the steps of a draft. They take no notice of cases, so every branch
+//! counts.
 
 use super::draft::Draft;
 use super::{Conflict, RoutineId, Step, StepId};
@@ -37,15 +38,25 @@ impl Flow {
             match *step {
                 Step::Match { terminal, .. } => _ = first[index].insert(terminal),
                 Step::Call { routine, next, .. } => {
-                    sites[routine.index()].push(Site { call: StepId::new(index), next });
+                    sites[routine.index()].push(Site {
+                        call: StepId::new(index),
+                        next,
+                    });
                     if sets.nullable(plan.routines[routine.index()].nonterminal) {
                         after.push(next.index());
                     }
                 }
-                Step::Require { next, .. } | Step::Scope { body: next, .. } => after.push(next.index()),
-                Step::Choose { ref branches, .. } => after.extend(branches.iter().map(|branch| branch.index())),
+                Step::Require { next, .. } | Step::Scope { body: next, .. } => {
+                    after.push(next.index())
+                }
+                Step::Choose { ref branches, .. } => {
+                    after.extend(branches.iter().map(|branch| branch.index()))
+                }
                 Step::Reduce { production, scope } => {
-                    after.push(plan.corner(scope, grammar.production(production).lhs).index());
+                    after.push(
+                        plan.corner(scope, grammar.production(production).lhs)
+                            .index(),
+                    );
                 }
                 Step::Return => returns.push(index),
             }
@@ -73,7 +84,13 @@ impl Flow {
             }
         }
         propagate(&mut follow, &inherits);
-        Self { first, ends, silent, follow, sites }
+        Self {
+            first,
+            ends,
+            silent,
+            follow,
+            sites,
+        }
     }
 
     /// The tokens that can come next at `step`, for some caller.
@@ -88,7 +105,8 @@ impl Flow {
     /// Whether `terminal` can come next at `step`, for some caller.
     pub fn allows(&self, draft: &Draft, step: StepId, terminal: TerminalId) -> bool {
         self.first[step.index()].contains(terminal)
-            || self.ends[step.index()] && self.follow[draft.routine_of(step).index()].contains(terminal)
+            || self.ends[step.index()]
+                && self.follow[draft.routine_of(step).index()].contains(terminal)
     }
 
     /// Whether `terminal` can come next at `step`, for every chain of callers.
@@ -110,8 +128,8 @@ impl Flow {
         true
     }
 
-    /// One conflict for each way to go round without taking a token: left recursion that is still there, or a loop
-    /// over something empty.
+    /// One conflict for each way to go round without taking a token: left recursion that is still
+    /// there, or a loop over something empty.
     pub fn cycles(&self, draft: &Draft) -> Vec<Conflict> {
         let mut edges = self.silent.clone();
         for (index, step) in draft.plan.steps.iter().enumerate() {
@@ -121,19 +139,47 @@ impl Flow {
         }
         let components = graph::components(&edges);
         let mut conflicts = Vec::new();
-        for members in components.members.iter().filter(|members| components.cyclic[members[0]]) {
+        for members in components
+            .members
+            .iter()
+            .filter(|members| components.cyclic[members[0]])
+        {
             let within = |step: usize| components.of[step] == components.of[members[0]];
             let rank = |step: usize| match draft.plan.steps[step] {
-                Step::Call { routine, .. } | Step::Require { routine, .. } if within(draft.body(routine).index()) => 0,
+                Step::Call { routine, .. } | Step::Require { routine, .. }
+                    if within(draft.body(routine).index()) =>
+                {
+                    0
+                }
                 Step::Reduce { .. } if draft.origins[step].item.dot > 0 => 1,
                 _ => 2,
             };
-            let again = members.iter().copied().min_by_key(|&step| rank(step)).unwrap_or(members[0]);
-            let choices = members.iter().filter(|&&step| matches!(draft.plan.steps[step], Step::Choose { .. }));
-            let way_out = choices.flat_map(|&step| &edges[step]).copied().find(|&step| !within(step));
-            let terminal = self.ahead(draft, StepId::new(again)).iter().next().unwrap_or(TerminalId::END);
-            let (first, second) = (draft.origins[again].item, draft.origins[way_out.unwrap_or(again)].item);
-            let conflict = Conflict { first, second, lookahead: vec![terminal] };
+            let again = members
+                .iter()
+                .copied()
+                .min_by_key(|&step| rank(step))
+                .unwrap_or(members[0]);
+            let choices = members
+                .iter()
+                .filter(|&&step| matches!(draft.plan.steps[step], Step::Choose { .. }));
+            let way_out = choices
+                .flat_map(|&step| &edges[step])
+                .copied()
+                .find(|&step| !within(step));
+            let terminal = self
+                .ahead(draft, StepId::new(again))
+                .iter()
+                .next()
+                .unwrap_or(TerminalId::END);
+            let (first, second) = (
+                draft.origins[again].item,
+                draft.origins[way_out.unwrap_or(again)].item,
+            );
+            let conflict = Conflict {
+                first,
+                second,
+                lookahead: vec![terminal],
+            };
             if !conflicts.contains(&conflict) {
                 conflicts.push(conflict);
             }

@@ -1,7 +1,7 @@
 //! Top-down parsers. Every construction yields the same [`Plan`].
 //!
-//! Rules are first unrolled into steps, in a style that says what may be rewritten. The decisions among those steps
-//! are then made from lookahead, or by the rules of ordered choice.
+//! Rules are first unrolled into steps, in a style that says what may be rewritten. The decisions
+//! among those steps are then made from lookahead, or by the rules of ordered choice.
 
 mod decide;
 mod draft;
@@ -33,27 +33,51 @@ const SPARE_FUEL: usize = 400_000;
 
 /// Builds a top-down parser. Productions that derive no sentence are left out.
 ///
-/// An LL plan with no conflicts accepts the same texts, with the same reductions, as a canonical LR(1) parser with no
-/// conflicts. The only conflicts of the other methods are left recursion that they cannot rewrite, and loops over
-/// something empty.
+/// An LL plan with no conflicts accepts the same texts, with the same reductions, as a canonical
+/// LR(1) parser with no conflicts. The only conflicts of the other methods are left recursion that
+/// they cannot rewrite, and loops over something empty.
 pub fn build(grammar: &Grammar, sets: &Sets, method: Method) -> Result<Plan, Exhausted> {
     let draft = match method {
-        Method::Ll { k, strong, as_written } => {
-            let on_tie = if strong { OnTie::Report } else { OnTie::Specialise };
-            let rules = Rules { k: k.into(), on_tie, fuel: FUEL, thorough: true };
+        Method::Ll {
+            k,
+            strong,
+            as_written,
+        } => {
+            let on_tie = if strong {
+                OnTie::Report
+            } else {
+                OnTie::Specialise
+            };
+            let rules = Rules {
+                k: k.into(),
+                on_tie,
+                fuel: FUEL,
+                thorough: true,
+            };
             if as_written {
-                decide(grammar, sets, in_written_order(grammar, sets, Style::AsWritten)?, rules)?.draft
+                decide(
+                    grammar,
+                    sets,
+                    in_written_order(grammar, sets, Style::AsWritten)?,
+                    rules,
+                )?
+                .draft
             } else {
                 rewritten(grammar, sets, rules)?.draft
             }
         }
         Method::Adaptive => adaptive(grammar, sets)?,
         Method::Peg => {
-            let draft = peg::decide(grammar, sets, unroll(grammar, sets, Style::Peg, STEP_LIMIT)?);
+            let draft = peg::decide(
+                grammar,
+                sets,
+                unroll(grammar, sets, Style::Peg, STEP_LIMIT)?,
+            );
             // A `Try` commits at the end of its routine, so sugar that holds one keeps its own.
             let mut inlined = sugar(grammar, &draft);
             for (step, origin) in draft.plan.steps.iter().zip(&draft.origins) {
-                if matches!(step, Step::Choose { cases, .. } if cases.iter().any(|(_, case)| case.tries())) {
+                if matches!(step, Step::Choose { cases, .. } if cases.iter().any(|(_, case)| case.tries()))
+                {
                     inlined[origin.routine.index()] = false;
                 }
             }
@@ -76,17 +100,50 @@ fn rewritten(grammar: &Grammar, sets: &Sets, rules: Rules) -> Result<Decided, Ex
     for nonterminal in &first.troubled {
         troubled[nonterminal.index()] = true;
     }
-    let second = unroll(grammar, sets, Style::Factored { troubled: &troubled }, limit).and_then(|draft| {
-        decide(grammar, sets, draft, Rules { thorough: false, fuel: rules.fuel.min(RETRY_FUEL), ..rules })
+    let second = unroll(
+        grammar,
+        sets,
+        Style::Factored {
+            troubled: &troubled,
+        },
+        limit,
+    )
+    .and_then(|draft| {
+        decide(
+            grammar,
+            sets,
+            draft,
+            Rules {
+                thorough: false,
+                fuel: rules.fuel.min(RETRY_FUEL),
+                ..rules
+            },
+        )
     });
-    Ok(second.ok().filter(|second| second.draft.plan.conflicts.is_empty()).unwrap_or(first))
+    Ok(second
+        .ok()
+        .filter(|second| second.draft.plan.conflicts.is_empty())
+        .unwrap_or(first))
 }
 
 fn adaptive(grammar: &Grammar, sets: &Sets) -> Result<Draft, Exhausted> {
     let mut settled = vec![false; grammar.nonterminal_count()];
-    let rules = Rules { k: 2, on_tie: OnTie::Try, fuel: SPARE_FUEL, thorough: true };
+    let rules = Rules {
+        k: 2,
+        on_tie: OnTie::Try,
+        fuel: SPARE_FUEL,
+        thorough: true,
+    };
     for k in [1, 2] {
-        match rewritten(grammar, sets, Rules { k, on_tie: OnTie::Report, ..rules }) {
+        match rewritten(
+            grammar,
+            sets,
+            Rules {
+                k,
+                on_tie: OnTie::Report,
+                ..rules
+            },
+        ) {
             Ok(Decided { draft, .. }) if draft.plan.conflicts.is_empty() => return Ok(draft),
             Ok(decided) => settled = free_of_conflicts(grammar, &decided),
             Err(_) => break,
@@ -105,7 +162,13 @@ fn free_of_conflicts(grammar: &Grammar, decided: &Decided) -> Vec<bool> {
             users[callee.index()].push(decided.draft.owner(StepId::new(index)).index());
         }
     }
-    let troubled = graph::reachable(&users, decided.troubled.iter().map(|nonterminal| nonterminal.index()));
+    let troubled = graph::reachable(
+        &users,
+        decided
+            .troubled
+            .iter()
+            .map(|nonterminal| nonterminal.index()),
+    );
     let mut free = vec![false; users.len()];
     for routine in &decided.draft.plan.routines {
         free[routine.nonterminal.index()] = !troubled[routine.nonterminal.index()];
@@ -121,5 +184,10 @@ fn in_written_order(grammar: &Grammar, sets: &Sets, style: Style) -> Result<Draf
 
 /// Marks the routines that stand for no written rule.
 fn sugar(grammar: &Grammar, draft: &Draft) -> Vec<bool> {
-    draft.plan.routines.iter().map(|routine| grammar.kind(routine.nonterminal) != NonterminalKind::Rule).collect()
+    draft
+        .plan
+        .routines
+        .iter()
+        .map(|routine| grammar.kind(routine.nonterminal) != NonterminalKind::Rule)
+        .collect()
 }

@@ -1,8 +1,8 @@
 //! Looks past the next token, for just those decisions and tokens that need it.
 //!
-//! All branches are run side by side over each string that several of them allow. A run that leaves the deciding
-//! routine goes on in every caller, which is strong LL(k). It remembers when it left, so that callers can be told apart
-//! afterwards. The draft must have no cycle that takes no token.
+//! All branches are run side by side over each string that several of them allow. A run that leaves
+//! the deciding routine goes on in every caller, which is strong LL(k). It remembers when it left,
+//! so that callers can be told apart afterwards. The draft must have no cycle that takes no token.
 
 use super::draft::Draft;
 use super::flow::Flow;
@@ -56,9 +56,11 @@ impl Stacks {
 /// Tokens that several branches allow.
 pub(super) struct Tie {
     pub lookahead: Vec<TerminalId>,
-    /// Each branch, with how many of the tokens its routine takes if it leaves some to the caller. Sorted.
+    /// Each branch, with how many of the tokens its routine takes if it leaves some to the caller.
+    /// Sorted.
     pub ways: Vec<(u32, Option<u8>)>,
-    /// Whether a declaration would have a say here in an LR(1) parser, so that reading on could contradict it.
+    /// Whether a declaration would have a say here in an LR(1) parser, so that reading on could
+    /// contradict it.
     pub declared: bool,
 }
 
@@ -71,9 +73,16 @@ impl Tie {
 
     /// Two branches that tie whoever the caller is, as long as it allows either.
     pub fn inevitable(&self) -> Option<(u32, u32)> {
-        let mut pairs = self.ways.iter().flat_map(|&one| self.ways.iter().map(move |&other| (one, other)));
-        let clash = |one: Option<u8>, other: Option<u8>| self.declared || one == other || one.and(other).is_none();
-        pairs.find(|(one, other)| one.0 < other.0 && clash(one.1, other.1)).map(|(one, other)| (one.0, other.0))
+        let mut pairs = self
+            .ways
+            .iter()
+            .flat_map(|&one| self.ways.iter().map(move |&other| (one, other)));
+        let clash = |one: Option<u8>, other: Option<u8>| {
+            self.declared || one == other || one.and(other).is_none()
+        };
+        pairs
+            .find(|(one, other)| one.0 < other.0 && clash(one.1, other.1))
+            .map(|(one, other)| (one.0, other.0))
     }
 }
 
@@ -89,19 +98,36 @@ pub(super) struct Peeker<'a> {
 }
 
 impl<'a> Peeker<'a> {
-    pub fn new(grammar: &'a Grammar, sets: &Sets, draft: &'a Draft, flow: &'a Flow, fuel: usize) -> Self {
+    pub fn new(
+        grammar: &'a Grammar,
+        sets: &Sets,
+        draft: &'a Draft,
+        flow: &'a Flow,
+        fuel: usize,
+    ) -> Self {
         let mut coveted = None;
-        for production in grammar.productions().iter().filter(|it| it.greedy || it.precedence.is_some()) {
+        for production in grammar
+            .productions()
+            .iter()
+            .filter(|it| it.greedy || it.precedence.is_some())
+        {
             let coveted = coveted.get_or_insert_with(|| TerminalSet::new(grammar.terminal_count()));
             for &symbol in production.rhs.iter().filter(|_| production.greedy) {
                 sets.add_first_of(&[symbol], coveted);
             }
         }
-        Self { grammar, draft, flow, stacks: Stacks::default(), coveted, fuel }
+        Self {
+            grammar,
+            draft,
+            flow,
+            stacks: Stacks::default(),
+            coveted,
+            fuel,
+        }
     }
 
-    /// Tells apart the `candidates` among `branches`, which all allow `terminal`, with at most `k` tokens.
-    /// `on_tie` gives the case where that is not enough, or `None` to give up.
+    /// Tells apart the `candidates` among `branches`, which all allow `terminal`, with at most `k`
+    /// tokens. `on_tie` gives the case where that is not enough, or `None` to give up.
     pub fn case(
         &mut self,
         branches: &[StepId],
@@ -110,11 +136,15 @@ impl<'a> Peeker<'a> {
         k: usize,
         on_tie: &mut dyn FnMut(Tie) -> Option<Case>,
     ) -> Option<Case> {
-        let runs: Vec<_> = candidates.iter().map(|&branch| start(branch, branches[branch as usize])).collect();
+        let runs: Vec<_> = candidates
+            .iter()
+            .map(|&branch| start(branch, branches[branch as usize]))
+            .collect();
         self.split(&runs, &mut vec![terminal], k, on_tie)
     }
 
-    /// The ways in which `tokens` can come next at `step`: how many of them its routine takes, or `None` for all.
+    /// The ways in which `tokens` can come next at `step`: how many of them its routine takes, or
+    /// `None` for all.
     pub fn ways(&mut self, step: StepId, tokens: &[TerminalId]) -> Option<Vec<Option<u8>>> {
         let mut runs = vec![start(0, step)];
         for (taken, &terminal) in tokens.iter().enumerate() {
@@ -126,7 +156,8 @@ impl<'a> Peeker<'a> {
         Some(ways)
     }
 
-    /// The case for the last token of `lookahead`, which `runs` of several branches are about to take.
+    /// The case for the last token of `lookahead`, which `runs` of several branches are about to
+    /// take.
     fn split(
         &mut self,
         runs: &[Run],
@@ -141,7 +172,11 @@ impl<'a> Peeker<'a> {
             let mut ways: Vec<_> = runs.iter().map(|run| (run.branch, run.left)).collect();
             ways.arrange();
             ways.dedup();
-            return on_tie(Tie { lookahead: lookahead.clone(), ways, declared });
+            return on_tie(Tie {
+                lookahead: lookahead.clone(),
+                ways,
+                declared,
+            });
         }
         let mut all = TerminalSet::new(self.grammar.terminal_count());
         let mut allowed = Vec::new();
@@ -175,23 +210,42 @@ impl<'a> Peeker<'a> {
         if self.fuel == 0 { None } else { Some(()) }
     }
 
-    fn add_ahead(&self, Run { mut step, mut stack, .. }: Run, ahead: &mut TerminalSet) {
+    fn add_ahead(
+        &self,
+        Run {
+            mut step,
+            mut stack,
+            ..
+        }: Run,
+        ahead: &mut TerminalSet,
+    ) {
         loop {
             ahead.union_with(&self.flow.first[step.index()]);
             if !self.flow.ends[step.index()] {
                 return;
             }
-            let Some((next, below)) = self.stacks.pop(stack) else { break };
+            let Some((next, below)) = self.stacks.pop(stack) else {
+                break;
+            };
             (step, stack) = (next, below);
         }
         ahead.union_with(&self.flow.follow[self.draft.routine_of(step).index()]);
     }
 
-    /// Moves `runs` past `terminal`, which comes after `taken` others. The result is sorted by branch.
+    /// Moves `runs` past `terminal`, which comes after `taken` others. The result is sorted by
+    /// branch.
     fn take(&mut self, runs: &[Run], terminal: TerminalId, taken: usize) -> Option<Vec<Run>> {
         let Self { draft, flow, .. } = *self;
         let (mut after, mut seen) = (Vec::new(), HashSet::new());
-        let mut pending: Vec<_> = runs.iter().rev().map(|&run| Run { reduced: None, declared: false, ..run }).collect();
+        let mut pending: Vec<_> = runs
+            .iter()
+            .rev()
+            .map(|&run| Run {
+                reduced: None,
+                declared: false,
+                ..run
+            })
+            .collect();
         while let Some(run) = pending.pop() {
             self.spend(1)?;
             if run.step == ACCEPT {
@@ -204,13 +258,20 @@ impl<'a> Peeker<'a> {
             let at = |step: StepId| Run { step, ..run };
             match *draft.plan.step(run.step) {
                 Step::Match { next, .. } => after.push(at(next)),
-                Step::Require { next, .. } | Step::Scope { body: next, .. } => pending.push(at(next)),
-                Step::Choose { ref branches, .. } => pending.extend(branches.iter().map(|&branch| at(branch))),
+                Step::Require { next, .. } | Step::Scope { body: next, .. } => {
+                    pending.push(at(next))
+                }
+                Step::Choose { ref branches, .. } => {
+                    pending.extend(branches.iter().map(|&branch| at(branch)))
+                }
                 // The steps form trees, so ways only meet by these three.
                 _ if !seen.insert(run) => {}
                 Step::Call { routine, next, .. } => {
                     self.spend(HASHING)?;
-                    pending.push(Run { stack: self.stacks.push(next, run.stack), ..at(draft.body(routine)) });
+                    pending.push(Run {
+                        stack: self.stacks.push(next, run.stack),
+                        ..at(draft.body(routine))
+                    });
                 }
                 Step::Reduce { production, .. } => {
                     self.spend(HASHING)?;
@@ -226,9 +287,19 @@ impl<'a> Peeker<'a> {
                 Step::Return => match self.stacks.pop(run.stack) {
                     Some((next, stack)) => pending.push(Run { stack, ..at(next) }),
                     None => {
-                        let (routine, left) = (draft.routine_of(run.step), run.left.or(Some(taken as u8)));
-                        pending.extend(flow.sites[routine.index()].iter().map(|site| Run { left, ..at(site.next) }));
-                        pending.extend(draft.plan.entries.contains(&routine).then(|| Run { left, ..at(ACCEPT) }));
+                        let (routine, left) =
+                            (draft.routine_of(run.step), run.left.or(Some(taken as u8)));
+                        pending.extend(flow.sites[routine.index()].iter().map(|site| Run {
+                            left,
+                            ..at(site.next)
+                        }));
+                        pending.extend(
+                            draft
+                                .plan
+                                .entries
+                                .contains(&routine)
+                                .then(|| Run { left, ..at(ACCEPT) }),
+                        );
                     }
                 },
             }
@@ -237,23 +308,38 @@ impl<'a> Peeker<'a> {
     }
 }
 
-/// Whether a declaration might rule on a reduction against a shift, at once or after a reduction that branches share.
-/// Nothing rules between different reductions.
+/// Whether a declaration might rule on a reduction against a shift, at once or after a reduction
+/// that branches share. Nothing rules between different reductions.
 fn is_declared(runs: &[Run]) -> bool {
-    let kinds: SortedSet<_> = runs.iter().map(|run| (run.branch, run.reduced, run.declared)).collect();
+    let kinds: SortedSet<_> = runs
+        .iter()
+        .map(|run| (run.branch, run.reduced, run.declared))
+        .collect();
     kinds.iter().any(|&(branch, reduced, declared)| {
-        declared && kinds.iter().any(|other| other.1.is_none() || other.0 != branch && other.1 == reduced)
+        declared
+            && kinds
+                .iter()
+                .any(|other| other.1.is_none() || other.0 != branch && other.1 == reduced)
     })
 }
 
 fn start(branch: u32, step: StepId) -> Run {
-    Run { branch, step, stack: EMPTY, reduced: None, declared: false, left: None }
+    Run {
+        branch,
+        step,
+        stack: EMPTY,
+        reduced: None,
+        declared: false,
+        left: None,
+    }
 }
 
 /// Looks at the next token, unless that makes no difference.
 pub(super) fn peek_if_needed(mut cases: Vec<(TerminalId, Case)>) -> Case {
     match cases.first() {
-        Some((_, first)) if !matches!(first, Case::Peek(_)) && cases.iter().all(|case| case.1 == *first) => {
+        Some((_, first))
+            if !matches!(first, Case::Peek(_)) && cases.iter().all(|case| case.1 == *first) =>
+        {
             cases.swap_remove(0).1
         }
         _ => Case::Peek(cases),

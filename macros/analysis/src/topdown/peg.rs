@@ -1,12 +1,14 @@
 //! Fills in the cases of a draft so that it runs as a parsing expression grammar does (Ford, 2004).
 //!
-//! A decision lists, for each token, the branches that could succeed, up to the first that must. It is static if only
-//! one is left. A branch that can only succeed by returning before a token that no caller takes is **doomed**, and is
-//! dropped from the end of the list: failing at once backtracks to the same place as failing later. That is not so where
-//! the return would commit a pending `Try` or answer a predicate, and such decisions are **exposed**.
+//! A decision lists, for each token, the branches that could succeed, up to the first that must. It
+//! is static if only one is left. A branch that can only succeed by returning before a token that
+//! no caller takes is **doomed**, and is dropped from the end of the list: failing at once
+//! backtracks to the same place as failing later. That is not so where the return would commit a
+//! pending `Try` or answer a predicate, and such decisions are **exposed**.
 //!
-//! A non-associative `e "<" e` means `e "<" e !"<"`. If the operand failed at the second operator instead, it would
-//! backtrack to a shorter match, and `a < b + c < d` would be read as `(a < b) + c < d`.
+//! A non-associative `e "<" e` means `e "<" e !"<"`. If the operand failed at the second operator
+//! instead, it would backtrack to a shorter match, and `a < b + c < d` would be read as `(a < b) +
+//! c < d`.
 
 use super::draft::Draft;
 use super::flow::Flow;
@@ -44,11 +46,16 @@ pub(super) fn decide(grammar: &Grammar, sets: &Sets, mut draft: Draft) -> Draft 
                 pending.extend(flow.ends[next.index()].then(|| draft.body(routine)));
             }
             Step::Choose { ref branches, .. } => {
-                tables[step.index()] = chooser.cases(branches, true, &mut pending, &mut settlements);
+                tables[step.index()] =
+                    chooser.cases(branches, true, &mut pending, &mut settlements);
                 pending.extend(branches);
             }
             Step::Match { next, .. } => pending.push(next),
-            _ => pending.extend(flow.silent[step.index()].iter().map(|&next| StepId::new(next))),
+            _ => pending.extend(
+                flow.silent[step.index()]
+                    .iter()
+                    .map(|&next| StepId::new(next)),
+            ),
         }
     }
     for (step, table) in draft.plan.steps.iter_mut().zip(tables) {
@@ -65,12 +72,20 @@ pub(super) fn decide(grammar: &Grammar, sets: &Sets, mut draft: Draft) -> Draft 
 fn refusals(grammar: &Grammar, draft: &Draft, flow: &Flow) -> Vec<Vec<TerminalId>> {
     let mut refused = vec![Vec::new(); draft.origins.len()];
     for step in &draft.plan.steps {
-        let Step::Call { routine, floor: 1.., next } = step else { continue };
+        let Step::Call {
+            routine,
+            floor: 1..,
+            next,
+        } = step
+        else {
+            continue;
+        };
         let operand = draft.plan.routines[routine.index()];
         let operators = &flow.first[draft.plan.corner(operand.body, operand.nonterminal).index()];
         for way in draft.ways(next) {
             if let Step::Reduce { production, .. } = *draft.plan.step(*way) {
-                let rejected = |&operator: &_| grammar.ruling(operator, production) == Some(Ruling::Reject);
+                let rejected =
+                    |&operator: &_| grammar.ruling(operator, production) == Some(Ruling::Reject);
                 refused[way.index()].extend(operators.iter().filter(rejected));
             }
         }
@@ -99,10 +114,14 @@ impl<'a> Chooser<'a> {
             successors.iter().for_each(|&next| users[next].push(index));
         }
         let mut infallible = vec![false; steps.len()];
-        let mut pending: Vec<_> = (0..steps.len()).filter(|&index| steps[index] == Step::Return).collect();
+        let mut pending: Vec<_> = (0..steps.len())
+            .filter(|&index| steps[index] == Step::Return)
+            .collect();
         while let Some(index) = pending.pop() {
             let holds = match steps[index] {
-                Step::Call { routine, next, .. } => infallible[draft.body(routine).index()] && infallible[next.index()],
+                Step::Call { routine, next, .. } => {
+                    infallible[draft.body(routine).index()] && infallible[next.index()]
+                }
                 Step::Require { .. } => false,
                 _ => refused[index].is_empty(),
             };
@@ -114,7 +133,9 @@ impl<'a> Chooser<'a> {
         let mut includes = vec![Vec::new(); steps.len()];
         for (index, step) in steps.iter().enumerate() {
             match *step {
-                Step::Match { terminal, next } if infallible[next.index()] => _ = sure[index].insert(terminal),
+                Step::Match { terminal, next } if infallible[next.index()] => {
+                    _ = sure[index].insert(terminal)
+                }
                 Step::Call { routine, next, .. } if infallible[next.index()] => {
                     includes[index].push(draft.body(routine).index());
                 }
@@ -124,7 +145,14 @@ impl<'a> Chooser<'a> {
             }
         }
         propagate(&mut sure, &includes);
-        Self { grammar, draft, flow, refused, infallible, sure }
+        Self {
+            grammar,
+            draft,
+            flow,
+            refused,
+            infallible,
+            sure,
+        }
     }
 
     /// The cases of a decision. Adds the branches that run with a `Try` pending to `tried`.
@@ -135,18 +163,33 @@ impl<'a> Chooser<'a> {
         tried: &mut Vec<StepId>,
         settlements: &mut Vec<Settlement>,
     ) -> Vec<(TerminalId, Case)> {
-        let Self { grammar, draft, flow, .. } = *self;
-        let Some(&last) = branches.last() else { return Vec::new() };
-        let (routine, loops) = (draft.routine_of(last), *draft.plan.step(last) == Step::Return);
+        let Self {
+            grammar,
+            draft,
+            flow,
+            ..
+        } = *self;
+        let Some(&last) = branches.last() else {
+            return Vec::new();
+        };
+        let (routine, loops) = (
+            draft.routine_of(last),
+            *draft.plan.step(last) == Step::Return,
+        );
         let follow = &flow.follow[routine.index()];
-        let outer_follow = if loops { &self.outer_follow(routine) } else { follow };
+        let outer_follow = if loops {
+            &self.outer_follow(routine)
+        } else {
+            follow
+        };
         let mut table = vec![(Vec::new(), false); grammar.terminal_count()];
         for (position, &branch) in (0..).zip(branches) {
             let mut add = |terminal: TerminalId| {
                 let (candidates, closed) = &mut table[terminal.index()];
                 if !*closed && !self.refused[branch.index()].contains(&terminal) {
                     candidates.push(position);
-                    *closed = self.infallible[branch.index()] || self.sure[branch.index()].contains(terminal);
+                    *closed = self.infallible[branch.index()]
+                        || self.sure[branch.index()].contains(terminal);
                 }
             };
             match flow.ends[branch.index()] {
@@ -156,13 +199,27 @@ impl<'a> Chooser<'a> {
         }
         let mut cases = Vec::new();
         for (terminal, (mut candidates, _)) in grammar.terminal_ids().zip(table) {
-            let takes = |&position: &u32| flow.first[branches[position as usize].index()].contains(terminal);
+            let takes = |&position: &u32| {
+                flow.first[branches[position as usize].index()].contains(terminal)
+            };
             let last_taker = candidates.iter().rposition(takes);
-            if !exposed && !if last_taker.is_some() { outer_follow } else { follow }.contains(terminal) {
+            if !exposed
+                && !if last_taker.is_some() {
+                    outer_follow
+                } else {
+                    follow
+                }
+                .contains(terminal)
+            {
                 candidates.truncate(last_taker.map_or(0, |position| position + 1));
             }
             let mut case = match candidates[..] {
-                [] if branches.iter().any(|branch| self.refused[branch.index()].contains(&terminal)) => Case::Reject,
+                [] if branches
+                    .iter()
+                    .any(|branch| self.refused[branch.index()].contains(&terminal)) =>
+                {
+                    Case::Reject
+                }
                 [] => continue,
                 [only] => Case::Branch(only),
                 [ref fallible @ .., _] => {
@@ -178,21 +235,26 @@ impl<'a> Chooser<'a> {
                 if precedence.associativity == Associativity::NonAssociative {
                     precedence.associativity = Associativity::Left;
                 }
-                case = Case::Climb { precedence, shift: Box::new(case), exit: branches.len() as u32 - 1 };
+                case = Case::Climb {
+                    precedence,
+                    shift: Box::new(case),
+                    exit: branches.len() as u32 - 1,
+                };
             }
             cases.push((terminal, case));
         }
         cases
     }
 
-    /// What can follow a left-recursive routine, leaving out calls that return straight into its own loop. An operator
-    /// that has just failed would fail again there.
+    /// What can follow a left-recursive routine, leaving out calls that return straight into its
+    /// own loop. An operator that has just failed would fail again there.
     fn outer_follow(&self, routine: RoutineId) -> TerminalSet {
         let Self { draft, flow, .. } = *self;
         let mut follow = TerminalSet::new(self.grammar.terminal_count());
         for site in &flow.sites[routine.index()] {
             for &way in draft.ways(&site.next) {
-                if !matches!(*draft.plan.step(way), Step::Reduce { scope, .. } if scope == draft.body(routine)) {
+                if !matches!(*draft.plan.step(way), Step::Reduce { scope, .. } if scope == draft.body(routine))
+                {
                     follow.union_with(&flow.ahead(draft, way));
                 }
             }
@@ -201,11 +263,23 @@ impl<'a> Chooser<'a> {
     }
 
     /// Whether some call's floor stops `operator`. Records every ruling on it.
-    fn has_floor_for(&self, routine: RoutineId, operator: TerminalId, settlements: &mut Vec<Settlement>) -> bool {
-        let Self { grammar, draft, flow, .. } = *self;
+    fn has_floor_for(
+        &self,
+        routine: RoutineId,
+        operator: TerminalId,
+        settlements: &mut Vec<Settlement>,
+    ) -> bool {
+        let Self {
+            grammar,
+            draft,
+            flow,
+            ..
+        } = *self;
         let mut stopped = false;
         for site in &flow.sites[routine.index()] {
-            let Some((reduce, production)) = operand_of(grammar, draft, site.next) else { continue };
+            let Some((reduce, production)) = operand_of(grammar, draft, site.next) else {
+                continue;
+            };
             let floored = matches!(draft.plan.step(site.call), Step::Call { floor: 1.., .. });
             match grammar.ruling(operator, production) {
                 Some(Ruling::Shift) if flow.allows(draft, reduce, operator) => {}

@@ -1,10 +1,14 @@
 //! The one top-down plan, whatever its decisions are.
 //!
-//! A plan never changes the grammar. It takes tokens and reduces productions in just the order that a shift-reduce
-//! parser would, so trees and actions know nothing of left factoring or of the loops that replace left recursion.
+//! A plan never changes the grammar. It takes tokens and reduces productions in just the order that
+//! a shift-reduce parser would, so trees and actions know nothing of left factoring or of the loops
+//! that replace left recursion.
 
 use crate::sorted::SortedSet;
-use crate::{Grammar, Item, NonterminalId, NonterminalKind, Precedence, ProductionId, Reason, TerminalId, graph};
+use crate::{
+    Grammar, Item, NonterminalId, NonterminalKind, Precedence, ProductionId, Reason, TerminalId,
+    graph,
+};
 
 crate::id! {
     /// A routine of a [`Plan`].
@@ -44,7 +48,8 @@ pub struct Plan {
     pub entries: Vec<RoutineId>,
     /// What nothing settled. The cases hold the earliest branch.
     pub conflicts: Vec<Conflict>,
-    /// The declarations that settled something, each with the token and the production that could have ended.
+    /// The declarations that settled something, each with the token and the production that could
+    /// have ended.
     pub settlements: Vec<(TerminalId, ProductionId, Reason)>,
 }
 
@@ -59,7 +64,8 @@ pub struct Routine {
 
 /// One step. The steps of a routine form a tree, apart from the jump that ends each `Reduce`.
 ///
-/// A routine has a stack of the symbols that it has read, which is the same on every path to a step.
+/// A routine has a stack of the symbols that it has read, which is the same on every path to a
+/// step.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Step {
     /// Takes a token, and pushes it.
@@ -73,7 +79,8 @@ pub enum Step {
     Call {
         /// What to run.
         routine: RoutineId,
-        /// The level of the production whose last operand this is, if that stops a [`Case::Climb`], or else 0.
+        /// The level of the production whose last operand this is, if that stops a
+        /// [`Case::Climb`], or else 0.
         floor: u32,
         /// The step after.
         next: StepId,
@@ -91,18 +98,20 @@ pub enum Step {
     Choose {
         /// In order of preference. A branch that no case names may be left in.
         branches: Vec<StepId>,
-        /// Sorted by terminal. A terminal that is not listed is an error, and no branch would take it.
+        /// Sorted by terminal. A terminal that is not listed is an error, and no branch would take
+        /// it.
         cases: Vec<(TerminalId, Case)>,
     },
-    /// Runs `body`. Each of the corners is a nonterminal that begins here and is read in place, with no call.
+    /// Runs `body`. Each of the corners is a nonterminal that begins here and is read in place,
+    /// with no call.
     Scope {
         /// The first step.
         body: StepId,
         /// Where to go on once each nonterminal has been read.
         corners: Vec<Corner>,
     },
-    /// Pops a production's symbols, which leaves the stack as it was at `scope`, pushes its left side, and jumps to
-    /// that nonterminal's corner.
+    /// Pops a production's symbols, which leaves the stack as it was at `scope`, pushes its left
+    /// side, and jumps to that nonterminal's corner.
     Reduce {
         /// What ends here.
         production: ProductionId,
@@ -131,7 +140,8 @@ pub enum Case {
     Reject,
     /// Looks at the token after this one. Sorted by terminal, and never holds a `Climb`.
     Peek(Vec<(TerminalId, Case)>),
-    /// The token is an operator, and `precedence.against(floor)` rules on it. A tie with no ruling shifts.
+    /// The token is an operator, and `precedence.against(floor)` rules on it. A tie with no ruling
+    /// shifts.
     Climb {
         /// The operator's.
         precedence: Precedence,
@@ -140,8 +150,8 @@ pub enum Case {
         /// The branch that returns.
         exit: u32,
     },
-    /// Takes the first of these branches that works out: to the end of the input under [`Method::Adaptive`], to the
-    /// end of the routine under [`Method::Peg`].
+    /// Takes the first of these branches that works out: to the end of the input under
+    /// [`Method::Adaptive`], to the end of the routine under [`Method::Peg`].
     Try(Vec<u32>),
 }
 
@@ -152,13 +162,15 @@ pub struct Conflict {
     pub first: Item,
     /// The same for a later branch.
     pub second: Item,
-    /// Tokens that both branches allow: `k` of them, or fewer if they end in `END` or reading on is of no use.
+    /// Tokens that both branches allow: `k` of them, or fewer if they end in `END` or reading on
+    /// is of no use.
     pub lookahead: Vec<TerminalId>,
 }
 
 impl Plan {
-    /// For each step, whether its routine can return from there with nothing more read, and no item added to a list.
-    /// A call before such a step is in tail position, and does not count as nesting.
+    /// For each step, whether its routine can return from there with nothing more read, and no item
+    /// added to a list. A call before such a step is in tail position, and does not count as
+    /// nesting.
     pub fn returning_steps(&self, grammar: &Grammar) -> Vec<bool> {
         let (mut sources, mut returns) = (vec![Vec::new(); self.steps.len()], Vec::new());
         for (index, step) in self.steps.iter().enumerate() {
@@ -169,7 +181,9 @@ impl Plan {
                 Step::Choose { ref branches, .. } => branches.iter().copied().for_each(leads_to),
                 Step::Reduce { production, scope } => {
                     let production = grammar.production(production);
-                    if !production.rhs.is_empty() && grammar.kind(production.lhs) != NonterminalKind::List {
+                    if !production.rhs.is_empty()
+                        && grammar.kind(production.lhs) != NonterminalKind::List
+                    {
                         leads_to(self.corner(scope, production.lhs));
                     }
                 }
@@ -186,8 +200,14 @@ impl Plan {
 
     /// The step that a [`Step::Reduce`] to `nonterminal` in `scope` jumps to.
     pub fn corner(&self, scope: StepId, nonterminal: NonterminalId) -> StepId {
-        let Step::Scope { corners, .. } = self.step(scope) else { unreachable!("a production begins in a scope") };
-        corners.iter().find(|corner| corner.nonterminal == nonterminal).expect("a scope has a corner for each").next
+        let Step::Scope { corners, .. } = self.step(scope) else {
+            unreachable!("a production begins in a scope")
+        };
+        corners
+            .iter()
+            .find(|corner| corner.nonterminal == nonterminal)
+            .expect("a scope has a corner for each")
+            .next
     }
 
     /// The most tokens that any decision looks at, and at least 1.
@@ -197,11 +217,21 @@ impl Plan {
 
     /// Whether anything is decided by trying it out.
     pub fn is_dynamic(&self) -> bool {
-        self.cases().any(Case::tries) || self.steps.iter().any(|step| matches!(step, Step::Require { .. }))
+        self.cases().any(Case::tries)
+            || self
+                .steps
+                .iter()
+                .any(|step| matches!(step, Step::Require { .. }))
     }
 
     fn cases(&self) -> impl Iterator<Item = &Case> {
-        let tables = self.steps.iter().map(|step| if let Step::Choose { cases, .. } = step { &cases[..] } else { &[] });
+        let tables = self.steps.iter().map(|step| {
+            if let Step::Choose { cases, .. } = step {
+                &cases[..]
+            } else {
+                &[]
+            }
+        });
         tables.flatten().map(|(_, case)| case)
     }
 }
@@ -211,7 +241,13 @@ impl Case {
     pub fn depth(&self) -> usize {
         match self {
             Self::Branch(_) | Self::Reject | Self::Try(_) => 1,
-            Self::Peek(cases) => 1 + cases.iter().map(|(_, case)| case.depth()).max().unwrap_or(0),
+            Self::Peek(cases) => {
+                1 + cases
+                    .iter()
+                    .map(|(_, case)| case.depth())
+                    .max()
+                    .unwrap_or(0)
+            }
             Self::Climb { shift, .. } => shift.depth(),
         }
     }
@@ -222,7 +258,9 @@ impl Case {
             Self::Branch(branch) => _ = branches.insert(*branch),
             Self::Reject => {}
             Self::Try(tried) => branches.extend(tried.iter().copied()),
-            Self::Peek(cases) => cases.iter().for_each(|(_, case)| case.add_branches(branches)),
+            Self::Peek(cases) => cases
+                .iter()
+                .for_each(|(_, case)| case.add_branches(branches)),
             Self::Climb { shift, exit, .. } => {
                 branches.insert(*exit);
                 shift.add_branches(branches);

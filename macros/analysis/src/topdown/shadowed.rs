@@ -1,10 +1,12 @@
-//! Finds alternatives that ordered choice never reaches. The question is undecidable, so some are missed, but each one
-//! that is found comes with a proof: an earlier alternative, or one more turn of a repetition, succeeds wherever it would.
+//! Finds alternatives that ordered choice never reaches. The question is undecidable, so some are
+//! missed, but each one that is found comes with a proof: an earlier alternative, or one more turn
+//! of a repetition, succeeds wherever it would.
 
 use super::settle::is_nonassociative;
 use crate::sorted::Arrange;
 use crate::{
-    Grammar, Item, NonterminalId, NonterminalKind, Production, ProductionId, Sets, Symbol, TerminalId, TerminalSet,
+    Grammar, Item, NonterminalId, NonterminalKind, Production, ProductionId, Sets, Symbol,
+    TerminalId, TerminalSet,
 };
 
 /// How many rules one proof may look into.
@@ -31,7 +33,8 @@ pub fn shadowed(grammar: &Grammar, sets: &Sets) -> Vec<Shadowed> {
     let mut prover = Prover::new(grammar, sets);
     let mut found = Vec::new();
     for lhs in grammar.nonterminal_ids().filter(|&lhs| sets.reachable(lhs)) {
-        // Left-recursive alternatives compete for the next turn of a loop, and the others for its start.
+        // Left-recursive alternatives compete for the next turn of a loop, and the others for its
+        // start.
         for looping in [false, true] {
             let mut rivals: Vec<(ProductionId, Vec<Goal>, TerminalSet, bool)> = Vec::new();
             for &production in grammar.productions_of(lhs) {
@@ -41,11 +44,18 @@ pub fn shadowed(grammar: &Grammar, sets: &Sets) -> Vec<Shadowed> {
                 }
                 let later = prover.push(production, Vec::new(), usize::from(looping));
                 let (first, nullable) = sets.first_of(&rhs[usize::from(looping)..]);
-                let winner = rivals.iter().find(|(_, earlier, earlier_first, earlier_nullable)| {
-                    (*earlier_nullable || first.intersects(earlier_first)) && prover.proves(earlier, &later)
-                });
+                let winner = rivals
+                    .iter()
+                    .find(|(_, earlier, earlier_first, earlier_nullable)| {
+                        (*earlier_nullable || first.intersects(earlier_first))
+                            && prover.proves(earlier, &later)
+                    });
                 match winner {
-                    Some(&(by, ..)) => found.push(Shadowed { production, by, example: spell(grammar, &shortest, rhs) }),
+                    Some(&(by, ..)) => found.push(Shadowed {
+                        production,
+                        by,
+                        example: spell(grammar, &shortest, rhs),
+                    }),
                     None => rivals.push((production, later, first, nullable)),
                 }
             }
@@ -55,8 +65,8 @@ pub fn shadowed(grammar: &Grammar, sets: &Sets) -> Vec<Shadowed> {
     found
 }
 
-/// The repetitions that take whatever the rest of their production needs, as `"a"*` does in `"a"* "a"`. Each item
-/// stands before one, and a production has at most one.
+/// The repetitions that take whatever the rest of their production needs, as `"a"*` does in `"a"*
+/// "a"`. Each item stands before one, and a production has at most one.
 pub fn starved(grammar: &Grammar, sets: &Sets) -> Vec<Item> {
     let mut prover = Prover::new(grammar, sets);
     let mut found = Vec::new();
@@ -66,11 +76,22 @@ pub fn starved(grammar: &Grammar, sets: &Sets) -> Vec<Item> {
             continue;
         }
         let dot = (0..rhs.len()).find(|&dot| {
-            let Some(symbol) = repeated(grammar, rhs[dot]) else { return false };
+            let Some(symbol) = repeated(grammar, rhs[dot]) else {
+                return false;
+            };
             let rest = prover.push(production, Vec::new(), dot + 1);
-            prover.proves(&[Goal { symbol, floor: None }], &rest)
+            prover.proves(
+                &[Goal {
+                    symbol,
+                    floor: None,
+                }],
+                &rest,
+            )
         });
-        found.extend(dot.map(|dot| Item { production, dot: dot as u32 }));
+        found.extend(dot.map(|dot| Item {
+            production,
+            dot: dot as u32,
+        }));
     }
     found
 }
@@ -78,13 +99,19 @@ pub fn starved(grammar: &Grammar, sets: &Sets) -> Vec<Item> {
 /// The `x` of `x*` or `x+`, which is known to fail where the repetition ends.
 fn repeated(grammar: &Grammar, symbol: Symbol) -> Option<Symbol> {
     let sides = |symbol, kind| match symbol {
-        Symbol::Nonterminal(id) if grammar.kind(id) == kind => {
-            grammar.productions_of(id).iter().map(|&id| &grammar.production(id).rhs[..]).collect()
-        }
+        Symbol::Nonterminal(id) if grammar.kind(id) == kind => grammar
+            .productions_of(id)
+            .iter()
+            .map(|&id| &grammar.production(id).rhs[..])
+            .collect(),
         _ => Vec::new(),
     };
-    let (&[&[list]] | &[&[list], []]) = &sides(symbol, NonterminalKind::Sugar)[..] else { return None };
-    let &[&[_, item], _] = &sides(list, NonterminalKind::List)[..] else { return None };
+    let (&[&[list]] | &[&[list], []]) = &sides(symbol, NonterminalKind::Sugar)[..] else {
+        return None;
+    };
+    let &[&[_, item], _] = &sides(list, NonterminalKind::List)[..] else {
+        return None;
+    };
     Some(item)
 }
 
@@ -107,7 +134,13 @@ struct Prover<'a> {
 
 impl<'a> Prover<'a> {
     fn new(grammar: &'a Grammar, sets: &'a Sets) -> Self {
-        Self { grammar, sets, infallible: infallible(grammar), fuel: 0, reserve: TOTAL_FUEL }
+        Self {
+            grammar,
+            sets,
+            infallible: infallible(grammar),
+            fuel: 0,
+            reserve: TOTAL_FUEL,
+        }
     }
 
     fn loops(&self, production: ProductionId) -> bool {
@@ -116,7 +149,10 @@ impl<'a> Prover<'a> {
     }
 
     fn has_loop(&self, nonterminal: NonterminalId) -> bool {
-        self.grammar.productions_of(nonterminal).iter().any(|&production| self.loops(production))
+        self.grammar
+            .productions_of(nonterminal)
+            .iter()
+            .any(|&production| self.loops(production))
     }
 
     /// Puts the symbols of `production`, less the first `skipped`, before `goals`.
@@ -124,21 +160,28 @@ impl<'a> Prover<'a> {
         let production = self.grammar.production(production);
         let mut level = production.precedence;
         for &symbol in production.rhs[skipped..].iter().rev() {
-            let floor = level.take().filter(|_| matches!(symbol, Symbol::Nonterminal(used) if self.has_loop(used)));
-            goals.push(Goal { symbol, floor: floor.map(|level| (production.lhs, level)) });
+            let floor = level
+                .take()
+                .filter(|_| matches!(symbol, Symbol::Nonterminal(used) if self.has_loop(used)));
+            goals.push(Goal {
+                symbol,
+                floor: floor.map(|level| (production.lhs, level)),
+            });
         }
         goals
     }
 
     fn cannot_fail(&self, goals: &[Goal]) -> bool {
         goals.iter().all(|&goal| {
-            matches!(goal.symbol, Symbol::Nonterminal(used) if self.infallible[used.index()]) && !self.may_refuse(goal)
+            matches!(goal.symbol, Symbol::Nonterminal(used) if self.infallible[used.index()])
+                && !self.may_refuse(goal)
         })
     }
 
     /// Whether `goal` fails if a non-associative operator comes after it.
     fn may_refuse(&self, goal: Goal) -> bool {
-        goal.floor.is_some_and(|(_, level)| is_nonassociative(self.grammar, level))
+        goal.floor
+            .is_some_and(|(_, level)| is_nonassociative(self.grammar, level))
     }
 
     /// [`Self::covers`] as a new proof, whose cost comes out of the reserve.
@@ -164,13 +207,24 @@ impl<'a> Prover<'a> {
             return false;
         }
         self.fuel -= 1;
-        self.covers_by_some_alternative(earlier, later) || self.covers_every_alternative(earlier, later)
+        self.covers_by_some_alternative(earlier, later)
+            || self.covers_every_alternative(earlier, later)
     }
 
     fn covers_by_some_alternative(&mut self, earlier: &[Goal], later: &[Goal]) -> bool {
         let Self { grammar, sets, .. } = *self;
-        let [rest @ .., goal @ Goal { symbol: Symbol::Nonterminal(head), .. }] = earlier else { return false };
-        // Unless the rest cannot fail, it matters just where the head ends, and so which alternative it takes.
+        let [
+            rest @ ..,
+            goal @ Goal {
+                symbol: Symbol::Nonterminal(head),
+                ..
+            },
+        ] = earlier
+        else {
+            return false;
+        };
+        // Unless the rest cannot fail, it matters just where the head ends, and so which
+        // alternative it takes.
         let any_will_do = self.cannot_fail(rest);
         if matches!(grammar.kind(*head), NonterminalKind::Predicate { .. })
             || self.may_refuse(*goal)
@@ -178,10 +232,17 @@ impl<'a> Prover<'a> {
         {
             return false;
         }
-        let (first, nullable) = sets.first_of(&later.iter().rev().map(|goal| goal.symbol).collect::<Vec<_>>());
+        let (first, nullable) = sets.first_of(
+            &later
+                .iter()
+                .rev()
+                .map(|goal| goal.symbol)
+                .collect::<Vec<_>>(),
+        );
         for &production in grammar.productions_of(*head) {
             let (own_first, own_nullable) = sets.first_of(&grammar.production(production).rhs);
-            if self.loops(production) || !(nullable || own_nullable || own_first.intersects(&first)) {
+            if self.loops(production) || !(nullable || own_nullable || own_first.intersects(&first))
+            {
                 continue;
             }
             let covered = self.covers(&self.push(production, rest.to_vec(), 0), later);
@@ -193,13 +254,25 @@ impl<'a> Prover<'a> {
     }
 
     fn covers_every_alternative(&mut self, earlier: &[Goal], later: &[Goal]) -> bool {
-        let [rest @ .., Goal { symbol: Symbol::Nonterminal(head), .. }] = later else { return false };
+        let [
+            rest @ ..,
+            Goal {
+                symbol: Symbol::Nonterminal(head),
+                ..
+            },
+        ] = later
+        else {
+            return false;
+        };
         // Nothing is known of what comes after the start of a loop.
         let rest = if self.has_loop(*head) { &[] } else { rest };
         self.grammar
             .productions_of(*head)
             .iter()
-            .all(|&production| self.loops(production) || self.covers(earlier, &self.push(production, rest.to_vec(), 0)))
+            .all(|&production| {
+                self.loops(production)
+                    || self.covers(earlier, &self.push(production, rest.to_vec(), 0))
+            })
     }
 }
 
@@ -210,12 +283,16 @@ fn infallible(grammar: &Grammar) -> Vec<bool> {
     while std::mem::take(&mut grew) {
         for production in grammar.productions().iter().rev() {
             if !marked[production.lhs.index()]
-                && !production.precedence.is_some_and(|level| is_nonassociative(grammar, level))
-                && !matches!(grammar.kind(production.lhs), NonterminalKind::Predicate { .. })
-                && production
-                    .rhs
-                    .iter()
-                    .all(|symbol| matches!(symbol, Symbol::Nonterminal(used) if marked[used.index()]))
+                && !production
+                    .precedence
+                    .is_some_and(|level| is_nonassociative(grammar, level))
+                && !matches!(
+                    grammar.kind(production.lhs),
+                    NonterminalKind::Predicate { .. }
+                )
+                && production.rhs.iter().all(
+                    |symbol| matches!(symbol, Symbol::Nonterminal(used) if marked[used.index()]),
+                )
             {
                 (marked[production.lhs.index()], grew) = (true, true);
             }
@@ -224,17 +301,21 @@ fn infallible(grammar: &Grammar) -> Vec<bool> {
     marked
 }
 
-/// By productive nonterminal, the length of a shortest sentence and the production that begins its derivation.
+/// By productive nonterminal, the length of a shortest sentence and the production that begins its
+/// derivation.
 fn shortest_productions(grammar: &Grammar) -> Vec<Option<(usize, ProductionId)>> {
     let mut shortest = vec![None::<(usize, ProductionId)>; grammar.nonterminal_count()];
     let mut shrank = true;
     while std::mem::take(&mut shrank) {
         for id in grammar.production_ids().rev() {
             let production = grammar.production(id);
-            let length = production.rhs.iter().try_fold(0, |total, symbol| match symbol {
-                Symbol::Terminal(_) => Some(total + 1),
-                Symbol::Nonterminal(used) => Some(total + shortest[used.index()]?.0),
-            });
+            let length = production
+                .rhs
+                .iter()
+                .try_fold(0, |total, symbol| match symbol {
+                    Symbol::Terminal(_) => Some(total + 1),
+                    Symbol::Nonterminal(used) => Some(total + shortest[used.index()]?.0),
+                });
             if let Some(length) = length.map(|length| length.min(EXAMPLE_LENGTH))
                 && shortest[production.lhs.index()].is_none_or(|(known, _)| length < known)
             {
@@ -245,7 +326,11 @@ fn shortest_productions(grammar: &Grammar) -> Vec<Option<(usize, ProductionId)>>
     shortest
 }
 
-fn spell(grammar: &Grammar, shortest: &[Option<(usize, ProductionId)>], symbols: &[Symbol]) -> Vec<TerminalId> {
+fn spell(
+    grammar: &Grammar,
+    shortest: &[Option<(usize, ProductionId)>],
+    symbols: &[Symbol],
+) -> Vec<TerminalId> {
     let (mut sentence, mut pending) = (Vec::new(), Vec::from_iter(symbols.iter().rev()));
     while let Some(&symbol) = pending.pop().filter(|_| sentence.len() < EXAMPLE_LENGTH) {
         match symbol {

@@ -1,4 +1,5 @@
-//! How far each method may rewrite: which nonterminals it reads in place, and which items it moves together.
+//! How far each method may rewrite: which nonterminals it reads in place, and which items it moves
+//! together.
 
 use super::settle::is_nonassociative;
 use crate::graph::{self, Components};
@@ -7,11 +8,13 @@ use crate::{Grammar, Item, NonterminalId, NonterminalKind, Sets, Symbol};
 /// A way to turn productions into steps.
 #[derive(Clone, Copy)]
 pub(super) enum Style<'a> {
-    /// Everything that can be is factored. The routines of `troubled` nonterminals also open up rules that overlap.
+    /// Everything that can be is factored. The routines of `troubled` nonterminals also open up
+    /// rules that overlap.
     Factored { troubled: &'a [bool] },
     /// Only lists are factored or turned into loops.
     AsWritten,
-    /// Keeps the order in which a backtracking parser finds parses. `settled` nonterminals never backtrack.
+    /// Keeps the order in which a backtracking parser finds parses. `settled` nonterminals never
+    /// backtrack.
     Backtracking { settled: &'a [bool] },
     /// Keeps the meaning of ordered choice.
     Peg,
@@ -36,7 +39,12 @@ impl<'a> Rewriter<'a> {
                 begins_with[production.lhs.index()].push(first.index());
             }
         }
-        Self { grammar, sets, style, corners: graph::components(&begins_with) }
+        Self {
+            grammar,
+            sets,
+            style,
+            corners: graph::components(&begins_with),
+        }
     }
 
     #[inline(always)]
@@ -44,7 +52,8 @@ impl<'a> Rewriter<'a> {
         self.corners.of[nonterminal.index()]
     }
 
-    /// Whether the routine of `root` reads `next` in place. Styles that keep order inline sugar afterwards instead.
+    /// Whether the routine of `root` reads `next` in place. Styles that keep order inline sugar
+    /// afterwards instead.
     pub fn expands(&self, root: NonterminalId, at_start: bool, next: NonterminalId) -> bool {
         let recursive = at_start && self.component(next) == self.component(root);
         let is_rule = |nonterminal| self.grammar.kind(nonterminal) == NonterminalKind::Rule;
@@ -57,7 +66,8 @@ impl<'a> Rewriter<'a> {
         }
     }
 
-    /// Whether `item` may move over its next symbol along with the `earlier` item, passing the branches `between`.
+    /// Whether `item` may move over its next symbol along with the `earlier` item, passing the
+    /// branches `between`.
     pub fn shares(
         &self,
         root: NonterminalId,
@@ -70,7 +80,8 @@ impl<'a> Rewriter<'a> {
             (Style::Factored { .. }, _) => return true,
             (Style::AsWritten, _) => return self.list_of(root).is_some(),
             (_, Symbol::Terminal(_)) => true,
-            // Declarations outrank the written order, and only see choices that factoring brings together.
+            // Declarations outrank the written order, and only see choices that factoring brings
+            // together.
             (Style::Backtracking { settled }, Symbol::Nonterminal(next)) => {
                 settled[next.index()] || self.is_declared(earlier) || self.is_declared(item)
             }
@@ -81,7 +92,9 @@ impl<'a> Rewriter<'a> {
         let (first, nullable) = self.sets.first_of(&[symbol]);
         let excludes = |other: Symbol| match other {
             Symbol::Terminal(terminal) => !first.contains(terminal),
-            Symbol::Nonterminal(other) => !self.sets.nullable(other) && !self.sets.first(other).intersects(&first),
+            Symbol::Nonterminal(other) => {
+                !self.sets.nullable(other) && !self.sets.first(other).intersects(&first)
+            }
         };
         harmless && between.all(|other| !nullable && other.is_some_and(excludes))
     }
@@ -90,32 +103,50 @@ impl<'a> Rewriter<'a> {
     pub fn loop_overlaps(&self, nonterminal: NonterminalId, after: &[Symbol]) -> bool {
         let (after, _) = self.sets.first_of(after);
         let members = &self.corners.members[self.component(nonterminal)];
-        members.iter().flat_map(|&member| self.grammar.productions_of(NonterminalId::new(member))).any(|&id| {
-            let rhs = &self.grammar.production(id).rhs;
-            rhs.first() == Some(&Symbol::Nonterminal(nonterminal)) && self.sets.first_of(&rhs[1..]).0.intersects(&after)
-        })
+        members
+            .iter()
+            .flat_map(|&member| self.grammar.productions_of(NonterminalId::new(member)))
+            .any(|&id| {
+                let rhs = &self.grammar.production(id).rhs;
+                rhs.first() == Some(&Symbol::Nonterminal(nonterminal))
+                    && self.sets.first_of(&rhs[1..]).0.intersects(&after)
+            })
     }
 
-    /// Whether a complete `item` has a look at the next token even when there is nothing else to choose.
+    /// Whether a complete `item` has a look at the next token even when there is nothing else to
+    /// choose.
     pub fn may_refuse(&self, item: Item) -> bool {
         let production = self.grammar.production(item.production);
         matches!(self.style, Style::Peg)
             && item.dot as usize == production.rhs.len()
             && matches!(production.rhs.last(), Some(Symbol::Nonterminal(last)) if self.corners.cyclic[last.index()])
-            && production.precedence.is_some_and(|level| is_nonassociative(self.grammar, level))
+            && production
+                .precedence
+                .is_some_and(|level| is_nonassociative(self.grammar, level))
     }
 
     /// The list that `root` is, or that it finishes in a way that cannot fail.
     fn list_of(&self, root: NonterminalId) -> Option<NonterminalId> {
-        let sides = self.grammar.productions_of(root).iter().map(|&id| &self.grammar.production(id).rhs[..]);
+        let sides = self
+            .grammar
+            .productions_of(root)
+            .iter()
+            .map(|&id| &self.grammar.production(id).rhs[..]);
         match self.grammar.kind(root) {
             NonterminalKind::List => Some(root),
             NonterminalKind::Sugar => {
                 let list = sides.clone().find_map(|rhs| match *rhs {
-                    [Symbol::Nonterminal(list)] if self.grammar.kind(list) == NonterminalKind::List => Some(list),
+                    [Symbol::Nonterminal(list)]
+                        if self.grammar.kind(list) == NonterminalKind::List =>
+                    {
+                        Some(list)
+                    }
                     _ => None,
                 })?;
-                sides.filter_map(<[_]>::first).all(|&first| first == Symbol::Nonterminal(list)).then_some(list)
+                sides
+                    .filter_map(<[_]>::first)
+                    .all(|&first| first == Symbol::Nonterminal(list))
+                    .then_some(list)
             }
             _ => None,
         }
@@ -128,6 +159,9 @@ impl<'a> Rewriter<'a> {
 
     /// The level under which `item` reads its next symbol.
     fn floor(&self, item: Item) -> Option<u32> {
-        self.grammar.production(item.production).precedence.filter(|_| self.grammar.rest(item).len() == 1)
+        self.grammar
+            .production(item.production)
+            .precedence
+            .filter(|_| self.grammar.rest(item).len() == 1)
     }
 }

@@ -1,20 +1,29 @@
 //! Turns each rule into steps, leaving the cases of every decision empty.
 //!
-//! A routine is a left-corner parser (Rosenkrantz and Lewis, 1970) for the nonterminals that it reads in place,
-//! unrolled into a tree. Items with the same next symbol move together, which is left factoring. A complete item jumps
-//! to a corner of the scope where it began, and left recursion is a corner that leads back to itself.
+//! A routine is a left-corner parser (Rosenkrantz and Lewis, 1970) for the nonterminals that it
+//! reads in place, unrolled into a tree. Items with the same next symbol move together, which is
+//! left factoring. A complete item jumps to a corner of the scope where it began, and left
+//! recursion is a corner that leads back to itself.
 
 use super::draft::{Draft, Origin};
 use super::style::{Rewriter, Style};
 use super::{Corner, RoutineId, Step, StepId};
 use crate::sorted::Arrange;
-use crate::{Exhausted, Grammar, Item, NonterminalId, NonterminalKind, ProductionId, Sets, Symbol, TerminalSet};
+use crate::{
+    Exhausted, Grammar, Item, NonterminalId, NonterminalKind, ProductionId, Sets, Symbol,
+    TerminalSet,
+};
 
 /// How many items may be looked through in search of rules to open.
 const OPENING_FUEL: usize = 20_000;
 
 /// Makes a routine for each nonterminal that an entry leads to a call of, in at most `limit` steps.
-pub(super) fn unroll(grammar: &Grammar, sets: &Sets, style: Style, limit: usize) -> Result<Draft, Exhausted> {
+pub(super) fn unroll(
+    grammar: &Grammar,
+    sets: &Sets,
+    style: Style,
+    limit: usize,
+) -> Result<Draft, Exhausted> {
     let mut unroller = Unroller {
         rewriter: Rewriter::new(grammar, sets, style),
         draft: Draft::new(Vec::new()),
@@ -31,11 +40,24 @@ pub(super) fn unroll(grammar: &Grammar, sets: &Sets, style: Style, limit: usize)
     }
     let mut done = 0;
     while done < unroller.draft.plan.routines.len() {
-        // Visiting a step fills in its origin. A nonterminal with no production has no item of its own.
-        let item = Item { production: grammar.entries()[0].production, dot: 0 };
-        let slot = unroller.draft.reserve(Origin { routine: RoutineId::new(done), item, place: 0, kernel: None });
+        // Visiting a step fills in its origin. A nonterminal with no production has no item of its
+        // own.
+        let item = Item {
+            production: grammar.entries()[0].production,
+            dot: 0,
+        };
+        let slot = unroller.draft.reserve(Origin {
+            routine: RoutineId::new(done),
+            item,
+            place: 0,
+            kernel: None,
+        });
         unroller.draft.plan.routines[done].body = slot;
-        unroller.pending.push(Visit { slot, kernel: Vec::new(), may_return: false });
+        unroller.pending.push(Visit {
+            slot,
+            kernel: Vec::new(),
+            may_return: false,
+        });
         while let Some(visit) = unroller.pending.pop() {
             unroller.visit(visit);
             unroller.draft.check_size(limit)?;
@@ -66,7 +88,8 @@ struct Visit {
 /// A kernel with the productions of the nonterminals that are read in place.
 #[derive(Default)]
 struct Closure {
-    /// In order of preference. An item that waits for a nonterminal comes after those that begin it.
+    /// In order of preference. An item that waits for a nonterminal comes after those that begin
+    /// it.
     threads: Vec<Thread>,
     expanded: Vec<NonterminalId>,
 }
@@ -80,14 +103,16 @@ struct Unroller<'a> {
     expansions: Vec<(usize, Option<usize>)>,
     /// How much of `OPENING_FUEL` is left.
     fuel: usize,
-    /// These two are sparse sets (Briggs and Torczon, 1993): an entry only counts if what it points to agrees.
+    /// These two are sparse sets (Briggs and Torczon, 1993): an entry only counts if what it
+    /// points to agrees.
     corner_of: Vec<usize>,
     branch_of: Vec<usize>,
 }
 
 impl Unroller<'_> {
     fn routine(&mut self, nonterminal: NonterminalId) -> RoutineId {
-        *self.routines[nonterminal.index()].get_or_insert_with(|| self.draft.add_routine(nonterminal))
+        *self.routines[nonterminal.index()]
+            .get_or_insert_with(|| self.draft.add_routine(nonterminal))
     }
 
     #[inline(always)]
@@ -96,7 +121,10 @@ impl Unroller<'_> {
     }
 
     fn visit(&mut self, visit: Visit) {
-        let (root, at_start) = (self.draft.owner(visit.slot), visit.kernel.is_empty() && !visit.may_return);
+        let (root, at_start) = (
+            self.draft.owner(visit.slot),
+            visit.kernel.is_empty() && !visit.may_return,
+        );
         let mut opened = Vec::new();
         let mut closure = self.close(&visit, root, at_start, &opened);
         while let Some(component) = self.overlapping(root, &closure) {
@@ -108,9 +136,15 @@ impl Unroller<'_> {
         let origin = &mut self.draft.origins[visit.slot.index()];
         origin.place = self.draft.places.len();
         origin.kernel = (!at_start).then_some(origin.place);
-        origin.item = visit.kernel.first().or(closure.threads.first()).map_or(origin.item, |thread| thread.item);
+        origin.item = visit
+            .kernel
+            .first()
+            .or(closure.threads.first())
+            .map_or(origin.item, |thread| thread.item);
         let origin = *origin;
-        self.draft.places.push(closure.threads.iter().map(|thread| thread.item).collect());
+        self.draft
+            .places
+            .push(closure.threads.iter().map(|thread| thread.item).collect());
 
         let (waiting, groups) = self.group(root, at_start, &closure);
         let mut slot = visit.slot;
@@ -121,17 +155,30 @@ impl Unroller<'_> {
                 let next = self.advance(threads, origin, at_start && nonterminal == root);
                 corners.push(Corner { nonterminal, next });
             }
-            self.draft.plan.steps[visit.slot.index()] = Step::Scope { body: slot, corners };
+            self.draft.plan.steps[visit.slot.index()] = Step::Scope {
+                body: slot,
+                corners,
+            };
         }
         let count = groups.len() + usize::from(visit.may_return);
         let mut branches = vec![slot];
-        if count != 1 || groups.first().is_some_and(|group| self.rewriter.may_refuse(group[0].item)) {
+        if count != 1
+            || groups
+                .first()
+                .is_some_and(|group| self.rewriter.may_refuse(group[0].item))
+        {
             branches = (0..count).map(|_| self.draft.reserve(origin)).collect();
-            self.draft.plan.steps[slot.index()] = Step::Choose { branches: branches.clone(), cases: Vec::new() };
+            self.draft.plan.steps[slot.index()] = Step::Choose {
+                branches: branches.clone(),
+                cases: Vec::new(),
+            };
         }
         // A last branch that is left over stays a `Return`.
         for (threads, branch) in groups.into_iter().zip(branches) {
-            let origin = Origin { item: threads[0].item, ..origin };
+            let origin = Origin {
+                item: threads[0].item,
+                ..origin
+            };
             self.draft.origins[branch.index()] = origin;
             self.draft.plan.steps[branch.index()] = self.branch(threads, origin);
         }
@@ -140,17 +187,31 @@ impl Unroller<'_> {
     fn branch(&mut self, threads: Vec<Thread>, origin: Origin) -> Step {
         let (grammar, thread) = (self.rewriter.grammar, threads[0]);
         match self.next_symbol(thread) {
-            Some(Symbol::Terminal(terminal)) => Step::Match { terminal, next: self.advance(threads, origin, false) },
-            Some(Symbol::Nonterminal(callee)) => {
-                Step::Call { routine: self.routine(callee), floor: 0, next: self.advance(threads, origin, false) }
-            }
+            Some(Symbol::Terminal(terminal)) => Step::Match {
+                terminal,
+                next: self.advance(threads, origin, false),
+            },
+            Some(Symbol::Nonterminal(callee)) => Step::Call {
+                routine: self.routine(callee),
+                floor: 0,
+                next: self.advance(threads, origin, false),
+            },
             None => {
-                let reduce = Step::Reduce { production: thread.item.production, scope: thread.scope };
+                let reduce = Step::Reduce {
+                    production: thread.item.production,
+                    scope: thread.scope,
+                };
                 let kind = grammar.kind(grammar.production(thread.item.production).lhs);
-                let NonterminalKind::Predicate { operand, negated } = kind else { return reduce };
+                let NonterminalKind::Predicate { operand, negated } = kind else {
+                    return reduce;
+                };
                 let next = self.draft.reserve(origin);
                 self.draft.plan.steps[next.index()] = reduce;
-                Step::Require { routine: self.routine(operand), negated, next }
+                Step::Require {
+                    routine: self.routine(operand),
+                    negated,
+                    next,
+                }
             }
         }
     }
@@ -161,7 +222,11 @@ impl Unroller<'_> {
             thread.item.dot += 1;
         }
         let slot = self.draft.reserve(origin);
-        self.pending.push(Visit { slot, kernel, may_return });
+        self.pending.push(Visit {
+            slot,
+            kernel,
+            may_return,
+        });
         slot
     }
 
@@ -171,7 +236,13 @@ impl Unroller<'_> {
     }
 
     /// Expands what the style reads in place, and the members of the `opened` components.
-    fn close(&mut self, visit: &Visit, root: NonterminalId, at_start: bool, opened: &[usize]) -> Closure {
+    fn close(
+        &mut self,
+        visit: &Visit,
+        root: NonterminalId,
+        at_start: bool,
+        opened: &[usize],
+    ) -> Closure {
         let mut closure = Closure::default();
         let mut pending: Vec<Thread> = visit.kernel.iter().rev().copied().collect();
         if at_start {
@@ -184,7 +255,13 @@ impl Unroller<'_> {
                         && (self.rewriter.expands(root, at_start, next)
                             || opened.contains(&self.rewriter.component(next))) =>
                 {
-                    self.expand(next, Some(thread.expansion), visit.slot, &mut closure, &mut pending);
+                    self.expand(
+                        next,
+                        Some(thread.expansion),
+                        visit.slot,
+                        &mut closure,
+                        &mut pending,
+                    );
                 }
                 _ => closure.threads.extend(pending.pop()),
             }
@@ -204,11 +281,16 @@ impl Unroller<'_> {
         self.corner_of[nonterminal.index()] = closure.expanded.len();
         closure.expanded.push(nonterminal);
         let expansion = self.expansions.len();
-        self.expansions.push((self.rewriter.component(nonterminal), around));
+        self.expansions
+            .push((self.rewriter.component(nonterminal), around));
         let usable = |id: ProductionId| sets.all_productive(&grammar.production(id).rhs);
         for &production in grammar.productions_of(nonterminal).iter().rev() {
             if usable(production) {
-                pending.push(Thread { item: Item { production, dot: 0 }, scope, expansion });
+                pending.push(Thread {
+                    item: Item { production, dot: 0 },
+                    scope,
+                    expansion,
+                });
             }
         }
     }
@@ -220,7 +302,10 @@ impl Unroller<'_> {
         at_start: bool,
         closure: &Closure,
     ) -> (Vec<Vec<Thread>>, Vec<Vec<Thread>>) {
-        let (mut waiting, mut groups) = (vec![Vec::new(); closure.expanded.len()], Vec::<Vec<Thread>>::new());
+        let (mut waiting, mut groups) = (
+            vec![Vec::new(); closure.expanded.len()],
+            Vec::<Vec<Thread>>::new(),
+        );
         for &thread in &closure.threads {
             let symbol = self.next_symbol(thread);
             let key = match symbol {
@@ -239,8 +324,13 @@ impl Unroller<'_> {
             };
             let index = self.branch_of[key];
             let joins = groups.get(index).is_some_and(|group| {
-                let between = groups[index + 1..].iter().map(|group| self.next_symbol(group[0]));
-                self.next_symbol(group[0]) == symbol && self.rewriter.shares(root, group[0].item, thread.item, between)
+                let between = groups[index + 1..]
+                    .iter()
+                    .map(|group| self.next_symbol(group[0]));
+                self.next_symbol(group[0]) == symbol
+                    && self
+                        .rewriter
+                        .shares(root, group[0].item, thread.item, between)
             });
             if joins {
                 groups[index].push(thread);
@@ -252,10 +342,19 @@ impl Unroller<'_> {
         (waiting, groups)
     }
 
-    /// A component of rules to read in place, because one token cannot tell a call of it from the other branches, or
-    /// cannot tell when its loop ends. Outer rules go first, since they may begin with the very rule that they overlap.
+    /// A component of rules to read in place, because one token cannot tell a call of it from the
+    /// other branches, or cannot tell when its loop ends. Outer rules go first, since they may
+    /// begin with the very rule that they overlap.
     fn overlapping(&self, root: NonterminalId, closure: &Closure) -> Option<usize> {
-        let Rewriter { grammar, sets, style: Style::Factored { troubled }, .. } = self.rewriter else { return None };
+        let Rewriter {
+            grammar,
+            sets,
+            style: Style::Factored { troubled },
+            ..
+        } = self.rewriter
+        else {
+            return None;
+        };
         if troubled.is_empty() || self.fuel == 0 {
             return None;
         }
@@ -280,18 +379,24 @@ impl Unroller<'_> {
         }
         let wanted = calls.iter().filter(|&&(callee, thread)| {
             troubled[root.index()] && sets.first(callee).intersects(&twice)
-                || troubled[callee.index()] && self.rewriter.loop_overlaps(callee, &grammar.rest(thread.item)[1..])
+                || troubled[callee.index()]
+                    && self
+                        .rewriter
+                        .loop_overlaps(callee, &grammar.rest(thread.item)[1..])
         });
         let mut components: Vec<_> = wanted.map(|call| self.rewriter.component(call.0)).collect();
         components.sort_unstable();
         components.into_iter().rfind(|&component| {
-            let mut calls = calls.iter().filter(|call| self.rewriter.component(call.0) == component);
+            let mut calls = calls
+                .iter()
+                .filter(|call| self.rewriter.component(call.0) == component);
             calls.all(|call| !self.lies_within(call.1, component))
         })
     }
 
     fn lies_within(&self, thread: Thread, component: usize) -> bool {
-        let mut around = std::iter::successors(Some(thread.expansion), |&inner| self.expansions[inner].1);
+        let mut around =
+            std::iter::successors(Some(thread.expansion), |&inner| self.expansions[inner].1);
         around.any(|expansion| self.expansions[expansion].0 == component)
     }
 }

@@ -1,4 +1,5 @@
-//! Checks every analysis against textbook facts, and against slow references on seeded random grammars.
+//! Checks every analysis against textbook facts, and against slow references on seeded random
+//! grammars.
 
 mod counterexample;
 mod lookahead;

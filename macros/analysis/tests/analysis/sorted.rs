@@ -25,7 +25,10 @@ fn a_sorted_set_equals_a_standard_one() {
     for seed in seeds(200) {
         let random = &mut Random(seed);
         let first = numbers(random);
-        let (mut ours, mut standard) = (SortedSet::from_iter(first.clone()), BTreeSet::from_iter(first));
+        let (mut ours, mut standard) = (
+            SortedSet::from_iter(first.clone()),
+            BTreeSet::from_iter(first),
+        );
         for number in numbers(random) {
             match random.below(4) {
                 0 => assert_eq!(ours.insert(number), standard.insert(number)),

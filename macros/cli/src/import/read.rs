@@ -39,20 +39,38 @@ pub struct Yacc {
 
 pub fn grammar(tokens: &[Token]) -> Result<Yacc, Mistake> {
     let (yacc, aliases, declared, uses) = Default::default();
-    let mut reader = Reader { tokens, yacc, aliases, declared, uses };
-    while let Some(token) = reader.tokens.first().filter(|token| token.kind != Kind::Divider) {
+    let mut reader = Reader {
+        tokens,
+        yacc,
+        aliases,
+        declared,
+        uses,
+    };
+    while let Some(token) = reader
+        .tokens
+        .first()
+        .filter(|token| token.kind != Kind::Divider)
+    {
         reader.bump();
         match &token.kind {
             Kind::Directive(name) => reader.declaration(name),
             Kind::Mark(';') => {}
-            _ => return Err(Mistake(token.range.clone(), "expected a declaration such as `%token`, or `%%`".into())),
+            _ => {
+                return Err(Mistake(
+                    token.range.clone(),
+                    "expected a declaration such as `%token`, or `%%`".into(),
+                ));
+            }
         }
     }
     reader.bump();
     reader.rules()?;
     if reader.yacc.productions.is_empty() {
         let place = tokens.last().map_or(0..0, |token| token.range.clone());
-        return Err(Mistake(place, "there are no rules; they follow the first `%%`".to_owned()));
+        return Err(Mistake(
+            place,
+            "there are no rules; they follow the first `%%`".to_owned(),
+        ));
     }
     reader.finish()
 }
@@ -78,19 +96,29 @@ impl<'a> Reader<'a> {
     }
 
     fn starts_rule(&self) -> bool {
-        matches!((self.peek(0), self.peek(1)), (Some(Kind::Name(_)), Some(Kind::Mark(':'))))
+        matches!(
+            (self.peek(0), self.peek(1)),
+            (Some(Kind::Name(_)), Some(Kind::Mark(':')))
+        )
     }
 
     fn declaration(&mut self, name: &str) {
         let mut arguments = Vec::new();
-        while !matches!(self.peek(0), None | Some(Kind::Directive(_) | Kind::Divider | Kind::Mark(';')))
-            && !self.starts_rule()
+        while !matches!(
+            self.peek(0),
+            None | Some(Kind::Directive(_) | Kind::Divider | Kind::Mark(';'))
+        ) && !self.starts_rule()
         {
             arguments.extend(self.bump());
         }
-        let words: Vec<_> = arguments.iter().filter_map(|token| word(&token.kind)).collect();
+        let words: Vec<_> = arguments
+            .iter()
+            .filter_map(|token| word(&token.kind))
+            .collect();
         let keywords = ["left", "right", "nonassoc", "precedence"];
-        let keyword = keywords.into_iter().find(|&keyword| keyword == if name == "binary" { "nonassoc" } else { name });
+        let keyword = keywords
+            .into_iter()
+            .find(|&keyword| keyword == if name == "binary" { "nonassoc" } else { name });
         match (name, keyword) {
             (_, Some(keyword)) => {
                 self.declared.extend(words.iter().cloned());
@@ -98,14 +126,26 @@ impl<'a> Reader<'a> {
             }
             ("token" | "term", _) => self.declare_tokens(&arguments),
             ("start", _) => {
-                self.uses.extend(arguments.iter().filter_map(|token| Some((word(&token.kind)?, token.range.clone()))));
+                self.uses.extend(
+                    arguments
+                        .iter()
+                        .filter_map(|token| Some((word(&token.kind)?, token.range.clone()))),
+                );
                 self.yacc.starts.extend(words);
             }
-            ("no-default-prec" | "default-prec", _) => self.yacc.no_default_prec = name.starts_with("no"),
+            ("no-default-prec" | "default-prec", _) => {
+                self.yacc.no_default_prec = name.starts_with("no")
+            }
             ("glr-parser", _) => self.yacc.glr = true,
             ("define", _) => match &words[..] {
-                [Word::Name(key), Word::Name(value) | Word::String(value)] if key == "lr.type" && value != "lalr" => {
-                    self.yacc.class = Some(if value == "ielr" { Class::Minimal(1) } else { Class::Canonical });
+                [Word::Name(key), Word::Name(value) | Word::String(value)]
+                    if key == "lr.type" && value != "lalr" =>
+                {
+                    self.yacc.class = Some(if value == "ielr" {
+                        Class::Minimal(1)
+                    } else {
+                        Class::Canonical
+                    });
                 }
                 _ => {}
             },
@@ -118,7 +158,9 @@ impl<'a> Reader<'a> {
         for token in arguments {
             match (&token.kind, word(&token.kind)) {
                 (Kind::Number(number), _) if number == "0" => self.yacc.end.clone_from(&current),
-                (Kind::String(_), Some(alias)) => self.aliases.extend(current.take().map(|name| (alias, name))),
+                (Kind::String(_), Some(alias)) => self
+                    .aliases
+                    .extend(current.take().map(|name| (alias, name))),
                 (_, Some(name)) => {
                     self.declared.insert(name.clone());
                     current = Some(name);
@@ -132,32 +174,53 @@ impl<'a> Reader<'a> {
         let mut lhs = None;
         loop {
             if self.starts_rule()
-                && let Some(Token { kind: Kind::Name(name), range }) = self.bump()
+                && let Some(Token {
+                    kind: Kind::Name(name),
+                    range,
+                }) = self.bump()
             {
                 if self.declared.contains(&Word::Name(name.clone())) || name == "error" {
-                    return Err(Mistake(range.clone(), format!("`{name}` is a token, so it cannot have a rule")));
+                    return Err(Mistake(
+                        range.clone(),
+                        format!("`{name}` is a token, so it cannot have a rule"),
+                    ));
                 }
                 lhs = Some(name);
             }
-            let Some(token) = self.bump() else { return Ok(()) };
+            let Some(token) = self.bump() else {
+                return Ok(());
+            };
             match (&token.kind, lhs) {
                 (Kind::Divider, _) => return Ok(()),
                 (Kind::Mark(':' | '|'), Some(lhs)) => self.alternative(lhs)?,
                 (Kind::Mark(';'), _) => {}
                 (Kind::Directive(name), _) => self.declaration(name),
-                _ => return Err(Mistake(token.range.clone(), "expected a rule, such as `name: symbols;`".to_owned())),
+                _ => {
+                    return Err(Mistake(
+                        token.range.clone(),
+                        "expected a rule, such as `name: symbols;`".to_owned(),
+                    ));
+                }
             }
         }
     }
 
     fn alternative(&mut self, lhs: &str) -> Result<(), Mistake> {
-        let mut production = Production { lhs: Word::Name(lhs.to_owned()), rhs: Vec::new(), prec: None };
+        let mut production = Production {
+            lhs: Word::Name(lhs.to_owned()),
+            rhs: Vec::new(),
+            prec: None,
+        };
         let mut after_action = false;
         while let Some(token) = self.tokens.first().filter(|_| !self.starts_rule()) {
             let symbol = word(&token.kind);
             if after_action && (symbol.is_some() || token.kind == Kind::Code) {
                 let action = Word::Action(lhs.to_owned(), self.yacc.productions.len());
-                self.yacc.productions.push(Production { lhs: action.clone(), rhs: Vec::new(), prec: None });
+                self.yacc.productions.push(Production {
+                    lhs: action.clone(),
+                    rhs: Vec::new(),
+                    prec: None,
+                });
                 production.rhs.push(action);
             }
             match (&token.kind, symbol) {
@@ -174,7 +237,12 @@ impl<'a> Reader<'a> {
                     "dprec" | "merge" | "expect" | "expect-rr" => _ = self.bump(),
                     "prec" => {
                         self.bump();
-                        let missing = || Mistake(token.range.clone(), "`%prec` needs a token after it".to_owned());
+                        let missing = || {
+                            Mistake(
+                                token.range.clone(),
+                                "`%prec` needs a token after it".to_owned(),
+                            )
+                        };
                         production.prec = Some(self.peek(0).and_then(word).ok_or_else(missing)?);
                         self.declared.extend(production.prec.clone());
                     }
@@ -190,24 +258,46 @@ impl<'a> Reader<'a> {
 
     fn finish(mut self) -> Result<Yacc, Mistake> {
         let named = |name: &str| Word::Name(name.to_owned());
-        self.declared.extend(["error", "YYerror", "YYEOF", "YYUNDEF"].map(named));
+        self.declared
+            .extend(["error", "YYerror", "YYEOF", "YYUNDEF"].map(named));
         self.aliases.insert(named("YYerror"), named("error"));
         let yacc = &mut self.yacc;
         yacc.end.get_or_insert(named("YYEOF"));
-        let rules: HashSet<_> = yacc.productions.iter().map(|production| &production.lhs).collect();
-        for (word, range) in self.uses.into_iter().filter(|(word, _)| !rules.contains(word)) {
+        let rules: HashSet<_> = yacc
+            .productions
+            .iter()
+            .map(|production| &production.lhs)
+            .collect();
+        for (word, range) in self
+            .uses
+            .into_iter()
+            .filter(|(word, _)| !rules.contains(word))
+        {
             match &word {
-                _ if yacc.starts.contains(&word) => return Err(Mistake(range, "the start symbol has no rule".into())),
+                _ if yacc.starts.contains(&word) => {
+                    return Err(Mistake(range, "the start symbol has no rule".into()));
+                }
                 Word::Name(name) if !self.declared.contains(&word) => {
-                    return Err(Mistake(range, format!("`{name}` is neither a declared token nor a rule")));
+                    return Err(Mistake(
+                        range,
+                        format!("`{name}` is neither a declared token nor a rule"),
+                    ));
                 }
                 _ => {}
             }
         }
         if yacc.starts.is_empty() {
-            yacc.starts.extend(yacc.productions.iter().map(|it| it.lhs.clone()).find(|it| matches!(it, Word::Name(_))));
+            yacc.starts.extend(
+                yacc.productions
+                    .iter()
+                    .map(|it| it.lhs.clone())
+                    .find(|it| matches!(it, Word::Name(_))),
+            );
         }
-        let in_rules = yacc.productions.iter_mut().flat_map(|it| it.rhs.iter_mut().chain(&mut it.prec));
+        let in_rules = yacc
+            .productions
+            .iter_mut()
+            .flat_map(|it| it.rhs.iter_mut().chain(&mut it.prec));
         for word in in_rules.chain(yacc.levels.iter_mut().flat_map(|(_, words)| words)) {
             if let Some(name) = self.aliases.get(word) {
                 word.clone_from(name);

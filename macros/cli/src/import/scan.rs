@@ -1,4 +1,5 @@
-//! Splits the declarations and rules of a yacc file into tokens. Code is skipped, and so is all after the second `%%`.
+//! Splits the declarations and rules of a yacc file into tokens. Code is skipped, and so is all
+//! after the second `%%`.
 
 use std::ops::Range;
 
@@ -35,7 +36,10 @@ pub fn tokens(text: &str) -> Result<Vec<Token>, Mistake> {
         let start = scanner.at;
         if let Some(kind) = scanner.token()? {
             dividers += usize::from(kind == Kind::Divider);
-            tokens.push(Token { kind, range: start..scanner.at });
+            tokens.push(Token {
+                kind,
+                range: start..scanner.at,
+            });
         }
     }
     Ok(tokens)
@@ -49,11 +53,15 @@ struct Scanner<'a> {
 impl<'a> Scanner<'a> {
     /// The next token, or `None` for a piece of what does not bear on the grammar.
     fn token(&mut self) -> Result<Option<Kind>, Mistake> {
-        let (start, is_in_name) = (self.at, |c: char| c.is_ascii_alphanumeric() || "_.-".contains(c));
+        let (start, is_in_name) = (self.at, |c: char| {
+            c.is_ascii_alphanumeric() || "_.-".contains(c)
+        });
         if self.comment()? {
             return Ok(None);
         }
-        let Some(first) = self.next() else { return Ok(None) };
+        let Some(first) = self.next() else {
+            return Ok(None);
+        };
         Ok(Some(match first {
             '%' if self.eat("%") => Kind::Divider,
             '%' if self.eat("{") => return self.code(start, "%}").map(|()| None),
@@ -63,7 +71,11 @@ impl<'a> Scanner<'a> {
             '<' => self.tag(start).map(|()| Kind::Tag)?,
             '[' => {
                 self.take_while(|c| c != ']' && c != '\n');
-                return if self.eat("]") { Ok(None) } else { Err(unclosed(start, "named reference")) };
+                return if self.eat("]") {
+                    Ok(None)
+                } else {
+                    Err(unclosed(start, "named reference"))
+                };
             }
             '#' if self.eat("line") => {
                 self.take_while(|c| c != '\n');
@@ -76,15 +88,23 @@ impl<'a> Scanner<'a> {
                 self.eat(")");
                 Kind::String(translated)
             }
-            '0'..='9' => Kind::Number(format!("{first}{}", self.take_while(|c| c.is_ascii_alphanumeric()))),
-            'a'..='z' | 'A'..='Z' | '_' | '.' => Kind::Name(format!("{first}{}", self.take_while(is_in_name))),
+            '0'..='9' => Kind::Number(format!(
+                "{first}{}",
+                self.take_while(|c| c.is_ascii_alphanumeric())
+            )),
+            'a'..='z' | 'A'..='Z' | '_' | '.' => {
+                Kind::Name(format!("{first}{}", self.take_while(is_in_name)))
+            }
             _ if first.is_whitespace() || first == ',' => return Ok(None),
             _ => Kind::Mark(first),
         }))
     }
 
     fn next(&mut self) -> Option<char> {
-        self.text[self.at..].chars().next().inspect(|c| self.at += c.len_utf8())
+        self.text[self.at..]
+            .chars()
+            .next()
+            .inspect(|c| self.at += c.len_utf8())
     }
 
     fn eat(&mut self, wanted: &str) -> bool {
@@ -103,14 +123,17 @@ impl<'a> Scanner<'a> {
     fn comment(&mut self) -> Result<bool, Mistake> {
         let start = self.at;
         if self.eat("/*") {
-            self.at += 2 + self.text[self.at..].find("*/").ok_or_else(|| unclosed(start, "comment"))?;
+            self.at += 2 + self.text[self.at..]
+                .find("*/")
+                .ok_or_else(|| unclosed(start, "comment"))?;
         } else if self.eat("//") {
             self.take_while(|c| c != '\n');
         }
         Ok(self.at > start)
     }
 
-    /// Skips C up to `closer`, which does not count in a string, a character, a comment or inner braces.
+    /// Skips C up to `closer`, which does not count in a string, a character, a comment or inner
+    /// braces.
     fn code(&mut self, start: usize, closer: &str) -> Result<(), Mistake> {
         let mut depth = 0_usize;
         loop {
@@ -166,10 +189,18 @@ impl<'a> Scanner<'a> {
             }
             'x' | 'U' => (16, 0..8),
             'u' => (16, 0..4),
-            other => return Some("abfnrtv".find(other).map_or(other, |at| b"\x07\x08\x0c\n\r\t\x0b"[at].into())),
+            other => {
+                return Some(
+                    "abfnrtv"
+                        .find(other)
+                        .map_or(other, |at| b"\x07\x08\x0c\n\r\t\x0b"[at].into()),
+                );
+            }
         };
         let digits = self.take_while(|c| c.is_digit(radix) && room.next().is_some());
-        u32::from_str_radix(digits, radix).ok().and_then(char::from_u32)
+        u32::from_str_radix(digits, radix)
+            .ok()
+            .and_then(char::from_u32)
     }
 }
 

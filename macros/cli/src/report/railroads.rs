@@ -1,7 +1,10 @@
 //! Each rule as text and as a railroad diagram, in which rules link to their own.
 
 use super::escape;
-use railroad::{Choice, Comment, Diagram, Empty, LabeledBox, Link, Node, NonTerminal, Optional, Repeat, Sequence};
+use railroad::{
+    Choice, Comment, Diagram, Empty, LabeledBox, Link, Node, NonTerminal, Optional, Repeat,
+    Sequence,
+};
 use railroad::{SimpleEnd, SimpleStart, Stack, Terminal};
 use sentential_compiler::language::{Language, RuleId, Sugar, Symbol};
 
@@ -13,8 +16,16 @@ const ROW_LENGTH: usize = 8;
 pub fn rules(language: &Language) -> String {
     let rule = |id: RuleId| {
         let alternatives = language.rule(id).alternatives.iter();
-        let body = choice(alternatives.map(|it| row(language, it.terms.iter().map(|term| term.symbol))).collect());
-        let diagram = Diagram::new(Sequence::<Track>::new(vec![Box::new(SimpleStart), body, Box::new(SimpleEnd)]));
+        let body = choice(
+            alternatives
+                .map(|it| row(language, it.terms.iter().map(|term| term.symbol)))
+                .collect(),
+        );
+        let diagram = Diagram::new(Sequence::<Track>::new(vec![
+            Box::new(SimpleStart),
+            body,
+            Box::new(SimpleEnd),
+        ]));
         let (width, text) = (diagram.width(), escape(&language.rule_text(id)));
         let figure = format!("<div style=\"width:{}px\">{diagram}</div>", width * 7 / 8);
         format!(
@@ -26,12 +37,21 @@ pub fn rules(language: &Language) -> String {
 }
 
 fn choice(mut tracks: Vec<Track>) -> Track {
-    if tracks.len() == 1 { tracks.remove(0) } else { Box::new(Choice::new(tracks)) }
+    if tracks.len() == 1 {
+        tracks.remove(0)
+    } else {
+        Box::new(Choice::new(tracks))
+    }
 }
 
 fn row(language: &Language, symbols: impl Iterator<Item = Symbol>) -> Track {
     let symbols: Vec<_> = symbols.collect();
-    let line = |symbols: &[Symbol]| symbols.iter().map(|&symbol| track(language, symbol)).collect::<Sequence<_>>();
+    let line = |symbols: &[Symbol]| {
+        symbols
+            .iter()
+            .map(|&symbol| track(language, symbol))
+            .collect::<Sequence<_>>()
+    };
     match symbols.len() {
         0 => Box::new(Empty),
         1..=ROW_LENGTH => Box::new(line(&symbols)),
@@ -41,25 +61,45 @@ fn row(language: &Language, symbols: impl Iterator<Item = Symbol>) -> Track {
 
 fn track(language: &Language, symbol: Symbol) -> Track {
     let sugar = match symbol {
-        Symbol::Literal(_) | Symbol::Token(_) => return Box::new(Terminal::new(language.symbol_text(symbol))),
+        Symbol::Literal(_) | Symbol::Token(_) => {
+            return Box::new(Terminal::new(language.symbol_text(symbol)));
+        }
         Symbol::Rule(rule) => {
-            return Box::new(Link::new(NonTerminal::new(language.symbol_text(symbol)), format!("#rule-{}", rule.0)));
+            return Box::new(Link::new(
+                NonTerminal::new(language.symbol_text(symbol)),
+                format!("#rule-{}", rule.0),
+            ));
         }
         Symbol::Sugar(sugar) => &language.sugar[sugar.index()],
     };
     match *sugar {
-        Sugar::Group(ref choices) => {
-            choice(choices.iter().map(|parts| row(language, parts.iter().map(|part| part.symbol))).collect())
-        }
+        Sugar::Group(ref choices) => choice(
+            choices
+                .iter()
+                .map(|parts| row(language, parts.iter().map(|part| part.symbol)))
+                .collect(),
+        ),
         Sugar::Optional(inner) => Box::new(Optional::new(track(language, inner))),
         Sugar::Spanned(inner) => track(language, inner),
-        Sugar::Repeat { item, separator, trailing, nonempty } => {
+        Sugar::Repeat {
+            item,
+            separator,
+            trailing,
+            nonempty,
+        } => {
             let between = || row(language, separator.into_iter());
             let mut list: Track = Box::new(Repeat::new(track(language, item), between()));
             if trailing {
-                list = Box::new(Sequence::<Track>::new(vec![list, Box::new(Optional::new(between()))]));
+                list = Box::new(Sequence::<Track>::new(vec![
+                    list,
+                    Box::new(Optional::new(between())),
+                ]));
             }
-            if nonempty { list } else { Box::new(Optional::new(list)) }
+            if nonempty {
+                list
+            } else {
+                Box::new(Optional::new(list))
+            }
         }
         Sugar::Predicate { operand, negated } => {
             let label = Comment::new(if negated { "not before" } else { "only before" }.to_owned());

@@ -1,7 +1,8 @@
 //! Removes left recursion by Paull's algorithm (Aho and Ullman, 1972, algorithm 2.13).
 //!
-//! Only rules that begin with each other are substituted. Empty alternatives and cycles, which the algorithm cannot
-//! have, are removed first, but only from a grammar in which they take part in left recursion.
+//! Only rules that begin with each other are substituted. Empty alternatives and cycles, which the
+//! algorithm cannot have, are removed first, but only from a grammar in which they take part in
+//! left recursion.
 
 use super::{Ranked, reduce};
 use crate::bnf::{Alternative, Bnf, call, callee};
@@ -14,14 +15,22 @@ const ALTERNATIVE_LIMIT: usize = 4096;
 
 /// The first rule that can begin with itself.
 pub fn left_recursive_rule(bnf: &Bnf) -> Option<usize> {
-    components(bnf, &corners(bnf), |_| true).cyclic.iter().position(|&cyclic| cyclic)
+    components(bnf, &corners(bnf), |_| true)
+        .cyclic
+        .iter()
+        .position(|&cyclic| cyclic)
 }
 
 /// Takes a reduced grammar, and tells whether it changed. Recursion through a `ranked` rule stays.
 pub fn remove(bnf: &mut Bnf, ranked: &Ranked) -> Result<bool, String> {
     let corners = corners(bnf);
-    let (mut groups, cycles) = (components(bnf, &corners, |_| true), components(bnf, &corners, |it| it.is_alone));
-    let is_hidden = corners.iter().any(|corner| corner.is_hidden && groups.of[corner.of] == groups.of[corner.rule]);
+    let (mut groups, cycles) = (
+        components(bnf, &corners, |_| true),
+        components(bnf, &corners, |it| it.is_alone),
+    );
+    let is_hidden = corners
+        .iter()
+        .any(|corner| corner.is_hidden && groups.of[corner.of] == groups.of[corner.rule]);
     let is_improper = is_hidden || cycles.cyclic.contains(&true);
     if is_improper {
         if !ranked.is_empty() {
@@ -33,10 +42,16 @@ pub fn remove(bnf: &mut Bnf, ranked: &Ranked) -> Result<bool, String> {
         groups = components(bnf, &self::corners(bnf), |_| true);
     }
     let mut changed = is_improper;
-    for members in groups.members.iter().filter(|members| groups.cyclic[members[0]]) {
+    for members in groups
+        .members
+        .iter()
+        .filter(|members| groups.cyclic[members[0]])
+    {
         if members.iter().all(|member| !ranked.contains_key(member)) {
             for (position, &rule) in members.iter().enumerate() {
-                members[..position].iter().try_for_each(|&earlier| substitute(bnf, rule, earlier))?;
+                members[..position]
+                    .iter()
+                    .try_for_each(|&earlier| substitute(bnf, rule, earlier))?;
                 remove_direct(bnf, rule);
             }
             changed = true;
@@ -59,10 +74,20 @@ fn corners(bnf: &Bnf) -> Vec<Corner> {
     let (sets, mut corners) = (Sets::new(&bnf.grammar()), Vec::new());
     for (of, rule) in bnf.rules.iter().enumerate() {
         for Alternative { symbols, .. } in &rule.alternatives {
-            let reach = 1 + symbols.iter().take_while(|symbol| is_nullable(&sets, symbol)).count();
+            let reach = 1 + symbols
+                .iter()
+                .take_while(|symbol| is_nullable(&sets, symbol))
+                .count();
             for (position, symbol) in symbols.iter().enumerate().take(reach) {
-                let is_alone = symbols[position + 1..].iter().all(|symbol| is_nullable(&sets, symbol));
-                corners.extend(callee(symbol).map(|rule| Corner { of, rule, is_hidden: position > 0, is_alone }));
+                let is_alone = symbols[position + 1..]
+                    .iter()
+                    .all(|symbol| is_nullable(&sets, symbol));
+                corners.extend(callee(symbol).map(|rule| Corner {
+                    of,
+                    rule,
+                    is_hidden: position > 0,
+                    is_alone,
+                }));
             }
         }
     }
@@ -71,7 +96,10 @@ fn corners(bnf: &Bnf) -> Vec<Corner> {
 
 fn components(bnf: &Bnf, corners: &[Corner], counts: fn(&Corner) -> bool) -> Components {
     let mut edges = vec![Vec::new(); bnf.rules.len()];
-    corners.iter().filter(|corner| counts(corner)).for_each(|corner| edges[corner.of].push(corner.rule));
+    corners
+        .iter()
+        .filter(|corner| counts(corner))
+        .for_each(|corner| edges[corner.of].push(corner.rule));
     graph::components(&edges)
 }
 
@@ -84,10 +112,17 @@ fn substitute(bnf: &mut Bnf, rule: usize, inner: usize) -> Result<(), String> {
     let mut alternatives = Vec::new();
     for host in &bnf.rules[rule].alternatives {
         match host.symbols.strip_prefix(&[call(inner)]) {
-            Some(rest) => alternatives.extend(bnf.rules[inner].alternatives.iter().map(|start| Alternative {
-                greedy: host.greedy || start.greedy,
-                ..Alternative::new([&start.symbols, rest].concat())
-            })),
+            Some(rest) => {
+                alternatives.extend(
+                    bnf.rules[inner]
+                        .alternatives
+                        .iter()
+                        .map(|start| Alternative {
+                            greedy: host.greedy || start.greedy,
+                            ..Alternative::new([&start.symbols, rest].concat())
+                        }),
+                )
+            }
             None => alternatives.push(host.clone()),
         }
         check_size(bnf, rule, alternatives.len())?;
@@ -98,13 +133,18 @@ fn substitute(bnf: &mut Bnf, rule: usize, inner: usize) -> Result<(), String> {
 
 /// `A ::= A α | β` becomes `A ::= β A'` and `A' ::= α A' | ε`.
 fn remove_direct(bnf: &mut Bnf, rule: usize) {
-    let (rounds, starts): (Vec<_>, Vec<_>) =
-        bnf.rules[rule].alternatives.iter().cloned().partition(|it| it.symbols.first() == Some(&call(rule)));
+    let (rounds, starts): (Vec<_>, Vec<_>) = bnf.rules[rule]
+        .alternatives
+        .iter()
+        .cloned()
+        .partition(|it| it.symbols.first() == Some(&call(rule)));
     if rounds.is_empty() {
         return;
     }
     let tail = bnf.add_helper(rule, "tail");
-    let then_tail = |it: &Alternative, skipped: usize| it.with([&it.symbols[skipped..], &[call(tail)]].concat());
+    let then_tail = |it: &Alternative, skipped: usize| {
+        it.with([&it.symbols[skipped..], &[call(tail)]].concat())
+    };
     bnf.rules[rule].alternatives = starts.iter().map(|start| then_tail(start, 0)).collect();
     bnf.rules[tail].alternatives = rounds.iter().map(|round| then_tail(round, 1)).collect();
     bnf.rules[tail].alternatives.push(Alternative::default());
@@ -114,7 +154,13 @@ fn remove_direct(bnf: &mut Bnf, rule: usize) {
 fn remove_empty(bnf: &mut Bnf) -> Result<(), String> {
     let sets = Sets::new(&bnf.grammar());
     let mut stand_ins: Vec<_> = (0..bnf.rules.len()).collect();
-    for entry in bnf.entries.clone().into_iter().filter(|&entry| sets.nullable(entry)).map(NonterminalId::index) {
+    for entry in bnf
+        .entries
+        .clone()
+        .into_iter()
+        .filter(|&entry| sets.nullable(entry))
+        .map(NonterminalId::index)
+    {
         stand_ins[entry] = bnf.add_helper(entry, "nonempty");
     }
     for (rule, &stand_in) in stand_ins.iter().enumerate() {
@@ -122,15 +168,27 @@ fn remove_empty(bnf: &mut Bnf) -> Result<(), String> {
         for alternative in std::mem::take(&mut bnf.rules[rule].alternatives) {
             let mut variants = vec![Vec::new()];
             for symbol in &alternative.symbols {
-                let without = if is_nullable(&sets, symbol) { variants.clone() } else { Vec::new() };
+                let without = if is_nullable(&sets, symbol) {
+                    variants.clone()
+                } else {
+                    Vec::new()
+                };
                 let symbol = callee(symbol).map_or(*symbol, |used| call(stand_ins[used]));
                 variants.iter_mut().for_each(|variant| variant.push(symbol));
                 variants.extend(without);
                 check_size(bnf, rule, alternatives.len() + variants.len())?;
             }
-            alternatives.extend(variants.into_iter().filter(|it| !it.is_empty()).map(|it| alternative.with(it)));
+            alternatives.extend(
+                variants
+                    .into_iter()
+                    .filter(|it| !it.is_empty())
+                    .map(|it| alternative.with(it)),
+            );
         }
-        bnf.rules[rule].alternatives = vec![Alternative::new(vec![call(stand_in)]), Alternative::default()];
+        bnf.rules[rule].alternatives = vec![
+            Alternative::new(vec![call(stand_in)]),
+            Alternative::default(),
+        ];
         bnf.rules[stand_in].alternatives = distinct(alternatives);
     }
     Ok(())
@@ -142,7 +200,10 @@ fn merge_cycles(bnf: &mut Bnf) {
     let leader = |rule: usize| cycles.members[cycles.of[rule]][0];
     for rule in 0..bnf.rules.len() {
         let mut alternatives = std::mem::take(&mut bnf.rules[rule].alternatives);
-        for symbol in alternatives.iter_mut().flat_map(|alternative| &mut alternative.symbols) {
+        for symbol in alternatives
+            .iter_mut()
+            .flat_map(|alternative| &mut alternative.symbols)
+        {
             *symbol = callee(symbol).map_or(*symbol, |used| call(leader(used)));
         }
         alternatives.retain(|alternative| alternative.symbols != [call(leader(rule))]);
@@ -162,5 +223,8 @@ fn check_size(bnf: &Bnf, rule: usize, size: usize) -> Result<(), String> {
     if size <= ALTERNATIVE_LIMIT {
         return Ok(());
     }
-    Err(format!("without left recursion, `{}` would have over {ALTERNATIVE_LIMIT} alternatives", bnf.rules[rule].label))
+    Err(format!(
+        "without left recursion, `{}` would have over {ALTERNATIVE_LIMIT} alternatives",
+        bnf.rules[rule].label
+    ))
 }

@@ -21,15 +21,24 @@ pub fn print(subject: &Subject, as_dot: bool, out: &mut Output) -> Result<()> {
     let analysis = subject.analyse(language)?;
     if as_dot {
         let Some(automaton) = check::automaton(&analysis) else {
-            bail!("`--dot` draws an LR automaton, and `{}` is top-down; add `--parser lalr`", analysis.parser.kind);
+            bail!(
+                "`--dot` draws an LR automaton, and `{}` is top-down; add `--parser lalr`",
+                analysis.parser.kind
+            );
         };
         return out.line(dot::graph(&States::new(language, &analysis, automaton)));
     }
     match &analysis.parser.machine {
-        Machine::TopDown(plan) => out.sheets(&ll::sheets(language, &analysis, plan).map_err(reject)?),
+        Machine::TopDown(plan) => {
+            out.sheets(&ll::sheets(language, &analysis, plan).map_err(reject)?)
+        }
         Machine::BottomUp(automaton) => {
             let states = States::new(language, &analysis, automaton);
-            out.line(format_args!("{}: {}\n", analysis.parser.kind, check::size(automaton)))?;
+            out.line(format_args!(
+                "{}: {}\n",
+                analysis.parser.kind,
+                check::size(automaton)
+            ))?;
             out.sheets(&[states.productions()])?;
             let matrix = states.matrix();
             for state in 0..automaton.states.len() {

@@ -11,13 +11,23 @@ fn every_encoding_gives_the_same_places() {
     for variant in [&marked, &text] {
         assert_eq!(run("check -", variant).stdout, expected);
         for order in [u16::to_le_bytes, u16::to_be_bytes] {
-            assert_eq!(run("check -", variant.encode_utf16().flat_map(order).collect::<Vec<_>>()).stdout, expected);
+            assert_eq!(
+                run(
+                    "check -",
+                    variant.encode_utf16().flat_map(order).collect::<Vec<_>>()
+                )
+                .stdout,
+                expected
+            );
         }
     }
     let latin = run("check -", b"s ::=\n'\xe9';");
     assert_eq!(
         (latin.status, &*latin.stderr),
-        (1, "error: <stdin>: byte 0xE9 on line 2 is not UTF-8; save it as UTF-8\n")
+        (
+            1,
+            "error: <stdin>: byte 0xE9 on line 2 is not UTF-8; save it as UTF-8\n"
+        )
     );
 }
 
@@ -40,8 +50,15 @@ fn a_report_escapes_grammar_text() {
     let markup = "\"</script><b>\"";
     // The longer one has so many states that they are kept as data.
     for length in [1, 600] {
-        let page = run("report - -o -", format!("s ::= s s | {markup} {};", "'a' ".repeat(length))).stdout;
+        let page = run(
+            "report - -o -",
+            format!("s ::= s s | {markup} {};", "'a' ".repeat(length)),
+        )
+        .stdout;
         assert!(page.contains("&lt;/script&gt;&lt;b&gt;") && !page.contains("<b>"));
-        assert_eq!(page.matches("</script>").count(), if length == 1 { 0 } else { 2 });
+        assert_eq!(
+            page.matches("</script>").count(),
+            if length == 1 { 0 } else { 2 }
+        );
     }
 }

@@ -19,7 +19,12 @@ struct Outcome {
 fn start(line: &str) -> Child {
     let mut command = Command::new(env!("CARGO_BIN_EXE_cargo-sentential"));
     command.args(line.split(' ')).current_dir(GRAMMARS);
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+    command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap()
 }
 
 fn run(line: &str, input: impl AsRef<[u8]>) -> Outcome {
@@ -27,8 +32,13 @@ fn run(line: &str, input: impl AsRef<[u8]>) -> Outcome {
     // A command may end without reading its input.
     _ = child.stdin.take().unwrap().write_all(input.as_ref());
     let output = child.wait_with_output().unwrap();
-    let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    Outcome { status: output.status.code().unwrap(), stdout, stderr }
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Outcome {
+        status: output.status.code().unwrap(),
+        stdout,
+        stderr,
+    }
 }
 
 fn json(line: &str, input: &str) -> serde_json::Value {

@@ -7,9 +7,15 @@ fn transcript(cases: &[(&str, &str)]) -> String {
     let show = |&(line, input): &(&str, &str)| {
         let outcome = run(line, input);
         let input: String = input.lines().map(|line| format!("< {line}\n")).collect();
-        let stderr: String =
-            outcome.stderr.lines().map(|line| format!("2> {line}").trim_end().to_owned() + "\n").collect();
-        format!("$ {line}\n{input}{}{stderr}[exit {}]\n", outcome.stdout, outcome.status)
+        let stderr: String = outcome
+            .stderr
+            .lines()
+            .map(|line| format!("2> {line}").trim_end().to_owned() + "\n")
+            .collect();
+        format!(
+            "$ {line}\n{input}{}{stderr}[exit {}]\n",
+            outcome.stdout, outcome.status
+        )
     };
     cases.iter().map(show).collect::<Vec<_>>().join("\n")
 }
@@ -51,7 +57,10 @@ fn sets() {
     let cases = [
         ("sets lists.bnf", ""),
         ("sets --k 2 dangling.bnf", ""),
-        ("sets -", "s ::= 'a' | endless; endless ::= 'b' endless; apart ::= ;"),
+        (
+            "sets -",
+            "s ::= 'a' | endless; endless ::= 'b' endless; apart ::= ;",
+        ),
     ];
     insta::assert_snapshot!(transcript(&cases));
 }
@@ -61,7 +70,10 @@ fn classify() {
     let cases = [
         ("classify expr.bnf", ""),
         ("classify dangling.bnf", ""),
-        ("classify -", "s ::= 'a' x 'a' 'a' | 'b' x 'b' 'a'; x ::= 'b' | ε;"),
+        (
+            "classify -",
+            "s ::= 'a' x 'a' 'a' | 'b' x 'b' 'a'; x ::= 'b' | ε;",
+        ),
     ];
     insta::assert_snapshot!(transcript(&cases));
 }
@@ -74,7 +86,10 @@ fn table() {
         ("table --parser ll dangling.bnf", ""),
         ("table --parser lalr dangling.bnf", ""),
         ("table --parser slr -", "nonassoc '<'; e ::= e '<' e | 'n';"),
-        ("table --parser lr(2) -", "s ::= x 'a' 'b' | 'a' 'c'; x ::= ε;"),
+        (
+            "table --parser lr(2) -",
+            "s ::= x 'a' 'b' | 'a' 'c'; x ::= ε;",
+        ),
         ("table --dot -", "s ::= '\\\\' s | ε;"),
     ];
     insta::assert_snapshot!(transcript(&cases));
@@ -84,10 +99,22 @@ fn table() {
 fn rewrite() {
     let cases = [
         ("rewrite --bnf lists.bnf", ""),
-        ("rewrite --left-recursion --left-factor two.rs --grammar calc", ""),
-        ("rewrite --left-factor -", "#[greedy] s ::= 'i' s | 'i' s 'e' s | 'x';"),
-        ("rewrite --left-recursion -", "right 'n'; left '+'; e ::= e '+' e | 'n' e | 'x';"),
-        ("rewrite --reduce -", "token ID = r\"[a-z]+\"; s ::= ID | t; t ::= \"loop\" t;"),
+        (
+            "rewrite --left-recursion --left-factor two.rs --grammar calc",
+            "",
+        ),
+        (
+            "rewrite --left-factor -",
+            "#[greedy] s ::= 'i' s | 'i' s 'e' s | 'x';",
+        ),
+        (
+            "rewrite --left-recursion -",
+            "right 'n'; left '+'; e ::= e '+' e | 'n' e | 'x';",
+        ),
+        (
+            "rewrite --reduce -",
+            "token ID = r\"[a-z]+\"; s ::= ID | t; t ::= \"loop\" t;",
+        ),
         (
             "rewrite -",
             "#[ignore_case] mod m; #[push(text)] token OPEN = '<'; mode text { #[pop] token T: u8 = r\"[0-9]\"; }\n\
@@ -106,7 +133,10 @@ fn runs() {
         ("tree --dot lists.bnf -", "f()"),
         ("tree lists.bnf -", "f(a b,\n c,,)"),
         ("tree dangling.bnf -", "x"),
-        ("generate -n 3 --tokens 9 --seed 5 two.rs --grammar calc", ""),
+        (
+            "generate -n 3 --tokens 9 --seed 5 two.rs --grammar calc",
+            "",
+        ),
     ];
     insta::assert_snapshot!(transcript(&cases));
 }
@@ -116,9 +146,11 @@ fn report() {
     let page = run("report dangling.bnf -o -", "").stdout;
     let (_, body) = page.split_once("</head>").unwrap();
     // The geometry of a diagram is another crate's.
-    let parts = body
-        .split("<div style=")
-        .map(|part| part.split_once("</div>").filter(|it| it.0.contains("railroad")).map_or(part, |it| it.1));
+    let parts = body.split("<div style=").map(|part| {
+        part.split_once("</div>")
+            .filter(|it| it.0.contains("railroad"))
+            .map_or(part, |it| it.1)
+    });
     insta::assert_snapshot!(parts.collect::<Vec<_>>().join("…"));
 }
 
@@ -126,10 +158,16 @@ fn report() {
 fn import() {
     let cases = [
         ("import features.y", ""),
-        ("import --ast -", "%%\nexp: Exp {} {} a.b; Exp: 'x'; a.b: a_b; a_b: \"x\" ';'"),
+        (
+            "import --ast -",
+            "%%\nexp: Exp {} {} a.b; Exp: 'x'; a.b: a_b; a_b: \"x\" ';'",
+        ),
         ("import -", "%left 'a'\n%%\ns: x 'a' | 'a' 'a' 'b'; x: 'a';"),
         ("import -", "%%\ns: a | b; a: 'y'; b: 'x'; a: 'x';"),
-        ("import -", "%token END 0\n%left '+'\n%%\ns: 'x' '+' %prec OTHER | END"),
+        (
+            "import -",
+            "%token END 0\n%left '+'\n%%\ns: 'x' '+' %prec OTHER | END",
+        ),
         ("import -", "%%\ns: missing;"),
         ("import -", "%%\ns: 'a' { if (x) { ;"),
         ("import -", "%token A"),

@@ -9,7 +9,11 @@ use sentential_analysis::topdown::Method;
 
 /// Names the rule that used up a budget of `choose::analyse`, and a way out.
 pub fn exhausted(language: &Language, exhausted: Exhausted) -> Diagnostic {
-    let Exhausted { culprit, limit, unit } = exhausted;
+    let Exhausted {
+        culprit,
+        limit,
+        unit,
+    } = exhausted;
     let (rule, parser) = (language.rule(RuleId(culprit.0)), language.options.parser);
     let name = &rule.name;
     let way_out = match parser {
@@ -37,8 +41,17 @@ pub fn exhausted(language: &Language, exhausted: Exhausted) -> Diagnostic {
             )
         }
     };
-    let parser = if parser == ParserKind::Default { "the parser".to_owned() } else { format!("`{parser}`") };
-    Diagnostic::error(rule.place, format!("`{name}` makes {parser} too large to build"))
-        .with_detail(format!("it takes more than {limit} {unit}, and this rule has the largest share"))
-        .with_help(way_out)
+    let parser = if parser == ParserKind::Default {
+        "the parser".to_owned()
+    } else {
+        format!("`{parser}`")
+    };
+    Diagnostic::error(
+        rule.place,
+        format!("`{name}` makes {parser} too large to build"),
+    )
+    .with_detail(format!(
+        "it takes more than {limit} {unit}, and this rule has the largest share"
+    ))
+    .with_help(way_out)
 }

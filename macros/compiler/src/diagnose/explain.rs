@@ -15,7 +15,8 @@ use sentential_analysis::{Grammar, Symbol};
 
 /// How many causes are explained.
 pub(super) const SHOWN: usize = 10;
-/// How many steps the searches for ambiguity may take together: this many, and more for each production up to a limit.
+/// How many steps the searches for ambiguity may take together: this many, and more for each
+/// production up to a limit.
 const SEARCH_BUDGET: usize = 40_000;
 const STEPS_PER_PRODUCTION: usize = 400;
 const SEARCH_LIMIT: usize = 250_000;
@@ -38,8 +39,8 @@ pub struct Explanations {
 pub struct Explanation {
     /// What it is.
     pub verdict: Verdict,
-    /// The two readings, of one input if the grammar is ambiguous and else of two. There are none where the shortest
-    /// example would be too long to show.
+    /// The two readings, of one input if the grammar is ambiguous and else of two. There are none
+    /// where the shortest example would be too long to show.
     pub readings: Option<[Tree; 2]>,
     /// The state of a bottom-up parser in which such readings part.
     pub state: Option<StateId>,
@@ -93,18 +94,37 @@ pub(super) struct Finding {
 
 pub(super) fn conflicts(subject: Subject) -> Explanations {
     let (grammar, sets) = (subject.grammar(), &subject.analysis.sets);
-    let mut causes = causes(grammar, sets, all_clashes(grammar, &subject.analysis.parser.machine));
+    let mut causes = causes(
+        grammar,
+        sets,
+        all_clashes(grammar, &subject.analysis.parser.machine),
+    );
     let others = causes.split_off(causes.len().min(SHOWN));
-    let borrowed = subject.automaton().is_none().then(|| lr::build(grammar, sets, Class::Lalr).ok()).flatten();
-    let explainer = subject.automaton().or(borrowed.as_ref()).map(|automaton| subject.explainer(automaton));
+    let borrowed = subject
+        .automaton()
+        .is_none()
+        .then(|| lr::build(grammar, sets, Class::Lalr).ok())
+        .flatten();
+    let explainer = subject
+        .automaton()
+        .or(borrowed.as_ref())
+        .map(|automaton| subject.explainer(automaton));
     let mut findings = search(subject, explainer.as_ref(), causes);
-    let ambiguous = findings.iter().any(|finding| finding.verdict == Verdict::Ambiguous);
+    let ambiguous = findings
+        .iter()
+        .any(|finding| finding.verdict == Verdict::Ambiguous);
     let mut workshop = Workshop::new(subject, !ambiguous);
     // An ambiguity takes the fewest trials, so a large grammar's go there first.
-    for finding in findings.iter_mut().filter(|finding| finding.verdict == Verdict::Ambiguous) {
+    for finding in findings
+        .iter_mut()
+        .filter(|finding| finding.verdict == Verdict::Ambiguous)
+    {
         workshop.settle(finding);
     }
-    for finding in findings.iter_mut().filter(|finding| finding.verdict != Verdict::Ambiguous) {
+    for finding in findings
+        .iter_mut()
+        .filter(|finding| finding.verdict != Verdict::Ambiguous)
+    {
         judge(subject, explainer.as_ref(), &mut workshop, finding);
     }
     let explanation = |finding: Finding| Explanation {
@@ -115,7 +135,11 @@ pub(super) fn conflicts(subject: Subject) -> Explanations {
         conflicts: finding.cause.conflicts,
     };
     let other_conflicts = others.iter().map(|cause| cause.conflicts.len()).sum();
-    Explanations { shown: findings.into_iter().map(explanation).collect(), other_causes: others.len(), other_conflicts }
+    Explanations {
+        shown: findings.into_iter().map(explanation).collect(),
+        other_causes: others.len(),
+        other_conflicts,
+    }
 }
 
 pub(super) fn all_clashes(grammar: &Grammar, machine: &Machine) -> Vec<Clash> {
@@ -131,46 +155,82 @@ pub(super) fn all_clashes(grammar: &Grammar, machine: &Machine) -> Vec<Clash> {
 }
 
 /// Looks for an ambiguity behind each cause, and leaves the others undecided.
-pub(super) fn search(subject: Subject, explainer: Option<&Explainer>, causes: Vec<Cause>) -> Vec<Finding> {
-    let total = SEARCH_LIMIT.min(SEARCH_BUDGET + STEPS_PER_PRODUCTION * subject.grammar().productions().len());
+pub(super) fn search(
+    subject: Subject,
+    explainer: Option<&Explainer>,
+    causes: Vec<Cause>,
+) -> Vec<Finding> {
+    let total = SEARCH_LIMIT
+        .min(SEARCH_BUDGET + STEPS_PER_PRODUCTION * subject.grammar().productions().len());
     let budget = total / causes.len().clamp(4, 2 * SHOWN);
     let finding = |cause: Cause| {
         let seeds = seeds(subject.grammar(), &cause);
         let outcome = explainer.map(|explainer| {
-            match cause.between_operators.then(|| explainer.ambiguity(&seeds[..1], budget / 8)) {
+            match cause
+                .between_operators
+                .then(|| explainer.ambiguity(&seeds[..1], budget / 8))
+            {
                 Some(proved @ Ambiguity::Proved { .. }) => proved,
                 _ => explainer.ambiguity(&seeds, budget),
             }
         });
-        let undecided = Verdict::Undecided { beyond_lookahead: false };
+        let undecided = Verdict::Undecided {
+            beyond_lookahead: false,
+        };
         let (clash, verdict, readings) = match outcome {
-            Some(Ambiguity::Proved { clash, readings }) => {
-                (clash, Verdict::Ambiguous, Some(readings.map(|reading| subject.tree(&reading))))
-            }
+            Some(Ambiguity::Proved { clash, readings }) => (
+                clash,
+                Verdict::Ambiguous,
+                Some(readings.map(|reading| subject.tree(&reading))),
+            ),
             Some(Ambiguity::NotFound(clash)) => (clash, undecided, None),
             None => (seeds[0].clone(), undecided, None),
         };
-        Finding { cause, clash, verdict, readings, fixes: Vec::new(), untried: false }
+        Finding {
+            cause,
+            clash,
+            verdict,
+            readings,
+            fixes: Vec::new(),
+            untried: false,
+        }
     };
     causes.into_iter().map(finding).collect()
 }
 
-/// A spread of a cause's clashes, the most telling first: among operators, that is an infix one with no precedence
-/// against another.
+/// A spread of a cause's clashes, the most telling first: among operators, that is an infix one
+/// with no precedence against another.
 fn seeds(grammar: &Grammar, cause: &Cause) -> Vec<Clash> {
     let mut clashes: Vec<_> = cause.clashes.iter().collect();
     if cause.between_operators {
         clashes.arrange_by(|clash| {
             let [ending, going] = clash.items.map(|item| grammar.production(item.production));
-            let is_infix = |rhs: &[Symbol]| matches!(rhs, [Symbol::Nonterminal(_), .., Symbol::Nonterminal(_)]);
-            (ending.precedence.is_some(), !is_infix(&ending.rhs), !is_infix(&going.rhs), ending == going)
+            let is_infix = |rhs: &[Symbol]| {
+                matches!(rhs, [Symbol::Nonterminal(_), .., Symbol::Nonterminal(_)])
+            };
+            (
+                ending.precedence.is_some(),
+                !is_infix(&ending.rhs),
+                !is_infix(&going.rhs),
+                ending == going,
+            )
         });
     }
-    clashes.iter().step_by(clashes.len().div_ceil(SEEDS)).map(|&clash| clash.clone()).collect()
+    clashes
+        .iter()
+        .step_by(clashes.len().div_ceil(SEEDS))
+        .map(|&clash| clash.clone())
+        .collect()
 }
 
-/// Tells the cause of a conflict that is not known to be an ambiguity from the weakest parser that is free of it.
-fn judge(subject: Subject, explainer: Option<&Explainer>, workshop: &mut Workshop, finding: &mut Finding) {
+/// Tells the cause of a conflict that is not known to be an ambiguity from the weakest parser that
+/// is free of it.
+fn judge(
+    subject: Subject,
+    explainer: Option<&Explainer>,
+    workshop: &mut Workshop,
+    finding: &mut Finding,
+) {
     let (stronger, beyond_lookahead) = workshop.stronger_parser(finding);
     finding.verdict = match stronger {
         Some(stronger) => verdict(subject, &finding.clash, stronger),
@@ -195,14 +255,35 @@ fn judge(subject: Subject, explainer: Option<&Explainer>, workshop: &mut Worksho
 fn verdict(subject: Subject, clash: &Clash, stronger: ParserKind) -> Verdict {
     use ParserKind::{BottomUp, TopDown};
     match (subject.analysis.parser.kind, stronger) {
-        (TopDown { method: Method::Ll { as_written: true, .. }, .. }, _)
-            if clash.items.iter().any(|&item| structure::is_left_recursive(subject, item)) =>
+        (
+            TopDown {
+                method: Method::Ll {
+                    as_written: true, ..
+                },
+                ..
+            },
+            _,
+        ) if clash
+            .items
+            .iter()
+            .any(|&item| structure::is_left_recursive(subject, item)) =>
         {
             Verdict::LeftRecursion
         }
         (
-            TopDown { method: Method::Ll { k: now, as_written: was, .. }, .. },
-            TopDown { method: Method::Ll { k, as_written, .. }, .. },
+            TopDown {
+                method:
+                    Method::Ll {
+                        k: now,
+                        as_written: was,
+                        ..
+                    },
+                ..
+            },
+            TopDown {
+                method: Method::Ll { k, as_written, .. },
+                ..
+            },
         ) => {
             if k > now {
                 Verdict::NeedsLookahead(k)
@@ -220,23 +301,44 @@ fn verdict(subject: Subject, clash: &Clash, stronger: ParserKind) -> Verdict {
     }
 }
 
-/// Two inputs that agree for as long as is worth showing. Where only the class of parser confuses them, they agree in
-/// nothing but the lookahead, and `lr(0)` ignores even that.
+/// Two inputs that agree for as long as is worth showing. Where only the class of parser confuses
+/// them, they agree in nothing but the lookahead, and `lr(0)` ignores even that.
 fn two_inputs(subject: Subject, explainer: &Explainer, finding: &Finding) -> Option<[Tree; 2]> {
-    let Clash { items, state, ref lookahead, .. } = finding.clash;
+    let Clash {
+        items,
+        state,
+        ref lookahead,
+        ..
+    } = finding.clash;
     let most = match (finding.verdict, subject.analysis.parser.kind) {
         (Verdict::NeedsLookahead(k), _) => k - 1,
         (Verdict::Undecided { .. } | Verdict::TopDown, _) => u8::MAX,
-        (_, ParserKind::TopDown { method: Method::Ll { k, .. }, .. }) => k,
+        (
+            _,
+            ParserKind::TopDown {
+                method: Method::Ll { k, .. },
+                ..
+            },
+        ) => k,
         _ => 1,
     };
     let lookahead = &lookahead[..lookahead.len().min(most.into())];
     let sharing = |length: usize| {
-        explainer.shared_prefix(&Clash { lookahead: lookahead[..length].to_vec(), ..finding.clash.clone() })
+        explainer.shared_prefix(&Clash {
+            lookahead: lookahead[..length].to_vec(),
+            ..finding.clash.clone()
+        })
     };
     let alone = |item| {
-        let elsewhere = || explainer.example(item, None, lookahead).filter(|_| finding.verdict != Verdict::NoLookahead);
-        explainer.example(item, state, lookahead).or_else(elsewhere).or_else(|| explainer.example(item, state, &[]))
+        let elsewhere = || {
+            explainer
+                .example(item, None, lookahead)
+                .filter(|_| finding.verdict != Verdict::NoLookahead)
+        };
+        explainer
+            .example(item, state, lookahead)
+            .or_else(elsewhere)
+            .or_else(|| explainer.example(item, state, &[]))
     };
     let readings = sharing(lookahead.len())
         .or_else(|| sharing(1).filter(|_| finding.verdict != Verdict::Strong))

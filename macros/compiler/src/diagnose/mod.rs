@@ -1,8 +1,8 @@
 //! Says what is wrong with a grammar whose names and types are in order, in the author's own rules.
 //!
-//! It takes the parser that was built, conflicts and all. If it reports no error, that parser is fit to emit. A grammar
-//! with nothing to report costs a few linear passes: no search runs, and no second parser is built unless `lalr` relies
-//! on declarations or `adaptive` has to predict.
+//! It takes the parser that was built, conflicts and all. If it reports no error, that parser is
+//! fit to emit. A grammar with nothing to report costs a few linear passes: no search runs, and no
+//! second parser is built unless `lalr` relies on declarations or `adaptive` has to predict.
 
 mod budget;
 mod explain;
@@ -28,9 +28,19 @@ use crate::wording::count;
 use sentential_analysis::topdown::Method;
 use subject::Subject;
 
-/// Reports conflicts and the mistakes related to them. Examples use the names of tokens where there is no `lexer`.
-pub fn check(language: &Language, analysis: &Analysis, lexer: Option<&Lexer>, diagnostics: &mut Diagnostics) {
-    let subject = Subject { language, analysis, lexer };
+/// Reports conflicts and the mistakes related to them. Examples use the names of tokens where there
+/// is no `lexer`.
+pub fn check(
+    language: &Language,
+    analysis: &Analysis,
+    lexer: Option<&Lexer>,
+    diagnostics: &mut Diagnostics,
+) {
+    let subject = Subject {
+        language,
+        analysis,
+        lexer,
+    };
     let accepted = yacc::check_counts(subject, diagnostics);
     let errors = diagnostics.error_count();
     if !accepted {
@@ -45,11 +55,17 @@ pub fn check(language: &Language, analysis: &Analysis, lexer: Option<&Lexer>, di
         return report_conflicts(subject, diagnostics);
     }
     match analysis.parser.kind {
-        ParserKind::TopDown { method: Method::Peg, .. } => {
+        ParserKind::TopDown {
+            method: Method::Peg,
+            ..
+        } => {
             ordered::shadowed(subject, diagnostics);
             ordered::starved(subject, diagnostics);
         }
-        ParserKind::TopDown { method: Method::Adaptive, .. } => ordered::ambiguities(subject, diagnostics),
+        ParserKind::TopDown {
+            method: Method::Adaptive,
+            ..
+        } => ordered::ambiguities(subject, diagnostics),
         _ => yacc::check_merging(subject, diagnostics),
     }
     if diagnostics.error_count() == errors {
@@ -62,18 +78,32 @@ pub fn check(language: &Language, analysis: &Analysis, lexer: Option<&Lexer>, di
 
 /// The causes of a parser's conflicts as data, whether or not `#[conflicts]` accepts them.
 pub fn explain(language: &Language, analysis: &Analysis, lexer: Option<&Lexer>) -> Explanations {
-    explain::conflicts(Subject { language, analysis, lexer })
+    explain::conflicts(Subject {
+        language,
+        analysis,
+        lexer,
+    })
 }
 
 fn report_conflicts(subject: Subject, diagnostics: &mut Diagnostics) {
-    let Explanations { shown, other_causes, other_conflicts } = explain::conflicts(subject);
+    let Explanations {
+        shown,
+        other_causes,
+        other_conflicts,
+    } = explain::conflicts(subject);
     // Errors print in the order of their places, and the count belongs after those that are shown.
-    let last = shown.iter().map(|explanation| explanation.diagnostic.place).max_by_key(|place| place.first.start());
+    let last = shown
+        .iter()
+        .map(|explanation| explanation.diagnostic.place)
+        .max_by_key(|place| place.first.start());
     for explanation in shown {
         diagnostics.push(explanation.diagnostic);
     }
     if other_causes > 0 {
-        let (causes, conflicts) = (count(other_causes, "more cause"), count(other_conflicts, "conflict"));
+        let (causes, conflicts) = (
+            count(other_causes, "more cause"),
+            count(other_conflicts, "conflict"),
+        );
         let place = last.unwrap_or(subject.language.header.place());
         let error = Diagnostic::error(place, format!("not shown: {causes}, of {conflicts}"));
         diagnostics.push(error.with_help("mend the conflicts that are shown, and compile again"));

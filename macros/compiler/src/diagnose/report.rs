@@ -16,29 +16,50 @@ pub(super) fn conflict(subject: Subject, finding: &Finding) -> Diagnostic {
     match &finding.readings {
         Some(trees) if finding.verdict == Verdict::Ambiguous => {
             let [one, other] = Tree::contrast(trees);
-            error.details.push(format!("example: {}", trees[0].example()));
-            error.details.extend([format!("reading 1: {one}"), format!("reading 2: {other}")]);
+            error
+                .details
+                .push(format!("example: {}", trees[0].example()));
+            error
+                .details
+                .extend([format!("reading 1: {one}"), format!("reading 2: {other}")]);
         }
         Some(trees) => {
-            error
-                .details
-                .extend([format!("example: {}", trees[0].example()), format!("compare: {}", trees[1].example())]);
-            error
-                .details
-                .extend((1..).zip(trees).map(|(number, tree)| format!("reading {number}: {}", tree.around_choice())));
+            error.details.extend([
+                format!("example: {}", trees[0].example()),
+                format!("compare: {}", trees[1].example()),
+            ]);
+            error.details.extend(
+                (1..)
+                    .zip(trees)
+                    .map(|(number, tree)| format!("reading {number}: {}", tree.around_choice())),
+            );
         }
-        None => error.details.push("no example is short enough to show".to_owned()),
+        None => error
+            .details
+            .push("no example is short enough to show".to_owned()),
     }
     error.details.extend(reason(subject, finding));
     if finding.cause.conflicts.len() > 1 {
-        let tokens: SortedSet<_> = finding.cause.clashes.iter().map(|clash| clash.lookahead[0]).collect();
-        let tokens = listed(tokens.into_iter().map(|terminal| subject.token_name(terminal)).collect());
-        error
-            .details
-            .push(format!("the same cause gives {} conflicts, before {tokens}", finding.cause.conflicts.len()));
+        let tokens: SortedSet<_> = finding
+            .cause
+            .clashes
+            .iter()
+            .map(|clash| clash.lookahead[0])
+            .collect();
+        let tokens = listed(
+            tokens
+                .into_iter()
+                .map(|terminal| subject.token_name(terminal))
+                .collect(),
+        );
+        error.details.push(format!(
+            "the same cause gives {} conflicts, before {tokens}",
+            finding.cause.conflicts.len()
+        ));
     }
-    error.related =
-        [(0, first), (1, second)].map(|(side, id)| (subject.place(id), role(subject, finding, side))).into();
+    error.related = [(0, first), (1, second)]
+        .map(|(side, id)| (subject.place(id), role(subject, finding, side)))
+        .into();
     error.help = finding.fixes.iter().map(help).collect();
     if !finding.fixes.iter().any(|fix| fix.edits_rules) {
         error.help.extend(advice(subject, finding));
@@ -60,20 +81,35 @@ fn headline(subject: Subject, finding: &Finding) -> String {
         let rule = rule_name(trees[0].alternative(Tree::difference(trees)[0]));
         return format!("ambiguous grammar: `{rule}` can read this input in two ways");
     }
-    let (rule, parser) = (rule_name(alternative(subject, finding, 0)), subject.analysis.parser.kind);
+    let (rule, parser) = (
+        rule_name(alternative(subject, finding, 0)),
+        subject.analysis.parser.kind,
+    );
     match finding.verdict {
         Verdict::NeedsLookahead(k) => format!("conflict: `{rule}` needs {k} tokens of lookahead"),
-        Verdict::NoLookahead => format!("conflict: `{rule}` needs to see the next token, and `lr(0)` does not look"),
+        Verdict::NoLookahead => {
+            format!("conflict: `{rule}` needs to see the next token, and `lr(0)` does not look")
+        }
         Verdict::FollowSets => format!("conflict: `slr` cannot tell where `{rule}` ends"),
         Verdict::MergedStates => format!("conflict: `lalr` confuses two uses of `{rule}`"),
         Verdict::Strong => format!("conflict: `strong` confuses two uses of `{rule}`"),
-        Verdict::LeftRecursion => format!("conflict: `{rule}` is left-recursive, and `as_written` keeps it so"),
-        Verdict::CommonPrefix => {
-            format!("conflict: two ways to read `{rule}` begin alike, and `as_written` keeps them so")
+        Verdict::LeftRecursion => {
+            format!("conflict: `{rule}` is left-recursive, and `as_written` keeps it so")
         }
-        Verdict::TopDown => format!("conflict: `{parser}` must choose in `{rule}` before the tokens that decide"),
-        Verdict::Premature => format!("conflict: the parser must choose in `{rule}` before the tokens that decide"),
-        Verdict::Ambiguous | Verdict::Undecided { .. } => format!("conflict: the parser cannot choose in `{rule}`"),
+        Verdict::CommonPrefix => {
+            format!(
+                "conflict: two ways to read `{rule}` begin alike, and `as_written` keeps them so"
+            )
+        }
+        Verdict::TopDown => {
+            format!("conflict: `{parser}` must choose in `{rule}` before the tokens that decide")
+        }
+        Verdict::Premature => {
+            format!("conflict: the parser must choose in `{rule}` before the tokens that decide")
+        }
+        Verdict::Ambiguous | Verdict::Undecided { .. } => {
+            format!("conflict: the parser cannot choose in `{rule}`")
+        }
     }
 }
 
@@ -105,30 +141,53 @@ fn reason(subject: Subject, finding: &Finding) -> Option<String> {
 
 /// What one reading does at the choice.
 fn role(subject: Subject, finding: &Finding, side: usize) -> String {
-    let (item, quoted) = (finding.clash.items[side], subject.quote(alternative(subject, finding, side)));
+    let (item, quoted) = (
+        finding.clash.items[side],
+        subject.quote(alternative(subject, finding, side)),
+    );
     let verb = match (subject.grammar().rest(item), item.dot) {
         ([], _) => "ends",
         (_, 0) => "begins",
         _ => "goes on with",
     };
-    match finding.readings.as_ref().map(|trees| &trees[side].nodes[trees[side].focus]) {
+    match finding
+        .readings
+        .as_ref()
+        .map(|trees| &trees[side].nodes[trees[side].focus])
+    {
         Some(node) if matches!(node.kind, NodeKind::Sugar(..)) => {
-            let is_list =
-                subject.grammar().kind(subject.grammar().production(item.production).lhs) == NonterminalKind::List;
-            let part = if is_list && verb != "goes on with" { "an item of " } else { "" };
-            format!("reading {} {verb} {part}`{}` in {quoted}", side + 1, node.label)
+            let is_list = subject
+                .grammar()
+                .kind(subject.grammar().production(item.production).lhs)
+                == NonterminalKind::List;
+            let part = if is_list && verb != "goes on with" {
+                "an item of "
+            } else {
+                ""
+            };
+            format!(
+                "reading {} {verb} {part}`{}` in {quoted}",
+                side + 1,
+                node.label
+            )
         }
         _ => format!("reading {} {verb} {quoted}", side + 1),
     }
 }
 
 pub(super) fn help(fix: &Fix) -> String {
-    let picks = fix.picks.map(|side| format!(", which picks reading {}", side + 1)).unwrap_or_default();
+    let picks = fix
+        .picks
+        .map(|side| format!(", which picks reading {}", side + 1))
+        .unwrap_or_default();
     let checked = match (fix.left_of_cause, fix.left_in_all) {
         (_, 0) => "no conflict remains".to_owned(),
         (0, _) => "this cause is gone, and no conflict is added".to_owned(),
         (left, _) => {
-            format!("this conflict is gone and none is added, but the cause still gives {}", count(left, "other"))
+            format!(
+                "this conflict is gone and none is added, but the cause still gives {}",
+                count(left, "other")
+            )
         }
     };
     [format!("{}{picks} (checked: {checked})", fix.summary)]
@@ -167,7 +226,11 @@ fn advice(subject: Subject, finding: &Finding) -> Option<String> {
         }
         _ => return None,
     };
-    let opening = if finding.fixes.is_empty() { "no fix that was tried works, so" } else { "or" };
+    let opening = if finding.fixes.is_empty() {
+        "no fix that was tried works, so"
+    } else {
+        "or"
+    };
     Some(format!("{opening} change the rules:\n{change}"))
 }
 

@@ -10,24 +10,49 @@ use std::collections::{HashMap, VecDeque};
 /// Reports alternatives of one rule, and choices of one group, that have the same symbols.
 pub(super) fn duplicates(subject: Subject, diagnostics: &mut Diagnostics) {
     let language = subject.language;
-    for rule in language.rule_ids().filter(|&rule| language.rule(rule).alternatives.len() > 1) {
-        let texts = language.rule(rule).alternatives.iter().map(|alternative| language.alternative_text(alternative));
+    for rule in language
+        .rule_ids()
+        .filter(|&rule| language.rule(rule).alternatives.len() > 1)
+    {
+        let texts = language
+            .rule(rule)
+            .alternatives
+            .iter()
+            .map(|alternative| language.alternative_text(alternative));
         for (first, index) in repeats(texts) {
-            let [first, again] = [first, index].map(|index| language::AlternativeId { rule, index });
-            let error =
-                Diagnostic::error(subject.place(again), format!("duplicate alternative: {}", subject.quote(again)));
-            let help = "remove one of them: labels, bindings and actions do not tell alternatives apart";
-            diagnostics.push(error.with_related(subject.place(first), "it is first written here").with_help(help));
+            let [first, again] =
+                [first, index].map(|index| language::AlternativeId { rule, index });
+            let error = Diagnostic::error(
+                subject.place(again),
+                format!("duplicate alternative: {}", subject.quote(again)),
+            );
+            let help =
+                "remove one of them: labels, bindings and actions do not tell alternatives apart";
+            diagnostics.push(
+                error
+                    .with_related(subject.place(first), "it is first written here")
+                    .with_help(help),
+            );
         }
     }
     for (index, sugar) in language.sugar.iter().enumerate() {
-        let Sugar::Group(choices) = sugar else { continue };
-        let text = |parts: &Vec<language::Part>| language.sequence_text(parts.iter().map(|part| part.symbol));
+        let Sugar::Group(choices) = sugar else {
+            continue;
+        };
+        let text = |parts: &Vec<language::Part>| {
+            language.sequence_text(parts.iter().map(|part| part.symbol))
+        };
         for (_, again) in repeats(choices.iter().filter(|_| choices.len() > 1).map(text)) {
             let group = SugarId::new(index);
-            let (choice, whole) = (text(&choices[again]), language.symbol_text(language::Symbol::Sugar(group)));
+            let (choice, whole) = (
+                text(&choices[again]),
+                language.symbol_text(language::Symbol::Sugar(group)),
+            );
             let headline = format!("duplicate alternative: `{choice}` is in `{whole}` twice");
-            diagnostics.push(Diagnostic::error(place_of(language, group), headline).with_help("remove one of them"));
+            diagnostics.push(
+                Diagnostic::error(place_of(language, group), headline)
+                    .with_help("remove one of them"),
+            );
         }
     }
 }
@@ -35,29 +60,45 @@ pub(super) fn duplicates(subject: Subject, diagnostics: &mut Diagnostics) {
 /// The position of the first of some equal texts, with that of each later one.
 fn repeats(texts: impl Iterator<Item = String>) -> Vec<(usize, usize)> {
     let mut seen = HashMap::new();
-    let firsts = texts.enumerate().map(|(index, text)| (*seen.entry(text).or_insert(index), index));
+    let firsts = texts
+        .enumerate()
+        .map(|(index, text)| (*seen.entry(text).or_insert(index), index));
     firsts.filter(|(first, index)| first != index).collect()
 }
 
 /// The first term that holds a piece of sugar.
 fn place_of(language: &Language, wanted: SugarId) -> Place {
     let mut holds = vec![false; language.sugar.len()];
-    let is_holder = |holds: &[bool], symbol| matches!(symbol, language::Symbol::Sugar(id) if holds[id.index()]);
+    let is_holder =
+        |holds: &[bool], symbol| matches!(symbol, language::Symbol::Sugar(id) if holds[id.index()]);
     for (index, sugar) in language.sugar.iter().enumerate() {
-        holds[index] = index == wanted.index() || sugar.symbols().into_iter().any(|symbol| is_holder(&holds, symbol));
+        holds[index] = index == wanted.index()
+            || sugar
+                .symbols()
+                .into_iter()
+                .any(|symbol| is_holder(&holds, symbol));
     }
-    let mut terms = language.alternatives().flat_map(|(_, alternative)| &alternative.terms);
-    terms.find(|term| is_holder(&holds, term.symbol)).map_or(language.header.place(), |term| term.place)
+    let mut terms = language
+        .alternatives()
+        .flat_map(|(_, alternative)| &alternative.terms);
+    terms
+        .find(|term| is_holder(&holds, term.symbol))
+        .map_or(language.header.place(), |term| term.place)
 }
 
-/// Reports each way for a phrase to hold itself and nothing else, which gives an input endlessly many trees.
+/// Reports each way for a phrase to hold itself and nothing else, which gives an input endlessly
+/// many trees.
 pub(super) fn cycles(subject: Subject, diagnostics: &mut Diagnostics) {
     let grammar = subject.grammar();
     // By nonterminal, the others that it can consist of, each with the production that allows it.
     let mut steps = vec![Vec::new(); grammar.nonterminal_count()];
     for id in grammar.production_ids() {
         let production = grammar.production(id);
-        let solid = production.rhs.iter().filter(|&&symbol| !is_nullable(subject, symbol)).count();
+        let solid = production
+            .rhs
+            .iter()
+            .filter(|&&symbol| !is_nullable(subject, symbol))
+            .count();
         for &symbol in production.rhs.iter().filter(|_| solid <= 1) {
             if let Symbol::Nonterminal(inner) = symbol
                 && solid == usize::from(!is_nullable(subject, symbol))
@@ -66,17 +107,26 @@ pub(super) fn cycles(subject: Subject, diagnostics: &mut Diagnostics) {
             }
         }
     }
-    let edges: Vec<_> = steps.iter().map(|steps| steps.iter().map(|&(inner, _)| inner).collect()).collect();
+    let edges: Vec<_> = steps
+        .iter()
+        .map(|steps| steps.iter().map(|&(inner, _)| inner).collect())
+        .collect();
     let components = graph::components(&edges);
-    let mut starts: Vec<_> =
-        components.members.iter().map(|members| members[0]).filter(|&start| components.cyclic[start]).collect();
+    let mut starts: Vec<_> = components
+        .members
+        .iter()
+        .map(|members| members[0])
+        .filter(|&start| components.cyclic[start])
+        .collect();
     starts.sort_unstable();
     for start in starts {
         let path = shortest_cycle(&steps, start);
-        diagnostics.push(match subject.analysis.lowered.source(NonterminalId::new(start)) {
-            Source::Items(list) => empty_repetition(subject, list, path[0]),
-            _ => self_derivation(subject, &path),
-        });
+        diagnostics.push(
+            match subject.analysis.lowered.source(NonterminalId::new(start)) {
+                Source::Items(list) => empty_repetition(subject, list, path[0]),
+                _ => self_derivation(subject, &path),
+            },
+        );
     }
 }
 
@@ -90,8 +140,14 @@ fn shortest_cycle(steps: &[Vec<(usize, ProductionId)>], start: usize) -> Vec<Pro
             }
         }
     }
-    let back = std::iter::successors(reached_by[start], |&(outer, _)| reached_by[outer].filter(|_| outer != start));
-    back.map(|(_, production)| production).collect::<Vec<_>>().into_iter().rev().collect()
+    let back = std::iter::successors(reached_by[start], |&(outer, _)| {
+        reached_by[outer].filter(|_| outer != start)
+    });
+    back.map(|(_, production)| production)
+        .collect::<Vec<_>>()
+        .into_iter()
+        .rev()
+        .collect()
 }
 
 fn empty_repetition(subject: Subject, list: SugarId, longer: ProductionId) -> Diagnostic {
@@ -99,27 +155,58 @@ fn empty_repetition(subject: Subject, list: SugarId, longer: ProductionId) -> Di
     let Some(&Symbol::Nonterminal(item)) = grammar.production(longer).rhs.last() else {
         return self_derivation(subject, &[longer]);
     };
-    let (whole, name) = (language.symbol_text(language::Symbol::Sugar(list)), subject.name(item));
-    let mut error =
-        Diagnostic::error(place_of(language, list), format!("cycle: `{whole}` repeats something that can be empty"))
-            .with_detail(format!("`{name}` can match no tokens, and so any number of times in one place"));
-    let is_empty = |id: &&ProductionId| grammar.production(**id).rhs.iter().all(|&symbol| is_nullable(subject, symbol));
-    if let Some(&empty) = grammar.productions_of(item).iter().find(is_empty).filter(|_| subject.is_rule(item)) {
+    let (whole, name) = (
+        language.symbol_text(language::Symbol::Sugar(list)),
+        subject.name(item),
+    );
+    let mut error = Diagnostic::error(
+        place_of(language, list),
+        format!("cycle: `{whole}` repeats something that can be empty"),
+    )
+    .with_detail(format!(
+        "`{name}` can match no tokens, and so any number of times in one place"
+    ));
+    let is_empty = |id: &&ProductionId| {
+        grammar
+            .production(**id)
+            .rhs
+            .iter()
+            .all(|&symbol| is_nullable(subject, symbol))
+    };
+    if let Some(&empty) = grammar
+        .productions_of(item)
+        .iter()
+        .find(is_empty)
+        .filter(|_| subject.is_rule(item))
+    {
         let alternative = subject.written(empty);
-        error = error.with_related(subject.place(alternative), format!("{} can be empty", subject.quote(alternative)));
+        error = error.with_related(
+            subject.place(alternative),
+            format!("{} can be empty", subject.quote(alternative)),
+        );
     }
     error.with_help("make each item take at least one token, and let `*` stand for none")
 }
 
 fn self_derivation(subject: Subject, path: &[ProductionId]) -> Diagnostic {
     let grammar = subject.grammar();
-    let mut alternatives: Vec<_> =
-        path.iter().filter(|&&id| subject.is_rule(grammar.production(id).lhs)).map(|&id| subject.written(id)).collect();
+    let mut alternatives: Vec<_> = path
+        .iter()
+        .filter(|&&id| subject.is_rule(grammar.production(id).lhs))
+        .map(|&id| subject.written(id))
+        .collect();
     let last = alternatives.pop().unwrap_or(subject.written(path[0]));
     let name = subject.name(grammar.production(path[0]).lhs);
-    let mut error = Diagnostic::error(subject.place(last), format!("cycle: `{name}` can derive just itself"))
-        .with_detail("an input then has endlessly many trees");
-    if alternatives.iter().chain([&last]).any(|&id| subject.language.alternative(id).terms.len() > 1) {
+    let mut error = Diagnostic::error(
+        subject.place(last),
+        format!("cycle: `{name}` can derive just itself"),
+    )
+    .with_detail("an input then has endlessly many trees");
+    if alternatives
+        .iter()
+        .chain([&last])
+        .any(|&id| subject.language.alternative(id).terms.len() > 1)
+    {
         error = error.with_detail("all else in these alternatives can be empty");
     }
     for &id in alternatives.iter().take(8).chain([&last]) {
@@ -132,8 +219,13 @@ fn self_derivation(subject: Subject, path: &[ProductionId]) -> Diagnostic {
 pub(super) fn is_left_recursive(subject: Subject, item: Item) -> bool {
     let grammar = subject.grammar();
     let production = grammar.production(item.production);
-    let Some(&Symbol::Nonterminal(next)) = grammar.rest(item).first() else { return false };
-    if !production.rhs[..item.dot as usize].iter().all(|&symbol| is_nullable(subject, symbol)) {
+    let Some(&Symbol::Nonterminal(next)) = grammar.rest(item).first() else {
+        return false;
+    };
+    if !production.rhs[..item.dot as usize]
+        .iter()
+        .all(|&symbol| is_nullable(subject, symbol))
+    {
         return false;
     }
     let mut corners = vec![Vec::new(); grammar.nonterminal_count()];

@@ -65,7 +65,11 @@ impl Node {
     /// Its label, with the inside of a long group left out.
     fn short_label(&self) -> String {
         match self.label.rsplit_once(')') {
-            Some((group, suffix)) if group.starts_with('(') && group.len() > LONGEST_GROUP && !suffix.contains('"') => {
+            Some((group, suffix))
+                if group.starts_with('(')
+                    && group.len() > LONGEST_GROUP
+                    && !suffix.contains('"') =>
+            {
                 format!("(…){suffix}")
             }
             _ => self.label.clone(),
@@ -74,9 +78,21 @@ impl Node {
 }
 
 impl Tree {
-    /// Builds the tree of a whole parse. The event at position `focus` makes the focus, which is otherwise the root.
-    pub(super) fn new(subject: Subject, events: &[Event], entry: usize, choice: usize, focus: Option<usize>) -> Self {
-        let mut tree = Self { nodes: Vec::new(), choice, focus: usize::MAX, entry };
+    /// Builds the tree of a whole parse. The event at position `focus` makes the focus, which is
+    /// otherwise the root.
+    pub(super) fn new(
+        subject: Subject,
+        events: &[Event],
+        entry: usize,
+        choice: usize,
+        focus: Option<usize>,
+    ) -> Self {
+        let mut tree = Self {
+            nodes: Vec::new(),
+            choice,
+            focus: usize::MAX,
+            entry,
+        };
         let (mut stack, mut position) = (Vec::<Run>::new(), 0);
         for (index, &event) in events[..events.len() - 1].iter().enumerate() {
             let run = match event {
@@ -88,11 +104,18 @@ impl Tree {
                         Vec::new(),
                         position - 1..position,
                     );
-                    Run { nodes: vec![node], start: position - 1, focused: false }
+                    Run {
+                        nodes: vec![node],
+                        start: position - 1,
+                        focused: false,
+                    }
                 }
                 Event::Reduce(production) => {
-                    let mut runs = stack.split_off(stack.len() - subject.grammar().production(production).rhs.len());
-                    let bounds: Vec<_> = runs.iter().map(|run| run.start).chain([position]).collect();
+                    let mut runs = stack.split_off(
+                        stack.len() - subject.grammar().production(production).rhs.len(),
+                    );
+                    let bounds: Vec<_> =
+                        runs.iter().map(|run| run.start).chain([position]).collect();
                     let recipe = &subject.analysis.lowered.origin(production).recipe;
                     tree.apply(subject, recipe, &mut runs, &bounds, focus == Some(index))
                 }
@@ -110,16 +133,23 @@ impl Tree {
 
     /// The input, with its tokens spaced apart and `•` at the choice.
     pub fn example(&self) -> String {
-        let tokens = self.nodes.iter().filter(|node| matches!(node.kind, NodeKind::Token(_)));
+        let tokens = self
+            .nodes
+            .iter()
+            .filter(|node| matches!(node.kind, NodeKind::Token(_)));
         let mut words: Vec<_> = tokens.map(|node| node.label.as_str()).collect();
         words.insert(self.choice, "•");
         words.join(" ")
     }
 
     pub(super) fn terminals(&self) -> impl Iterator<Item = TerminalId> {
-        self.nodes
-            .iter()
-            .filter_map(|node| if let NodeKind::Token(terminal) = node.kind { Some(terminal) } else { None })
+        self.nodes.iter().filter_map(|node| {
+            if let NodeKind::Token(terminal) = node.kind {
+                Some(terminal)
+            } else {
+                None
+            }
+        })
     }
 
     pub(super) fn is_same(&self, other: &Self) -> bool {
@@ -129,9 +159,15 @@ impl Tree {
     /// The alternative that `node` is, or is written in.
     pub(super) fn alternative(&self, node: usize) -> AlternativeId {
         let rule = |node: usize| {
-            if let NodeKind::Rule(alternative) = self.nodes[node].kind { Some(alternative) } else { None }
+            if let NodeKind::Rule(alternative) = self.nodes[node].kind {
+                Some(alternative)
+            } else {
+                None
+            }
         };
-        self.ancestors(node).find_map(rule).expect("the root is a rule")
+        self.ancestors(node)
+            .find_map(rule)
+            .expect("the root is a rule")
     }
 
     /// The lowest rule in each of two trees of one input that holds all their differences.
@@ -140,15 +176,22 @@ impl Tree {
         loop {
             let (ours, theirs) = (&first.nodes[pair[0]], &second.nodes[pair[1]]);
             match (ours.kind, theirs.kind) {
-                (NodeKind::Rule(one), NodeKind::Rule(other)) if one.rule == other.rule => lowest = pair,
+                (NodeKind::Rule(one), NodeKind::Rule(other)) if one.rule == other.rule => {
+                    lowest = pair
+                }
                 _ if ours.kind == theirs.kind => {}
                 _ => return lowest,
             }
             let children = ours.children.iter().zip(&theirs.children);
-            let mut unlike = children.filter(|&(&a, &b)| first.nodes[a].fingerprint != second.nodes[b].fingerprint);
+            let mut unlike = children
+                .filter(|&(&a, &b)| first.nodes[a].fingerprint != second.nodes[b].fingerprint);
             let alike = ours.kind == theirs.kind && ours.children.len() == theirs.children.len();
             match (unlike.next(), unlike.next()) {
-                (Some((&a, &b)), None) if alike && first.nodes[a].tokens == second.nodes[b].tokens => pair = [a, b],
+                (Some((&a, &b)), None)
+                    if alike && first.nodes[a].tokens == second.nodes[b].tokens =>
+                {
+                    pair = [a, b]
+                }
                 _ => return lowest,
             }
         }
@@ -157,7 +200,13 @@ impl Tree {
     /// Two trees of one input, cut to where they differ, with as few brackets as tell them apart.
     pub(super) fn contrast(trees: &[Self; 2]) -> [String; 2] {
         let roots = Self::difference(trees);
-        let prints = [0, 1].map(|side| trees[side].nodes.iter().map(|node| node.fingerprint).collect::<SortedSet<_>>());
+        let prints = [0, 1].map(|side| {
+            trees[side]
+                .nodes
+                .iter()
+                .map(|node| node.fingerprint)
+                .collect::<SortedSet<_>>()
+        });
         let render = |with_sugar: bool, with_shared: bool| {
             [0, 1].map(|side| {
                 trees[side].render(roots[side], None, &|index| {
@@ -167,29 +216,47 @@ impl Tree {
                 })
             })
         };
-        let plainer = [false, true].into_iter().map(|with_sugar| render(with_sugar, false));
-        plainer.into_iter().find(|[first, second]| first != second).unwrap_or_else(|| render(true, true))
+        let plainer = [false, true]
+            .into_iter()
+            .map(|with_sugar| render(with_sugar, false));
+        plainer
+            .into_iter()
+            .find(|[first, second]| first != second)
+            .unwrap_or_else(|| render(true, true))
     }
 
-    /// The part of the tree from the focus up to the rule that also takes the token after the choice.
+    /// The part of the tree from the focus up to the rule that also takes the token after the
+    /// choice.
     pub(super) fn around_choice(&self) -> String {
         let is_rule = |node: usize| matches!(self.nodes[node].kind, NodeKind::Rule(_));
         let path: Vec<_> = self.ancestors(self.focus).collect();
-        let root = path.iter().find(|&&node| is_rule(node) && self.nodes[node].tokens.end > self.choice);
-        let begins_focus = |node: &Node| node.parent == Some(self.focus) && node.tokens.contains(&self.choice);
-        let shown =
-            |node| node == self.focus || is_rule(node) && (path.contains(&node) || begins_focus(&self.nodes[node]));
-        self.render(root.map_or(self.root(), |&root| root), Some(self.choice), &shown)
+        let root = path
+            .iter()
+            .find(|&&node| is_rule(node) && self.nodes[node].tokens.end > self.choice);
+        let begins_focus =
+            |node: &Node| node.parent == Some(self.focus) && node.tokens.contains(&self.choice);
+        let shown = |node| {
+            node == self.focus
+                || is_rule(node) && (path.contains(&node) || begins_focus(&self.nodes[node]))
+        };
+        self.render(
+            root.map_or(self.root(), |&root| root),
+            Some(self.choice),
+            &shown,
+        )
     }
 
     fn ancestors(&self, node: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(node), |&node| self.nodes[node].parent)
     }
 
-    /// Brackets `root` and the `shown` phrases under it, but of a chain of single children only the ends.
+    /// Brackets `root` and the `shown` phrases under it, but of a chain of single children only the
+    /// ends.
     fn render(&self, root: usize, mut dot: Option<usize>, shown: &dyn Fn(usize) -> bool) -> String {
-        let is_phrase = |node: usize| !matches!(self.nodes[node].kind, NodeKind::Token(_)) && shown(node);
-        let is_link = |node: usize| matches!(self.nodes[node].children[..], [only] if is_phrase(only));
+        let is_phrase =
+            |node: usize| !matches!(self.nodes[node].kind, NodeKind::Token(_)) && shown(node);
+        let is_link =
+            |node: usize| matches!(self.nodes[node].children[..], [only] if is_phrase(only));
         let (mut words, mut pending) = (Vec::new(), vec![Some(root)]);
         while let Some(next) = pending.pop() {
             let Some(index) = next else {
@@ -197,9 +264,15 @@ impl Tree {
                 continue;
             };
             let node = &self.nodes[index];
-            let within_chain = is_link(index) && node.parent.is_some_and(|parent| is_phrase(parent) && is_link(parent));
+            let within_chain = is_link(index)
+                && node
+                    .parent
+                    .is_some_and(|parent| is_phrase(parent) && is_link(parent));
             if matches!(node.kind, NodeKind::Token(_)) {
-                words.extend(dot.take_if(|dot| *dot == node.tokens.start).map(|_| "•".to_owned()));
+                words.extend(
+                    dot.take_if(|dot| *dot == node.tokens.start)
+                        .map(|_| "•".to_owned()),
+                );
                 words.push(node.label.clone());
             } else if index == root || is_phrase(index) && !within_chain {
                 words.push(format!("{}[", node.short_label()));
@@ -211,13 +284,29 @@ impl Tree {
         words.join(" ")
     }
 
-    /// `bounds` holds the position of the first token of each of the `runs`, and then that of their end.
-    fn apply(&mut self, subject: Subject, recipe: &Recipe, runs: &mut [Run], bounds: &[usize], focused: bool) -> Run {
+    /// `bounds` holds the position of the first token of each of the `runs`, and then that of their
+    /// end.
+    fn apply(
+        &mut self,
+        subject: Subject,
+        recipe: &Recipe,
+        runs: &mut [Run],
+        bounds: &[usize],
+        focused: bool,
+    ) -> Run {
         let (operation, operands, slots) = match recipe {
             Recipe::Slot(slot) => return std::mem::take(&mut runs[*slot]),
-            Recipe::Apply { operation, operands, slots } => (*operation, operands, slots),
+            Recipe::Apply {
+                operation,
+                operands,
+                slots,
+            } => (*operation, operands, slots),
         };
-        let mut run = Run { nodes: Vec::new(), start: bounds[slots.start], focused };
+        let mut run = Run {
+            nodes: Vec::new(),
+            start: bounds[slots.start],
+            focused,
+        };
         for operand in operands {
             let mut part = self.apply(subject, operand, runs, bounds, false);
             run.nodes.append(&mut part.nodes);
@@ -229,23 +318,48 @@ impl Tree {
             Operation::Present(id) | Operation::Absent(id) | Operation::Finish(id) => {
                 (NodeKind::Sugar(id, 0), Symbol::Sugar(id))
             }
-            Operation::FirstItem(_) | Operation::NextItem(_) | Operation::Locate(_) | Operation::Nothing => return run,
+            Operation::FirstItem(_)
+            | Operation::NextItem(_)
+            | Operation::Locate(_)
+            | Operation::Nothing => return run,
         };
-        let node = self.add(kind, subject.language.symbol_text(symbol), run.nodes, run.start..bounds[slots.end]);
+        let node = self.add(
+            kind,
+            subject.language.symbol_text(symbol),
+            run.nodes,
+            run.start..bounds[slots.end],
+        );
         if run.focused {
             self.focus = node;
         }
-        Run { nodes: vec![node], start: run.start, focused: false }
+        Run {
+            nodes: vec![node],
+            start: run.start,
+            focused: false,
+        }
     }
 
-    fn add(&mut self, kind: NodeKind, label: String, children: Vec<usize>, tokens: Range<usize>) -> usize {
+    fn add(
+        &mut self,
+        kind: NodeKind,
+        label: String,
+        children: Vec<usize>,
+        tokens: Range<usize>,
+    ) -> usize {
         let (index, mut hasher) = (self.nodes.len(), DefaultHasher::new());
         (kind, tokens.start).hash(&mut hasher);
         for &child in &children {
             self.nodes[child].parent = Some(index);
             self.nodes[child].fingerprint.hash(&mut hasher);
         }
-        self.nodes.push(Node { kind, label, children, tokens, parent: None, fingerprint: hasher.finish() });
+        self.nodes.push(Node {
+            kind,
+            label,
+            children,
+            tokens,
+            parent: None,
+            fingerprint: hasher.finish(),
+        });
         index
     }
 }

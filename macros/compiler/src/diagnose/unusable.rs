@@ -12,7 +12,9 @@ use std::borrow::Cow;
 
 /// Reports the alternatives that lose every choice in which they take part.
 pub(super) fn check(subject: Subject, diagnostics: &mut Diagnostics) {
-    let Some(automaton) = judge(subject) else { return };
+    let Some(automaton) = judge(subject) else {
+        return;
+    };
     let automaton = &*automaton;
     let by_yacc = subject.language.options.conflicts.is_some();
     let losers = losers(subject, automaton, by_yacc);
@@ -20,15 +22,24 @@ pub(super) fn check(subject: Subject, diagnostics: &mut Diagnostics) {
     for (position, &(id, production)) in losers.iter().enumerate() {
         let mut error = Diagnostic::error(
             subject.place(id),
-            format!("unusable alternative: {} can never be used", subject.quote(id)),
+            format!(
+                "unusable alternative: {} can never be used",
+                subject.quote(id)
+            ),
         );
-        error.severity = if by_yacc { Severity::Warning } else { Severity::Error };
+        error.severity = if by_yacc {
+            Severity::Warning
+        } else {
+            Severity::Error
+        };
         let defeat = defeat(subject.grammar(), automaton, production);
         if let (Some(explainer), Some((item, terminal, _)), true) =
             (&explainer, defeat, position < super::explain::SHOWN)
         {
             let example = explainer.example(item, None, &[terminal]);
-            error.details.extend(example.map(|reading| format!("example: {}", subject.tree(&reading).example())));
+            error.details.extend(
+                example.map(|reading| format!("example: {}", subject.tree(&reading).example())),
+            );
         }
         diagnostics.push(match defeat {
             Some((_, terminal, by)) => blame(subject, error, terminal, by),
@@ -37,14 +48,17 @@ pub(super) fn check(subject: Subject, diagnostics: &mut Diagnostics) {
     }
 }
 
-/// The automaton that shows what declarations rule out, which is the same for a top-down parser as for a bottom-up one.
+/// The automaton that shows what declarations rule out, which is the same for a top-down parser as
+/// for a bottom-up one.
 fn judge(subject: Subject<'_>) -> Option<Cow<'_, Automaton>> {
     match (subject.automaton(), &subject.analysis.parser.machine) {
         (Some(automaton), _) => Some(Cow::Borrowed(automaton)),
         (None, Machine::TopDown(plan))
             if !subject.analysis.parser.kind.is_peg() && may_rule_out(subject.grammar(), plan) =>
         {
-            lr::build(subject.grammar(), &subject.analysis.sets, Class::Minimal(1)).ok().map(Cow::Owned)
+            lr::build(subject.grammar(), &subject.analysis.sets, Class::Minimal(1))
+                .ok()
+                .map(Cow::Owned)
         }
         (None, _) => None,
     }
@@ -56,23 +70,38 @@ fn may_rule_out(grammar: &Grammar, plan: &Plan) -> bool {
         return false;
     }
     let successors = plan.steps.iter().map(|step| match step {
-        Step::Match { next, .. } | Step::Call { next, .. } | Step::Require { next, .. } => vec![next.index()],
+        Step::Match { next, .. } | Step::Call { next, .. } | Step::Require { next, .. } => {
+            vec![next.index()]
+        }
         Step::Choose { branches, cases } => {
             let mut positions = SortedSet::new();
-            cases.iter().for_each(|(_, case)| case.add_branches(&mut positions));
-            positions.into_iter().map(|position| branches[position as usize].index()).collect()
+            cases
+                .iter()
+                .for_each(|(_, case)| case.add_branches(&mut positions));
+            positions
+                .into_iter()
+                .map(|position| branches[position as usize].index())
+                .collect()
         }
-        Step::Scope { body, corners } => {
-            corners.iter().map(|corner| corner.next.index()).chain([body.index()]).collect()
-        }
+        Step::Scope { body, corners } => corners
+            .iter()
+            .map(|corner| corner.next.index())
+            .chain([body.index()])
+            .collect(),
         Step::Reduce { .. } | Step::Return => Vec::new(),
     });
-    let reached =
-        graph::reachable(&successors.collect::<Vec<_>>(), plan.routines.iter().map(|routine| routine.body.index()));
-    let reduced = plan.steps.iter().zip(reached).filter_map(|step| match step {
-        (Step::Reduce { production, .. }, true) => Some(production),
-        _ => None,
-    });
+    let reached = graph::reachable(
+        &successors.collect::<Vec<_>>(),
+        plan.routines.iter().map(|routine| routine.body.index()),
+    );
+    let reduced = plan
+        .steps
+        .iter()
+        .zip(reached)
+        .filter_map(|step| match step {
+            (Step::Reduce { production, .. }, true) => Some(production),
+            _ => None,
+        });
     reduced.collect::<SortedSet<_>>().len() + grammar.entries().len() < grammar.productions().len()
 }
 
@@ -82,59 +111,103 @@ pub(super) fn alternatives(subject: Subject) -> Vec<AlternativeId> {
     losers.into_iter().flatten().map(|(id, _)| id).collect()
 }
 
-/// The same, each with one of its productions, but not those that are unusable only because their users are. With
-/// `by_yacc`, losing an unsettled conflict counts too.
-fn losers(subject: Subject, automaton: &Automaton, by_yacc: bool) -> Vec<(AlternativeId, ProductionId)> {
+/// The same, each with one of its productions, but not those that are unusable only because their
+/// users are. With `by_yacc`, losing an unsettled conflict counts too.
+fn losers(
+    subject: Subject,
+    automaton: &Automaton,
+    by_yacc: bool,
+) -> Vec<(AlternativeId, ProductionId)> {
     if automaton.settlements.is_empty() && (automaton.conflicts.is_empty() || !by_yacc) {
         return Vec::new();
     }
     let (grammar, lowered) = (subject.grammar(), &subject.analysis.lowered);
     let mut usable = lr::usable_productions(grammar, automaton);
     for conflict in automaton.conflicts.iter().filter(|_| !by_yacc) {
-        conflict.reductions.iter().for_each(|production| usable[production.index()] = true);
+        conflict
+            .reductions
+            .iter()
+            .for_each(|production| usable[production.index()] = true);
     }
     if !usable.contains(&false) {
         return Vec::new();
     }
     let mut awaited = vec![false; grammar.nonterminal_count()];
-    for (state, _) in
-        automaton.states.iter().zip(automaton.reachable_states(grammar)).filter(|(_, reachable)| *reachable)
+    for (state, _) in automaton
+        .states
+        .iter()
+        .zip(automaton.reachable_states(grammar))
+        .filter(|(_, reachable)| *reachable)
     {
-        state.gotos().for_each(|(nonterminal, _)| awaited[nonterminal.index()] = true);
+        state
+            .gotos()
+            .for_each(|(nonterminal, _)| awaited[nonterminal.index()] = true);
     }
-    let written = |production| lowered.alternatives_in(production).into_iter().map(move |id| (id, production));
-    let mut seen: SortedSet<_> =
-        grammar.production_ids().filter(|id| usable[id.index()]).flat_map(written).map(|(id, _)| id).collect();
+    let written = |production| {
+        lowered
+            .alternatives_in(production)
+            .into_iter()
+            .map(move |id| (id, production))
+    };
+    let mut seen: SortedSet<_> = grammar
+        .production_ids()
+        .filter(|id| usable[id.index()])
+        .flat_map(written)
+        .map(|(id, _)| id)
+        .collect();
     let could_be_used = |id: &ProductionId| {
         awaited[grammar.production(*id).lhs.index()]
-            && subject.analysis.sets.all_productive(&grammar.production(*id).rhs)
+            && subject
+                .analysis
+                .sets
+                .all_productive(&grammar.production(*id).rhs)
     };
-    grammar.production_ids().filter(could_be_used).flat_map(written).filter(|&(id, _)| seen.insert(id)).collect()
+    grammar
+        .production_ids()
+        .filter(could_be_used)
+        .flat_map(written)
+        .filter(|&(id, _)| seen.insert(id))
+        .collect()
 }
 
 /// What beat a production: a declaration, or else yacc's rule.
 type Victor = Option<(Reason, ProductionId, Ruling)>;
 
 /// A choice that `production` loses: its item there, the next token, and what decides.
-fn defeat(grammar: &Grammar, automaton: &Automaton, production: ProductionId) -> Option<(Item, TerminalId, Victor)> {
+fn defeat(
+    grammar: &Grammar,
+    automaton: &Automaton,
+    production: ProductionId,
+) -> Option<(Item, TerminalId, Victor)> {
     let end = grammar.end_of(production);
     let settled = automaton.settlements.iter().find_map(|settled| {
         let victor = Some((settled.reason, settled.production, settled.ruling));
         if settled.production == production && settled.ruling != Ruling::Reduce {
             return Some((end, settled.terminal, victor));
         }
-        let target = automaton.states[settled.state.index()].transition(Symbol::Terminal(settled.terminal))?;
-        let item = automaton.states[target.index()].kernel.iter().find(|item| item.production == production)?;
+        let target = automaton.states[settled.state.index()]
+            .transition(Symbol::Terminal(settled.terminal))?;
+        let item = automaton.states[target.index()]
+            .kernel
+            .iter()
+            .find(|item| item.production == production)?;
         (settled.ruling != Ruling::Shift).then_some((item.retreated(), settled.terminal, victor))
     });
-    let unsettled = || automaton.conflicts.iter().find(|conflict| conflict.reductions.contains(&production));
+    let unsettled = || {
+        automaton
+            .conflicts
+            .iter()
+            .find(|conflict| conflict.reductions.contains(&production))
+    };
     settled.or_else(|| unsettled().map(|conflict| (end, conflict.terminal, None)))
 }
 
 fn blame(subject: Subject, error: Diagnostic, terminal: TerminalId, victor: Victor) -> Diagnostic {
     let token = subject.token_name(terminal);
     let Some((reason, ending, ruling)) = victor else {
-        let error = error.with_detail(format!("before {token}, `#[conflicts]` settles a conflict against it"));
+        let error = error.with_detail(format!(
+            "before {token}, `#[conflicts]` settles a conflict against it"
+        ));
         return error.with_help("remove it, or mend that conflict");
     };
     let ending = subject.quote(subject.written(ending));
@@ -149,9 +222,14 @@ fn blame(subject: Subject, error: Diagnostic, terminal: TerminalId, victor: Vict
                 subject.language.levels[precedence.level as usize - 1].place,
                 format!("by this precedence, the parser {outcome}"),
             )
-            .with_help(format!("remove the alternative, or change the level of {token} against that of {ending}")),
+            .with_help(format!(
+                "remove the alternative, or change the level of {token} against that of {ending}"
+            )),
         (Reason::Greedy(greedy), _) => error
-            .with_related(subject.place(subject.written(greedy)), format!("as this is greedy, the parser {outcome}"))
+            .with_related(
+                subject.place(subject.written(greedy)),
+                format!("as this is greedy, the parser {outcome}"),
+            )
             .with_help("remove the alternative, or the `#[greedy]`"),
         (Reason::Precedence, None) => error,
     }

@@ -1,4 +1,5 @@
-//! The two habits of yacc that can lose sentences quietly: conflicts left to a default, and merged states.
+//! The two habits of yacc that can lose sentences quietly: conflicts left to a default, and merged
+//! states.
 
 use super::subject::Subject;
 use crate::choose::Machine;
@@ -11,14 +12,19 @@ use sentential_analysis::{Grammar, Item, Symbol};
 /// How many places to try for an input that `lalr` loses.
 const ATTEMPTS: usize = 16;
 
-/// Reports a `#[conflicts]` whose counts are wrong, and says whether it covers all the conflicts that there are.
+/// Reports a `#[conflicts]` whose counts are wrong, and says whether it covers all the conflicts
+/// that there are.
 pub(super) fn check_counts(subject: Subject, diagnostics: &mut Diagnostics) -> bool {
-    let Some(expected) = subject.language.options.conflicts else { return false };
+    let Some(expected) = subject.language.options.conflicts else {
+        return false;
+    };
     let Machine::BottomUp(automaton) = &subject.analysis.parser.machine else {
-        let headline =
-            format!("`#[conflicts]` needs a bottom-up parser, and `{}` is top-down", subject.analysis.parser.kind);
-        let error =
-            Diagnostic::error(expected.place, headline).with_detail("it counts and settles conflicts as yacc does");
+        let headline = format!(
+            "`#[conflicts]` needs a bottom-up parser, and `{}` is top-down",
+            subject.analysis.parser.kind
+        );
+        let error = Diagnostic::error(expected.place, headline)
+            .with_detail("it counts and settles conflicts as yacc does");
         diagnostics.push(error.with_help("remove it, or use `#[parser(lalr)]`"));
         return false;
     };
@@ -26,11 +32,18 @@ pub(super) fn check_counts(subject: Subject, diagnostics: &mut Diagnostics) -> b
     if found == (expected.shift_reduce, expected.reduce_reduce) {
         return true;
     }
-    let counts =
-        |(shift_reduce, reduce_reduce)| format!("{shift_reduce} shift/reduce and {reduce_reduce} reduce/reduce");
-    let headline = format!("wrong count of conflicts: the grammar has {}", counts(found));
+    let counts = |(shift_reduce, reduce_reduce)| {
+        format!("{shift_reduce} shift/reduce and {reduce_reduce} reduce/reduce")
+    };
+    let headline = format!(
+        "wrong count of conflicts: the grammar has {}",
+        counts(found)
+    );
     let covered = found.0 <= expected.shift_reduce && found.1 <= expected.reduce_reduce;
-    let option = format!("#[conflicts(shift_reduce = {}, reduce_reduce = {})]", found.0, found.1);
+    let option = format!(
+        "#[conflicts(shift_reduce = {}, reduce_reduce = {})]",
+        found.0, found.1
+    );
     let help = match found {
         (0, 0) => "remove the option".to_owned(),
         _ if covered => format!("correct the counts\n{option}"),
@@ -38,41 +51,77 @@ pub(super) fn check_counts(subject: Subject, diagnostics: &mut Diagnostics) -> b
             "mend them, or accept that the parser goes on where it can, and else takes the first rule\n{option}"
         ),
     };
-    let detail = format!("this expects {}", counts((expected.shift_reduce, expected.reduce_reduce)));
-    diagnostics.push(Diagnostic::error(expected.place, headline).with_detail(detail).with_help(help));
+    let detail = format!(
+        "this expects {}",
+        counts((expected.shift_reduce, expected.reduce_reduce))
+    );
+    diagnostics.push(
+        Diagnostic::error(expected.place, headline)
+            .with_detail(detail)
+            .with_help(help),
+    );
     covered
 }
 
 /// Warns where `lalr`, `slr` or `lr(0)` rejects an input that `lr(1)` accepts.
 pub(super) fn check_merging(subject: Subject, diagnostics: &mut Diagnostics) {
     let (options, grammar) = (&subject.language.options, subject.grammar());
-    let asked = matches!(options.parser, ParserKind::BottomUp(Class::Lr0 | Class::Slr | Class::Lalr))
-        || options.parser == ParserKind::Default && options.conflicts.is_some();
-    let Some(lalr) = subject.automaton().filter(|lalr| asked && lalr.settlements.len() + lalr.conflicts.len() > 0)
+    let asked = matches!(
+        options.parser,
+        ParserKind::BottomUp(Class::Lr0 | Class::Slr | Class::Lalr)
+    ) || options.parser == ParserKind::Default && options.conflicts.is_some();
+    let Some(lalr) = subject
+        .automaton()
+        .filter(|lalr| asked && lalr.settlements.len() + lalr.conflicts.len() > 0)
     else {
         return;
     };
-    let Ok(exact) = lr::build(grammar, &subject.analysis.sets, Class::Minimal(1)) else { return };
+    let Ok(exact) = lr::build(grammar, &subject.analysis.sets, Class::Minimal(1)) else {
+        return;
+    };
     let divergences = lr::divergences(grammar, lalr, &exact);
-    let Some(&first) = divergences.first() else { return };
+    let Some(&first) = divergences.first() else {
+        return;
+    };
     let explainer = subject.explainer(&exact);
     let places = divergences.iter().flat_map(|&divergence| {
-        lost_items(grammar, lalr, &exact, divergence).into_iter().map(move |(state, item)| (divergence, state, item))
+        lost_items(grammar, lalr, &exact, divergence)
+            .into_iter()
+            .map(move |(state, item)| (divergence, state, item))
     });
     let witness = places.take(ATTEMPTS).find_map(|(divergence, state, item)| {
         let reading = explainer.example(item, Some(state), &[divergence.terminal])?;
         let run = |automaton| -> Option<Vec<Event>> {
-            run_automaton(grammar, automaton, reading.entry(grammar), &reading.tokens())
+            run_automaton(
+                grammar,
+                automaton,
+                reading.entry(grammar),
+                &reading.tokens(),
+            )
         };
         (run(&exact).is_some() && run(lalr).is_none()).then(|| (divergence, subject.tree(&reading)))
     });
-    let Divergence { terminal, production, .. } = witness.as_ref().map_or(first, |(divergence, _)| *divergence);
+    let Divergence {
+        terminal,
+        production,
+        ..
+    } = witness
+        .as_ref()
+        .map_or(first, |(divergence, _)| *divergence);
     let (alternative, token) = (subject.written(production), subject.token_name(terminal));
-    let verb = if witness.is_some() { "rejects" } else { "may reject" };
+    let verb = if witness.is_some() {
+        "rejects"
+    } else {
+        "may reject"
+    };
     let name = subject.analysis.parser.kind;
-    let mut warning =
-        Diagnostic::warning(subject.place(alternative), format!("`{name}` {verb} input that `lr(1)` accepts"));
-    warning.details.extend(witness.map(|(_, tree)| format!("example: {}", tree.example())));
+    let mut warning = Diagnostic::warning(
+        subject.place(alternative),
+        format!("`{name}` {verb} input that `lr(1)` accepts"),
+    );
+    warning
+        .details
+        .extend(witness.map(|(_, tree)| format!("example: {}", tree.example())));
     let why = format!(
         "it merges states, and so ends {} before {token} even where {token} cannot follow",
         subject.quote(alternative)
@@ -80,12 +129,26 @@ pub(super) fn check_merging(subject: Subject, diagnostics: &mut Diagnostics) {
     diagnostics.push(warning.with_detail(why).with_help("use `#[parser(lr(1))]`"));
 }
 
-/// The items that win the token in the exact copies of a merged state, where they lose it in that state itself.
-fn lost_items(grammar: &Grammar, lalr: &Automaton, exact: &Automaton, divergence: Divergence) -> Vec<(StateId, Item)> {
+/// The items that win the token in the exact copies of a merged state, where they lose it in that
+/// state itself.
+fn lost_items(
+    grammar: &Grammar,
+    lalr: &Automaton,
+    exact: &Automaton,
+    divergence: Divergence,
+) -> Vec<(StateId, Item)> {
     let kernel = &lalr.states[divergence.state.index()].kernel;
     let mut items = Vec::new();
-    for (index, state) in exact.states.iter().enumerate().filter(|(_, state)| state.kernel == *kernel) {
-        match (state.action(divergence.terminal), state.transition(Symbol::Terminal(divergence.terminal))) {
+    for (index, state) in exact
+        .states
+        .iter()
+        .enumerate()
+        .filter(|(_, state)| state.kernel == *kernel)
+    {
+        match (
+            state.action(divergence.terminal),
+            state.transition(Symbol::Terminal(divergence.terminal)),
+        ) {
             (Some(&Action::Reduce(production)), _) if production != divergence.production => {
                 items.push((StateId::new(index), grammar.end_of(production)));
             }

@@ -1,7 +1,7 @@
 //! `__State`, whose methods are the author's actions and token conversions.
 //!
-//! Each action is a function of its own, so it is written once however often parsers call it, sees none of our
-//! locals, and gets its own type errors.
+//! Each action is a function of its own, so it is written once however often parsers call it, sees
+//! none of our locals, and gets its own type errors.
 
 use super::module::{Module, is_reference, lent_type};
 use super::{Emitter, allow_parameters, nodes, numbered};
@@ -17,16 +17,24 @@ pub(super) fn emit(emitter: &Emitter) -> TokenStream {
     for (id, alternative) in language.alternatives() {
         let ty = module.ty(module.types.of(Symbol::Rule(id.rule)));
         if let Some(passed) = module.types.to_verify(id) {
-            let (name, passed, value) =
-                (pass_name(id), module.ty(passed), Ident::new("value", alternative.place.first));
+            let (name, passed, value) = (
+                pass_name(id),
+                module.ty(passed),
+                Ident::new("value", alternative.place.first),
+            );
             methods.extend(quote!(#[inline] fn #name(&self, #value: #passed) -> #ty { #value }));
         }
-        let Ending::Action(action) = &alternative.ending else { continue };
+        let Ending::Action(action) = &alternative.ending else {
+            continue;
+        };
         let bindings = module.types.alternative(id).inputs().iter().map(|&input| {
             let term = &alternative.terms[input];
             let binding = term.binding.as_ref().expect("an action's inputs are bound");
-            let (mutable, name, ty) =
-                (&binding.mutable, field_name(&binding.name), module.ty(module.types.of(term.symbol)));
+            let (mutable, name, ty) = (
+                &binding.mutable,
+                field_name(&binding.name),
+                module.ty(module.types.of(term.symbol)),
+            );
             quote!(, #mutable #name: #ty)
         });
         methods.extend(Body::of_alternative(module, id, action).method(
@@ -36,13 +44,23 @@ pub(super) fn emit(emitter: &Emitter) -> TokenStream {
             false,
         ));
     }
-    for (index, token) in language.tokens.iter().enumerate().filter(|(_, token)| token.pattern.is_none()) {
-        let (name, ty) =
-            (numbered("convert", index), module.ty(module.types.of(Symbol::Token(TerminalId::new(index)))));
+    for (index, token) in language
+        .tokens
+        .iter()
+        .enumerate()
+        .filter(|(_, token)| token.pattern.is_none())
+    {
+        let (name, ty) = (
+            numbered("convert", index),
+            module.ty(module.types.of(Symbol::Token(TerminalId::new(index)))),
+        );
         match (&token.conversion, &token.ty) {
-            (Some(action), _) => {
-                methods.extend(Body::new(module, action, &[]).method(&name, TokenStream::new(), &ty, true))
-            }
+            (Some(action), _) => methods.extend(Body::new(module, action, &[]).method(
+                &name,
+                TokenStream::new(),
+                &ty,
+                true,
+            )),
             (None, Some(written)) if converts(module, TerminalId::new(index)) => {
                 methods.extend(from_str(&name, written, &ty))
             }
@@ -51,8 +69,13 @@ pub(super) fn emit(emitter: &Emitter) -> TokenStream {
     }
     let (declarations, names, marker) = (module.declarations(), module.names(), module.marker());
     let (fields, types, _) = state_fields(emitter);
-    let widest = language.alternatives().filter(|(_, alternative)| matches!(alternative.ending, Ending::Action(_)));
-    let widest = widest.map(|(id, _)| module.types.alternative(id).inputs().len()).max().unwrap_or(0);
+    let widest = language
+        .alternatives()
+        .filter(|(_, alternative)| matches!(alternative.ending, Ending::Action(_)));
+    let widest = widest
+        .map(|(id, _)| module.types.alternative(id).inputs().len())
+        .max()
+        .unwrap_or(0);
     let allow = allow_parameters(widest + language.header.arguments.len() + 2);
     let checks = module.is_arena().then(|| arena_checks(module));
     quote! {
@@ -63,43 +86,79 @@ pub(super) fn emit(emitter: &Emitter) -> TokenStream {
     }
 }
 
-/// The name, type and first value of each field of `__State`. The values use the locals of an entry point.
+/// The name, type and first value of each field of `__State`. The values use the locals of an entry
+/// point.
 pub(super) fn state_fields(emitter: &Emitter) -> (Vec<Ident>, Vec<TokenStream>, Vec<TokenStream>) {
     let module = emitter.module;
-    let mut fields = vec![(format_ident!("__failure"), quote!(__rt::Failure), quote!(__rt::Failure::default()))];
+    let mut fields = vec![(
+        format_ident!("__failure"),
+        quote!(__rt::Failure),
+        quote!(__rt::Failure::default()),
+    )];
     fields.push(match (&module.language.lexing, &module.types.external) {
         (Lexing::External(_), Some(ty)) => {
             let ty = module.ty(ty);
-            (format_ident!("__payloads"), quote!(__rt::Vec<__rt::Option<#ty>>), quote!(__payloads))
+            (
+                format_ident!("__payloads"),
+                quote!(__rt::Vec<__rt::Option<#ty>>),
+                quote!(__payloads),
+            )
         }
-        _ => (format_ident!("__input"), module.ty(&Ty::Text), quote!(__text)),
+        _ => (
+            format_ident!("__input"),
+            module.ty(&Ty::Text),
+            quote!(__text),
+        ),
     });
     if module.is_arena() {
-        fields.push((format_ident!("__arena"), quote!(&'src __rt::Bump), quote!(__arena)));
+        fields.push((
+            format_ident!("__arena"),
+            quote!(&'src __rt::Bump),
+            quote!(__arena),
+        ));
     }
     for (index, item) in emitter.slots.gathered.iter().enumerate() {
-        fields.push((numbered("items", index), quote!(__rt::Gather<#item>), quote!(__rt::Gather::new(__input))));
+        fields.push((
+            numbered("items", index),
+            quote!(__rt::Gather<#item>),
+            quote!(__rt::Gather::new(__input)),
+        ));
     }
     fields.into_iter().collect()
 }
 
-/// The checks are a constant, which each entry point uses. Where it can, `cargo check` evaluates it too.
+/// The checks are a constant, which each entry point uses. Where it can, `cargo check` evaluates it
+/// too.
 fn arena_checks(module: &Module) -> TokenStream {
-    let (checks, declarations, names) = (nodes::arena_checks(module), module.declarations(), module.names());
-    let lifetimes = module.generics.iter().filter(|generic| generic.declaration.is_some()).map(|_| quote!('static));
+    let (checks, declarations, names) = (
+        nodes::arena_checks(module),
+        module.declarations(),
+        module.names(),
+    );
+    let lifetimes = module
+        .generics
+        .iter()
+        .filter(|generic| generic.declaration.is_some())
+        .map(|_| quote!('static));
     let only_lifetimes = module.generics.iter().all(|generic| generic.is_lifetime);
-    let early = only_lifetimes.then(|| quote!(const _: () = __State::<#(#lifetimes),*>::__FITS_ARENA;));
+    let early =
+        only_lifetimes.then(|| quote!(const _: () = __State::<#(#lifetimes),*>::__FITS_ARENA;));
     quote!(impl<#declarations> __State<#names> { const __FITS_ARENA: () = { #checks }; } #early)
 }
 
 /// Whether the built-in lexer's text for `terminal` goes through a conversion.
 pub(super) fn converts(module: &Module, terminal: TerminalId) -> bool {
     let token = module.language.token(terminal);
-    token.conversion.is_some() || token.ty.is_some() && !matches!(module.types.of(Symbol::Token(terminal)), Ty::Text)
+    token.conversion.is_some()
+        || token.ty.is_some() && !matches!(module.types.of(Symbol::Token(terminal)), Ty::Text)
 }
 
 fn from_str(name: &Ident, written: &TokenStream, ty: &TokenStream) -> TokenStream {
-    let place = written.clone().into_iter().next().map_or_else(Span::call_site, |first| first.span());
+    let place = written
+        .clone()
+        .into_iter()
+        .next()
+        .map_or_else(Span::call_site, |first| first.span());
     let (text, type_name) = (quote!(__text), written.to_string());
     let parse = quote_spanned!(place=> <#ty as ::core::str::FromStr>::from_str(#text));
     quote! {
@@ -112,7 +171,8 @@ fn from_str(name: &Ident, written: &TokenStream, ty: &TokenStream) -> TokenStrea
     }
 }
 
-/// The method in which Rust checks what an alternative passes on, so that a mismatch is reported there.
+/// The method in which Rust checks what an alternative passes on, so that a mismatch is reported
+/// there.
 pub(super) fn pass_name(id: AlternativeId) -> Ident {
     format_ident!("__pass{}_{}", id.rule.0, id.index)
 }
@@ -138,17 +198,30 @@ pub(super) struct Body<'a> {
 impl<'a> Body<'a> {
     pub fn of_alternative(module: &'a Module, id: AlternativeId, action: &'a Action) -> Self {
         let terms = &module.language.alternative(id).terms;
-        let bound: Vec<_> =
-            terms.iter().flat_map(|term| &term.binding).map(|binding| binding.name.to_string()).collect();
+        let bound: Vec<_> = terms
+            .iter()
+            .flat_map(|term| &term.binding)
+            .map(|binding| binding.name.to_string())
+            .collect();
         Self::new(module, action, &bound)
     }
 
     pub fn new(module: &'a Module, action: &'a Action, bound: &[String]) -> Self {
         let (code, uses_span, uses_text, returns, arguments, arena) = Default::default();
-        let mut body = Self { module, action, code, uses_span, uses_text, returns, arguments, arena };
+        let mut body = Self {
+            module,
+            action,
+            code,
+            uses_span,
+            uses_text,
+            returns,
+            arguments,
+            arena,
+        };
         body.code = body.rewrite(action.block.stream());
-        let mention =
-            |name: &str| find_mention(action.block.stream(), name).filter(|_| !bound.iter().any(|it| it == name));
+        let mention = |name: &str| {
+            find_mention(action.block.stream(), name).filter(|_| !bound.iter().any(|it| it == name))
+        };
         let declared = &module.language.header.arguments;
         for (index, argument) in declared.iter().enumerate() {
             let mut name = argument.name.clone();
@@ -180,8 +253,16 @@ impl<'a> Body<'a> {
         self.call_named(state, &name, &quote!(#(#inputs,)* #(#span,)*))
     }
 
-    pub fn call_named(&self, state: &TokenStream, name: &Ident, inputs: &TokenStream) -> TokenStream {
-        let arguments = self.arguments.iter().map(|&(index, _)| numbered("argument", index));
+    pub fn call_named(
+        &self,
+        state: &TokenStream,
+        name: &Ident,
+        inputs: &TokenStream,
+    ) -> TokenStream {
+        let arguments = self
+            .arguments
+            .iter()
+            .map(|&(index, _)| numbered("argument", index));
         let check = self.action.fallible.then(|| quote!(?));
         quote!(#state.#name(#inputs #(#arguments),*) #check)
     }
@@ -192,16 +273,28 @@ impl<'a> Body<'a> {
         while let [first, after @ ..] = rest {
             rest = after;
             match (first, after) {
-                (TokenTree::Ident(name), [TokenTree::Punct(bang), TokenTree::Group(empty), after @ ..])
-                    if (name == "span" || name == "text") && bang.as_char() == '!' && empty.stream().is_empty() =>
+                (
+                    TokenTree::Ident(name),
+                    [TokenTree::Punct(bang), TokenTree::Group(empty), after @ ..],
+                ) if (name == "span" || name == "text")
+                    && bang.as_char() == '!'
+                    && empty.stream().is_empty() =>
                 {
-                    *if name == "span" { &mut self.uses_span } else { &mut self.uses_text } = true;
-                    Ident::new(&format!("__{name}"), Span::call_site().located_at(name.span()))
-                        .to_tokens(&mut rewritten);
+                    *if name == "span" {
+                        &mut self.uses_span
+                    } else {
+                        &mut self.uses_text
+                    } = true;
+                    Ident::new(
+                        &format!("__{name}"),
+                        Span::call_site().located_at(name.span()),
+                    )
+                    .to_tokens(&mut rewritten);
                     rest = after;
                 }
                 (TokenTree::Group(group), _) => {
-                    regroup(group.delimiter(), self.rewrite(group.stream()), group).to_tokens(&mut rewritten)
+                    regroup(group.delimiter(), self.rewrite(group.stream()), group)
+                        .to_tokens(&mut rewritten)
                 }
                 _ => {
                     self.returns |= matches!(first, TokenTree::Ident(word) if word == "return");
@@ -212,7 +305,13 @@ impl<'a> Body<'a> {
         rewritten
     }
 
-    fn method(&self, name: &Ident, mut parameters: TokenStream, ty: &TokenStream, is_conversion: bool) -> TokenStream {
+    fn method(
+        &self,
+        name: &Ident,
+        mut parameters: TokenStream,
+        ty: &TokenStream,
+        is_conversion: bool,
+    ) -> TokenStream {
         let mut prelude = TokenStream::new();
         if self.needs_span() || is_conversion {
             parameters.extend(quote!(, __span: __rt::Span));
@@ -221,7 +320,11 @@ impl<'a> Body<'a> {
             let text = self.module.ty(&Ty::Text);
             prelude.extend(quote!(let __text: #text = &self.__input[__span.range()];));
         }
-        prelude.extend(self.arena.iter().map(|arena| quote!(let #arena = self.__arena; let _ = #arena;)));
+        prelude.extend(
+            self.arena
+                .iter()
+                .map(|arena| quote!(let #arena = self.__arena; let _ = #arena;)),
+        );
         for (index, name) in &self.arguments {
             let argument = &self.module.language.header.arguments[*index];
             let (lent, ty) = (numbered("argument", *index), lent_type(argument));
@@ -238,12 +341,21 @@ impl<'a> Body<'a> {
             let body = regroup(Delimiter::Brace, quote!(#prelude #code), block);
             return quote!(#[inline] fn #name(&mut self #parameters) -> #ty #body);
         }
-        // Outside a closure, `?` may pass on errors of many types. Inside one, `return` may name an error of any type.
+        // Outside a closure, `?` may pass on errors of many types. Inside one, `return` may name an
+        // error of any type.
         let body = regroup(Delimiter::Brace, code.clone(), block);
         let located = Span::call_site().located_at(block.span());
-        let result = if self.returns { quote!((|| -> __rt::Result<#ty, _> #body)()) } else { quote!(#body) };
+        let result = if self.returns {
+            quote!((|| -> __rt::Result<#ty, _> #body)())
+        } else {
+            quote!(#body)
+        };
         let boxed = quote_spanned!(located=> __rt::Outcome(__result).boxed());
-        let record = if is_conversion { quote!(of_token) } else { quote!(of_action) };
+        let record = if is_conversion {
+            quote!(of_token)
+        } else {
+            quote!(of_action)
+        };
         quote! {
             #[inline]
             fn #name(&mut self #parameters) -> __rt::Option<#ty> {

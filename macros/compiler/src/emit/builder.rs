@@ -1,6 +1,7 @@
 //! The actions as a stack machine, for the runtime's table-driven parsers to drive.
 //!
-//! It serves `table`, automata too large to compile as code, `parse_partial`, and input too deep for recursion.
+//! It serves `table`, automata too large to compile as code, `parse_partial`, and input too deep
+//! for recursion.
 
 use super::recipes::{self, Surroundings};
 use super::{Emitter, allow_parameters, number, numbered};
@@ -18,18 +19,30 @@ pub(super) fn emit(emitter: &Emitter) -> TokenStream {
     let allow = allow_parameters(module.language.header.arguments.len() + 4);
     let values = quote!(__rt::Vec<__Value<#names>>);
     let kinds = &emitter.slots.kinds;
-    let variants: Vec<_> = (0..kinds.len()).map(|kind| numbered("Kind", kind)).collect();
+    let variants: Vec<_> = (0..kinds.len())
+        .map(|kind| numbered("Kind", kind))
+        .collect();
     let pops = (0..kinds.len()).map(|kind| numbered("pop", kind));
 
     let (mut chunk_numbers, mut reductions) = (Vec::new(), Vec::new());
-    for chunk in emitter.slots.live.chunk_by(|one, other| one.0 / CHUNK == other.0 / CHUNK) {
-        let arms: TokenStream = chunk.iter().filter_map(|&id| reduction(emitter, id)).collect();
+    for chunk in emitter
+        .slots
+        .live
+        .chunk_by(|one, other| one.0 / CHUNK == other.0 / CHUNK)
+    {
+        let arms: TokenStream = chunk
+            .iter()
+            .filter_map(|&id| reduction(emitter, id))
+            .collect();
         if !arms.is_empty() {
             chunk_numbers.push(chunk[0].0 / CHUNK);
             reductions.push(arms);
         }
     }
-    let chunk_names: Vec<_> = chunk_numbers.iter().map(|&chunk| numbered("reduce", chunk as usize)).collect();
+    let chunk_names: Vec<_> = chunk_numbers
+        .iter()
+        .map(|&chunk| numbered("reduce", chunk as usize))
+        .collect();
     let shifts = shifts(emitter);
     quote! {
         enum __Value<#declarations> { #(#variants { __value: #kinds },)* __Generics(#marker) }
@@ -71,7 +84,12 @@ pub(super) fn emit(emitter: &Emitter) -> TokenStream {
 }
 
 /// An `Option` of the value of `symbol`, read by the table machine from `start` on.
-pub(super) fn run(emitter: &Emitter, symbol: Symbol, state: &TokenStream, call: &TokenStream) -> TokenStream {
+pub(super) fn run(
+    emitter: &Emitter,
+    symbol: Symbol,
+    state: &TokenStream,
+    call: &TokenStream,
+) -> TokenStream {
     let arguments = &emitter.module.arguments;
     let value = emitter.slots.kind(symbol).map_or_else(
         || quote!(|_| ()),
@@ -92,29 +110,52 @@ fn shifts(emitter: &Emitter) -> TokenStream {
     // Most tokens with a value share their code.
     let mut arms: Vec<(String, Vec<_>, TokenStream)> = Vec::new();
     for terminal in emitter.lowered.grammar.terminal_ids() {
-        let Some(value) = emitter.shifted_value(terminal, &quote!(__token)) else { continue };
-        let code = push(emitter, Symbol::Terminal(terminal), &value).unwrap_or_else(|| quote!(let _ = #value;));
+        let Some(value) = emitter.shifted_value(terminal, &quote!(__token)) else {
+            continue;
+        };
+        let code = push(emitter, Symbol::Terminal(terminal), &value)
+            .unwrap_or_else(|| quote!(let _ = #value;));
         let text = code.to_string();
         match arms.iter_mut().find(|arm| arm.0 == text) {
             Some(arm) => arm.1.push(number(terminal.0)),
             None => arms.push((text, vec![number(terminal.0)], code)),
         }
     }
-    arms.into_iter().map(|(_, terminals, code)| quote!(#(#terminals)|* => { #code })).collect()
+    arms.into_iter()
+        .map(|(_, terminals, code)| quote!(#(#terminals)|* => { #code }))
+        .collect()
 }
 
 /// The arm for one production, unless it would leave the stack as it is.
 fn reduction(emitter: &Emitter, id: ProductionId) -> Option<TokenStream> {
     let production = emitter.lowered.grammar.production(id);
-    let kinds: Vec<_> = production.rhs.iter().map(|&symbol| emitter.slots.kind(symbol)).collect();
-    let values: Vec<_> =
-        kinds.iter().enumerate().map(|(position, kind)| kind.map(|_| numbered("value", position))).collect();
-    let around = Surroundings { state: &quote!(self), values: &values, mark: &|gap| quote!(__marks[#gap]) };
-    let recipes::Reduction { statements, value, passes_on, .. } = recipes::reduce(emitter, id, &around);
+    let kinds: Vec<_> = production
+        .rhs
+        .iter()
+        .map(|&symbol| emitter.slots.kind(symbol))
+        .collect();
+    let values: Vec<_> = kinds
+        .iter()
+        .enumerate()
+        .map(|(position, kind)| kind.map(|_| numbered("value", position)))
+        .collect();
+    let around = Surroundings {
+        state: &quote!(self),
+        values: &values,
+        mark: &|gap| quote!(__marks[#gap]),
+    };
+    let recipes::Reduction {
+        statements,
+        value,
+        passes_on,
+        ..
+    } = recipes::reduce(emitter, id, &around);
     let lhs = Symbol::Nonterminal(production.lhs);
     let held = kinds.iter().flatten().count();
     let keeps_the_one = held == 1
-        && passes_on.is_some_and(|position| kinds[position].is_some() && kinds[position] == emitter.slots.kind(lhs));
+        && passes_on.is_some_and(|position| {
+            kinds[position].is_some() && kinds[position] == emitter.slots.kind(lhs)
+        });
     let push = push(emitter, lhs, &value);
     if keeps_the_one || held == 0 && statements.is_empty() && push.is_none() {
         return None;

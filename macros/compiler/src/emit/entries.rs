@@ -18,10 +18,15 @@ pub(super) fn emit(emitter: &Emitter, fast: Option<FastPath>) -> TokenStream {
     let fast = fast.unwrap_or_else(|| by_table(emitter));
     let (fields, types, values): (Vec<_>, Vec<_>, Vec<_>) = fast.fields.into_iter().collect();
     let (mut items, mut methods) = (fast.items, fast.methods);
-    let (setup, allow) = (setup(emitter), allow_parameters(module.language.header.arguments.len() + 3));
+    let (setup, allow) = (
+        setup(emitter),
+        allow_parameters(module.language.header.arguments.len() + 3),
+    );
     for ((index, &rule), body) in module.language.entries.iter().enumerate().zip(fast.entries) {
         let (method, ty) = (numbered("entry", index), value_type(module, rule));
-        methods.extend(quote!(#[inline] fn #method(&mut self #parameters) -> __rt::Option<#ty> { #body }));
+        methods.extend(
+            quote!(#[inline] fn #method(&mut self #parameters) -> __rt::Option<#ty> { #body }),
+        );
         items.extend(parse_functions(
             module,
             rule,
@@ -36,8 +41,14 @@ pub(super) fn emit(emitter: &Emitter, fast: Option<FastPath>) -> TokenStream {
             },
         ));
     }
-    let first = sentential_analysis::Symbol::Nonterminal(NonterminalId(module.language.entries[0].0));
-    let replay = builder::run(emitter, first, &quote!(__state), &quote!(__rt::Start::Entry(0), __tokens, __guard));
+    let first =
+        sentential_analysis::Symbol::Nonterminal(NonterminalId(module.language.entries[0].0));
+    let replay = builder::run(
+        emitter,
+        first,
+        &quote!(__state),
+        &quote!(__rt::Start::Entry(0), __tokens, __guard),
+    );
     let partial = partial_function(
         module,
         &quote! {
@@ -62,27 +73,63 @@ pub(super) fn emit(emitter: &Emitter, fast: Option<FastPath>) -> TokenStream {
 
 /// The same functions with no parser behind them.
 pub(super) fn outline(module: &Module) -> TokenStream {
-    let unused = module.language.header.arguments.iter().map(|argument| &argument.name);
+    let unused = module
+        .language
+        .header
+        .arguments
+        .iter()
+        .map(|argument| &argument.name);
     let body = quote!(#(let _ = #unused;)* ::core::unreachable!());
     let language = module.language;
     // Two functions of one name have been reported already.
-    let mut names: HashSet<_> = language.options.recover.map(|_| "parse_partial".to_owned()).into_iter().collect();
-    let entries = language.entries.iter().filter(|&&rule| names.insert(entry_function(&language.rule(rule).name)));
+    let mut names: HashSet<_> = language
+        .options
+        .recover
+        .map(|_| "parse_partial".to_owned())
+        .into_iter()
+        .collect();
+    let entries = language
+        .entries
+        .iter()
+        .filter(|&&rule| names.insert(entry_function(&language.rule(rule).name)));
     let functions = entries.map(|&rule| parse_functions(module, rule, &body));
-    let partial = module.language.entries.first().and_then(|_| partial_function(module, &body));
+    let partial = module
+        .language
+        .entries
+        .first()
+        .and_then(|_| partial_function(module, &body));
     quote!(#(#functions)* #partial)
 }
 
 fn by_table(emitter: &Emitter) -> FastPath {
     let entry = |(index, entry): (usize, &sentential_analysis::Entry)| {
         let call = quote!(__rt::Start::Entry(#index), &mut self.__cursor, &mut self.__guard);
-        builder::run(emitter, sentential_analysis::Symbol::Nonterminal(entry.nonterminal), &quote!(self.__state), &call)
+        builder::run(
+            emitter,
+            sentential_analysis::Symbol::Nonterminal(entry.nonterminal),
+            &quote!(self.__state),
+            &call,
+        )
     };
-    let entries = emitter.lowered.grammar.entries().iter().enumerate().map(entry).collect();
-    FastPath { items: TokenStream::new(), fields: Vec::new(), methods: TokenStream::new(), entries, hands_over: true }
+    let entries = emitter
+        .lowered
+        .grammar
+        .entries()
+        .iter()
+        .enumerate()
+        .map(entry)
+        .collect();
+    FastPath {
+        items: TokenStream::new(),
+        fields: Vec::new(),
+        methods: TokenStream::new(),
+        entries,
+        hands_over: true,
+    }
 }
 
-/// The names of our own parameters, which are not in the way of an extra argument that is called the same.
+/// The names of our own parameters, which are not in the way of an extra argument that is called
+/// the same.
 fn hygienic(name: &str) -> Ident {
     Ident::new(name, Span::mixed_site())
 }
@@ -99,8 +146,13 @@ fn setup(emitter: &Emitter) -> TokenStream {
             quote!(let #private = &mut { #name };)
         });
     }
-    let (names, (fields, _, values), arena) = (module.names(), state_fields(emitter), hygienic("arena"));
-    setup.extend(module.is_arena().then(|| quote!(let __arena = #arena; let () = __State::<#names>::__FITS_ARENA;)));
+    let (names, (fields, _, values), arena) =
+        (module.names(), state_fields(emitter), hygienic("arena"));
+    setup.extend(
+        module
+            .is_arena()
+            .then(|| quote!(let __arena = #arena; let () = __State::<#names>::__FITS_ARENA;)),
+    );
     quote!(#setup let __state = __State::<#names> { #(#fields: #values,)* __generics: ::core::marker::PhantomData };)
 }
 
@@ -115,20 +167,37 @@ fn signature(module: &Module) -> TokenStream {
         None => (None, module.ty(&Ty::Text)),
         Some(token) => {
             let token = module.ty(token);
-            let item = quote!((::core::result::Result<#token, LexError>, ::core::ops::Range<usize>));
-            (Some(quote!(, LexError)), quote!(impl ::core::iter::IntoIterator<Item = #item>))
+            let item =
+                quote!((::core::result::Result<#token, LexError>, ::core::ops::Range<usize>));
+            (
+                Some(quote!(, LexError)),
+                quote!(impl ::core::iter::IntoIterator<Item = #item>),
+            )
         }
     };
     let arena = module.is_arena().then(|| hygienic("arena")).into_iter();
-    let (names, types): (Vec<_>, Vec<_>) = module.language.header.arguments.iter().map(|it| (&it.name, &it.ty)).unzip();
+    let (names, types): (Vec<_>, Vec<_>) = module
+        .language
+        .header
+        .arguments
+        .iter()
+        .map(|it| (&it.name, &it.ty))
+        .unzip();
     quote!(<#declarations #error>(#input: #input_type #(, #arena: &'src __rt::Bump)* #(, #names: #types)*))
 }
 
 /// `parse_rule`, and for the first entry also `parse`.
 fn parse_functions(module: &Module, id: RuleId, body: &TokenStream) -> TokenStream {
     let (language, rule) = (module.language, module.language.rule(id));
-    let name = Ident::new(&entry_function(&rule.name), Span::call_site().located_at(rule.place.first));
-    let (signature, ty, docs) = (signature(module), value_type(module, id), &rule.attributes.docs);
+    let name = Ident::new(
+        &entry_function(&rule.name),
+        Span::call_site().located_at(rule.place.first),
+    );
+    let (signature, ty, docs) = (
+        signature(module),
+        value_type(module, id),
+        &rule.attributes.docs,
+    );
     let manual = format!(
         "\nParses the whole input as `{}`.\n{}\n\n# Errors\n\nFails at the first token that no valid input allows there, on input \
          that nests too deep, and when an action fails.",
@@ -145,18 +214,32 @@ fn parse_functions(module: &Module, id: RuleId, body: &TokenStream) -> TokenStre
     let mut functions = function(&name, body);
     if language.entries.first() == Some(&id) {
         let arena = module.is_arena().then(|| hygienic("arena"));
-        let extra = language.header.arguments.iter().map(|argument| argument.name.clone());
+        let extra = language
+            .header
+            .arguments
+            .iter()
+            .map(|argument| argument.name.clone());
         let arguments = [hygienic("input")].into_iter().chain(arena).chain(extra);
-        let types = module.generics.iter().filter(|generic| !generic.is_lifetime).map(|generic| &generic.name);
+        let types = module
+            .generics
+            .iter()
+            .filter(|generic| !generic.is_lifetime)
+            .map(|generic| &generic.name);
         let error = module.types.external.as_ref().map(|_| quote!(LexError));
-        functions.extend(function(&format_ident!("parse"), &quote!(#name::<#(#types,)* #error>(#(#arguments),*))));
+        functions.extend(function(
+            &format_ident!("parse"),
+            &quote!(#name::<#(#types,)* #error>(#(#arguments),*)),
+        ));
     }
     functions
 }
 
 fn partial_function(module: &Module, body: &TokenStream) -> Option<TokenStream> {
     module.language.options.recover?;
-    let (signature, ty) = (signature(module), value_type(module, module.language.entries[0]));
+    let (signature, ty) = (
+        signature(module),
+        value_type(module, module.language.entries[0]),
+    );
     Some(quote! {
         /// Parses as much as it can, and returns every error. There is a value unless the input is beyond repair or an
         /// action fails.

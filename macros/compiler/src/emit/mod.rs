@@ -1,8 +1,9 @@
 //! From a checked grammar to Rust.
 //!
-//! The generated module holds the tree types, the entry points, and two private structs. `__State` has what actions
-//! need, and the actions are its methods. `__Parser` adds a cursor, and its methods are the fast path. Every private
-//! name starts with `__`, and `__rt` is the runtime, so nothing that the author names can be in the way.
+//! The generated module holds the tree types, the entry points, and two private structs. `__State`
+//! has what actions need, and the actions are its methods. `__Parser` adds a cursor, and its
+//! methods are the fast path. Every private name starts with `__`, and `__rt` is the runtime, so
+//! nothing that the author names can be in the way.
 
 mod actions;
 mod builder;
@@ -31,23 +32,43 @@ use slots::Slots;
 use source::Source;
 
 /// The module for a grammar without errors.
-pub fn parser(language: &Language, types: &Types, analysis: &Analysis, lexer: Option<&Lexer>) -> TokenStream {
+pub fn parser(
+    language: &Language,
+    types: &Types,
+    analysis: &Analysis,
+    lexer: Option<&Lexer>,
+) -> TokenStream {
     let module = &Module::new(language, types);
     let lowered = &analysis.lowered;
-    let emitter = Emitter { module, lowered, slots: Slots::new(module, analysis), source: Source::new(module, lexer) };
+    let emitter = Emitter {
+        module,
+        lowered,
+        slots: Slots::new(module, analysis),
+        source: Source::new(module, lexer),
+    };
     let fast = match (&analysis.parser.machine, analysis.parser.kind) {
         (_, ParserKind::TopDown { table: true, .. }) => None,
         (Machine::TopDown(plan), _) => descent::emit(&emitter, plan),
         (Machine::BottomUp(automaton), _) => states::emit(&emitter, automaton),
     };
-    let needs_builder = fast.as_ref().is_none_or(|fast| fast.hands_over) || language.options.recover.is_some();
+    let needs_builder =
+        fast.as_ref().is_none_or(|fast| fast.hands_over) || language.options.recover.is_some();
     let builder = needs_builder.then(|| builder::emit(&emitter));
     let tables = crate::encode::tables(language, analysis, lexer);
-    let (source, state, entries) = (emitter.source.items(), actions::emit(&emitter), entries::emit(&emitter, fast));
-    module.wrap(Some(analysis.parser.kind), &tables, &quote!(#source #state #builder #entries))
+    let (source, state, entries) = (
+        emitter.source.items(),
+        actions::emit(&emitter),
+        entries::emit(&emitter, fast),
+    );
+    module.wrap(
+        Some(analysis.parser.kind),
+        &tables,
+        &quote!(#source #state #builder #entries),
+    )
 }
 
-/// The module for a grammar with errors: its types and signatures, so that the rest of the crate adds no errors.
+/// The module for a grammar with errors: its types and signatures, so that the rest of the crate
+/// adds no errors.
 pub fn outline(language: &Language, types: &Types) -> TokenStream {
     let module = Module::new(language, types);
     module.wrap(None, &[], &entries::outline(&module))
@@ -57,7 +78,10 @@ pub fn outline(language: &Language, types: &Types) -> TokenStream {
 pub fn warning(language: &Language, diagnostic: &Diagnostic) -> TokenStream {
     // The header's `#[allow(deprecated)]` covers its warnings.
     let attributes = &language.header.attributes.others;
-    let (note, name) = (diagnostic.message(), Ident::new("grammar_warning", diagnostic.place.first));
+    let (note, name) = (
+        diagnostic.message(),
+        Ident::new("grammar_warning", diagnostic.place.first),
+    );
     quote! {
         #attributes
         const _: () = {
@@ -68,7 +92,8 @@ pub fn warning(language: &Language, diagnostic: &Diagnostic) -> TokenStream {
     }
 }
 
-/// rustc warns of a crate whose only Greek letters look like Latin ones, as `ε` does. One that does not settles it.
+/// rustc warns of a crate whose only Greek letters look like Latin ones, as `ε` does. One that does
+/// not settles it.
 pub fn deliberate_greek() -> TokenStream {
     let letter = Ident::new("_ξ", proc_macro2::Span::call_site());
     quote!(const _: () = { let #letter = (); };)
@@ -90,7 +115,8 @@ struct FastPath {
     fields: Vec<(Ident, TokenStream, TokenStream)>,
     /// Its methods.
     methods: TokenStream,
-    /// For each entry, the body of a method that reads a whole input and returns an `Option` of the value.
+    /// For each entry, the body of a method that reads a whole input and returns an `Option` of
+    /// the value.
     entries: Vec<TokenStream>,
     /// Whether it leaves deep input to the table machine.
     hands_over: bool,
@@ -113,9 +139,13 @@ fn numbered(name: &str, number: usize) -> Ident {
     format_ident!("__{name}{number}")
 }
 
-/// The label of a block or loop. `syn::Lifetime` would need syn's `printing`, which every user would compile.
+/// The label of a block or loop. `syn::Lifetime` would need syn's `printing`, which every user
+/// would compile.
 fn label(name: &str) -> TokenStream {
-    let (tick, name) = (proc_macro2::Punct::new('\'', proc_macro2::Spacing::Joint), format_ident!("{name}"));
+    let (tick, name) = (
+        proc_macro2::Punct::new('\'', proc_macro2::Spacing::Joint),
+        format_ident!("{name}"),
+    );
     quote!(#tick #name)
 }
 

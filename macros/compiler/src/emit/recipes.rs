@@ -1,4 +1,5 @@
-//! The code that builds a production's value. Every back end uses it, which is why they all give the same results.
+//! The code that builds a production's value. Every back end uses it, which is why they all give
+//! the same results.
 
 use super::actions::{Body, pass_name};
 use super::slots::OpenList;
@@ -34,26 +35,52 @@ pub(super) struct Surroundings<'a> {
     pub mark: &'a dyn Fn(usize) -> TokenStream,
 }
 
-pub(super) fn reduce(emitter: &Emitter, production: ProductionId, around: &Surroundings) -> Reduction {
-    let mut cook = Cook { emitter, around, statements: TokenStream::new(), marks: SortedSet::new(), temporaries: 0 };
+pub(super) fn reduce(
+    emitter: &Emitter,
+    production: ProductionId,
+    around: &Surroundings,
+) -> Reduction {
+    let mut cook = Cook {
+        emitter,
+        around,
+        statements: TokenStream::new(),
+        marks: SortedSet::new(),
+        temporaries: 0,
+    };
     let value = cook.value(&emitter.lowered.origin(production).recipe);
     let passes_on = match value {
         Value::Slot(position) if cook.statements.is_empty() => Some(position),
         _ => None,
     };
     let mut value = cook.spell(value);
-    let lhs = sentential_analysis::Symbol::Nonterminal(emitter.lowered.grammar.production(production).lhs);
+    let lhs = sentential_analysis::Symbol::Nonterminal(
+        emitter.lowered.grammar.production(production).lhs,
+    );
     if emitter.slots.kind(lhs).is_none() && !value.is_empty() {
         cook.statements.extend(quote!(let () = #value;));
         value = TokenStream::new();
     }
-    Reduction { statements: cook.statements, value: or_unit(value), marks: cook.marks, passes_on }
+    Reduction {
+        statements: cook.statements,
+        value: or_unit(value),
+        marks: cook.marks,
+        passes_on,
+    }
 }
 
 /// The gaps whose marks a production needs.
 pub(super) fn marks_needed(emitter: &Emitter, production: ProductionId) -> SortedSet<usize> {
     let values = vec![None; emitter.lowered.grammar.production(production).rhs.len()];
-    reduce(emitter, production, &Surroundings { state: &quote!(), values: &values, mark: &|_| quote!() }).marks
+    reduce(
+        emitter,
+        production,
+        &Surroundings {
+            state: &quote!(),
+            values: &values,
+            mark: &|_| quote!(),
+        },
+    )
+    .marks
 }
 
 fn or_unit(value: TokenStream) -> TokenStream {
@@ -82,7 +109,10 @@ impl Cook<'_> {
     fn spell(&self, value: Value) -> TokenStream {
         match value {
             Value::Nothing => TokenStream::new(),
-            Value::Slot(position) => self.around.values[position].iter().map(|local| quote!(#local)).collect(),
+            Value::Slot(position) => self.around.values[position]
+                .iter()
+                .map(|local| quote!(#local))
+                .collect(),
             Value::Local(local) => quote!(#local),
             Value::Pending(code) => code,
         }
@@ -92,35 +122,52 @@ impl Cook<'_> {
         or_unit(self.spell(std::mem::replace(&mut operands[position], Value::Nothing)))
     }
 
-    /// Runs a pending expression now, so that actions run in written order, and run even if their values are unused.
+    /// Runs a pending expression now, so that actions run in written order, and run even if their
+    /// values are unused.
     fn settle(&mut self, value: Value, part: &Recipe) -> Value {
-        let Value::Pending(code) = value else { return value };
+        let Value::Pending(code) = value else {
+            return value;
+        };
         self.temporaries += 1;
         let local = numbered("part", self.temporaries);
         // Nothing else tells the type of an unused `None`.
         let symbol = match *part {
-            Recipe::Apply { operation: Operation::Alternative(id), .. } => Some(Symbol::Rule(id.rule)),
-            Recipe::Apply { operation: Operation::Absent(id) | Operation::Choice(id, _), .. } => {
-                Some(Symbol::Sugar(id))
-            }
+            Recipe::Apply {
+                operation: Operation::Alternative(id),
+                ..
+            } => Some(Symbol::Rule(id.rule)),
+            Recipe::Apply {
+                operation: Operation::Absent(id) | Operation::Choice(id, _),
+                ..
+            } => Some(Symbol::Sugar(id)),
             _ => None,
         };
         let module = self.emitter.module;
-        let ty = symbol.map(|symbol| module.ty(module.types.of(symbol))).into_iter();
-        self.statements.extend(quote!(let #local #(: #ty)* = #code;));
+        let ty = symbol
+            .map(|symbol| module.ty(module.types.of(symbol)))
+            .into_iter();
+        self.statements
+            .extend(quote!(let #local #(: #ty)* = #code;));
         Value::Local(local)
     }
 
     fn span(&mut self, slots: &Range<usize>) -> TokenStream {
         self.marks.extend([slots.start, slots.end]);
-        let (before, after) = ((self.around.mark)(slots.start), (self.around.mark)(slots.end));
+        let (before, after) = (
+            (self.around.mark)(slots.start),
+            (self.around.mark)(slots.end),
+        );
         quote!(#before.to(#after))
     }
 
     fn value(&mut self, recipe: &Recipe) -> Value {
         let (operation, parts, slots) = match recipe {
             Recipe::Slot(position) => return Value::Slot(*position),
-            Recipe::Apply { operation, operands, slots } => (*operation, operands, slots),
+            Recipe::Apply {
+                operation,
+                operands,
+                slots,
+            } => (*operation, operands, slots),
         };
         let mut operands = Vec::new();
         for part in parts {
@@ -131,14 +178,18 @@ impl Cook<'_> {
         Value::Pending(match operation {
             Operation::Nothing => return Value::Nothing,
             Operation::Alternative(id) => return self.alternative(id, operands, slots),
-            Operation::Choice(group, index) => return self.build(types.choice(group, index), operands, slots),
+            Operation::Choice(group, index) => {
+                return self.build(types.choice(group, index), operands, slots);
+            }
             Operation::FirstItem(list) | Operation::NextItem(list) | Operation::Finish(list) => {
                 return self.list(operation, list, operands);
             }
-            Operation::Present(option) => match (types.of(Symbol::Sugar(option)), self.input(operands, 0)) {
-                (Ty::Bool, _) => quote!(true),
-                (_, inner) => quote!(__rt::Some(#inner)),
-            },
+            Operation::Present(option) => {
+                match (types.of(Symbol::Sugar(option)), self.input(operands, 0)) {
+                    (Ty::Bool, _) => quote!(true),
+                    (_, inner) => quote!(__rt::Some(#inner)),
+                }
+            }
             Operation::Absent(sugar) => match types.of(Symbol::Sugar(sugar)) {
                 Ty::Bool => quote!(false),
                 Ty::Count => quote!(0_usize),
@@ -153,12 +204,24 @@ impl Cook<'_> {
         })
     }
 
-    fn alternative(&mut self, id: AlternativeId, operands: &mut [Value], slots: &Range<usize>) -> Value {
+    fn alternative(
+        &mut self,
+        id: AlternativeId,
+        operands: &mut [Value],
+        slots: &Range<usize>,
+    ) -> Value {
         let module = self.emitter.module;
-        let (alternative, build) = (module.language.alternative(id), module.types.alternative(id));
+        let (alternative, build) = (
+            module.language.alternative(id),
+            module.types.alternative(id),
+        );
         if let Ending::Action(action) = &alternative.ending {
             let body = Body::of_alternative(module, id, action);
-            let inputs: Vec<_> = build.inputs().iter().map(|&position| self.input(operands, position)).collect();
+            let inputs: Vec<_> = build
+                .inputs()
+                .iter()
+                .map(|&position| self.input(operands, position))
+                .collect();
             let span = body.needs_span().then(|| self.span(slots));
             return Value::Pending(body.call(self.around.state, id, &inputs, span));
         }
@@ -174,19 +237,32 @@ impl Cook<'_> {
         let module = self.emitter.module;
         match build {
             Build::Values(none) if none.is_empty() => Value::Nothing,
-            Build::Values(one) if one.len() == 1 => std::mem::replace(&mut operands[one[0]], Value::Nothing),
+            Build::Values(one) if one.len() == 1 => {
+                std::mem::replace(&mut operands[one[0]], Value::Nothing)
+            }
             Build::Values(positions) | Build::Action(positions) => {
-                let members = positions.iter().map(|&position| self.input(operands, position));
+                let members = positions
+                    .iter()
+                    .map(|&position| self.input(operands, position));
                 Value::Pending(quote!((#(#members),*)))
             }
-            &Build::Construct { node, variant, ref fields } => {
+            &Build::Construct {
+                node,
+                variant,
+                ref fields,
+            } => {
                 let declared = &module.types.node(node).variants[variant].fields;
                 let field = |(declared, &position): (&crate::types::Field, _)| {
                     let value = self.input(operands, position);
                     self.with_children(&declared.ty, &value).unwrap_or(value)
                 };
                 let values = declared.iter().zip(fields).map(field).collect();
-                let span = module.language.options.spans.map(|_| self.span(slots)).unwrap_or_default();
+                let span = module
+                    .language
+                    .options
+                    .spans
+                    .map(|_| self.span(slots))
+                    .unwrap_or_default();
                 Value::Pending(nodes::shape(module, node, variant, values, &span))
             }
         }
@@ -236,15 +312,21 @@ impl Cook<'_> {
                 _ => quote!(__rt::with_item(#so_far, #item)),
             });
         }
-        let finish = |code: &dyn Fn(TokenStream) -> TokenStream, so_far| Value::Pending(code(self.spell(so_far)));
+        let finish = |code: &dyn Fn(TokenStream) -> TokenStream, so_far| {
+            Value::Pending(code(self.spell(so_far)))
+        };
         match open {
-            OpenList::Gathered(stack) if in_arena => {
-                finish(&|start| quote!(#state.#stack.finish_in(#start, #state.__arena)), so_far)
+            OpenList::Gathered(stack) if in_arena => finish(
+                &|start| quote!(#state.#stack.finish_in(#start, #state.__arena)),
+                so_far,
+            ),
+            OpenList::Gathered(stack) => {
+                finish(&|start| quote!(#state.#stack.finish(#start)), so_far)
             }
-            OpenList::Gathered(stack) => finish(&|start| quote!(#state.#stack.finish(#start)), so_far),
-            OpenList::Growing if in_arena => {
-                finish(&|items| quote!(&*#state.__arena.alloc_slice_fill_iter(#items)), so_far)
-            }
+            OpenList::Growing if in_arena => finish(
+                &|items| quote!(&*#state.__arena.alloc_slice_fill_iter(#items)),
+                so_far,
+            ),
             OpenList::Growing | OpenList::Count => so_far,
         }
     }

@@ -1,4 +1,5 @@
-//! What a parser keeps for each symbol that it has read, and where the items of unfinished lists wait.
+//! What a parser keeps for each symbol that it has read, and where the items of unfinished lists
+//! wait.
 
 use super::module::Module;
 use super::numbered;
@@ -29,7 +30,8 @@ pub(super) struct Slots<'a> {
 pub(super) enum OpenList {
     /// The number of its items, which have no value.
     Count,
-    /// Where its items start on this field of `__State`. Finishing moves them into a list of just the right size.
+    /// Where its items start on this field of `__State`. Finishing moves them into a list of just
+    /// the right size.
     Gathered(Ident),
     /// A `Vec` of its own.
     Growing,
@@ -44,7 +46,14 @@ impl<'a> Slots<'a> {
         };
         let live = grammar.production_ids().filter(is_live).collect();
         let (kinds, kind_of, gathered, gather_of) = Default::default();
-        let mut slots = Self { module, kinds, kind_of, gathered, gather_of, live };
+        let mut slots = Self {
+            module,
+            kinds,
+            kind_of,
+            gathered,
+            gather_of,
+            live,
+        };
         slots.choose_stacks(lowered);
         let mut keys = HashMap::new();
         let mut add = |slots: &mut Self, symbol, key: String, ty: TokenStream| {
@@ -55,9 +64,16 @@ impl<'a> Slots<'a> {
             slots.kind_of.insert(symbol, kind);
         };
         let wanted = slots.wanted_terminals(lowered);
-        let terminals = grammar.terminal_ids().filter(|terminal| wanted.contains(terminal));
-        let nonterminals = grammar.nonterminal_ids().filter(|&id| analysis.sets.reachable(id));
-        for symbol in terminals.map(Symbol::Terminal).chain(nonterminals.map(Symbol::Nonterminal)) {
+        let terminals = grammar
+            .terminal_ids()
+            .filter(|terminal| wanted.contains(terminal));
+        let nonterminals = grammar
+            .nonterminal_ids()
+            .filter(|&id| analysis.sets.reachable(id));
+        for symbol in terminals
+            .map(Symbol::Terminal)
+            .chain(nonterminals.map(Symbol::Nonterminal))
+        {
             let written = match symbol {
                 Symbol::Terminal(terminal) => language::Symbol::Token(terminal),
                 Symbol::Nonterminal(id) => match lowered.source(id) {
@@ -67,9 +83,12 @@ impl<'a> Slots<'a> {
                     Source::Items(list) => {
                         let item = module.types.of(slots.item_of(list));
                         match (slots.open_list(list), module.ty(item)) {
-                            (OpenList::Growing, ty) => {
-                                add(&mut slots, symbol, format!("#open {}", item.key()), quote!(__rt::Vec<#ty>))
-                            }
+                            (OpenList::Growing, ty) => add(
+                                &mut slots,
+                                symbol,
+                                format!("#open {}", item.key()),
+                                quote!(__rt::Vec<#ty>),
+                            ),
                             _ => add(&mut slots, symbol, Ty::Count.key(), quote!(usize)),
                         }
                         continue;
@@ -91,7 +110,8 @@ impl<'a> Slots<'a> {
 
     /// The type of what stands for `symbol`.
     pub fn ty(&self, symbol: Symbol) -> TokenStream {
-        self.kind(symbol).map_or_else(|| quote!(()), |kind| self.kinds[kind].clone())
+        self.kind(symbol)
+            .map_or_else(|| quote!(()), |kind| self.kinds[kind].clone())
     }
 
     pub fn open_list(&self, list: SugarId) -> OpenList {
@@ -107,21 +127,31 @@ impl<'a> Slots<'a> {
         self.module.language.sugar[list.index()].symbols()[0]
     }
 
-    /// Lists can share a stack because each is finished before anything after it is read. Inlining can put that off,
-    /// and such a list grows on its own.
+    /// Lists can share a stack because each is finished before anything after it is read. Inlining
+    /// can put that off, and such a list grows on its own.
     fn choose_stacks(&mut self, lowered: &Lowered) {
         let (mut repeated, mut put_off) = (Vec::new(), HashSet::new());
         for &id in &self.live {
             let length = lowered.grammar.production(id).rhs.len();
-            lowered.origin(id).recipe.for_each_operation(&mut |operation, slots| match operation {
-                Operation::FirstItem(list) => repeated.push(self.item_of(list)),
-                Operation::Finish(list) if slots.end < length => drop(put_off.insert(self.item_of(list))),
-                _ => {}
-            });
+            lowered
+                .origin(id)
+                .recipe
+                .for_each_operation(&mut |operation, slots| match operation {
+                    Operation::FirstItem(list) => repeated.push(self.item_of(list)),
+                    Operation::Finish(list) if slots.end < length => {
+                        drop(put_off.insert(self.item_of(list)))
+                    }
+                    _ => {}
+                });
         }
         let (types, mut keys) = (self.module.types, HashMap::new());
-        for item in repeated.into_iter().filter(|item| types.has_value(*item) && !put_off.contains(item)) {
-            let stack = *keys.entry(types.of(item).key()).or_insert(self.gathered.len());
+        for item in repeated
+            .into_iter()
+            .filter(|item| types.has_value(*item) && !put_off.contains(item))
+        {
+            let stack = *keys
+                .entry(types.of(item).key())
+                .or_insert(self.gathered.len());
             if stack == self.gathered.len() {
                 self.gathered.push(self.module.ty(types.of(item)));
             }
@@ -134,23 +164,47 @@ impl<'a> Slots<'a> {
         let (language, types) = (self.module.language, self.module.types);
         let mut wanted = Vec::new();
         for &id in &self.live {
-            lowered.origin(id).recipe.for_each_operation(&mut |operation, _| match operation {
-                Operation::Alternative(id) => {
-                    let terms = &language.alternative(id).terms;
-                    wanted.extend(types.alternative(id).inputs().iter().map(|&input| terms[input].symbol));
-                }
-                Operation::Choice(group, index) => {
-                    let Sugar::Group(choices) = &language.sugar[group.index()] else { return };
-                    wanted
-                        .extend(types.choice(group, index).inputs().iter().map(|&input| choices[index][input].symbol));
-                }
-                Operation::Locate(sugar) => wanted.push(self.item_of(sugar)),
-                Operation::Present(sugar) | Operation::FirstItem(sugar) => {
-                    wanted.extend(Some(self.item_of(sugar)).filter(|&inner| types.has_value(inner)));
-                }
-                Operation::Absent(_) | Operation::NextItem(_) | Operation::Finish(_) | Operation::Nothing => {}
-            });
+            lowered
+                .origin(id)
+                .recipe
+                .for_each_operation(&mut |operation, _| match operation {
+                    Operation::Alternative(id) => {
+                        let terms = &language.alternative(id).terms;
+                        wanted.extend(
+                            types
+                                .alternative(id)
+                                .inputs()
+                                .iter()
+                                .map(|&input| terms[input].symbol),
+                        );
+                    }
+                    Operation::Choice(group, index) => {
+                        let Sugar::Group(choices) = &language.sugar[group.index()] else {
+                            return;
+                        };
+                        wanted.extend(
+                            types
+                                .choice(group, index)
+                                .inputs()
+                                .iter()
+                                .map(|&input| choices[index][input].symbol),
+                        );
+                    }
+                    Operation::Locate(sugar) => wanted.push(self.item_of(sugar)),
+                    Operation::Present(sugar) | Operation::FirstItem(sugar) => {
+                        wanted.extend(
+                            Some(self.item_of(sugar)).filter(|&inner| types.has_value(inner)),
+                        );
+                    }
+                    Operation::Absent(_)
+                    | Operation::NextItem(_)
+                    | Operation::Finish(_)
+                    | Operation::Nothing => {}
+                });
         }
-        wanted.into_iter().filter_map(language::Symbol::terminal).collect()
+        wanted
+            .into_iter()
+            .filter_map(language::Symbol::terminal)
+            .collect()
     }
 }

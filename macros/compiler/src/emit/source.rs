@@ -19,17 +19,23 @@ pub(super) struct Source<'a> {
 impl<'a> Source<'a> {
     pub fn new(module: &'a Module<'a>, lexer: Option<&'a Lexer>) -> Self {
         let scanner = match (&module.language.lexing, lexer) {
-            (Lexing::BuiltIn { scanners, .. }, Some(lexer)) => Some(Scanner::new(lexer, &quote!(__rt), scanners)),
+            (Lexing::BuiltIn { scanners, .. }, Some(lexer)) => {
+                Some(Scanner::new(lexer, &quote!(__rt), scanners))
+            }
             _ => None,
         };
         Self { module, scanner }
     }
 
     pub fn items(&self) -> TokenStream {
-        self.scanner.as_ref().map(Scanner::items).unwrap_or_default()
+        self.scanner
+            .as_ref()
+            .map(Scanner::items)
+            .unwrap_or_default()
     }
 
-    /// Statements that turn an entry point's `input` into the locals that `__State` and the cursor are made from.
+    /// Statements that turn an entry point's `input` into the locals that `__State` and the cursor
+    /// are made from.
     pub fn prepare(&self, input: &Ident) -> TokenStream {
         if self.scanner.is_some() {
             return quote! {
@@ -38,8 +44,12 @@ impl<'a> Source<'a> {
             };
         }
         let tokens = self.module.language.tokens.iter().zip(0_u32..);
-        let arms =
-            tokens.filter_map(|(token, terminal)| token.pattern.as_ref().map(|pattern| quote!(#pattern => #terminal,)));
+        let arms = tokens.filter_map(|(token, terminal)| {
+            token
+                .pattern
+                .as_ref()
+                .map(|pattern| quote!(#pattern => #terminal,))
+        });
         quote! {
             let (__tokens, __payloads) = __rt::collect_tokens(#input, |__token| match *__token {
                 #(#arms)*
@@ -53,11 +63,15 @@ impl<'a> Source<'a> {
     pub fn cursor(&self) -> (TokenStream, TokenStream) {
         match &self.scanner {
             Some(scanner) => (scanner.cursor_type(), scanner.new_cursor(&quote!(__text))),
-            None => (quote!(__rt::TokenSlice<'__t>), quote!(__rt::TokenSlice::new(&__tokens))),
+            None => (
+                quote!(__rt::TokenSlice<'__t>),
+                quote!(__rt::TokenSlice::new(&__tokens)),
+            ),
         }
     }
 
-    /// Runs the arm for the next token. For a token that no arm lists, any may run: taking it will then fail.
+    /// Runs the arm for the next token. For a token that no arm lists, any may run: taking it will
+    /// then fail.
     pub fn select(&self, arms: &Arms) -> TokenStream {
         match (&self.scanner, arms) {
             (_, []) => quote!(return __rt::None),
@@ -95,7 +109,10 @@ impl Emitter<'_> {
             },
             None => {
                 let number = terminal.0;
-                (quote!(__rt::take_token(&mut #cursor, #number)), self.payload(terminal, state, &quote!(#local)))
+                (
+                    quote!(__rt::take_token(&mut #cursor, #number)),
+                    self.payload(terminal, state, &quote!(#local)),
+                )
             }
         };
         match value {
@@ -104,13 +121,21 @@ impl Emitter<'_> {
         }
     }
 
-    /// The value of `token`, a `Token` from the table machine, if it has one or its conversion must run.
-    pub(super) fn shifted_value(&self, terminal: TerminalId, token: &TokenStream) -> Option<TokenStream> {
+    /// The value of `token`, a `Token` from the table machine, if it has one or its conversion must
+    /// run.
+    pub(super) fn shifted_value(
+        &self,
+        terminal: TerminalId,
+        token: &TokenStream,
+    ) -> Option<TokenStream> {
         if self.source.scanner.is_none() {
             return self.payload(terminal, &quote!(self), token);
         }
         let mut text = quote!(&self.__input[#token.span.range()]);
-        if let Some(spelling) = self.spelling(terminal).filter(|_| self.module.language.options.recover.is_some()) {
+        if let Some(spelling) = self
+            .spelling(terminal)
+            .filter(|_| self.module.language.options.recover.is_some())
+        {
             // A literal that recovery inserted has no text of its own.
             text = quote!(if #token.span.start == #token.span.end { #spelling } else { #text });
         }
@@ -118,10 +143,17 @@ impl Emitter<'_> {
         converted.or(self.slots.kind(Symbol::Terminal(terminal)).map(|_| text))
     }
 
-    fn conversion(&self, terminal: TerminalId, state: &TokenStream, span: &TokenStream) -> Option<TokenStream> {
+    fn conversion(
+        &self,
+        terminal: TerminalId,
+        state: &TokenStream,
+        span: &TokenStream,
+    ) -> Option<TokenStream> {
         let name = numbered("convert", terminal.index());
         match &self.module.language.token(terminal).conversion {
-            Some(action) => Some(Body::new(self.module, action, &[]).call_named(state, &name, &quote!(#span,))),
+            Some(action) => {
+                Some(Body::new(self.module, action, &[]).call_named(state, &name, &quote!(#span,)))
+            }
             None => converts(self.module, terminal).then(|| quote!(#state.#name(#span)?)),
         }
     }
@@ -129,11 +161,20 @@ impl Emitter<'_> {
     fn spelling(&self, terminal: TerminalId) -> Option<TokenStream> {
         let bytes = self.module.language.token(terminal).literal.as_ref()?;
         let (as_bytes, as_text) = (Literal::byte_string(bytes), String::from_utf8_lossy(bytes));
-        Some(if self.module.language.options.bytes.is_some() { quote!(#as_bytes.as_slice()) } else { quote!(#as_text) })
+        Some(if self.module.language.options.bytes.is_some() {
+            quote!(#as_bytes.as_slice())
+        } else {
+            quote!(#as_text)
+        })
     }
 
     /// The value of an external token: what `_` stands for in its pattern, or else its literal.
-    fn payload(&self, terminal: TerminalId, state: &TokenStream, token: &TokenStream) -> Option<TokenStream> {
+    fn payload(
+        &self,
+        terminal: TerminalId,
+        state: &TokenStream,
+        token: &TokenStream,
+    ) -> Option<TokenStream> {
         self.slots.kind(Symbol::Terminal(terminal))?;
         let declared = self.module.language.token(terminal);
         if declared.ty.is_none() {
@@ -141,7 +182,10 @@ impl Emitter<'_> {
         }
         let mut holes = Vec::new();
         let pattern = fill_holes(declared.pattern.clone()?, &mut holes);
-        let ty = self.module.ty(self.module.types.of(crate::language::Symbol::Token(terminal)));
+        let ty = self.module.ty(self
+            .module
+            .types
+            .of(crate::language::Symbol::Token(terminal)));
         Some(quote! {{
             let __rt::Some(#pattern) = #state.__payloads[#token.ordinal as usize].take() else { return __rt::None };
             let __payload: #ty = (#(#holes),*);
@@ -156,7 +200,9 @@ fn fill_holes(pattern: TokenStream, holes: &mut Vec<Ident>) -> TokenStream {
             holes.push(Ident::new(&format!("__hole{}", holes.len()), hole.span()));
             holes.last().to_token_stream()
         }
-        TokenTree::Group(group) => Group::new(group.delimiter(), fill_holes(group.stream(), holes)).into_token_stream(),
+        TokenTree::Group(group) => {
+            Group::new(group.delimiter(), fill_holes(group.stream(), holes)).into_token_stream()
+        }
         other => other.into_token_stream(),
     };
     pattern.into_iter().map(fill).collect()

@@ -1,4 +1,5 @@
-//! `Visit` and `VisitMut`, in the style of syn's: a method for each type, and a free function that it defaults to.
+//! `Visit` and `VisitMut`, in the style of syn's: a method for each type, and a free function that
+//! it defaults to.
 
 use super::module::Module;
 use super::nodes::for_each_node;
@@ -15,15 +16,26 @@ pub(super) fn emit(module: &Module) -> TokenStream {
 
 fn visitor(module: &Module, mutable: bool) -> TokenStream {
     let (name, lifetime, reference, summary) = if mutable {
-        (quote!(VisitMut), quote!('_), quote!(&mut), "Walks a tree and may change it.")
+        (
+            quote!(VisitMut),
+            quote!('_),
+            quote!(&mut),
+            "Walks a tree and may change it.",
+        )
     } else {
         (quote!(Visit), quote!('ast), quote!(&'ast), "Walks a tree.")
     };
     let is_needed = |index: usize| module.types.nodes.iter().any(|node| node.parameters[index]);
-    let types = module.generics.iter().enumerate().filter(|(index, generic)| !generic.is_lifetime && is_needed(*index));
+    let types = module
+        .generics
+        .iter()
+        .enumerate()
+        .filter(|(index, generic)| !generic.is_lifetime && is_needed(*index));
     let ast = (!mutable).then(|| (Some(lifetime.clone()), lifetime.clone()));
-    let (declared, used): (Vec<_>, Vec<_>) =
-        ast.into_iter().chain(types.map(|(_, generic)| (generic.declaration.clone(), generic.name.clone()))).unzip();
+    let (declared, used): (Vec<_>, Vec<_>) = ast
+        .into_iter()
+        .chain(types.map(|(_, generic)| (generic.declaration.clone(), generic.name.clone())))
+        .unzip();
     let names = method_names(module, mutable);
     let (mut methods, mut functions) = (TokenStream::new(), TokenStream::new());
     for (index, method) in names.iter().enumerate() {

@@ -1,5 +1,5 @@
-//! Writes a parser as the tables that the runtime reads in place. `runtime/src/tables.rs` and `machine.rs` define the
-//! format. Terminals, productions and routines keep their ids.
+//! Writes a parser as the tables that the runtime reads in place. `runtime/src/tables.rs` and
+//! `machine.rs` define the format. Terminals, productions and routines keep their ids.
 
 mod automaton;
 mod plan;
@@ -17,24 +17,44 @@ const HEADER_SIZE: usize = 11;
 
 /// The tables of the parser in `analysis`. Without a `lexer`, they cannot generate text.
 pub fn tables(language: &Language, analysis: &Analysis, lexer: Option<&Lexer>) -> Vec<u8> {
-    let Analysis { lowered, sets, parser, .. } = analysis;
+    let Analysis {
+        lowered,
+        sets,
+        parser,
+        ..
+    } = analysis;
     let grammar = &lowered.grammar;
     let mut writer = Writer::new(HEADER_SIZE);
     let productions = symbols::productions(&mut writer, lowered);
     let terminals = symbols::terminals(&mut writer, language, grammar, lexer);
     let nonterminals = symbols::nonterminals(&mut writer, language, lowered, sets);
-    let mut context = Context { writer, lowered, productions: &productions, peg: parser.kind.is_peg() };
+    let mut context = Context {
+        writer,
+        lowered,
+        productions: &productions,
+        peg: parser.kind.is_peg(),
+    };
     let encoded = match &parser.machine {
         Machine::TopDown(plan) => plan::encode(&mut context, plan),
         Machine::BottomUp(automaton) => automaton::encode(&mut context, automaton),
     };
     let mut writer = context.writer;
     let entries = grammar.entries().iter().zip(encoded.entries);
-    let entries: Vec<u32> = entries.flat_map(|(entry, start)| [start, entry.nonterminal.0]).collect();
+    let entries: Vec<u32> = entries
+        .flat_map(|(entry, start)| [start, entry.nonterminal.0])
+        .collect();
     let top_down = matches!(parser.machine, Machine::TopDown(_));
-    let flags = [top_down, encoded.dynamic, parser.kind.is_peg(), language.options.bytes.is_some()];
+    let flags = [
+        top_down,
+        encoded.dynamic,
+        parser.kind.is_peg(),
+        language.options.bytes.is_some(),
+    ];
     let header: [u32; HEADER_SIZE] = [
-        flags.iter().rev().fold(0, |bits, &flag| bits << 1 | u32::from(flag)),
+        flags
+            .iter()
+            .rev()
+            .fold(0, |bits, &flag| bits << 1 | u32::from(flag)),
         language.options.max_depth(),
         writer.string(parser.kind.to_string().as_bytes()),
         writer.list(&entries),
@@ -97,16 +117,22 @@ impl Context<'_> {
         let invalid = self.lowered.grammar.terminal_count();
         match *cases {
             // Under ordered choice a rule can match whatever follows it, as it would before `END`.
-            [(0, case), ..] if self.peg => self.writer.row(&[cases, &[(invalid as u32, case)]].concat(), invalid + 1),
+            [(0, case), ..] if self.peg => self
+                .writer
+                .row(&[cases, &[(invalid as u32, case)]].concat(), invalid + 1),
             _ => self.writer.row(cases, invalid + 1),
         }
     }
 
-    /// The case that looks at one more token. `outcomes` are all that it can come to, with their branch numbers.
+    /// The case that looks at one more token. `outcomes` are all that it can come to, with their
+    /// branch numbers.
     fn peek(&mut self, cases: &[(u32, u32)], mut outcomes: Vec<[u32; 2]>) -> u32 {
         outcomes.arrange();
         outcomes.dedup();
-        let record = [self.terminal_row(cases), self.writer.list(outcomes.as_flattened())];
+        let record = [
+            self.terminal_row(cases),
+            self.writer.list(outcomes.as_flattened()),
+        ];
         Tag::Peek.with(self.writer.share(&record))
     }
 }

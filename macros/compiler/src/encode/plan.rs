@@ -1,9 +1,12 @@
-//! Writes a top-down parser. Scopes leave no step of their own, since each reduction knows where it jumps.
+//! Writes a top-down parser. Scopes leave no step of their own, since each reduction knows where it
+//! jumps.
 
 use super::{Context, Encoded, Tag};
 use sentential_analysis::sorted::Arrange;
 use sentential_analysis::topdown::{Case, Plan, Step, StepId};
-use sentential_analysis::{Grammar, NonterminalId, NonterminalKind, ProductionId, Ruling, TerminalId};
+use sentential_analysis::{
+    Grammar, NonterminalId, NonterminalKind, ProductionId, Ruling, TerminalId,
+};
 
 // The operations of steps, as the runtime's `machine::step` reads them.
 const MATCH: u32 = 0;
@@ -22,47 +25,126 @@ pub(super) fn encode(context: &mut Context<'_>, plan: &Plan) -> Encoded {
         Step::Match { .. } | Step::Choose { .. } | Step::Reduce { .. } => 4,
         Step::Call { .. } | Step::Require { .. } => 7,
     };
-    let addresses = plan.steps.iter().map(|step| context.writer.reserve(size(step))).collect();
-    let mut encoder = Encoder { context, plan, addresses, dynamic: false };
-    let routines: Vec<u32> = plan.routines.iter().map(|routine| encoder.address(routine.body)).collect();
+    let addresses = plan
+        .steps
+        .iter()
+        .map(|step| context.writer.reserve(size(step)))
+        .collect();
+    let mut encoder = Encoder {
+        context,
+        plan,
+        addresses,
+        dynamic: false,
+    };
+    let routines: Vec<u32> = plan
+        .routines
+        .iter()
+        .map(|routine| encoder.address(routine.body))
+        .collect();
     for (index, step) in plan.steps.iter().enumerate() {
         let begins = encoder.context.writer.list(&facts.begins[index]);
         let record = match *step {
             Step::Scope { .. } => continue,
             Step::Return => vec![RETURN, begins],
-            Step::Match { terminal, next } => vec![MATCH, begins, terminal.0, encoder.address(next)],
-            Step::Call { routine, floor, next } => {
-                let (nests, leads) = (u32::from(!returns[next.index()]), u32::from(facts.leads[index]));
-                let place = facts.part_of[index].map_or(0, |production| production.0) << 2 | leads << 1 | nests;
+            Step::Match { terminal, next } => {
+                vec![MATCH, begins, terminal.0, encoder.address(next)]
+            }
+            Step::Call {
+                routine,
+                floor,
+                next,
+            } => {
+                let (nests, leads) = (
+                    u32::from(!returns[next.index()]),
+                    u32::from(facts.leads[index]),
+                );
+                let place = facts.part_of[index].map_or(0, |production| production.0) << 2
+                    | leads << 1
+                    | nests;
                 let nonterminal = plan.routines[routine.index()].nonterminal.0;
-                vec![CALL, begins, routines[routine.index()], encoder.address(next), floor, nonterminal, place]
+                vec![
+                    CALL,
+                    begins,
+                    routines[routine.index()],
+                    encoder.address(next),
+                    floor,
+                    nonterminal,
+                    place,
+                ]
             }
-            Step::Require { routine, negated, next } => {
+            Step::Require {
+                routine,
+                negated,
+                next,
+            } => {
                 encoder.dynamic = true;
-                vec![REQUIRE, begins, routines[routine.index()], encoder.address(next), 0, 0, u32::from(negated)]
+                vec![
+                    REQUIRE,
+                    begins,
+                    routines[routine.index()],
+                    encoder.address(next),
+                    0,
+                    0,
+                    u32::from(negated),
+                ]
             }
-            Step::Choose { ref branches, ref cases } => {
+            Step::Choose {
+                ref branches,
+                ref cases,
+            } => {
                 let mut outcomes = Vec::new();
                 let cases = encoder.cases(branches, cases, &mut outcomes);
                 outcomes.arrange();
                 outcomes.dedup();
-                let named: Vec<u32> = outcomes.iter().map(|outcome| outcome[1] >> Tag::BITS).collect();
-                vec![CHOOSE, begins, encoder.context.terminal_row(&cases), encoder.context.writer.list(&named)]
+                let named: Vec<u32> = outcomes
+                    .iter()
+                    .map(|outcome| outcome[1] >> Tag::BITS)
+                    .collect();
+                vec![
+                    CHOOSE,
+                    begins,
+                    encoder.context.terminal_row(&cases),
+                    encoder.context.writer.list(&named),
+                ]
             }
             Step::Reduce { production, scope } => {
                 let next = plan.corner(scope, grammar.production(production).lhs);
-                vec![REDUCE, begins, productions[production.index()], encoder.address(next)]
+                vec![
+                    REDUCE,
+                    begins,
+                    productions[production.index()],
+                    encoder.address(next),
+                ]
             }
         };
-        encoder.context.writer.fill(encoder.addresses[index], &record);
+        encoder
+            .context
+            .writer
+            .fill(encoder.addresses[index], &record);
     }
     let writer = &mut encoder.context.writer;
     let none = writer.list(&[]);
     let end = writer.share(&[MATCH, none, TerminalId::END.0, 0]);
-    let entries = grammar.entries().iter().zip(&plan.entries).map(|(entry, routine)| {
-        writer.share(&[CALL, none, routines[routine.index()], end, 0, entry.nonterminal.0, entry.production.0 << 2])
-    });
-    Encoded { entries: entries.collect(), routines, dynamic: encoder.dynamic }
+    let entries = grammar
+        .entries()
+        .iter()
+        .zip(&plan.entries)
+        .map(|(entry, routine)| {
+            writer.share(&[
+                CALL,
+                none,
+                routines[routine.index()],
+                end,
+                0,
+                entry.nonterminal.0,
+                entry.production.0 << 2,
+            ])
+        });
+    Encoded {
+        entries: entries.collect(),
+        routines,
+        dynamic: encoder.dynamic,
+    }
 }
 
 struct Encoder<'a, 'tables> {
@@ -83,7 +165,10 @@ impl Encoder<'_, '_> {
         cases: &[(TerminalId, Case)],
         outcomes: &mut Vec<[u32; 2]>,
     ) -> Vec<(u32, u32)> {
-        cases.iter().map(|(terminal, case)| (terminal.0, self.case(branches, case, outcomes))).collect()
+        cases
+            .iter()
+            .map(|(terminal, case)| (terminal.0, self.case(branches, case, outcomes)))
+            .collect()
     }
 
     /// Also adds to `outcomes` each branch that the case can come to.
@@ -101,15 +186,25 @@ impl Encoder<'_, '_> {
                 outcomes.extend_from_slice(&own);
                 self.context.peek(&cases, own)
             }
-            Case::Climb { precedence, shift, exit } => {
-                let (shift, exit) =
-                    (self.case(branches, shift, outcomes), self.case(branches, &Case::Branch(*exit), outcomes));
+            Case::Climb {
+                precedence,
+                shift,
+                exit,
+            } => {
+                let (shift, exit) = (
+                    self.case(branches, shift, outcomes),
+                    self.case(branches, &Case::Branch(*exit), outcomes),
+                );
                 let tie = match precedence.against(precedence.level) {
                     Some(Ruling::Reduce) => exit,
                     Some(Ruling::Reject) => Tag::Reject.with(0),
                     Some(Ruling::Shift) | None => shift,
                 };
-                Tag::Climb.with(self.context.writer.share(&[precedence.level, shift, tie, exit]))
+                Tag::Climb.with(
+                    self.context
+                        .writer
+                        .share(&[precedence.level, shift, tie, exit]),
+                )
             }
             Case::Try(numbers) => {
                 self.dynamic = true;
@@ -136,7 +231,11 @@ struct Facts {
 impl Facts {
     fn new(grammar: &Grammar, plan: &Plan) -> Self {
         let count = plan.steps.len();
-        let (mut begins, mut leads, mut part_of) = (vec![Vec::new(); count], vec![false; count], vec![None; count]);
+        let (mut begins, mut leads, mut part_of) = (
+            vec![Vec::new(); count],
+            vec![false; count],
+            vec![None; count],
+        );
         let mut begin = |step: StepId, nonterminal: NonterminalId| {
             if grammar.kind(nonterminal) == NonterminalKind::Rule {
                 begins[past_scopes(plan, step).index()].push(nonterminal.0);
@@ -158,7 +257,9 @@ impl Facts {
             match *plan.step(id) {
                 Step::Match { next, .. } | Step::Call { next, .. } => descend(next, true),
                 Step::Require { next, .. } => descend(next, false),
-                Step::Choose { ref branches, .. } => branches.iter().for_each(|&branch| descend(branch, false)),
+                Step::Choose { ref branches, .. } => {
+                    branches.iter().for_each(|&branch| descend(branch, false))
+                }
                 Step::Scope { body, ref corners } => {
                     descend(body, false);
                     for corner in corners {
@@ -178,7 +279,11 @@ impl Facts {
                 step = parent;
             }
         }
-        Self { begins, leads, part_of }
+        Self {
+            begins,
+            leads,
+            part_of,
+        }
     }
 }
 

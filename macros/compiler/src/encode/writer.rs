@@ -22,8 +22,12 @@ struct Run {
 impl Writer {
     /// Leaves room for a header, at address 0.
     pub fn new(header_size: usize) -> Self {
-        let mut writer =
-            Self { words: vec![0; header_size], runs: vec![Run::default(); 256], run_count: 0, empty_page: 0 };
+        let mut writer = Self {
+            words: vec![0; header_size],
+            runs: vec![Run::default(); 256],
+            run_count: 0,
+            empty_page: 0,
+        };
         writer.empty_page = writer.share(&[0; PAGE]);
         writer
     }
@@ -43,7 +47,10 @@ impl Writer {
     pub fn share(&mut self, words: &[u32]) -> u32 {
         let (mut hash, mut rest) = (words.len() as u64, words);
         while let [word, others @ ..] = rest {
-            (hash, rest) = ((hash.rotate_right(7) ^ *word as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15), others);
+            (hash, rest) = (
+                (hash.rotate_right(7) ^ *word as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15),
+                others,
+            );
         }
         let (hash, mask) = ((hash >> 32) as u32, self.runs.len() - 1);
         let mut slot = hash as usize & mask;
@@ -56,7 +63,11 @@ impl Writer {
         }
         let address = self.words.len() as u32;
         self.words.extend_from_slice(words);
-        self.runs[slot] = Run { hash, address, length: words.len() };
+        self.runs[slot] = Run {
+            hash,
+            address,
+            length: words.len(),
+        };
         self.run_count += 1;
         if 2 * self.run_count > mask {
             self.grow();
@@ -82,8 +93,18 @@ impl Writer {
     }
 
     pub fn string(&mut self, bytes: &[u8]) -> u32 {
-        let word = |chunk: &[u8]| chunk.iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte));
-        self.share(&[bytes.len() as u32].into_iter().chain(bytes.chunks(4).map(word)).collect::<Vec<_>>())
+        let word = |chunk: &[u8]| {
+            chunk
+                .iter()
+                .rev()
+                .fold(0, |word, &byte| word << 8 | u32::from(byte))
+        };
+        self.share(
+            &[bytes.len() as u32]
+                .into_iter()
+                .chain(bytes.chunks(4).map(word))
+                .collect::<Vec<_>>(),
+        )
     }
 
     /// A row of `width` words, which are 0 apart from `cells`. Those are sorted by column.

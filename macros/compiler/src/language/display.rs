@@ -6,7 +6,9 @@ impl Language {
     /// A symbol as it could be written.
     pub fn symbol_text(&self, symbol: Symbol) -> String {
         match symbol {
-            Symbol::Literal(terminal) | Symbol::Token(terminal) => self.token(terminal).name.clone(),
+            Symbol::Literal(terminal) | Symbol::Token(terminal) => {
+                self.token(terminal).name.clone()
+            }
             Symbol::Rule(rule) => self.rule(rule).name.clone(),
             Symbol::Sugar(sugar) => self.sugar_text(&self.sugar[sugar.index()]),
         }
@@ -14,8 +16,15 @@ impl Language {
 
     /// Symbols in a row, or `ε`.
     pub fn sequence_text(&self, symbols: impl IntoIterator<Item = Symbol>) -> String {
-        let texts: Vec<_> = symbols.into_iter().map(|symbol| self.symbol_text(symbol)).collect();
-        if texts.is_empty() { "ε".to_owned() } else { texts.join(" ") }
+        let texts: Vec<_> = symbols
+            .into_iter()
+            .map(|symbol| self.symbol_text(symbol))
+            .collect();
+        if texts.is_empty() {
+            "ε".to_owned()
+        } else {
+            texts.join(" ")
+        }
     }
 
     /// The symbols of an alternative.
@@ -26,7 +35,11 @@ impl Language {
     /// A whole rule, on one line if that is short.
     pub fn rule_text(&self, id: RuleId) -> String {
         let rule = self.rule(id);
-        let texts: Vec<_> = rule.alternatives.iter().map(|alternative| self.alternative_text(alternative)).collect();
+        let texts: Vec<_> = rule
+            .alternatives
+            .iter()
+            .map(|alternative| self.alternative_text(alternative))
+            .collect();
         let one_line = format!("{} ::= {};", rule.name, texts.join(" | "));
         if one_line.chars().count() <= 80 {
             return one_line;
@@ -38,19 +51,35 @@ impl Language {
     fn sugar_text(&self, sugar: &Sugar) -> String {
         match *sugar {
             Sugar::Group(ref choices) => {
-                let texts = choices.iter().map(|parts| self.sequence_text(parts.iter().map(|part| part.symbol)));
+                let texts = choices
+                    .iter()
+                    .map(|parts| self.sequence_text(parts.iter().map(|part| part.symbol)));
                 format!("({})", texts.collect::<Vec<_>>().join(" | "))
             }
             Sugar::Optional(inner) => format!("{}?", self.operand_text(inner)),
-            Sugar::Repeat { item, separator, trailing, nonempty } => {
+            Sugar::Repeat {
+                item,
+                separator,
+                trailing,
+                nonempty,
+            } => {
                 let operator = if trailing { "%%" } else { "%" };
-                let separator = separator.map(|symbol| format!(" {operator} {}", self.operand_text(symbol)));
+                let separator =
+                    separator.map(|symbol| format!(" {operator} {}", self.operand_text(symbol)));
                 let repeat = if nonempty { '+' } else { '*' };
-                format!("{}{repeat}{}", self.operand_text(item), separator.unwrap_or_default())
+                format!(
+                    "{}{repeat}{}",
+                    self.operand_text(item),
+                    separator.unwrap_or_default()
+                )
             }
             Sugar::Spanned(inner) => format!("@{}", self.symbol_text(inner)),
             Sugar::Predicate { operand, negated } => {
-                format!("{}{}", if negated { '!' } else { '&' }, self.symbol_text(operand))
+                format!(
+                    "{}{}",
+                    if negated { '!' } else { '&' },
+                    self.symbol_text(operand)
+                )
             }
         }
     }

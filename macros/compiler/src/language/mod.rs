@@ -1,4 +1,5 @@
-//! A grammar with its names resolved and its templates expanded: what the author meant, in the author's own rules.
+//! A grammar with its names resolved and its templates expanded: what the author meant, in the
+//! author's own rules.
 
 mod display;
 mod insertable;
@@ -278,7 +279,16 @@ impl Token {
     /// A token with nothing declared about it.
     pub fn new(name: &str, place: Place, kind: TokenKind) -> Self {
         let (description, literal, ty, conversion, pattern) = Default::default();
-        Self { name: name.to_owned(), place, kind, description, literal, ty, conversion, pattern }
+        Self {
+            name: name.to_owned(),
+            place,
+            kind,
+            description,
+            literal,
+            ty,
+            conversion,
+            pattern,
+        }
     }
 }
 
@@ -297,8 +307,12 @@ impl Sugar {
     pub fn symbols(&self) -> Vec<Symbol> {
         match *self {
             Self::Group(ref choices) => choices.iter().flatten().map(|part| part.symbol).collect(),
-            Self::Repeat { item, separator, .. } => [item].into_iter().chain(separator).collect(),
-            Self::Optional(inner) | Self::Spanned(inner) | Self::Predicate { operand: inner, .. } => vec![inner],
+            Self::Repeat {
+                item, separator, ..
+            } => [item].into_iter().chain(separator).collect(),
+            Self::Optional(inner)
+            | Self::Spanned(inner)
+            | Self::Predicate { operand: inner, .. } => vec![inner],
         }
     }
 }
@@ -325,7 +339,10 @@ impl Language {
     }
 
     /// The alternatives of `rule`.
-    pub fn alternatives_of(&self, rule: RuleId) -> impl Iterator<Item = (AlternativeId, &Alternative)> {
+    pub fn alternatives_of(
+        &self,
+        rule: RuleId,
+    ) -> impl Iterator<Item = (AlternativeId, &Alternative)> {
         let numbered = self.rule(rule).alternatives.iter().enumerate();
         numbered.map(move |(index, alternative)| (AlternativeId { rule, index }, alternative))
     }
@@ -337,7 +354,10 @@ impl Language {
 
     /// The terminal of `error`, if the grammar uses it.
     pub fn error_terminal(&self) -> Option<TerminalId> {
-        self.tokens.iter().position(|token| token.kind == TokenKind::Error).map(TerminalId::new)
+        self.tokens
+            .iter()
+            .position(|token| token.kind == TokenKind::Error)
+            .map(TerminalId::new)
     }
 
     /// The precedence of each terminal.
@@ -345,7 +365,10 @@ impl Language {
         let mut precedences = vec![None; self.tokens.len()];
         for (level, line) in (1..).zip(&self.levels) {
             for terminal in line.members.iter().filter_map(|member| member.terminal) {
-                precedences[terminal.index()] = Some(Precedence { level, associativity: line.associativity });
+                precedences[terminal.index()] = Some(Precedence {
+                    level,
+                    associativity: line.associativity,
+                });
             }
         }
         precedences
@@ -354,6 +377,9 @@ impl Language {
     /// The level, from 1, of the precedence line that lists `name`.
     pub fn level_named(&self, name: &str) -> Option<u32> {
         let lists_it = |line: &Level| line.members.iter().any(|member| member.name == name);
-        self.levels.iter().position(lists_it).map(|index| index as u32 + 1)
+        self.levels
+            .iter()
+            .position(lists_it)
+            .map(|index| index as u32 + 1)
     }
 }

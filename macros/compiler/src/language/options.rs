@@ -27,7 +27,10 @@ pub struct Header {
 impl Header {
     /// Where to report what concerns the whole grammar.
     pub fn place(&self) -> Place {
-        self.name.as_ref().map_or_else(Span::call_site, Ident::span).into()
+        self.name
+            .as_ref()
+            .map_or_else(Span::call_site, Ident::span)
+            .into()
     }
 }
 
@@ -119,12 +122,25 @@ pub enum ParserKind {
 impl ParserKind {
     /// Plain `ll(k)`.
     pub const fn ll(k: u8) -> Self {
-        Self::TopDown { method: Method::Ll { k, strong: false, as_written: false }, table: false }
+        Self::TopDown {
+            method: Method::Ll {
+                k,
+                strong: false,
+                as_written: false,
+            },
+            table: false,
+        }
     }
 
     /// Whether choice is ordered, as in a parsing expression grammar.
     pub fn is_peg(self) -> bool {
-        matches!(self, Self::TopDown { method: Method::Peg, .. })
+        matches!(
+            self,
+            Self::TopDown {
+                method: Method::Peg,
+                ..
+            }
+        )
     }
 }
 
@@ -140,8 +156,17 @@ impl fmt::Display for ParserKind {
             Self::TopDown { method, table } => {
                 let flag = |set, text| if set { text } else { "" };
                 match method {
-                    Method::Ll { k, strong, as_written } => {
-                        write!(out, "ll({k}){}{}", flag(strong, ", strong"), flag(as_written, ", as_written"))?;
+                    Method::Ll {
+                        k,
+                        strong,
+                        as_written,
+                    } => {
+                        write!(
+                            out,
+                            "ll({k}){}{}",
+                            flag(strong, ", strong"),
+                            flag(as_written, ", as_written")
+                        )?;
                     }
                     Method::Adaptive => out.write_str("adaptive")?,
                     Method::Peg => out.write_str("peg")?,

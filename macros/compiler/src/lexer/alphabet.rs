@@ -12,13 +12,21 @@ pub(crate) struct Alphabet {
     pub len: usize,
 }
 
-/// Surrogates never occur in text, so they count as the code point before them. No class then holds only surrogates.
+/// Surrogates never occur in text, so they count as the code point before them. No class then holds
+/// only surrogates.
 const SURROGATES: std::ops::Range<u32> = 0xD800..0xE000;
 
 impl Alphabet {
-    /// The coarsest partition of the units up to `last` that respects `sets`, and the classes that make up each set.
+    /// The coarsest partition of the units up to `last` that respects `sets`, and the classes that
+    /// make up each set.
     pub(super) fn new(sets: &[UnitSet], last: u32) -> (Self, Vec<Vec<usize>>) {
-        let after = |high: u32| if SURROGATES.contains(&(high + 1)) { SURROGATES.end } else { high + 1 };
+        let after = |high: u32| {
+            if SURROGATES.contains(&(high + 1)) {
+                SURROGATES.end
+            } else {
+                high + 1
+            }
+        };
         let mut starts = vec![0];
         for &(low, high) in sets.iter().flatten() {
             starts.push(low);
@@ -33,7 +41,8 @@ impl Alphabet {
         let mut split = vec![(usize::MAX, 0)];
         let mut covered = vec![Vec::new(); sets.len()];
         for (index, set) in sets.iter().enumerate() {
-            let mut piece = starts.partition_point(|&start| set.first().is_some_and(|range| start < range.0));
+            let mut piece =
+                starts.partition_point(|&start| set.first().is_some_and(|range| start < range.0));
             for &(low, high) in set {
                 while piece < starts.len() && starts[piece] <= high {
                     if starts[piece] >= low {
@@ -49,12 +58,19 @@ impl Alphabet {
                 }
             }
         }
-        let alphabet =
-            Self::numbered(starts.iter().copied().zip(class_of.iter().copied()), &mut vec![None; split.len()]);
+        let alphabet = Self::numbered(
+            starts.iter().copied().zip(class_of.iter().copied()),
+            &mut vec![None; split.len()],
+        );
         let mut number = vec![0; starts.len()];
         let mut range = 0;
         for (piece, &start) in starts.iter().enumerate() {
-            range += usize::from(alphabet.ranges.get(range + 1).is_some_and(|next| next.0 == start));
+            range += usize::from(
+                alphabet
+                    .ranges
+                    .get(range + 1)
+                    .is_some_and(|next| next.0 == start),
+            );
             number[piece] = alphabet.ranges[range].1;
         }
         for classes in &mut covered {
@@ -67,9 +83,16 @@ impl Alphabet {
         (alphabet, covered)
     }
 
-    /// The alphabet in which ranges with equal labels share a class. `numbers` receives the class of each label.
-    pub(super) fn numbered(labelled: impl Iterator<Item = (u32, usize)>, numbers: &mut [Option<usize>]) -> Self {
-        let mut alphabet = Self { ranges: Vec::new(), len: 0 };
+    /// The alphabet in which ranges with equal labels share a class. `numbers` receives the class
+    /// of each label.
+    pub(super) fn numbered(
+        labelled: impl Iterator<Item = (u32, usize)>,
+        numbers: &mut [Option<usize>],
+    ) -> Self {
+        let mut alphabet = Self {
+            ranges: Vec::new(),
+            len: 0,
+        };
         for (start, label) in labelled {
             let class = *numbers[label].get_or_insert(alphabet.len);
             alphabet.len = alphabet.len.max(class + 1);

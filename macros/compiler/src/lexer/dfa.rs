@@ -1,7 +1,7 @@
 //! The subset construction (Rabin and Scott, 1959), within a budget.
 //!
-//! The nodes of a lazy pattern stay in order of preference, and those after its first match are dropped. Its longest
-//! match in the automaton is then the match that the `regex` crate finds.
+//! The nodes of a lazy pattern stay in order of preference, and those after its first match are
+//! dropped. Its longest match in the automaton is then the match that the `regex` crate finds.
 
 use super::alphabet::Alphabet;
 use super::nfa::{Nfa, Node};
@@ -61,15 +61,23 @@ impl Dfa {
         edges
     }
 
-    /// For each state, the length of a shortest way to a state that accepts a `wanted` rule, and that rule.
+    /// For each state, the length of a shortest way to a state that accepts a `wanted` rule, and
+    /// that rule.
     pub fn nearest(&self, wanted: &dyn Fn(usize) -> bool) -> Vec<Option<(usize, usize)>> {
         let mut sources = vec![Vec::new(); self.len()];
         for (state, targets) in self.edges().iter().enumerate() {
-            targets.iter().for_each(|&target| sources[target].push(state));
+            targets
+                .iter()
+                .for_each(|&target| sources[target].push(state));
         }
-        let mut nearest: Vec<_> =
-            self.accept.iter().map(|rule| rule.filter(|&rule| wanted(rule)).map(|rule| (0, rule))).collect();
-        let mut queue: Vec<usize> = (0..self.len()).filter(|&state| nearest[state].is_some()).collect();
+        let mut nearest: Vec<_> = self
+            .accept
+            .iter()
+            .map(|rule| rule.filter(|&rule| wanted(rule)).map(|rule| (0, rule)))
+            .collect();
+        let mut queue: Vec<usize> = (0..self.len())
+            .filter(|&state| nearest[state].is_some())
+            .collect();
         let mut done = 0;
         while let Some(&state) = queue.get(done) {
             done += 1;
@@ -87,7 +95,8 @@ impl Dfa {
     pub(super) fn run(&self, units: &[u32], ignore_case: bool) -> Vec<usize> {
         let mut states = vec![START];
         for &unit in units {
-            let has_twin = ignore_case && u8::try_from(unit).is_ok_and(|byte| byte.is_ascii_alphabetic());
+            let has_twin =
+                ignore_case && u8::try_from(unit).is_ok_and(|byte| byte.is_ascii_alphabetic());
             for index in 0..states.len() {
                 if has_twin {
                     states.push(self.step(states[index], unit ^ 0x20));
@@ -101,15 +110,28 @@ impl Dfa {
     }
 }
 
-/// The automaton of `patterns`, its states in breadth-first order, and all the rules that match in each state.
-pub(super) fn determinize(patterns: &[&(usize, Hir)], lexer: &Lexer) -> Result<(Dfa, Vec<Vec<usize>>), TooLarge> {
+/// The automaton of `patterns`, its states in breadth-first order, and all the rules that match in
+/// each state.
+pub(super) fn determinize(
+    patterns: &[&(usize, Hir)],
+    lexer: &Lexer,
+) -> Result<(Dfa, Vec<Vec<usize>>), TooLarge> {
     let nfa = Nfa::new(patterns, lexer)?;
-    let (alphabet, classes_of) = Alphabet::new(&nfa.sets, if lexer.bytes { 0xFF } else { char::MAX.into() });
-    let mut closer = Closer { nfa: &nfa, seen: vec![0; nfa.nodes.len()], steps: 0 };
+    let (alphabet, classes_of) =
+        Alphabet::new(&nfa.sets, if lexer.bytes { 0xFF } else { char::MAX.into() });
+    let mut closer = Closer {
+        nfa: &nfa,
+        seen: vec![0; nfa.nodes.len()],
+        steps: 0,
+    };
     let mut subsets = vec![Vec::new(), closer.close(&nfa.starts)];
     let mut ids = BTreeMap::from([(subsets[START].clone(), START)]);
     let mut moves = vec![Vec::new(); alphabet.len];
-    let mut dfa = Dfa { alphabet, next: Vec::new(), accept: Vec::new() };
+    let mut dfa = Dfa {
+        alphabet,
+        next: Vec::new(),
+        accept: Vec::new(),
+    };
     let mut matches = Vec::new();
     while let Some(subset) = subsets.get(dfa.len()) {
         let mut matched = Vec::new();
@@ -123,7 +145,13 @@ pub(super) fn determinize(patterns: &[&(usize, Hir)], lexer: &Lexer) -> Result<(
                 matched.push(nfa.rule_of[node]);
             }
         }
-        dfa.accept.push(matched.iter().rev().copied().max_by_key(|&rule| lexer.rules[rule].rank()));
+        dfa.accept.push(
+            matched
+                .iter()
+                .rev()
+                .copied()
+                .max_by_key(|&rule| lexer.rules[rule].rank()),
+        );
         matches.push(matched);
         let mut previous = (Vec::new(), DEAD);
         for targets in &mut moves {
@@ -132,10 +160,12 @@ pub(super) fn determinize(patterns: &[&(usize, Hir)], lexer: &Lexer) -> Result<(
                 continue;
             }
             if *targets != previous.0 {
-                let state = *ids.entry(closer.close(targets)).or_insert_with_key(|subset| {
-                    subsets.push(subset.clone());
-                    subsets.len() - 1
-                });
+                let state = *ids
+                    .entry(closer.close(targets))
+                    .or_insert_with_key(|subset| {
+                        subsets.push(subset.clone());
+                        subsets.len() - 1
+                    });
                 previous = (targets.clone(), state);
             }
             dfa.next.push(previous.1);
@@ -152,10 +182,17 @@ pub(super) fn determinize(patterns: &[&(usize, Hir)], lexer: &Lexer) -> Result<(
 /// The rule with the most states of its own.
 fn culprit(nfa: &Nfa, subsets: &[Vec<usize>]) -> TooLarge {
     let same_rule = |a: &usize, b: &usize| nfa.rule_of[*a] == nfa.rule_of[*b];
-    let parts: SortedSet<&[usize]> =
-        subsets.iter().take(BLAME_SAMPLE).flat_map(|subset| subset.chunk_by(same_rule)).collect();
-    let largest = parts.chunk_by(|a, b| same_rule(&a[0], &b[0])).max_by_key(|parts| parts.len());
-    TooLarge { rule: nfa.rule_of[largest.expect("an automaton over its budget has states")[0][0]] }
+    let parts: SortedSet<&[usize]> = subsets
+        .iter()
+        .take(BLAME_SAMPLE)
+        .flat_map(|subset| subset.chunk_by(same_rule))
+        .collect();
+    let largest = parts
+        .chunk_by(|a, b| same_rule(&a[0], &b[0]))
+        .max_by_key(|parts| parts.len());
+    TooLarge {
+        rule: nfa.rule_of[largest.expect("an automaton over its budget has states")[0][0]],
+    }
 }
 
 struct Closer<'a> {
@@ -166,7 +203,8 @@ struct Closer<'a> {
 }
 
 impl Closer<'_> {
-    /// The steps and matches that `seeds` reach without reading, rule by rule, in a canonical order.
+    /// The steps and matches that `seeds` reach without reading, rule by rule, in a canonical
+    /// order.
     fn close(&mut self, seeds: &[usize]) -> Vec<usize> {
         let nfa = self.nfa;
         self.steps += 1;

@@ -13,11 +13,19 @@ impl Lexer {
             put_u32(&mut table, word);
         }
         for rule in &self.rules {
-            table.extend(rule.terminal.map_or(SKIP, |terminal| terminal.0).to_le_bytes());
+            table.extend(
+                rule.terminal
+                    .map_or(SKIP, |terminal| terminal.0)
+                    .to_le_bytes(),
+            );
             put_u16(&mut table, rule.encoded_mode_change());
             put_u16(&mut table, rule.scanner.map_or(0, |scanner| scanner + 1));
         }
-        let modes: Vec<_> = self.modes.iter().map(|mode| self.encode_mode(mode)).collect();
+        let modes: Vec<_> = self
+            .modes
+            .iter()
+            .map(|mode| self.encode_mode(mode))
+            .collect();
         let mut offset = table.len() + 4 * modes.len();
         for mode in &modes {
             put_u32(&mut table, offset);
@@ -28,7 +36,11 @@ impl Lexer {
     }
 
     fn encode_mode(&self, Mode { dfa, keywords }: &Mode) -> Vec<u8> {
-        let ranges = if self.bytes { &[] } else { dfa.alphabet.ranges_from(0x80) };
+        let ranges = if self.bytes {
+            &[]
+        } else {
+            dfa.alphabet.ranges_from(0x80)
+        };
         let hashed = keywords.encode(self);
         let mut table = Vec::new();
         for word in [dfa.alphabet.len, dfa.len(), ranges.len(), hashed.len()] {
@@ -41,9 +53,14 @@ impl Lexer {
             put_u16(&mut table, class);
         }
         for (state, nearest) in dfa.nearest(&|_| true).into_iter().enumerate() {
-            put_u16(&mut table, usize::from(dfa.accept[state].is_some()) + usize::from(keywords.ends_in[state]));
+            put_u16(
+                &mut table,
+                usize::from(dfa.accept[state].is_some()) + usize::from(keywords.ends_in[state]),
+            );
             put_u16(&mut table, nearest.map_or(0, |(_, rule)| rule));
-            dfa.row(state).iter().for_each(|&target| put_u16(&mut table, target));
+            dfa.row(state)
+                .iter()
+                .for_each(|&target| put_u16(&mut table, target));
         }
         table.extend(hashed);
         table

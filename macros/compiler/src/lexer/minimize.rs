@@ -1,7 +1,7 @@
 //! Merges the states, and then the classes, that no input tells apart.
 //!
-//! This is Hopcroft's algorithm (1971) on the refinable partition of Valmari and Lehtinen (2008), which never looks at
-//! edges into the dead state.
+//! This is Hopcroft's algorithm (1971) on the refinable partition of Valmari and Lehtinen (2008),
+//! which never looks at edges into the dead state.
 
 use super::alphabet::Alphabet;
 use super::{DEAD, Dfa, START};
@@ -21,17 +21,35 @@ pub(super) fn minimize(dfa: &Dfa) -> Dfa {
             kept.push(state);
         }
     }
-    let renumber = |state: usize| if live[state] { number[block_of[state]] } else { DEAD };
+    let renumber = |state: usize| {
+        if live[state] {
+            number[block_of[state]]
+        } else {
+            DEAD
+        }
+    };
     let columns: Vec<Vec<usize>> = (0..dfa.alphabet.len)
-        .map(|class| kept.iter().map(|&state| renumber(dfa.next[state * dfa.alphabet.len + class])).collect())
+        .map(|class| {
+            kept.iter()
+                .map(|&state| renumber(dfa.next[state * dfa.alphabet.len + class]))
+                .collect()
+        })
         .collect();
 
     let mut first_with = BTreeMap::new();
-    let label: Vec<usize> =
-        columns.iter().enumerate().map(|(class, column)| *first_with.entry(column).or_insert(class)).collect();
+    let label: Vec<usize> = columns
+        .iter()
+        .enumerate()
+        .map(|(class, column)| *first_with.entry(column).or_insert(class))
+        .collect();
     let mut classes = vec![None; columns.len()];
-    let alphabet =
-        Alphabet::numbered(dfa.alphabet.ranges.iter().map(|&(start, class)| (start, label[class])), &mut classes);
+    let alphabet = Alphabet::numbered(
+        dfa.alphabet
+            .ranges
+            .iter()
+            .map(|&(start, class)| (start, label[class])),
+        &mut classes,
+    );
     let mut next = vec![DEAD; kept.len() * alphabet.len];
     for (column, class) in columns.iter().zip(classes) {
         let Some(class) = class else { continue };
@@ -39,7 +57,11 @@ pub(super) fn minimize(dfa: &Dfa) -> Dfa {
             next[state * alphabet.len + class] = target;
         }
     }
-    Dfa { alphabet, next, accept: kept.iter().map(|&state| dfa.accept[state]).collect() }
+    Dfa {
+        alphabet,
+        next,
+        accept: kept.iter().map(|&state| dfa.accept[state]).collect(),
+    }
 }
 
 /// The block of each state. Two live states share a block if they are equivalent.
@@ -54,7 +76,8 @@ fn equivalent_states(dfa: &Dfa, live: &[bool]) -> Vec<usize> {
     }
     let mut partition = Partition::new(&dfa.accept);
     let mut sources = vec![Vec::new(); dfa.alphabet.len];
-    // A new block is the smaller half of its parent, so using each block once as a splitter is enough.
+    // A new block is the smaller half of its parent, so using each block once as a splitter is
+    // enough.
     let mut splitter = 0;
     while let Some(block) = partition.blocks.get(splitter) {
         for &state in &partition.states[block.start..block.end] {
@@ -92,16 +115,26 @@ impl Partition {
     fn new(accept: &[Option<usize>]) -> Self {
         let mut states: Vec<usize> = (0..accept.len()).collect();
         states.arrange_by(|&state| accept[state]);
-        let (mut position, mut block_of, mut blocks) = (vec![0; states.len()], vec![0; states.len()], Vec::new());
+        let (mut position, mut block_of, mut blocks) =
+            (vec![0; states.len()], vec![0; states.len()], Vec::new());
         let mut start = 0;
         for members in states.chunk_by(|&a, &b| accept[a] == accept[b]) {
             for (offset, &state) in members.iter().enumerate() {
                 (position[state], block_of[state]) = (start + offset, blocks.len());
             }
-            blocks.push(Block { start, end: start + members.len(), marked: 0 });
+            blocks.push(Block {
+                start,
+                end: start + members.len(),
+                marked: 0,
+            });
             start += members.len();
         }
-        Self { states, position, block_of, blocks }
+        Self {
+            states,
+            position,
+            block_of,
+            blocks,
+        }
     }
 
     /// Parts the `chosen` states, which are distinct, from the others of their blocks.
@@ -120,9 +153,21 @@ impl Partition {
             if marked == 0 || marked == end - start {
                 continue;
             }
-            let front = Block { start, end: start + marked, marked: 0 };
-            let back = Block { start: start + marked, end, marked: 0 };
-            let (smaller, larger) = if marked * 2 <= end - start { (front, back) } else { (back, front) };
+            let front = Block {
+                start,
+                end: start + marked,
+                marked: 0,
+            };
+            let back = Block {
+                start: start + marked,
+                end,
+                marked: 0,
+            };
+            let (smaller, larger) = if marked * 2 <= end - start {
+                (front, back)
+            } else {
+                (back, front)
+            };
             self.blocks[old] = larger;
             for &moved in &self.states[smaller.start..smaller.end] {
                 self.block_of[moved] = self.blocks.len();

@@ -1,6 +1,7 @@
 //! From token declarations to a minimal automaton for each mode.
 //!
-//! A [`Lexer`] exists only if every text has at most one winning rule and every rule wins some text.
+//! A [`Lexer`] exists only if every text has at most one winning rule and every rule wins some
+//! text.
 
 mod alphabet;
 mod check;
@@ -30,7 +31,8 @@ pub struct Lexer {
     pub(crate) modes: Vec<Mode>,
 }
 
-/// How one mode finds its next token: by the automaton's longest match, unless that text is a keyword.
+/// How one mode finds its next token: by the automaton's longest match, unless that text is a
+/// keyword.
 #[derive(Clone, Debug)]
 pub(crate) struct Mode {
     pub dfa: Dfa,
@@ -40,7 +42,11 @@ pub(crate) struct Mode {
 /// Builds the lexer, or reports why there is none.
 pub fn build(spec: &LexerSpec, diagnostics: &mut Diagnostics) -> Option<Lexer> {
     let errors_before = diagnostics.error_count();
-    let mut lexer = Lexer { bytes: spec.bytes, rules: spec.rules.clone(), modes: Vec::new() };
+    let mut lexer = Lexer {
+        bytes: spec.bytes,
+        rules: spec.rules.clone(),
+        modes: Vec::new(),
+    };
     let mut patterns = vec![Vec::new(); spec.modes.len().max(1)];
     for (index, rule) in spec.rules.iter().enumerate() {
         check::forgotten_prefix(rule, diagnostics);
@@ -71,8 +77,9 @@ impl Lexer {
         default_skip: bool,
         diagnostics: &mut Diagnostics,
     ) -> Result<Mode, TooLarge> {
-        let (literals, others): (Vec<_>, Vec<_>) =
-            patterns.iter().partition(|(rule, _)| self.rules[*rule].literal().is_some());
+        let (literals, others): (Vec<_>, Vec<_>) = patterns
+            .iter()
+            .partition(|(rule, _)| self.rules[*rule].literal().is_some());
         let literals: Vec<usize> = literals.iter().map(|(rule, _)| *rule).collect();
         let (of_patterns, _) = dfa::determinize(&others, self)?;
         let keywords = keywords::choose(&literals, &of_patterns, self);
@@ -81,18 +88,33 @@ impl Lexer {
             patterns.extend(self.add_default_skip(&literals, &of_patterns));
         }
         let (dfa, matches) = dfa::determinize(&patterns.iter().collect::<Vec<_>>(), self)?;
-        check::contests(patterns.iter().map(|(rule, _)| *rule), &dfa, &matches, self, diagnostics);
+        check::contests(
+            patterns.iter().map(|(rule, _)| *rule),
+            &dfa,
+            &matches,
+            self,
+            diagnostics,
+        );
         let dfa = minimize::minimize(&dfa);
-        Ok(Mode { keywords: Keywords::new(keywords, &dfa, self), dfa })
+        Ok(Mode {
+            keywords: Keywords::new(keywords, &dfa, self),
+            dfa,
+        })
     }
 
     /// Adds a rule that skips the ASCII whitespace with which no token begins.
     fn add_default_skip(&mut self, literals: &[usize], of_patterns: &Dfa) -> Option<(usize, Hir)> {
         let begins_token = |space: u8| {
             of_patterns.step(START, space.into()) != DEAD
-                || literals.iter().any(|&rule| self.rules[rule].literal().is_some_and(|text| text[0] == space))
+                || literals.iter().any(|&rule| {
+                    self.rules[rule]
+                        .literal()
+                        .is_some_and(|text| text[0] == space)
+                })
         };
-        let spaces: Vec<u8> = (0..=b' ').filter(|&byte| byte.is_ascii_whitespace() && !begins_token(byte)).collect();
+        let spaces: Vec<u8> = (0..=b' ')
+            .filter(|&byte| byte.is_ascii_whitespace() && !begins_token(byte))
+            .collect();
         if spaces.is_empty() {
             return None;
         }
@@ -107,8 +129,17 @@ impl Lexer {
             mode_change: None,
             scanner: None,
         });
-        let class = Class::Bytes(ClassBytes::new(spaces.iter().map(|&space| ClassBytesRange::new(space, space))));
-        let run = Repetition { min: 1, max: None, greedy: true, sub: Box::new(Hir::class(class)) };
+        let class = Class::Bytes(ClassBytes::new(
+            spaces
+                .iter()
+                .map(|&space| ClassBytesRange::new(space, space)),
+        ));
+        let run = Repetition {
+            min: 1,
+            max: None,
+            greedy: true,
+            sub: Box::new(Hir::class(class)),
+        };
         Some((self.rules.len() - 1, Hir::repetition(run)))
     }
 
@@ -117,7 +148,10 @@ impl Lexer {
         if self.bytes {
             text.iter().map(|&byte| byte.into()).collect()
         } else {
-            String::from_utf8_lossy(text).chars().map(u32::from).collect()
+            String::from_utf8_lossy(text)
+                .chars()
+                .map(u32::from)
+                .collect()
         }
     }
 
@@ -126,7 +160,11 @@ impl Lexer {
         if self.bytes {
             units.iter().map(|&unit| unit as u8).collect()
         } else {
-            units.iter().filter_map(|&unit| char::from_u32(unit)).collect::<String>().into_bytes()
+            units
+                .iter()
+                .filter_map(|&unit| char::from_u32(unit))
+                .collect::<String>()
+                .into_bytes()
         }
     }
 }

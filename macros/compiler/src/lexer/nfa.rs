@@ -1,4 +1,5 @@
-//! Thompson's construction (1968), with forks ordered as the `regex` crate orders them, so that lazy patterns agree.
+//! Thompson's construction (1968), with forks ordered as the `regex` crate orders them, so that
+//! lazy patterns agree.
 
 use super::{Lexer, TooLarge, alphabet::UnitSet};
 use regex_syntax::hir::{Class, Hir, HirKind, Repetition};
@@ -37,8 +38,16 @@ pub(super) struct Nfa {
 impl Nfa {
     /// `patterns` are in the order of their rules.
     pub fn new(patterns: &[&(usize, Hir)], lexer: &Lexer) -> Result<Self, TooLarge> {
-        let nfa = Self { lazy: vec![false; lexer.rules.len()], ..Self::default() };
-        let mut builder = Builder { nfa, lexer, rule: 0, set_ids: BTreeMap::new() };
+        let nfa = Self {
+            lazy: vec![false; lexer.rules.len()],
+            ..Self::default()
+        };
+        let mut builder = Builder {
+            nfa,
+            lexer,
+            rule: 0,
+            set_ids: BTreeMap::new(),
+        };
         for (rule, hir) in patterns {
             builder.rule = *rule;
             let accept = builder.add(Node::Accept)?;
@@ -57,7 +66,8 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    /// The node that matches `hir` and goes on to `next`. The pattern's parser has bounded the depth.
+    /// The node that matches `hir` and goes on to `next`. The pattern's parser has bounded the
+    /// depth.
     fn compile(&mut self, hir: &Hir, next: usize) -> Result<usize, TooLarge> {
         match hir.kind() {
             HirKind::Empty | HirKind::Look(_) => Ok(next),
@@ -67,19 +77,28 @@ impl Builder<'_> {
                 .iter()
                 .rev()
                 .try_fold(next, |next, &unit| self.step(vec![(unit, unit)], next)),
-            HirKind::Class(Class::Bytes(class)) => {
-                self.step(class.iter().map(|range| (range.start().into(), range.end().into())).collect(), next)
-            }
+            HirKind::Class(Class::Bytes(class)) => self.step(
+                class
+                    .iter()
+                    .map(|range| (range.start().into(), range.end().into()))
+                    .collect(),
+                next,
+            ),
             HirKind::Class(Class::Unicode(class)) if self.lexer.bytes => {
                 // Encodings that end alike share their nodes.
                 let (mut tails, mut heads) = (BTreeMap::new(), Vec::new());
-                for sequence in class.iter().flat_map(|range| Utf8Sequences::new(range.start(), range.end())) {
+                for sequence in class
+                    .iter()
+                    .flat_map(|range| Utf8Sequences::new(range.start(), range.end()))
+                {
                     let mut node = next;
                     for range in sequence.as_slice().iter().rev() {
                         let key = (range.start, range.end, node);
                         node = match tails.get(&key) {
                             Some(&known) => known,
-                            None => self.step(vec![(range.start.into(), range.end.into())], node)?,
+                            None => {
+                                self.step(vec![(range.start.into(), range.end.into())], node)?
+                            }
                         };
                         tails.insert(key, node);
                     }
@@ -87,13 +106,21 @@ impl Builder<'_> {
                 }
                 self.choice(&heads)
             }
-            HirKind::Class(Class::Unicode(class)) => {
-                self.step(class.iter().map(|range| (range.start().into(), range.end().into())).collect(), next)
-            }
+            HirKind::Class(Class::Unicode(class)) => self.step(
+                class
+                    .iter()
+                    .map(|range| (range.start().into(), range.end().into()))
+                    .collect(),
+                next,
+            ),
             HirKind::Capture(capture) => self.compile(&capture.sub, next),
-            HirKind::Concat(parts) => parts.iter().rev().try_fold(next, |next, part| self.compile(part, next)),
+            HirKind::Concat(parts) => parts
+                .iter()
+                .rev()
+                .try_fold(next, |next, part| self.compile(part, next)),
             HirKind::Alternation(parts) => {
-                let heads: Result<Vec<_>, _> = parts.iter().map(|part| self.compile(part, next)).collect();
+                let heads: Result<Vec<_>, _> =
+                    parts.iter().map(|part| self.compile(part, next)).collect();
                 self.choice(&heads?)
             }
             HirKind::Repetition(repetition) => self.repeat(repetition, next),
@@ -101,9 +128,20 @@ impl Builder<'_> {
     }
 
     fn repeat(&mut self, repetition: &Repetition, next: usize) -> Result<usize, TooLarge> {
-        let Repetition { min, max, greedy, ref sub } = *repetition;
+        let Repetition {
+            min,
+            max,
+            greedy,
+            ref sub,
+        } = *repetition;
         self.nfa.lazy[self.rule] |= !greedy;
-        let again_or_leave = |again| if greedy { Node::Fork(again, next) } else { Node::Fork(next, again) };
+        let again_or_leave = |again| {
+            if greedy {
+                Node::Fork(again, next)
+            } else {
+                Node::Fork(next, again)
+            }
+        };
         let (mut head, mut required) = (next, min);
         if let Some(max) = max {
             for _ in min..max {
@@ -127,7 +165,10 @@ impl Builder<'_> {
 
     fn choice(&mut self, heads: &[usize]) -> Result<usize, TooLarge> {
         match heads.split_last() {
-            Some((&last, others)) => others.iter().rev().try_fold(last, |rest, &head| self.add(Node::Fork(head, rest))),
+            Some((&last, others)) => others
+                .iter()
+                .rev()
+                .try_fold(last, |rest, &head| self.add(Node::Fork(head, rest))),
             None => self.step(Vec::new(), 0),
         }
     }
@@ -143,8 +184,14 @@ impl Builder<'_> {
 
     fn add(&mut self, node: Node) -> Result<usize, TooLarge> {
         if self.nfa.nodes.len() == MAX_NODES {
-            let largest = self.nfa.rule_of.chunk_by(|a, b| a == b).max_by_key(|nodes| nodes.len());
-            return Err(TooLarge { rule: largest.map_or(self.rule, |nodes| nodes[0]) });
+            let largest = self
+                .nfa
+                .rule_of
+                .chunk_by(|a, b| a == b)
+                .max_by_key(|nodes| nodes.len());
+            return Err(TooLarge {
+                rule: largest.map_or(self.rule, |nodes| nodes[0]),
+            });
         }
         self.nfa.nodes.push(node);
         self.nfa.rule_of.push(self.rule);

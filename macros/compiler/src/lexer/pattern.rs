@@ -19,15 +19,22 @@ pub(super) fn read(rule: &LexRule, bytes: bool) -> Result<Hir, Box<Diagnostic>> 
     }
     if hir.properties().minimum_len() == Some(0) {
         let help = match rule.matcher {
-            Matcher::Literal(_) => "for an alternative that matches nothing, write `ε` or leave it empty",
-            Matcher::Pattern(_) if rule.terminal.is_none() => "write `+` for `*`: skipped text is optional already",
+            Matcher::Literal(_) => {
+                "for an alternative that matches nothing, write `ε` or leave it empty"
+            }
+            Matcher::Pattern(_) if rule.terminal.is_none() => {
+                "write `+` for `*`: skipped text is optional already"
+            }
             Matcher::Pattern(_) => {
                 "make it take a character (`+` for `*`), and put `?` after the token where it is used"
             }
         };
-        return Err(Diagnostic::error(rule.place, format!("{} matches the empty text", rule.label()))
-            .with_help(help)
-            .into());
+        return Err(Diagnostic::error(
+            rule.place,
+            format!("{} matches the empty text", rule.label()),
+        )
+        .with_help(help)
+        .into());
     }
     Ok(hir)
 }
@@ -40,7 +47,9 @@ fn literal(text: &[u8], ignore_case: bool) -> Hir {
         if !byte.is_ascii_alphabetic() {
             return Hir::literal([byte]);
         }
-        Hir::class(Class::Bytes(ClassBytes::new([byte, byte ^ 0x20].map(|case| ClassBytesRange::new(case, case)))))
+        Hir::class(Class::Bytes(ClassBytes::new(
+            [byte, byte ^ 0x20].map(|case| ClassBytesRange::new(case, case)),
+        )))
     };
     Hir::concat(text.iter().map(either_case).collect())
 }
@@ -49,8 +58,15 @@ fn parse(rule: &LexRule, pattern: &str, bytes: bool) -> Result<Hir, Box<Diagnost
     let invalid = |why: String, span: &ast::Span, help: Option<&str>| {
         let mut error = Diagnostic::error(rule.place, format!("invalid pattern: {why}"));
         let line = pattern.lines().nth(span.start.line - 1).unwrap_or_default();
-        let width = if span.is_one_line() { span.end.column.saturating_sub(span.start.column).max(1) } else { 1 };
-        error.details = vec![line.to_owned(), " ".repeat(span.start.column - 1) + &"^".repeat(width)];
+        let width = if span.is_one_line() {
+            span.end.column.saturating_sub(span.start.column).max(1)
+        } else {
+            1
+        };
+        error.details = vec![
+            line.to_owned(),
+            " ".repeat(span.start.column - 1) + &"^".repeat(width),
+        ];
         error.help.extend(help.map(str::to_owned));
         Box::new(error)
     };
@@ -69,19 +85,29 @@ fn parse(rule: &LexRule, pattern: &str, bytes: bool) -> Result<Hir, Box<Diagnost
     if rule.ignore_case {
         fold(&mut ast);
     }
-    hir::translate::TranslatorBuilder::new().utf8(!bytes).build().translate(pattern, &ast).map_err(|error| {
-        let help = matches!(error.kind(), hir::ErrorKind::InvalidUtf8).then_some("to parse `&[u8]`, add `#[bytes]`");
-        invalid(error.kind().to_string(), error.span(), help)
-    })
+    hir::translate::TranslatorBuilder::new()
+        .utf8(!bytes)
+        .build()
+        .translate(pattern, &ast)
+        .map_err(|error| {
+            let help = matches!(error.kind(), hir::ErrorKind::InvalidUtf8)
+                .then_some("to parse `&[u8]`, add `#[bytes]`");
+            invalid(error.kind().to_string(), error.span(), help)
+        })
 }
 
-/// Lets each ASCII letter stand for both its cases. `(?i)` would also fold other letters, and take `K` (kelvin) for `k`.
+/// Lets each ASCII letter stand for both its cases. `(?i)` would also fold other letters, and take
+/// `K` (kelvin) for `k`.
 fn fold(ast: &mut Ast) {
     match ast {
         Ast::Literal(letter) if letter.c.is_ascii_alphabetic() => {
             let mut kind = ClassSet::Item(ClassSetItem::Literal((**letter).clone()));
             fold_set(&mut kind);
-            *ast = Ast::class_bracketed(ast::ClassBracketed { span: letter.span, negated: false, kind });
+            *ast = Ast::class_bracketed(ast::ClassBracketed {
+                span: letter.span,
+                negated: false,
+                kind,
+            });
         }
         Ast::ClassBracketed(class) => fold_set(&mut class.kind),
         Ast::Repetition(repetition) => fold(&mut repetition.ast),
@@ -117,7 +143,9 @@ fn fold_item(item: &mut ClassSetItem) {
         _ => return,
     };
     let (span, mut items) = (*item.span(), vec![item.clone()]);
-    for letter in (b'A'..=b'z').filter(|&byte| byte.is_ascii_alphabetic() && range.contains(&byte.into())) {
+    for letter in
+        (b'A'..=b'z').filter(|&byte| byte.is_ascii_alphabetic() && range.contains(&byte.into()))
+    {
         items.push(ClassSetItem::Literal(ast::Literal {
             span,
             kind: ast::LiteralKind::Verbatim,

@@ -13,30 +13,39 @@ pub(crate) const VARIETY: usize = 6;
 const ATTEMPTS: u64 = 48;
 
 impl Lexer {
-    /// A short, natural text that lexes as `terminal`, in the first mode that has it. For a token with a `with`
-    /// function, this is only the opening.
+    /// A short, natural text that lexes as `terminal`, in the first mode that has it. For a token
+    /// with a `with` function, this is only the opening.
     pub fn sample(&self, terminal: TerminalId) -> Option<Vec<u8>> {
-        self.rules_of(terminal).find_map(|rule| self.texts(rule, 1).pop())
+        self.rules_of(terminal)
+            .find_map(|rule| self.texts(rule, 1).pop())
     }
 
-    /// A few distinct texts that lex as `terminal`, the plainest first. A token with a `with` function has none.
+    /// A few distinct texts that lex as `terminal`, the plainest first. A token with a `with`
+    /// function has none.
     pub fn samples(&self, terminal: TerminalId) -> Vec<Vec<u8>> {
-        let whole = self.rules_of(terminal).find(|&rule| self.rules[rule].scanner.is_none());
+        let whole = self
+            .rules_of(terminal)
+            .find(|&rule| self.rules[rule].scanner.is_none());
         whole.map_or_else(Vec::new, |rule| self.texts(rule, VARIETY))
     }
 
     /// A short text that `mode` skips.
     pub fn separator(&self, mode: usize) -> Option<Vec<u8>> {
         let skips = |rule: usize| self.rules[rule].mode == mode && self.rules[rule].is_plain_skip();
-        let space = [b" ", b"\n", b"\t"].into_iter().find(|space| self.winner(mode, *space).is_some_and(skips));
-        space
-            .map(|space| space.to_vec())
-            .or_else(|| (0..self.rules.len()).filter(|&rule| skips(rule)).find_map(|rule| self.texts(rule, 1).pop()))
+        let space = [b" ", b"\n", b"\t"]
+            .into_iter()
+            .find(|space| self.winner(mode, *space).is_some_and(skips));
+        space.map(|space| space.to_vec()).or_else(|| {
+            (0..self.rules.len())
+                .filter(|&rule| skips(rule))
+                .find_map(|rule| self.texts(rule, 1).pop())
+        })
     }
 
     fn rules_of(&self, terminal: TerminalId) -> impl Iterator<Item = usize> {
-        let mut rules: Vec<_> =
-            (0..self.rules.len()).filter(|&rule| self.rules[rule].terminal == Some(terminal)).collect();
+        let mut rules: Vec<_> = (0..self.rules.len())
+            .filter(|&rule| self.rules[rule].terminal == Some(terminal))
+            .collect();
         rules.arrange_by(|&rule| self.rules[rule].mode);
         rules.into_iter()
     }
@@ -45,7 +54,11 @@ impl Lexer {
     fn winner(&self, mode: usize, text: &[u8]) -> Option<usize> {
         let mode = &self.modes[mode];
         let state = mode.dfa.run(&self.units(text), false)[0];
-        let keyword = if mode.keywords.ends_in[state] { mode.keywords.find(text, self) } else { None };
+        let keyword = if mode.keywords.ends_in[state] {
+            mode.keywords.find(text, self)
+        } else {
+            None
+        };
         keyword.or(mode.dfa.accept[state])
     }
 
@@ -54,7 +67,8 @@ impl Lexer {
         let rule = &self.rules[index];
         let mode = &self.modes[rule.mode];
         if let Some(text) = rule.literal()
-            && (mode.keywords.rules.binary_search(&index).is_ok() || self.winner(rule.mode, text) == Some(index))
+            && (mode.keywords.rules.binary_search(&index).is_ok()
+                || self.winner(rule.mode, text) == Some(index))
         {
             return vec![text.to_vec()];
         }
@@ -83,11 +97,18 @@ pub(super) fn text_reaching(goal: usize, dfa: &Dfa, lexer: &Lexer) -> Vec<u8> {
     let (mut units, mut state) = (Vec::new(), goal);
     let mut parent = vec![DEAD; dfa.len()];
     for source in (START..goal).rev() {
-        dfa.row(source).iter().for_each(|&target| parent[target] = source);
+        dfa.row(source)
+            .iter()
+            .for_each(|&target| parent[target] = source);
     }
     while state != START {
         let row = dfa.row(parent[state]);
-        units.extend(spellings.iter().find(|&&(_, class)| row[class] == state).map(|&(unit, _)| unit));
+        units.extend(
+            spellings
+                .iter()
+                .find(|&&(_, class)| row[class] == state)
+                .map(|&(unit, _)| unit),
+        );
         state = parent[state];
     }
     units.reverse();
@@ -98,10 +119,19 @@ pub(super) fn text_reaching(goal: usize, dfa: &Dfa, lexer: &Lexer) -> Vec<u8> {
 fn spellings(dfa: &Dfa, lexer: &Lexer) -> Vec<(u32, usize)> {
     let accented = "éα中".chars().map(u32::from).filter(|_| !lexer.bytes);
     let natural = NATURAL.iter().map(|&byte| byte.into()).chain(accented);
-    let mut spellings: Vec<_> = natural.map(|unit| (unit, dfa.alphabet.class(unit))).collect();
+    let mut spellings: Vec<_> = natural
+        .map(|unit| (unit, dfa.alphabet.class(unit)))
+        .collect();
     let mut spelled = vec![false; dfa.alphabet.len];
-    spellings.iter().for_each(|&(_, class)| spelled[class] = true);
-    spellings.extend(dfa.alphabet.ranges.iter().filter(|&&(_, class)| !std::mem::replace(&mut spelled[class], true)));
+    spellings
+        .iter()
+        .for_each(|&(_, class)| spelled[class] = true);
+    spellings.extend(
+        dfa.alphabet
+            .ranges
+            .iter()
+            .filter(|&&(_, class)| !std::mem::replace(&mut spelled[class], true)),
+    );
     spellings
 }
 
@@ -113,35 +143,50 @@ struct Walker<'a> {
 }
 
 impl Walker<'_> {
-    /// Attempt 0 goes straight, but puts one character between delimiters. Later ones first wander a little.
+    /// Attempt 0 goes straight, but puts one character between delimiters. Later ones first wander
+    /// a little.
     fn walk(&self, attempt: u64) -> Vec<u32> {
         let (mut text, mut state, mut random) = (Vec::new(), START, attempt);
-        let wander = if attempt == 0 { 0 } else { 1 + attempt % 3 + attempt / 16 } as usize;
+        let wander = if attempt == 0 {
+            0
+        } else {
+            1 + attempt % 3 + attempt / 16
+        } as usize;
         let mut filled = attempt > 0;
         while let Some((distance, _)) = self.nearest[state] {
             let row = self.dfa.row(state);
             let moves = |keep: &dyn Fn(usize) -> bool| -> Vec<(u32, usize)> {
-                self.units.iter().map(|&(unit, class)| (unit, row[class])).filter(|&(_, target)| keep(target)).collect()
+                self.units
+                    .iter()
+                    .map(|&(unit, class)| (unit, row[class]))
+                    .filter(|&(_, target)| keep(target))
+                    .collect()
             };
             let mut options = Vec::new();
             if text.len() < wander {
                 options = moves(&|target| self.nearest[target].is_some());
                 // Letters and digits come first, and are the least likely to upset a conversion.
-                let plain =
-                    options.iter().take_while(|option| option.0 < 0x80 && (option.0 as u8).is_ascii_alphanumeric());
+                let plain = options.iter().take_while(|option| {
+                    option.0 < 0x80 && (option.0 as u8).is_ascii_alphanumeric()
+                });
                 options.truncate(plain.count());
             } else if !filled && distance > 0 && state != START {
                 options = moves(&|target| target == state);
                 filled = !options.is_empty();
             }
             if options.is_empty() {
-                options = moves(&|target| self.nearest[target].is_some_and(|(rest, _)| rest < distance));
+                options =
+                    moves(&|target| self.nearest[target].is_some_and(|(rest, _)| rest < distance));
             }
             if options.is_empty() {
                 break;
             }
             random = scramble(random);
-            let (unit, target) = options[if attempt == 0 { 0 } else { random as usize % options.len() }];
+            let (unit, target) = options[if attempt == 0 {
+                0
+            } else {
+                random as usize % options.len()
+            }];
             text.push(unit);
             state = target;
         }

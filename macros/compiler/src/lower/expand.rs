@@ -1,4 +1,5 @@
-//! Gives each piece of sugar a nonterminal. Equal pieces share one, so that they never conflict with each other.
+//! Gives each piece of sugar a nonterminal. Equal pieces share one, so that they never conflict
+//! with each other.
 
 use super::{Draft, Operation, Origin, Recipe, Source};
 use crate::language::{self, AlternativeId, Language, Sugar, SugarId};
@@ -11,17 +12,46 @@ pub(super) fn expand(language: &Language) -> Draft {
         terminals.add_terminal(precedence);
     }
     let entries = language.entries.clone();
-    let mut draft = Draft { terminals, nonterminals: Vec::new(), productions: Vec::new(), entries };
+    let mut draft = Draft {
+        terminals,
+        nonterminals: Vec::new(),
+        productions: Vec::new(),
+        entries,
+    };
     for id in language.rule_ids() {
-        let kind = if language.rule(id).inline.is_some() { NonterminalKind::Sugar } else { NonterminalKind::Rule };
+        let kind = if language.rule(id).inline.is_some() {
+            NonterminalKind::Sugar
+        } else {
+            NonterminalKind::Rule
+        };
         draft.add_nonterminal(kind, Source::Rule(id));
     }
-    let mut expander = Expander { language, draft, helpers: HashMap::new(), lists: HashMap::new() };
+    let mut expander = Expander {
+        language,
+        draft,
+        helpers: HashMap::new(),
+        lists: HashMap::new(),
+    };
     for (id, alternative) in language.alternatives() {
-        let greedy = alternative.greedy.or(language.rule(id.rule).greedy).is_some();
-        let site = Site { alternative: id, greedy };
-        let rhs = alternative.terms.iter().map(|term| expander.symbol(term.symbol, site)).collect();
-        expander.add(NonterminalId(id.rule.0), rhs, Operation::Alternative(id), site);
+        let greedy = alternative
+            .greedy
+            .or(language.rule(id.rule).greedy)
+            .is_some();
+        let site = Site {
+            alternative: id,
+            greedy,
+        };
+        let rhs = alternative
+            .terms
+            .iter()
+            .map(|term| expander.symbol(term.symbol, site))
+            .collect();
+        expander.add(
+            NonterminalId(id.rule.0),
+            rhs,
+            Operation::Alternative(id),
+            site,
+        );
     }
     expander.draft
 }
@@ -44,18 +74,31 @@ struct Expander<'a> {
 
 impl Expander<'_> {
     fn add(&mut self, lhs: NonterminalId, rhs: Vec<Symbol>, operation: Operation, site: Site) {
-        let origin = Origin { alternative: site.alternative, recipe: Recipe::over(operation, rhs.len()) };
-        self.draft.productions.push((Production { greedy: site.greedy, ..Production::new(lhs, rhs) }, origin));
+        let origin = Origin {
+            alternative: site.alternative,
+            recipe: Recipe::over(operation, rhs.len()),
+        };
+        self.draft.productions.push((
+            Production {
+                greedy: site.greedy,
+                ..Production::new(lhs, rhs)
+            },
+            origin,
+        ));
     }
 
     fn symbol(&mut self, symbol: language::Symbol, site: Site) -> Symbol {
         match symbol {
-            language::Symbol::Literal(terminal) | language::Symbol::Token(terminal) => Symbol::Terminal(terminal),
+            language::Symbol::Literal(terminal) | language::Symbol::Token(terminal) => {
+                Symbol::Terminal(terminal)
+            }
             language::Symbol::Rule(rule) => Symbol::Nonterminal(NonterminalId(rule.0)),
-            language::Symbol::Sugar(id) => Symbol::Nonterminal(match self.helpers.get(&(id, site.greedy)) {
-                Some(&helper) => helper,
-                None => self.helper(id, site),
-            }),
+            language::Symbol::Sugar(id) => {
+                Symbol::Nonterminal(match self.helpers.get(&(id, site.greedy)) {
+                    Some(&helper) => helper,
+                    None => self.helper(id, site),
+                })
+            }
         }
     }
 
@@ -65,7 +108,10 @@ impl Expander<'_> {
         match self.language.sugar[id.index()] {
             Sugar::Group(ref choices) => {
                 for (index, parts) in choices.iter().enumerate() {
-                    let rhs = parts.iter().map(|part| self.symbol(part.symbol, site)).collect();
+                    let rhs = parts
+                        .iter()
+                        .map(|part| self.symbol(part.symbol, site))
+                        .collect();
                     productions.push((rhs, Operation::Choice(id, index)));
                 }
             }
@@ -73,19 +119,32 @@ impl Expander<'_> {
                 productions.push((vec![self.symbol(inner, site)], Operation::Present(id)));
                 productions.push((Vec::new(), Operation::Absent(id)));
             }
-            Sugar::Repeat { item, separator, trailing, nonempty } => {
+            Sugar::Repeat {
+                item,
+                separator,
+                trailing,
+                nonempty,
+            } => {
                 let items = Symbol::Nonterminal(self.items(id, item, separator, site));
                 if let Some(separator) = separator.filter(|_| trailing) {
-                    productions.push((vec![items, self.symbol(separator, site)], Operation::Finish(id)));
+                    productions.push((
+                        vec![items, self.symbol(separator, site)],
+                        Operation::Finish(id),
+                    ));
                 }
                 productions.push((vec![items], Operation::Finish(id)));
                 if !nonempty {
                     productions.push((Vec::new(), Operation::Absent(id)));
                 }
             }
-            Sugar::Spanned(inner) => productions.push((vec![self.symbol(inner, site)], Operation::Locate(id))),
+            Sugar::Spanned(inner) => {
+                productions.push((vec![self.symbol(inner, site)], Operation::Locate(id)))
+            }
             Sugar::Predicate { operand, negated } => {
-                kind = NonterminalKind::Predicate { operand: self.operand(id, operand, site), negated };
+                kind = NonterminalKind::Predicate {
+                    operand: self.operand(id, operand, site),
+                    negated,
+                };
                 productions.push((Vec::new(), Operation::Nothing));
             }
         }
@@ -111,9 +170,14 @@ impl Expander<'_> {
         }
         let item = self.symbol(item, site);
         let separator = separator.map(|separator| self.symbol(separator, site));
-        let items = self.draft.add_nonterminal(NonterminalKind::List, Source::Items(id));
+        let items = self
+            .draft
+            .add_nonterminal(NonterminalKind::List, Source::Items(id));
         self.lists.insert(key, items);
-        let longer = [Some(Symbol::Nonterminal(items)), separator, Some(item)].into_iter().flatten().collect();
+        let longer = [Some(Symbol::Nonterminal(items)), separator, Some(item)]
+            .into_iter()
+            .flatten()
+            .collect();
         self.add(items, longer, Operation::NextItem(id), site);
         self.add(items, vec![item], Operation::FirstItem(id), site);
         items
@@ -123,7 +187,9 @@ impl Expander<'_> {
         match self.symbol(operand, site) {
             Symbol::Nonterminal(nonterminal) => nonterminal,
             terminal => {
-                let wrapper = self.draft.add_nonterminal(NonterminalKind::Sugar, Source::Operand(id));
+                let wrapper = self
+                    .draft
+                    .add_nonterminal(NonterminalKind::Sugar, Source::Operand(id));
                 self.add(wrapper, vec![terminal], Operation::Nothing, site);
                 wrapper
             }

@@ -1,7 +1,7 @@
 //! From rules with sugar to plain BNF.
 //!
-//! Each production remembers the written alternative that it came from and a recipe for its value, so that later
-//! rewriting never touches an action, and messages speak only of what was written.
+//! Each production remembers the written alternative that it came from and a recipe for its value,
+//! so that later rewriting never touches an action, and messages speak only of what was written.
 
 mod expand;
 mod inline;
@@ -45,7 +45,8 @@ pub enum Source {
 /// Where a production comes from.
 #[derive(Clone, Debug)]
 pub struct Origin {
-    /// The written alternative. Sugar that several share names the first, and a start production the rule's first.
+    /// The written alternative. Sugar that several share names the first, and a start production
+    /// the rule's first.
     pub alternative: AlternativeId,
     /// How to build its value from those of its symbols.
     pub recipe: Recipe,
@@ -59,7 +60,8 @@ pub fn lower(language: &Language) -> Result<Lowered, Exhausted> {
     Ok(draft.finish())
 }
 
-/// Spells out all sugar and gives no production a level, which is enough to tell what can be reached and derived.
+/// Spells out all sugar and gives no production a level, which is enough to tell what can be
+/// reached and derived.
 pub fn lower_without_precedence(language: &Language) -> Lowered {
     expand::expand(language).finish()
 }
@@ -70,7 +72,8 @@ impl Lowered {
         self.sources[nonterminal.index()]
     }
 
-    /// What traces and tables call `nonterminal`: its rule or its sugar, with a prime if it is a part of that.
+    /// What traces and tables call `nonterminal`: its rule or its sugar, with a prime if it is a
+    /// part of that.
     pub fn name(&self, language: &Language, nonterminal: NonterminalId) -> String {
         let sugar_name = |sugar| match language.symbol_text(crate::language::Symbol::Sugar(sugar)) {
             text if text.contains(' ') && !text.starts_with('(') => format!("({text})"),
@@ -91,7 +94,10 @@ impl Lowered {
 
     /// The rule in which `nonterminal` was written.
     pub fn rule_of(&self, nonterminal: NonterminalId) -> RuleId {
-        match (self.source(nonterminal), self.grammar.productions_of(nonterminal).first()) {
+        match (
+            self.source(nonterminal),
+            self.grammar.productions_of(nonterminal).first(),
+        ) {
             (Source::Rule(rule) | Source::Start(rule), _) => rule,
             (_, Some(&production)) => self.origin(production).alternative.rule,
             (_, None) => RuleId(0),
@@ -100,18 +106,23 @@ impl Lowered {
 
     /// Replaces the culprit with the rule in which it was written.
     pub fn blame_rule(&self, error: Exhausted) -> Exhausted {
-        Exhausted { culprit: NonterminalId(self.rule_of(error.culprit).0), ..error }
+        Exhausted {
+            culprit: NonterminalId(self.rule_of(error.culprit).0),
+            ..error
+        }
     }
 
-    /// The written alternatives whose values `production` builds, inner ones first. Sugar has none of its own, and
-    /// inlining a rule adds more.
+    /// The written alternatives whose values `production` builds, inner ones first. Sugar has none
+    /// of its own, and inlining a rule adds more.
     pub fn alternatives_in(&self, production: ProductionId) -> Vec<AlternativeId> {
         let mut alternatives = Vec::new();
-        self.origin(production).recipe.for_each_operation(&mut |operation, _| {
-            if let Operation::Alternative(alternative) = operation {
-                alternatives.push(alternative);
-            }
-        });
+        self.origin(production)
+            .recipe
+            .for_each_operation(&mut |operation, _| {
+                if let Operation::Alternative(alternative) = operation {
+                    alternatives.push(alternative);
+                }
+            });
         alternatives
     }
 }
@@ -143,7 +154,9 @@ impl Draft {
     }
 
     fn productions_of(&self, lhs: NonterminalId) -> impl Iterator<Item = &(Production, Origin)> {
-        self.productions.iter().filter(move |(production, _)| production.lhs == lhs)
+        self.productions
+            .iter()
+            .filter(move |(production, _)| production.lhs == lhs)
     }
 
     /// Drops the productions of sugar that nothing uses any more.
@@ -166,12 +179,16 @@ impl Draft {
             }
         }
         let used = graph::reachable(&edges, roots);
-        self.productions.retain(|(production, _)| used[production.lhs.index()]);
+        self.productions
+            .retain(|(production, _)| used[production.lhs.index()]);
     }
 
     /// The start productions come last, so the draft's own keep their positions as ids.
     fn finish(&self) -> Lowered {
-        let mut lowered = Lowered { grammar: self.terminals.clone(), ..Lowered::default() };
+        let mut lowered = Lowered {
+            grammar: self.terminals.clone(),
+            ..Lowered::default()
+        };
         for &(kind, source) in &self.nonterminals {
             lowered.grammar.add_nonterminal(kind);
             lowered.sources.push(source);
@@ -183,7 +200,10 @@ impl Draft {
         for &rule in &self.entries {
             lowered.grammar.add_entry(NonterminalId(rule.0));
             lowered.sources.push(Source::Start(rule));
-            lowered.origins.push(Origin { alternative: AlternativeId { rule, index: 0 }, recipe: Recipe::Slot(0) });
+            lowered.origins.push(Origin {
+                alternative: AlternativeId { rule, index: 0 },
+                recipe: Recipe::Slot(0),
+            });
         }
         lowered
     }
@@ -195,18 +215,36 @@ impl Draft {
         for terminal in grammar.terminal_ids().skip(1) {
             terminals.add_terminal(grammar.precedence(terminal));
         }
-        let entries: Vec<_> = grammar.entries().iter().map(|entry| RuleId(entry.nonterminal.0)).collect();
-        let nonterminals = grammar.nonterminal_ids().take(grammar.nonterminal_count() - entries.len());
-        let productions = grammar.productions().iter().cloned().zip(lowered.origins.iter().cloned());
+        let entries: Vec<_> = grammar
+            .entries()
+            .iter()
+            .map(|entry| RuleId(entry.nonterminal.0))
+            .collect();
+        let nonterminals = grammar
+            .nonterminal_ids()
+            .take(grammar.nonterminal_count() - entries.len());
+        let productions = grammar
+            .productions()
+            .iter()
+            .cloned()
+            .zip(lowered.origins.iter().cloned());
         Self {
             terminals,
-            nonterminals: nonterminals.map(|id| (grammar.kind(id), lowered.source(id))).collect(),
-            productions: productions.take(lowered.origins.len() - entries.len()).collect(),
+            nonterminals: nonterminals
+                .map(|id| (grammar.kind(id), lowered.source(id)))
+                .collect(),
+            productions: productions
+                .take(lowered.origins.len() - entries.len())
+                .collect(),
             entries,
         }
     }
 }
 
 fn exhausted(origin: &Origin) -> Exhausted {
-    Exhausted { culprit: NonterminalId(origin.alternative.rule.0), limit: PRODUCTION_BUDGET, unit: INLINED_PRODUCTIONS }
+    Exhausted {
+        culprit: NonterminalId(origin.alternative.rule.0),
+        limit: PRODUCTION_BUDGET,
+        unit: INLINED_PRODUCTIONS,
+    }
 }

@@ -1,7 +1,8 @@
 //! Gives productions their precedence, which reaches through sugar.
 //!
-//! In `e op:("+" | "*") e` the last token depends on the choice. The production is therefore split into one for each
-//! level, over a nonterminal that holds only that level's choices. Unlike inlining, this never delays an action.
+//! In `e op:("+" | "*") e` the last token depends on the choice. The production is therefore split
+//! into one for each level, over a nonterminal that holds only that level's choices. Unlike
+//! inlining, this never delays an action.
 
 use super::{Draft, Origin, PRODUCTION_BUDGET, Source, exhausted};
 use crate::language::{Language, ParserKind};
@@ -15,7 +16,12 @@ pub(super) fn assign_precedence(language: &Language, draft: &mut Draft) -> Resul
     }
     let limit = draft.productions.len() + PRODUCTION_BUDGET;
     let written = draft.productions.clone();
-    let mut splitter = Splitter { language, draft, splits: HashMap::new(), added: Vec::new() };
+    let mut splitter = Splitter {
+        language,
+        draft,
+        splits: HashMap::new(),
+        added: Vec::new(),
+    };
     let mut rewritten = Vec::new();
     for (production, origin) in written {
         if splitter.draft.is_inlinable(production.lhs) {
@@ -24,7 +30,14 @@ pub(super) fn assign_precedence(language: &Language, draft: &mut Draft) -> Resul
             continue;
         }
         for (rhs, last) in splitter.variants(&production, &origin) {
-            rewritten.push((Production { rhs, precedence: last.level(), ..production.clone() }, origin.clone()));
+            rewritten.push((
+                Production {
+                    rhs,
+                    precedence: last.level(),
+                    ..production.clone()
+                },
+                origin.clone(),
+            ));
         }
         if rewritten.len() + splitter.added.len() > limit {
             return Err(exhausted(&origin));
@@ -71,8 +84,16 @@ impl Splitter<'_> {
             return whole(Last::Token(self.language.level_named(&prec.name)));
         }
         if !self.may_split(production) {
-            let mut terminals = production.rhs.iter().rev().filter(|symbol| matches!(symbol, Symbol::Terminal(_)));
-            return whole(terminals.next().map_or(Last::NoToken, |&last| self.pieces(last)[0].1));
+            let mut terminals = production
+                .rhs
+                .iter()
+                .rev()
+                .filter(|symbol| matches!(symbol, Symbol::Terminal(_)));
+            return whole(
+                terminals
+                    .next()
+                    .map_or(Last::NoToken, |&last| self.pieces(last)[0].1),
+            );
         }
         let mut variants = Vec::new();
         let mut undecided = Some(production.rhs.clone());
@@ -88,21 +109,33 @@ impl Splitter<'_> {
             }
         }
         variants.extend(undecided.map(|rhs| (rhs, Last::NoToken)));
-        let Some(&(_, first)) = variants.first() else { return whole(Last::NoToken) };
+        let Some(&(_, first)) = variants.first() else {
+            return whole(Last::NoToken);
+        };
         let inlinable = kind == NonterminalKind::Sugar;
         let agrees = |last: Last| last == first || !inlinable && last.level() == first.level();
-        if variants.iter().all(|&(_, last)| agrees(last)) { whole(first) } else { variants }
+        if variants.iter().all(|&(_, last)| agrees(last)) {
+            whole(first)
+        } else {
+            variants
+        }
     }
 
-    /// A split repeats a prefix, which only factoring undoes, and reorders choices. Parsers that mind either get one
-    /// only for an operator, which is all that they use precedence for.
+    /// A split repeats a prefix, which only factoring undoes, and reorders choices. Parsers that
+    /// mind either get one only for an operator, which is all that they use precedence for.
     fn may_split(&self, production: &Production) -> bool {
         let is_operator = production.rhs.last() == Some(&Symbol::Nonterminal(production.lhs));
         match self.language.options.parser {
-            ParserKind::TopDown { method: Method::Ll { as_written: true, .. }, .. } => false,
-            ParserKind::TopDown { method: Method::Adaptive | Method::Peg, .. } => {
-                is_operator || self.draft.is_inlinable(production.lhs)
-            }
+            ParserKind::TopDown {
+                method: Method::Ll {
+                    as_written: true, ..
+                },
+                ..
+            } => false,
+            ParserKind::TopDown {
+                method: Method::Adaptive | Method::Peg,
+                ..
+            } => is_operator || self.draft.is_inlinable(production.lhs),
             _ => true,
         }
     }
@@ -111,14 +144,25 @@ impl Splitter<'_> {
     fn pieces(&mut self, symbol: Symbol) -> Vec<(Symbol, Last)> {
         match symbol {
             Symbol::Terminal(terminal) => {
-                vec![(symbol, Last::Token(self.draft.terminals.precedence(terminal).map(|declared| declared.level)))]
+                vec![(
+                    symbol,
+                    Last::Token(
+                        self.draft
+                            .terminals
+                            .precedence(terminal)
+                            .map(|declared| declared.level),
+                    ),
+                )]
             }
             Symbol::Nonterminal(helper) if self.draft.is_inlinable(helper) => {
                 if !self.splits.contains_key(&helper) {
                     let pieces = self.split(helper);
                     self.splits.insert(helper, pieces);
                 }
-                self.splits[&helper].iter().map(|&(piece, last)| (Symbol::Nonterminal(piece), last)).collect()
+                self.splits[&helper]
+                    .iter()
+                    .map(|&(piece, last)| (Symbol::Nonterminal(piece), last))
+                    .collect()
             }
             Symbol::Nonterminal(_) => vec![(symbol, Last::NoToken)],
         }
@@ -127,15 +171,28 @@ impl Splitter<'_> {
     fn split(&mut self, helper: NonterminalId) -> Vec<(NonterminalId, Last)> {
         let mut verdicts = Vec::new();
         let mut members = Vec::new();
-        for (production, origin) in self.draft.productions_of(helper).cloned().collect::<Vec<_>>() {
+        for (production, origin) in self
+            .draft
+            .productions_of(helper)
+            .cloned()
+            .collect::<Vec<_>>()
+        {
             for (rhs, last) in self.variants(&production, &origin) {
                 if !verdicts.contains(&last) {
                     verdicts.push(last);
                 }
-                members.push((Production { rhs, ..production.clone() }, origin.clone(), last));
+                members.push((
+                    Production {
+                        rhs,
+                        ..production.clone()
+                    },
+                    origin.clone(),
+                    last,
+                ));
             }
         }
-        // What may be absent and has no level leaves the level alone: `q "union" "all"? q` has that of "union".
+        // What may be absent and has no level leaves the level alone: `q "union" "all"? q` has that
+        // of "union".
         if verdicts.contains(&Last::NoToken) && verdicts.iter().all(|last| last.level().is_none()) {
             return vec![(helper, Last::NoToken)];
         }
@@ -147,7 +204,13 @@ impl Splitter<'_> {
         for verdict in verdicts {
             let lhs = self.draft.add_nonterminal(kind, source);
             for (production, origin, _) in members.iter().filter(|member| member.2 == verdict) {
-                self.added.push((Production { lhs, ..production.clone() }, origin.clone()));
+                self.added.push((
+                    Production {
+                        lhs,
+                        ..production.clone()
+                    },
+                    origin.clone(),
+                ));
             }
             pieces.push((lhs, verdict));
         }

@@ -45,18 +45,36 @@ pub enum Operation {
 impl Recipe {
     /// Applies `operation` to all `length` symbols of a production.
     pub(super) fn over(operation: Operation, length: usize) -> Self {
-        Self::Apply { operation, operands: (0..length).map(Self::Slot).collect(), slots: 0..length }
+        Self::Apply {
+            operation,
+            operands: (0..length).map(Self::Slot).collect(),
+            slots: 0..length,
+        }
     }
 
-    /// The recipe after the symbol at `position` has been replaced by the `length` symbols that `inner` builds on.
+    /// The recipe after the symbol at `position` has been replaced by the `length` symbols that
+    /// `inner` builds on.
     pub(super) fn substitute(&self, position: usize, inner: &Self, length: usize) -> Self {
-        let moved = |boundary: usize| if boundary > position { boundary + length - 1 } else { boundary };
+        let moved = |boundary: usize| {
+            if boundary > position {
+                boundary + length - 1
+            } else {
+                boundary
+            }
+        };
         match self {
             Self::Slot(slot) if *slot == position => inner.shifted(position),
             Self::Slot(slot) => Self::Slot(moved(*slot)),
-            Self::Apply { operation, operands, slots } => Self::Apply {
+            Self::Apply {
+                operation,
+                operands,
+                slots,
+            } => Self::Apply {
                 operation: *operation,
-                operands: operands.iter().map(|operand| operand.substitute(position, inner, length)).collect(),
+                operands: operands
+                    .iter()
+                    .map(|operand| operand.substitute(position, inner, length))
+                    .collect(),
                 slots: moved(slots.start)..moved(slots.end),
             },
         }
@@ -65,7 +83,11 @@ impl Recipe {
     fn shifted(&self, by: usize) -> Self {
         match self {
             Self::Slot(slot) => Self::Slot(slot + by),
-            Self::Apply { operation, operands, slots } => Self::Apply {
+            Self::Apply {
+                operation,
+                operands,
+                slots,
+            } => Self::Apply {
                 operation: *operation,
                 operands: operands.iter().map(|operand| operand.shifted(by)).collect(),
                 slots: slots.start + by..slots.end + by,
@@ -75,7 +97,12 @@ impl Recipe {
 
     /// Visits every step with the positions that it covers, in the order in which they run.
     pub fn for_each_operation(&self, visit: &mut dyn FnMut(Operation, Range<usize>)) {
-        if let Self::Apply { operation, operands, slots } = self {
+        if let Self::Apply {
+            operation,
+            operands,
+            slots,
+        } = self
+        {
             for operand in operands {
                 operand.for_each_operation(visit);
             }

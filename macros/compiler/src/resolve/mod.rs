@@ -1,6 +1,8 @@
-//! From a syntax tree to a [`Language`]: names are looked up, templates expanded, and equal sugar shared.
+//! From a syntax tree to a [`Language`]: names are looked up, templates expanded, and equal sugar
+//! shared.
 //!
-//! There is always a result. An unknown name becomes a token of its own, so that later phases can go on.
+//! There is always a result. An unknown name becomes a token of its own, so that later phases can
+//! go on.
 
 mod options;
 mod precedence;
@@ -19,9 +21,16 @@ pub fn resolve(file: &File, diagnostics: &mut Diagnostics) -> Language {
     let lexing = match &file.external {
         Some(external) => Lexing::External(external.ty.clone()),
         None => {
-            let spec =
-                LexerSpec { bytes: options.bytes.is_some(), default_skip: false, modes: Vec::new(), rules: Vec::new() };
-            Lexing::BuiltIn { spec, scanners: Vec::new() }
+            let spec = LexerSpec {
+                bytes: options.bytes.is_some(),
+                default_skip: false,
+                modes: Vec::new(),
+                rules: Vec::new(),
+            };
+            Lexing::BuiltIn {
+                spec,
+                scanners: Vec::new(),
+            }
         }
     };
     let language = Language {
@@ -35,7 +44,17 @@ pub fn resolve(file: &File, diagnostics: &mut Diagnostics) -> Language {
         entries: Vec::new(),
     };
     let (names, texts, sugar, sugar_depths, instances, pending) = Default::default();
-    let mut resolver = Resolver { file, language, names, texts, sugar, sugar_depths, instances, pending, diagnostics };
+    let mut resolver = Resolver {
+        file,
+        language,
+        names,
+        texts,
+        sugar,
+        sugar_depths,
+        instances,
+        pending,
+        diagnostics,
+    };
     options::check_options(file, resolver.diagnostics);
     resolver.declare_tokens();
     resolver.define_rules();
@@ -62,7 +81,8 @@ struct Resolver<'a> {
     sugar_depths: HashMap<Symbol, usize>,
     /// By template and arguments.
     instances: HashMap<(usize, Vec<Symbol>), RuleId>,
-    /// Rules whose alternatives are still to be resolved, each with its position in [`File::rules`].
+    /// Rules whose alternatives are still to be resolved, each with its position in
+    /// [`File::rules`].
     pending: VecDeque<(RuleId, usize)>,
     diagnostics: &'a mut Diagnostics,
 }
@@ -81,7 +101,11 @@ impl Resolver<'_> {
             _ => "rename one of them",
         };
         let error = Diagnostic::error(name.place, format!("`{}` is defined twice", name.text));
-        self.diagnostics.push(error.with_related(place, "it is also defined here").with_help(help));
+        self.diagnostics.push(
+            error
+                .with_related(place, "it is also defined here")
+                .with_help(help),
+        );
         false
     }
 }

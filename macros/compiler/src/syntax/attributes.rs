@@ -1,4 +1,5 @@
-//! Attributes. Each construct takes those that it knows, and the rest are reported with where they belong.
+//! Attributes. Each construct takes those that it knows, and the rest are reported with where they
+//! belong.
 
 use super::{Cursor, Parsed};
 use crate::diagnostic::{Diagnostic, Diagnostics, Place};
@@ -13,7 +14,11 @@ const HEADER: &str = "before `mod`";
 const KNOWN: &[(&str, &str, &str)] = &[
     ("arena", "#[arena]", HEADER),
     ("bytes", "#[bytes]", HEADER),
-    ("conflicts", "#[conflicts(shift_reduce = 1, reduce_reduce = 0)]", HEADER),
+    (
+        "conflicts",
+        "#[conflicts(shift_reduce = 1, reduce_reduce = 0)]",
+        HEADER,
+    ),
     ("crate", "#[crate = path::to::sentential]", HEADER),
     ("derive", "#[derive(Debug, Clone)]", HEADER),
     ("greedy", "#[greedy]", "before a rule or an alternative"),
@@ -33,7 +38,16 @@ const KNOWN: &[(&str, &str, &str)] = &[
 ];
 
 /// Rust's own attributes, and serde's, which go to the generated item as they are.
-const PASSED_ON: &[&str] = &["allow", "cfg_attr", "default", "deny", "forbid", "non_exhaustive", "serde", "warn"];
+const PASSED_ON: &[&str] = &[
+    "allow",
+    "cfg_attr",
+    "default",
+    "deny",
+    "forbid",
+    "non_exhaustive",
+    "serde",
+    "warn",
+];
 
 /// The attributes before one construct.
 #[derive(Default)]
@@ -72,12 +86,24 @@ impl Marks {
             cursor.bump();
             cursor.eat("!");
             let Some(brackets) = cursor.group(Delimiter::Bracket) else {
-                diagnostics.push(cursor.expected("`[`").with_help("a comment starts with `//`"));
+                diagnostics.push(
+                    cursor
+                        .expected("`[`")
+                        .with_help("a comment starts with `//`"),
+                );
                 continue;
             };
             let mut rest = Cursor::inside(&brackets);
-            let name = rest.ident().map(|name| name.to_string()).unwrap_or_default();
-            self.0.push(Mark { name, place: cursor.since(first), rest, tokens: quote!(# #brackets) });
+            let name = rest
+                .ident()
+                .map(|name| name.to_string())
+                .unwrap_or_default();
+            self.0.push(Mark {
+                name,
+                place: cursor.since(first),
+                rest,
+                tokens: quote!(# #brackets),
+            });
         }
     }
 
@@ -110,7 +136,8 @@ impl Marks {
 
     /// `#[name]`.
     pub fn flag(&mut self, name: &str, diagnostics: &mut Diagnostics) -> Option<Place> {
-        self.take(name, diagnostics, &|_| Ok(())).map(|((), place)| place)
+        self.take(name, diagnostics, &|_| Ok(()))
+            .map(|((), place)| place)
     }
 
     /// `#[name(…)]`.
@@ -121,7 +148,11 @@ impl Marks {
         read: fn(&mut Cursor) -> Parsed<T>,
     ) -> Option<(T, Place)> {
         self.take(name, diagnostics, &|rest| {
-            let mut inside = Cursor::inside(&rest.group(Delimiter::Parenthesis).ok_or_else(|| rest.expected("`(`"))?);
+            let mut inside = Cursor::inside(
+                &rest
+                    .group(Delimiter::Parenthesis)
+                    .ok_or_else(|| rest.expected("`(`"))?,
+            );
             read(&mut inside).and_then(|value| inside.finish().and(Ok(value)))
         })
     }
@@ -133,7 +164,13 @@ impl Marks {
         diagnostics: &mut Diagnostics,
         read: fn(&mut Cursor) -> Parsed<T>,
     ) -> Option<T> {
-        let read = |rest: &mut Cursor| if rest.eat("=") { read(rest) } else { Err(rest.expected("`=`")) };
+        let read = |rest: &mut Cursor| {
+            if rest.eat("=") {
+                read(rest)
+            } else {
+                Err(rest.expected("`=`"))
+            }
+        };
         self.take(name, diagnostics, &read).map(|(value, _)| value)
     }
 
@@ -141,7 +178,9 @@ impl Marks {
     pub fn description(&mut self, diagnostics: &mut Diagnostics) -> Option<String> {
         self.value("name", diagnostics, |rest| {
             let error = rest.expected("a string");
-            syn::parse2::<syn::LitStr>(rest.skip_to(&[])).map(|text| text.value()).map_err(|_| error)
+            syn::parse2::<syn::LitStr>(rest.skip_to(&[]))
+                .map(|text| text.value())
+                .map_err(|_| error)
         })
     }
 
@@ -157,7 +196,8 @@ impl Marks {
                 }
                 Ok(paths)
             });
-            all.get_or_insert_default().extend(paths.into_iter().flat_map(|(paths, _)| paths));
+            all.get_or_insert_default()
+                .extend(paths.into_iter().flat_map(|(paths, _)| paths));
         }
         all.map(|paths| quote!(#(#paths),*))
     }
@@ -172,7 +212,10 @@ impl Marks {
             } else if PASSED_ON.contains(&name) {
                 attributes.others.extend(mark.tokens);
             } else if let Some((_, _, home)) = KNOWN.iter().find(|known| known.0 == name) {
-                let error = Diagnostic::error(mark.place, format!("`#[{name}]` does not apply to {construct}"));
+                let error = Diagnostic::error(
+                    mark.place,
+                    format!("`#[{name}]` does not apply to {construct}"),
+                );
                 diagnostics.push(error.with_help(format!("it goes {home}")));
             } else {
                 let help = match (name, closest(name, KNOWN.iter().map(|known| known.0))) {
@@ -183,8 +226,10 @@ impl Marks {
                     (_, Some(similar)) => format!("did you mean `#[{similar}]`?"),
                     (_, None) => format!("to pass it on to generated code, write `#[cfg_attr(all(), {name}…)]`"),
                 };
-                diagnostics
-                    .push(Diagnostic::error(mark.place, format!("unknown attribute `#[{name}]`")).with_help(help));
+                diagnostics.push(
+                    Diagnostic::error(mark.place, format!("unknown attribute `#[{name}]`"))
+                        .with_help(help),
+                );
             }
         }
         attributes
@@ -193,7 +238,9 @@ impl Marks {
 
 fn with_usage(error: Diagnostic, name: &str) -> Diagnostic {
     match KNOWN.iter().find(|known| known.0 == name) {
-        Some((_, usage, _)) if error.help.is_empty() => error.with_help(format!("write it like `{usage}`")),
+        Some((_, usage, _)) if error.help.is_empty() => {
+            error.with_help(format!("write it like `{usage}`"))
+        }
         _ => error,
     }
 }

@@ -1,4 +1,5 @@
-//! A position in a list of token trees, with the small readers that every part of the notation needs.
+//! A position in a list of token trees, with the small readers that every part of the notation
+//! needs.
 
 use super::{Atom, Name, Parsed, Text};
 use crate::diagnostic::{Diagnostic, Place};
@@ -25,9 +26,13 @@ pub(super) fn too_deep(tokens: &TokenStream) -> Option<Diagnostic> {
     while let Some(innermost) = open.last_mut() {
         match innermost.next() {
             Some(TokenTree::Group(group)) if open.len() > BRACKET_LIMIT => {
-                let error =
-                    Diagnostic::error(group.span_open(), format!("brackets nest more than {BRACKET_LIMIT} deep"));
-                return Some(error.with_help("move the inner part into a rule or a function of its own"));
+                let error = Diagnostic::error(
+                    group.span_open(),
+                    format!("brackets nest more than {BRACKET_LIMIT} deep"),
+                );
+                return Some(
+                    error.with_help("move the inner part into a rule or a function of its own"),
+                );
             }
             Some(TokenTree::Group(group)) => open.push(group.stream().into_iter()),
             Some(_) => {}
@@ -41,7 +46,9 @@ pub(super) fn too_deep(tokens: &TokenStream) -> Option<Diagnostic> {
 fn flatten(tokens: TokenStream, trees: &mut Vec<TokenTree>) {
     for tree in tokens {
         match tree {
-            TokenTree::Group(group) if group.delimiter() == Delimiter::None => flatten(group.stream(), trees),
+            TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
+                flatten(group.stream(), trees)
+            }
             tree => trees.push(tree),
         }
     }
@@ -51,11 +58,18 @@ impl Cursor {
     pub fn new(tokens: TokenStream) -> Self {
         let mut trees = Vec::new();
         flatten(tokens, &mut trees);
-        Self { trees: trees.into(), position: 0, outside: Span::call_site() }
+        Self {
+            trees: trees.into(),
+            position: 0,
+            outside: Span::call_site(),
+        }
     }
 
     pub fn inside(group: &Group) -> Self {
-        Self { outside: group.span(), ..Self::new(group.stream()) }
+        Self {
+            outside: group.span(),
+            ..Self::new(group.stream())
+        }
     }
 
     pub fn is_at_end(&self) -> bool {
@@ -79,34 +93,45 @@ impl Cursor {
 
     /// A copy that is `count` trees further on.
     pub fn ahead(&self, count: usize) -> Self {
-        Self { position: self.trees.len().min(self.position + count), ..self.clone() }
+        Self {
+            position: self.trees.len().min(self.position + count),
+            ..self.clone()
+        }
     }
 
     pub fn span(&self) -> Span {
-        self.peek().map_or_else(|| self.previous_span(), TokenTree::span)
+        self.peek()
+            .map_or_else(|| self.previous_span(), TokenTree::span)
     }
 
     pub fn previous_span(&self) -> Span {
-        self.position.checked_sub(1).map_or(self.outside, |previous| self.trees[previous].span())
+        self.position
+            .checked_sub(1)
+            .map_or(self.outside, |previous| self.trees[previous].span())
     }
 
     /// From `first` to the last tree that was read.
     pub fn since(&self, first: Span) -> Place {
-        Place { first, last: self.previous_span() }
+        Place {
+            first,
+            last: self.previous_span(),
+        }
     }
 
     pub fn starts_line(&self) -> bool {
         self.span().start().line > self.previous_span().end().line
     }
 
-    /// Whether this punctuation comes next. `macro_rules!` keeps no more spacing than Rust's own tokens have, so only
-    /// that within `::` counts.
+    /// Whether this punctuation comes next. `macro_rules!` keeps no more spacing than Rust's own
+    /// tokens have, so only that within `::` counts.
     pub fn at(&self, punctuation: &str) -> bool {
-        punctuation.chars().enumerate().all(|(index, wanted)| match self.trees.get(self.position + index) {
-            Some(TokenTree::Punct(found)) if found.as_char() == wanted => {
-                found.spacing() == Spacing::Joint || index > 0 || !punctuation.starts_with("::")
+        punctuation.chars().enumerate().all(|(index, wanted)| {
+            match self.trees.get(self.position + index) {
+                Some(TokenTree::Punct(found)) if found.as_char() == wanted => {
+                    found.spacing() == Spacing::Joint || index > 0 || !punctuation.starts_with("::")
+                }
+                _ => false,
             }
-            _ => false,
         })
     }
 
@@ -132,14 +157,18 @@ impl Cursor {
     }
 
     pub fn ident(&mut self) -> Option<Ident> {
-        let Some(TokenTree::Ident(ident)) = self.peek().cloned() else { return None };
+        let Some(TokenTree::Ident(ident)) = self.peek().cloned() else {
+            return None;
+        };
         self.position += 1;
         Some(ident)
     }
 
     pub fn group(&mut self, delimiter: Delimiter) -> Option<Group> {
         match self.peek().cloned() {
-            Some(TokenTree::Group(group)) if group.delimiter() == delimiter => self.bump().and(Some(group)),
+            Some(TokenTree::Group(group)) if group.delimiter() == delimiter => {
+                self.bump().and(Some(group))
+            }
             _ => None,
         }
     }
@@ -149,7 +178,11 @@ impl Cursor {
         let first = self.span();
         let unraw = |ident: &Ident| ident.to_string().trim_start_matches("r#").to_owned();
         if let Some(ident) = self.ident() {
-            return Some(Name { text: unraw(&ident), is_angled: false, place: first.into() });
+            return Some(Name {
+                text: unraw(&ident),
+                is_angled: false,
+                place: first.into(),
+            });
         }
         let mut ahead = self.clone();
         let mut words = Vec::new();
@@ -159,7 +192,9 @@ impl Cursor {
         while !ahead.eat(">") {
             match ahead.bump()? {
                 TokenTree::Ident(ident) => words.push(unraw(&ident)),
-                TokenTree::Literal(number) if number.to_string().chars().all(char::is_alphanumeric) => {
+                TokenTree::Literal(number)
+                    if number.to_string().chars().all(char::is_alphanumeric) =>
+                {
                     words.push(number.to_string());
                 }
                 TokenTree::Punct(hyphen) if hyphen.as_char() == '-' => {}
@@ -170,12 +205,18 @@ impl Cursor {
             return None;
         }
         *self = ahead;
-        Some(Name { text: words.join("_"), is_angled: true, place: self.since(first) })
+        Some(Name {
+            text: words.join("_"),
+            is_angled: true,
+            place: self.since(first),
+        })
     }
 
     /// Reads a literal or a pattern, if a literal token comes next.
     pub fn text(&mut self) -> Parsed<Option<Text>> {
-        let Some(TokenTree::Literal(literal)) = self.peek().cloned() else { return Ok(None) };
+        let Some(TokenTree::Literal(literal)) = self.peek().cloned() else {
+            return Ok(None);
+        };
         let (written, place) = (literal.to_string(), Place::from(literal.span()));
         let bytes = match syn::Lit::new(literal) {
             syn::Lit::Str(text) if text.suffix().is_empty() => text.value().into_bytes(),
@@ -183,33 +224,57 @@ impl Cursor {
             syn::Lit::Char(character) => character.value().to_string().into_bytes(),
             syn::Lit::Byte(byte) => vec![byte.value()],
             _ => {
-                let help = match written.strip_prefix('"').and_then(|rest| rest.rsplit_once('"')) {
-                    Some((text, suffix)) => format!("put a space after the literal: `\"{text}\" {suffix}`"),
+                let help = match written
+                    .strip_prefix('"')
+                    .and_then(|rest| rest.rsplit_once('"'))
+                {
+                    Some((text, suffix)) => {
+                        format!("put a space after the literal: `\"{text}\" {suffix}`")
+                    }
                     None => format!("to match this text, quote it: `{written:?}`"),
                 };
-                return Err(Diagnostic::error(place, format!("`{written}` is not a literal or a pattern"))
-                    .with_help(help)
-                    .into());
+                return Err(Diagnostic::error(
+                    place,
+                    format!("`{written}` is not a literal or a pattern"),
+                )
+                .with_help(help)
+                .into());
             }
         };
         self.position += 1;
         if written.starts_with('r') || written.starts_with("br") {
             let matcher = Matcher::Pattern(String::from_utf8_lossy(&bytes).into_owned());
-            return Ok(Some(Text { matcher, name: written, place }));
+            return Ok(Some(Text {
+                matcher,
+                name: written,
+                place,
+            }));
         }
-        Ok(Some(Text { name: quoted(&bytes), matcher: Matcher::Literal(bytes), place }))
+        Ok(Some(Text {
+            name: quoted(&bytes),
+            matcher: Matcher::Literal(bytes),
+            place,
+        }))
     }
 
     pub fn atom(&mut self) -> Parsed<Option<Atom>> {
-        Ok(self.text()?.map(Atom::Text).or_else(|| self.name().map(Atom::Name)))
+        Ok(self
+            .text()?
+            .map(Atom::Text)
+            .or_else(|| self.name().map(Atom::Name)))
     }
 
     /// Reads a whole number.
     pub fn number<N: std::str::FromStr>(&mut self) -> Parsed<N> {
         let mut ahead = self.clone();
         let sign = if ahead.eat("-") { "-" } else { "" };
-        let digits = ahead.bump().map(|tree| tree.to_string().replace('_', "")).unwrap_or_default();
-        let number = format!("{sign}{digits}").parse().map_err(|_| self.expected("a whole number in range"))?;
+        let digits = ahead
+            .bump()
+            .map(|tree| tree.to_string().replace('_', ""))
+            .unwrap_or_default();
+        let number = format!("{sign}{digits}")
+            .parse()
+            .map_err(|_| self.expected("a whole number in range"))?;
         *self = ahead;
         Ok(number)
     }
@@ -254,7 +319,10 @@ impl Cursor {
 
     pub fn expected(&self, what: &str) -> Box<Diagnostic> {
         let found = match self.peek() {
-            None => return Diagnostic::error(self.span(), format!("expected {what} after this")).into(),
+            None => {
+                return Diagnostic::error(self.span(), format!("expected {what} after this"))
+                    .into();
+            }
             Some(TokenTree::Group(group)) => group.to_string().chars().take(1).collect(),
             Some(tree) => tree.to_string(),
         };
@@ -262,7 +330,11 @@ impl Cursor {
     }
 
     pub fn finish(&self) -> Parsed<()> {
-        if self.is_at_end() { Ok(()) } else { Err(self.expected("nothing more")) }
+        if self.is_at_end() {
+            Ok(())
+        } else {
+            Err(self.expected("nothing more"))
+        }
     }
 }
 
@@ -287,7 +359,11 @@ pub(super) fn is_type(tokens: &TokenStream) -> bool {
 }
 
 pub(super) fn check_type(tokens: &TokenStream, place: Place) -> Parsed<()> {
-    if is_type(tokens) { Ok(()) } else { Err(Diagnostic::error(place, "this is not a Rust type").into()) }
+    if is_type(tokens) {
+        Ok(())
+    } else {
+        Err(Diagnostic::error(place, "this is not a Rust type").into())
+    }
 }
 
 /// Whether these are names joined by `::`.

@@ -14,17 +14,28 @@ const FLAGS: [&str; 4] = ["strong", "as_written", "table", "canonical"];
 
 impl Reader<'_> {
     /// Reads what follows `mod`.
-    pub(super) fn header(&mut self, cursor: &mut Cursor, marks: Marks, visibility: TokenStream) -> Parsed<()> {
-        let name = cursor.ident().ok_or_else(|| cursor.expected("the module's name"))?;
+    pub(super) fn header(
+        &mut self,
+        cursor: &mut Cursor,
+        marks: Marks,
+        visibility: TokenStream,
+    ) -> Parsed<()> {
+        let name = cursor
+            .ident()
+            .ok_or_else(|| cursor.expected("the module's name"))?;
         if let Some(earlier) = &self.file.header.name {
             let error = Diagnostic::error(name.span(), "a `grammar!` makes one module")
                 .with_related(earlier.span(), "the first is declared here");
-            return Err(error.with_help("give the second grammar a `grammar!` of its own").into());
+            return Err(error
+                .with_help("give the second grammar a `grammar!` of its own")
+                .into());
         }
         if syn::parse2::<Ident>(name.to_token_stream()).is_err() {
-            return Err(
-                Diagnostic::error(name.span(), format!("`{name}` is a keyword, so it cannot name a module")).into()
-            );
+            return Err(Diagnostic::error(
+                name.span(),
+                format!("`{name}` is a keyword, so it cannot name a module"),
+            )
+            .into());
         }
         self.file.header.name = Some(name);
         self.file.header.visibility = visibility;
@@ -36,8 +47,12 @@ impl Reader<'_> {
             self.file.header.arguments = arguments(&mut Cursor::inside(&parentheses))?;
         }
         if let Some(body) = cursor.group(Delimiter::Brace) {
-            let error = Diagnostic::error(body.span_open(), "the rules follow the `mod` line, without braces");
-            self.diagnostics.push(error.with_help("end the line with `;`, and remove the braces"));
+            let error = Diagnostic::error(
+                body.span_open(),
+                "the rules follow the `mod` line, without braces",
+            );
+            self.diagnostics
+                .push(error.with_help("end the line with `;`, and remove the braces"));
             self.declarations(&mut Cursor::inside(&body), None);
             return Ok(());
         }
@@ -62,7 +77,9 @@ impl Reader<'_> {
             no_skip: marks.flag("no_skip", diagnostics),
             bytes: marks.flag("bytes", diagnostics),
             recover: marks.flag("recover", diagnostics),
-            depth: marks.list("max_depth", diagnostics, Cursor::number).map(|(depth, _)| depth),
+            depth: marks
+                .list("max_depth", diagnostics, Cursor::number)
+                .map(|(depth, _)| depth),
             conflicts: conflicts.map(|([shift_reduce, reduce_reduce], place)| ExpectedConflicts {
                 place,
                 shift_reduce,
@@ -82,8 +99,13 @@ fn generics(cursor: &mut Cursor) -> Parsed<Vec<Generic>> {
         let declaration = cursor.skip_rust_to(&[",", ">"]);
         let is_lifetime = head.eat("'");
         head.eat_word("const");
-        let is_valid = is_modest(&declaration) && syn::parse2::<syn::GenericParam>(declaration.clone()).is_ok();
-        generics.push(Generic { name: head.ident().filter(|_| is_valid).ok_or(error)?, is_lifetime, declaration });
+        let is_valid = is_modest(&declaration)
+            && syn::parse2::<syn::GenericParam>(declaration.clone()).is_ok();
+        generics.push(Generic {
+            name: head.ident().filter(|_| is_valid).ok_or(error)?,
+            is_lifetime,
+            declaration,
+        });
         cursor.eat(",");
     }
     Ok(generics)
@@ -95,9 +117,16 @@ fn arguments(cursor: &mut Cursor) -> Parsed<Vec<Argument>> {
         let name = cursor.ident().filter(|_| cursor.eat_colon());
         let name = name.ok_or_else(|| cursor.expected("an argument such as `env: &mut Env`"))?;
         if arguments.iter().any(|earlier| earlier.name == name) {
-            return Err(Diagnostic::error(name.span(), format!("two arguments are called `{name}`")).into());
+            return Err(Diagnostic::error(
+                name.span(),
+                format!("two arguments are called `{name}`"),
+            )
+            .into());
         }
-        arguments.push(Argument { name, ty: cursor.rust_type(&[","])? });
+        arguments.push(Argument {
+            name,
+            ty: cursor.rust_type(&[","])?,
+        });
         cursor.eat(",");
     }
     Ok(arguments)
@@ -106,7 +135,9 @@ fn arguments(cursor: &mut Cursor) -> Parsed<Vec<Argument>> {
 fn conflict_counts(cursor: &mut Cursor) -> Parsed<[usize; 2]> {
     let mut counts = [0; 2];
     while !cursor.is_at_end() {
-        let kind = ["shift_reduce", "reduce_reduce"].iter().position(|word| cursor.eat_word(word));
+        let kind = ["shift_reduce", "reduce_reduce"]
+            .iter()
+            .position(|word| cursor.eat_word(word));
         let kind = kind.ok_or_else(|| cursor.expected("`shift_reduce` or `reduce_reduce`"))?;
         if !cursor.eat("=") {
             return Err(cursor.expected("`=`"));
@@ -147,15 +178,24 @@ pub fn parser_kind(tokens: TokenStream) -> Result<ParserKind, Box<Diagnostic>> {
 }
 
 fn read_parser(cursor: &mut Cursor) -> Parsed<ParserKind> {
-    let name = cursor.ident().ok_or_else(|| cursor.expected("the name of a parser"))?;
+    let name = cursor
+        .ident()
+        .ok_or_else(|| cursor.expected("the name of a parser"))?;
     let k = match cursor.group(Delimiter::Parenthesis) {
         Some(parentheses) => {
             let mut inside = Cursor::inside(&parentheses);
-            Some(inside.number::<u8>().and_then(|k| inside.finish().and(Ok(k)))?)
+            Some(
+                inside
+                    .number::<u8>()
+                    .and_then(|k| inside.finish().and(Ok(k)))?,
+            )
         }
         None => None,
     };
-    let top_down = |method| ParserKind::TopDown { method, table: false };
+    let top_down = |method| ParserKind::TopDown {
+        method,
+        table: false,
+    };
     let mut kind = match (name.to_string().as_str(), k) {
         ("ll", None | Some(1..=MAX_K)) => ParserKind::ll(k.unwrap_or(1)),
         ("lr", Some(0)) => ParserKind::BottomUp(Class::Lr0),
@@ -164,19 +204,44 @@ fn read_parser(cursor: &mut Cursor) -> Parsed<ParserKind> {
         ("lalr", None | Some(1)) => ParserKind::BottomUp(Class::Lalr),
         ("adaptive", None) => top_down(Method::Adaptive),
         ("peg", None) => top_down(Method::Peg),
-        (name_text, _) => return Err(unknown_parser(name_text, k, cursor.since(name.span())).into()),
+        (name_text, _) => {
+            return Err(unknown_parser(name_text, k, cursor.since(name.span())).into());
+        }
     };
     while cursor.eat(",") && !cursor.is_at_end() {
         let flag = cursor.ident().ok_or_else(|| cursor.expected("a flag"))?;
         let text = flag.to_string();
         match (text.as_str(), &mut kind) {
-            ("strong", ParserKind::TopDown { method: Method::Ll { strong, .. }, .. }) => *strong = true,
-            ("as_written", ParserKind::TopDown { method: Method::Ll { as_written, .. }, .. }) => *as_written = true,
-            ("table", ParserKind::TopDown { method: Method::Ll { .. }, table }) => *table = true,
-            ("canonical", ParserKind::BottomUp(class @ Class::Minimal(1))) => *class = Class::Canonical,
+            (
+                "strong",
+                ParserKind::TopDown {
+                    method: Method::Ll { strong, .. },
+                    ..
+                },
+            ) => *strong = true,
+            (
+                "as_written",
+                ParserKind::TopDown {
+                    method: Method::Ll { as_written, .. },
+                    ..
+                },
+            ) => *as_written = true,
+            (
+                "table",
+                ParserKind::TopDown {
+                    method: Method::Ll { .. },
+                    table,
+                },
+            ) => *table = true,
+            ("canonical", ParserKind::BottomUp(class @ Class::Minimal(1))) => {
+                *class = Class::Canonical
+            }
             _ => {
-                let mut error = Diagnostic::error(flag.span(), format!("`{kind}` has no flag `{flag}`"));
-                error.help.extend(closest(&text, FLAGS).map(|similar| format!("did you mean `{similar}`?")));
+                let mut error =
+                    Diagnostic::error(flag.span(), format!("`{kind}` has no flag `{flag}`"));
+                error.help.extend(
+                    closest(&text, FLAGS).map(|similar| format!("did you mean `{similar}`?")),
+                );
                 let help = "`ll` and `ll(k)` take `strong`, `as_written` and `table`, and `lr(1)` takes `canonical`";
                 return Err(error.with_help(help).into());
             }
@@ -189,8 +254,12 @@ fn unknown_parser(name: &str, k: Option<u8>, place: Place) -> Diagnostic {
     let written = k.map_or_else(|| name.to_owned(), |k| format!("{name}({k})"));
     let mut error = Diagnostic::error(place, format!("there is no parser `{written}`"));
     if matches!(name, "ll" | "lr") && k > Some(MAX_K) {
-        return error.with_help(format!("`k` is at most {MAX_K}; `adaptive` looks as far as it needs"));
+        return error.with_help(format!(
+            "`k` is at most {MAX_K}; `adaptive` looks as far as it needs"
+        ));
     }
-    error.help.extend(closest(name, PARSERS).map(|similar| format!("did you mean `{similar}`?")));
+    error
+        .help
+        .extend(closest(name, PARSERS).map(|similar| format!("did you mean `{similar}`?")));
     error.with_help("the parsers are `ll`, `ll(k)`, `lr(0)`, `slr`, `lalr`, `lr(1)`, `lr(k)`, `adaptive` and `peg`")
 }

@@ -1,7 +1,7 @@
 //! From the macro's tokens to a syntax tree.
 //!
-//! A mistake costs at most the alternative or declaration that holds it, and the slips of people who come from other
-//! tools are read as what they meant, so one run reports them all.
+//! A mistake costs at most the alternative or declaration that holds it, and the slips of people
+//! who come from other tools are read as what they meant, so one run reports them all.
 
 mod attributes;
 mod cursor;
@@ -26,10 +26,18 @@ type Parsed<T> = Result<T, Box<Diagnostic>>;
 pub fn parse(tokens: TokenStream, diagnostics: &mut Diagnostics) -> File {
     if let Some(diagnostic) = cursor::too_deep(&tokens) {
         diagnostics.push(diagnostic);
-        return File { incomplete: true, ..File::default() };
+        return File {
+            incomplete: true,
+            ..File::default()
+        };
     }
     let mut cursor = Cursor::new(tokens);
-    let mut reader = Reader { file: File::default(), names: &rules::declared_names(&cursor), depth: 0, diagnostics };
+    let mut reader = Reader {
+        file: File::default(),
+        names: &rules::declared_names(&cursor),
+        depth: 0,
+        diagnostics,
+    };
     reader.declarations(&mut cursor, None);
     reader.file
 }
@@ -70,14 +78,20 @@ impl Reader<'_> {
         if !cursor.is_at_end() && !cursor.starts_line() && !declarations::starts_here(cursor) {
             return Err(cursor.expected("`;`"));
         }
-        let missing = Diagnostic::error(cursor.previous_span(), format!("missing `;` after {what}"));
+        let missing =
+            Diagnostic::error(cursor.previous_span(), format!("missing `;` after {what}"));
         // BNF from a book has none at all, and one error says that as well as fifty.
-        let earlier = self.diagnostics.all().iter().filter(|known| known.headline.starts_with("missing `;`")).count();
+        let earlier = self
+            .diagnostics
+            .all()
+            .iter()
+            .filter(|known| known.headline.starts_with("missing `;`"))
+            .count();
         match earlier {
             0..3 => self.diagnostics.push(missing.with_help("end it with `;`")),
-            3 => {
-                self.diagnostics.push(missing.with_help("every rule and declaration ends with `;`; no more are listed"))
-            }
+            3 => self.diagnostics.push(
+                missing.with_help("every rule and declaration ends with `;`; no more are listed"),
+            ),
             _ => {}
         }
         Ok(())

@@ -1,7 +1,9 @@
 //! Rules, their alternatives, and how those end.
 
 use super::cursor::is_type;
-use super::{AlternativeDeclaration, Cursor, Marks, Name, Parsed, Reader, RuleDeclaration, declarations};
+use super::{
+    AlternativeDeclaration, Cursor, Marks, Name, Parsed, Reader, RuleDeclaration, declarations,
+};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::language::{Action, Ending};
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
@@ -25,7 +27,8 @@ pub(super) fn declared_names(cursor: &Cursor) -> DeclaredNames {
     while !cursor.is_at_end() {
         let mut ahead = cursor.clone();
         if may_start && let Some(name) = ahead.name() {
-            let is_template = name.text != "pub" && name.text != "token" && parameters(&mut ahead).is_some();
+            let is_template =
+                name.text != "pub" && name.text != "token" && parameters(&mut ahead).is_some();
             if is_template && (ahead.at(":") || ahead.at("=") && !ahead.at("=>")) {
                 names.templates.insert(name.text);
             } else if ahead.at("=") || ahead.at(":") {
@@ -74,13 +77,22 @@ fn parameters(cursor: &mut Cursor) -> Option<Vec<Name>> {
 }
 
 impl Reader<'_> {
-    pub(super) fn rule(&mut self, cursor: &mut Cursor, mut marks: Marks, public: Option<Place>) -> Parsed<()> {
+    pub(super) fn rule(
+        &mut self,
+        cursor: &mut Cursor,
+        mut marks: Marks,
+        public: Option<Place>,
+    ) -> Parsed<()> {
         if cursor.at_word("rule") && cursor.ahead(1).ident().is_some() {
             let error = Diagnostic::error(cursor.span(), "a rule needs no keyword");
             cursor.bump();
-            return Err(error.with_help("write `name: Type ::= symbols => { action };`").into());
+            return Err(error
+                .with_help("write `name: Type ::= symbols => { action };`")
+                .into());
         }
-        let name = cursor.name().ok_or_else(|| cursor.expected("a rule or a declaration"))?;
+        let name = cursor
+            .name()
+            .ok_or_else(|| cursor.expected("a rule or a declaration"))?;
         let mut rule = RuleDeclaration {
             public,
             name,
@@ -105,14 +117,21 @@ impl Reader<'_> {
             let Some(arrow) = FOREIGN_ARROWS.into_iter().find(|arrow| cursor.eat(arrow)) else {
                 return Err(cursor.expected(&format!("`::=` after `{}`", rule.name.text)));
             };
-            let error = Diagnostic::error(cursor.since(first), format!("a rule is defined with `::=`, not `{arrow}`"));
+            let error = Diagnostic::error(
+                cursor.since(first),
+                format!("a rule is defined with `::=`, not `{arrow}`"),
+            );
             if arrow == "=" && cursor.group(Delimiter::Brace).is_some() {
                 // A pest rule has no `;` to skip to.
-                let help = format!("write `{} ::= a b | c;`, with no braces around the alternatives", rule.name.text);
+                let help = format!(
+                    "write `{} ::= a b | c;`, with no braces around the alternatives",
+                    rule.name.text
+                );
                 self.give_up(error.with_help(help));
                 return Ok(());
             }
-            self.diagnostics.push(error.with_help(format!("replace `{arrow}` with `::=`")));
+            self.diagnostics
+                .push(error.with_help(format!("replace `{arrow}` with `::=`")));
         }
         let mut docs = Marks::docs_before_bar(cursor);
         cursor.eat("|");
@@ -131,11 +150,19 @@ impl Reader<'_> {
         }
     }
 
-    fn alternative(&mut self, cursor: &mut Cursor, mut marks: Marks) -> Parsed<AlternativeDeclaration> {
+    fn alternative(
+        &mut self,
+        cursor: &mut Cursor,
+        mut marks: Marks,
+    ) -> Parsed<AlternativeDeclaration> {
         marks.read_more(cursor, self.diagnostics);
         let start = cursor.clone();
         let terms = self.sequence(cursor)?;
-        let place = if cursor.is_at(&start) { cursor.previous_span().into() } else { cursor.since(start.span()) };
+        let place = if cursor.is_at(&start) {
+            cursor.previous_span().into()
+        } else {
+            cursor.since(start.span())
+        };
         let end = cursor.eat("$").then(|| cursor.previous_span().into());
         if cursor.at("#") && !cursor.starts_line() {
             marks.read_more(cursor, self.diagnostics);
@@ -145,7 +172,10 @@ impl Reader<'_> {
                 let error = Diagnostic::error(block.span(), "an action needs `=>` before it")
                     .with_detail("braces on their own mean repetition");
                 self.diagnostics.push(error.with_help("write `=> { … }`"));
-                Ending::Action(Action { block, fallible: false })
+                Ending::Action(Action {
+                    block,
+                    fallible: false,
+                })
             }
             None => self.ending(cursor)?,
         };
@@ -153,7 +183,11 @@ impl Reader<'_> {
         if !is_over && !declarations::starts_here(cursor) {
             return Err(stray(cursor, &ending, end));
         }
-        let read_prec = |inside: &mut Cursor| inside.atom()?.ok_or_else(|| inside.expected("a name or a literal"));
+        let read_prec = |inside: &mut Cursor| {
+            inside
+                .atom()?
+                .ok_or_else(|| inside.expected("a name or a literal"))
+        };
         Ok(AlternativeDeclaration {
             place,
             prec: marks.list("prec", self.diagnostics, read_prec),
@@ -174,7 +208,9 @@ impl Reader<'_> {
             return Ok(Ending::Action(Action { block, fallible }));
         }
         let after = cursor.ahead(1);
-        let is_alone = after.is_at_end() || after.starts_line() || ["|", "/", ";"].iter().any(|stop| after.at(stop));
+        let is_alone = after.is_at_end()
+            || after.starts_line()
+            || ["|", "/", ";"].iter().any(|stop| after.at(stop));
         if !fallible
             && is_alone
             && let Some(label) = cursor.ident()
@@ -187,8 +223,14 @@ impl Reader<'_> {
             return Err(cursor.expected("a label, or an action in braces"));
         }
         let error = Diagnostic::error(cursor.since(first), "an action goes in braces");
-        self.diagnostics.push(error.with_help(format!("write `{} {{ … }}`", if fallible { "=>?" } else { "=>" })));
-        Ok(Ending::Action(Action { block: Group::new(Delimiter::Brace, code), fallible }))
+        self.diagnostics.push(error.with_help(format!(
+            "write `{} {{ … }}`",
+            if fallible { "=>?" } else { "=>" }
+        )));
+        Ok(Ending::Action(Action {
+            block: Group::new(Delimiter::Brace, code),
+            fallible,
+        }))
     }
 }
 
@@ -210,8 +252,13 @@ fn rule_type(cursor: &mut Cursor) -> Parsed<Option<TokenStream>> {
 /// Explains what stands where an alternative should have ended.
 fn stray(cursor: &Cursor, ending: &Ending, end: Option<Place>) -> Box<Diagnostic> {
     match (ending, end) {
-        (Ending::Plain, Some(end)) => Diagnostic::error(end, "`$` can only end an alternative").into(),
+        (Ending::Plain, Some(end)) => {
+            Diagnostic::error(end, "`$` can only end an alternative").into()
+        }
         (Ending::Plain, None) => super::symbols::not_a_symbol(cursor),
-        _ => cursor.expected("`|` or `;`").with_help("an action or a label ends its alternative").into(),
+        _ => cursor
+            .expected("`|` or `;`")
+            .with_help("an action or a label ends its alternative")
+            .into(),
     }
 }

@@ -30,7 +30,9 @@ impl Reader<'_> {
                 continue;
             }
             let starts_symbol = match cursor.peek() {
-                Some(TokenTree::Punct(mark)) => "<@&!".contains(mark.as_char()) && !declarations::starts_here(cursor),
+                Some(TokenTree::Punct(mark)) => {
+                    "<@&!".contains(mark.as_char()) && !declarations::starts_here(cursor)
+                }
                 Some(TokenTree::Group(group)) => self.depth > 0 || !self.is_action(group, &terms),
                 Some(TokenTree::Ident(_)) => !declarations::starts_here(cursor),
                 Some(TokenTree::Literal(_)) => true,
@@ -42,7 +44,11 @@ impl Reader<'_> {
             let first = cursor.span();
             let binding = binding(cursor);
             let expression = self.expression(cursor)?;
-            terms.push(Term { place: cursor.since(first), binding, expression });
+            terms.push(Term {
+                place: cursor.since(first),
+                binding,
+                expression,
+            });
         }
     }
 
@@ -51,7 +57,8 @@ impl Reader<'_> {
         if braces.delimiter() != Delimiter::Brace {
             return false;
         }
-        let is_bound_here = |term: &Term| match (&term.binding, braces.stream().into_iter().next()) {
+        let is_bound_here = |term: &Term| match (&term.binding, braces.stream().into_iter().next())
+        {
             (Some(binding), Some(TokenTree::Ident(first))) => {
                 first == binding.name && !self.names.all.contains(&first.to_string())
             }
@@ -63,8 +70,8 @@ impl Reader<'_> {
             depth: 1,
             diagnostics: &mut Diagnostics::default(),
         };
-        let is_rust =
-            trial.choices(braces).is_err() || !trial.file.ordered.is_empty() && !self.file.options.parser.is_peg();
+        let is_rust = trial.choices(braces).is_err()
+            || !trial.file.ordered.is_empty() && !self.file.options.parser.is_peg();
         is_rust || before.iter().any(is_bound_here)
     }
 
@@ -80,8 +87,13 @@ impl Reader<'_> {
         if self.depth <= SUGAR_LIMIT {
             return Ok(());
         }
-        let error = Diagnostic::error(cursor.span(), format!("symbols nest more than {SUGAR_LIMIT} deep"));
-        Err(error.with_help("move the inner part into a rule of its own").into())
+        let error = Diagnostic::error(
+            cursor.span(),
+            format!("symbols nest more than {SUGAR_LIMIT} deep"),
+        );
+        Err(error
+            .with_help("move the inner part into a rule of its own")
+            .into())
     }
 
     fn prefixed(&mut self, cursor: &mut Cursor) -> Parsed<Expression> {
@@ -90,8 +102,14 @@ impl Reader<'_> {
         }
         let negated = cursor.at("!");
         if cursor.eat("!") || cursor.eat("&") {
-            self.file.ordered.push((if negated { '!' } else { '&' }, cursor.previous_span().into()));
-            return Ok(Expression::Predicate { operand: self.expression(cursor)?.into(), negated });
+            self.file.ordered.push((
+                if negated { '!' } else { '&' },
+                cursor.previous_span().into(),
+            ));
+            return Ok(Expression::Predicate {
+                operand: self.expression(cursor)?.into(),
+                negated,
+            });
         }
         let mut expression = self.primary(cursor)?;
         loop {
@@ -101,11 +119,22 @@ impl Reader<'_> {
             } else if cursor.eat("*") || cursor.eat("+") {
                 if cursor.at("*") || cursor.at("+") && !nonempty {
                     let error = Diagnostic::error(cursor.span(), "a repetition cannot be repeated");
-                    return Err(error.with_help("a separated list is written `item* % \",\"`").into());
+                    return Err(error
+                        .with_help("a separated list is written `item* % \",\"`")
+                        .into());
                 }
                 let trailing = cursor.eat("%%");
-                let separator = if trailing || cursor.eat("%") { Some(self.separator(cursor)?.into()) } else { None };
-                expression = Expression::Repeat { item: expression.into(), separator, trailing, nonempty };
+                let separator = if trailing || cursor.eat("%") {
+                    Some(self.separator(cursor)?.into())
+                } else {
+                    None
+                };
+                expression = Expression::Repeat {
+                    item: expression.into(),
+                    separator,
+                    trailing,
+                    nonempty,
+                };
             } else {
                 return Ok(expression);
             }
@@ -117,7 +146,12 @@ impl Reader<'_> {
     fn separator(&mut self, cursor: &mut Cursor) -> Parsed<Expression> {
         let (symbol, nonempty) = (self.primary(cursor)?, cursor.at("+"));
         if cursor.eat("+") || cursor.eat("*") {
-            return Ok(Expression::Repeat { item: symbol.into(), separator: None, trailing: false, nonempty });
+            return Ok(Expression::Repeat {
+                item: symbol.into(),
+                separator: None,
+                trailing: false,
+                nonempty,
+            });
         }
         Ok(symbol)
     }
@@ -128,14 +162,19 @@ impl Reader<'_> {
             let inside = Expression::Group(self.choices(&group)?);
             return Ok(match group.delimiter() {
                 Delimiter::Bracket => Expression::Optional(inside.into()),
-                Delimiter::Brace => {
-                    Expression::Repeat { item: inside.into(), separator: None, trailing: false, nonempty: false }
-                }
+                Delimiter::Brace => Expression::Repeat {
+                    item: inside.into(),
+                    separator: None,
+                    trailing: false,
+                    nonempty: false,
+                },
                 Delimiter::Parenthesis | Delimiter::None => inside,
             });
         }
         match cursor.atom()?.ok_or_else(|| not_a_symbol(cursor))? {
-            Atom::Name(mut name) if self.names.templates.contains(&name.text) && cursor.eat("<") => {
+            Atom::Name(mut name)
+                if self.names.templates.contains(&name.text) && cursor.eat("<") =>
+            {
                 let arguments = self.template_arguments(cursor)?;
                 name.place = cursor.since(name.place.first);
                 Ok(Expression::Apply(name, arguments))
@@ -149,7 +188,11 @@ impl Reader<'_> {
         while !cursor.eat(">") {
             let terms = self.sequence(cursor)?;
             if terms.is_empty() || !cursor.eat(",") && !cursor.at(">") {
-                return Err(cursor.expected(if terms.is_empty() { "a symbol" } else { "`,` or `>`" }));
+                return Err(cursor.expected(if terms.is_empty() {
+                    "a symbol"
+                } else {
+                    "`,` or `>`"
+                }));
             }
             arguments.push(Expression::Group(vec![terms]));
         }
@@ -160,7 +203,9 @@ impl Reader<'_> {
         let mut cursor = Cursor::inside(group);
         if cursor.is_at_end() {
             let error = Diagnostic::error(group.span(), "there is nothing in these brackets");
-            return Err(error.with_help("to match brackets, quote each of them, as in `\"(\" \")\"`").into());
+            return Err(error
+                .with_help("to match brackets, quote each of them, as in `\"(\" \")\"`")
+                .into());
         }
         cursor.eat("|");
         let mut choices = vec![self.sequence(&mut cursor)?];
@@ -168,16 +213,26 @@ impl Reader<'_> {
             choices.push(self.sequence(&mut cursor)?);
         }
         if cursor.at("=>") || cursor.at("#") {
-            let error = Diagnostic::error(cursor.span(), "a group cannot have an action, a label or an attribute");
+            let error = Diagnostic::error(
+                cursor.span(),
+                "a group cannot have an action, a label or an attribute",
+            );
             return Err(error.with_help("make the group a rule of its own").into());
         }
-        if cursor.is_at_end() { Ok(choices) } else { Err(not_a_symbol(&cursor)) }
+        if cursor.is_at_end() {
+            Ok(choices)
+        } else {
+            Err(not_a_symbol(&cursor))
+        }
     }
 }
 
 fn binding(cursor: &mut Cursor) -> Option<Binding> {
     let mut ahead = cursor.clone();
-    let mut binding = Binding { name: ahead.ident()?, mutable: None };
+    let mut binding = Binding {
+        name: ahead.ident()?,
+        mutable: None,
+    };
     if binding.name == "mut"
         && let Some(name) = ahead.ident()
     {
@@ -191,7 +246,9 @@ fn binding(cursor: &mut Cursor) -> Option<Binding> {
 
 /// Explains punctuation that stands where a symbol could.
 pub(super) fn not_a_symbol(cursor: &Cursor) -> Box<Diagnostic> {
-    let Some(TokenTree::Punct(mark)) = cursor.peek() else { return cursor.expected("a symbol") };
+    let Some(TokenTree::Punct(mark)) = cursor.peek() else {
+        return cursor.expected("a symbol");
+    };
     let (mark, next) = (mark.as_char(), cursor.ahead(1));
     let quoted = format!("to match this character, quote it: `\"{mark}\"`");
     let help = match mark {
@@ -212,6 +269,9 @@ pub(super) fn not_a_symbol(cursor: &Cursor) -> Box<Diagnostic> {
         '-' if cursor.at("->") => vec!["a label or an action follows `=>`".to_owned(), quoted],
         _ => vec![quoted],
     };
-    let error = Diagnostic::error(Place::from(cursor.span()), format!("`{mark}` is not a symbol"));
+    let error = Diagnostic::error(
+        Place::from(cursor.span()),
+        format!("`{mark}` is not a symbol"),
+    );
     Diagnostic { help, ..error }.into()
 }

@@ -1,4 +1,5 @@
-//! Breaks the cycles among generated types, and gives each only the generic parameters that it needs.
+//! Breaks the cycles among generated types, and gives each only the generic parameters that it
+//! needs.
 
 use super::{Node, NodeId, Piece, Ty, Types};
 use crate::language::{Generic, Language};
@@ -22,8 +23,14 @@ pub(super) fn lay_out(language: &Language, types: &mut Types) {
     let components = graph::components(&mentions);
     for members in &components.members {
         let mut needed = types.nodes[members[0]].parameters.clone();
-        for &other in members.iter().chain(members.iter().flat_map(|&member| &mentions[member])) {
-            needed.iter_mut().zip(&types.nodes[other].parameters).for_each(|(ours, theirs)| *ours |= theirs);
+        for &other in members
+            .iter()
+            .chain(members.iter().flat_map(|&member| &mentions[member]))
+        {
+            needed
+                .iter_mut()
+                .zip(&types.nodes[other].parameters)
+                .for_each(|(ours, theirs)| *ours |= theirs);
         }
         for &member in members {
             types.nodes[member].parameters.clone_from(&needed);
@@ -32,7 +39,8 @@ pub(super) fn lay_out(language: &Language, types: &mut Types) {
     }
 }
 
-/// Every field on a cycle becomes a child. Fewer would do, but then the order of the rules would decide which.
+/// Every field on a cycle becomes a child. Fewer would do, but then the order of the rules would
+/// decide which.
 fn break_cycles(nodes: &mut [Node]) {
     let mut holds = vec![Vec::new(); nodes.len()];
     for (node, held) in nodes.iter().zip(&mut holds) {
@@ -45,10 +53,19 @@ fn break_cycles(nodes: &mut [Node]) {
     }
     let component = graph::components(&holds).of;
     for (index, node) in nodes.iter_mut().enumerate() {
-        for field in node.variants.iter_mut().flat_map(|variant| &mut variant.fields) {
+        for field in node
+            .variants
+            .iter_mut()
+            .flat_map(|variant| &mut variant.fields)
+        {
             let closes_cycle = |other: NodeId| component[other.index()] == component[index];
-            field.ty =
-                map_held(&field.ty, &mut |other| if closes_cycle(other) { Ty::Child(other) } else { Ty::Node(other) });
+            field.ty = map_held(&field.ty, &mut |other| {
+                if closes_cycle(other) {
+                    Ty::Child(other)
+                } else {
+                    Ty::Node(other)
+                }
+            });
         }
     }
 }
@@ -59,7 +76,12 @@ fn map_held(ty: &Ty, replace: &mut dyn FnMut(NodeId) -> Ty) -> Ty {
         Ty::Node(node) => replace(*node),
         Ty::Option(inner) => Ty::Option(map_held(inner, replace).into()),
         Ty::Spanned(inner) => Ty::Spanned(map_held(inner, replace).into()),
-        Ty::Tuple(members) => Ty::Tuple(members.iter().map(|member| map_held(member, replace)).collect()),
+        Ty::Tuple(members) => Ty::Tuple(
+            members
+                .iter()
+                .map(|member| map_held(member, replace))
+                .collect(),
+        ),
         other => other.clone(),
     }
 }
@@ -72,14 +94,17 @@ fn note_parameters(language: &Language, ty: &Ty, needed: &mut [bool]) {
             let mut after_tick = false;
             Piece::walk_all(pieces, &mut |piece| {
                 if let Piece::Token(TokenTree::Ident(name)) = piece {
-                    let is_it = |generic: &Generic| generic.is_lifetime == after_tick && generic.name == *name;
+                    let is_it = |generic: &Generic| {
+                        generic.is_lifetime == after_tick && generic.name == *name
+                    };
                     if after_tick && name == "src" {
                         needed[0] = true;
                     } else if let Some(position) = language.header.generics.iter().position(is_it) {
                         needed[position + 1] = true;
                     }
                 }
-                after_tick = matches!(piece, Piece::Token(TokenTree::Punct(mark)) if mark.as_char() == '\'');
+                after_tick =
+                    matches!(piece, Piece::Token(TokenTree::Punct(mark)) if mark.as_char() == '\'');
             });
         }
         _ => {}

@@ -13,8 +13,8 @@ pub use ty::{Piece, Ty};
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Place};
 use crate::language::{
-    Alternative, AlternativeId, Attributes, Ending, Language, Lexing, Part, RuleId, Sugar, SugarId, Symbol, Term,
-    TokenKind,
+    Alternative, AlternativeId, Attributes, Ending, Language, Lexing, Part, RuleId, Sugar, SugarId,
+    Symbol, Term, TokenKind,
 };
 use proc_macro2::Ident;
 use sentential_analysis::{TerminalId, id};
@@ -104,7 +104,9 @@ impl Build {
     /// The positions whose values it uses.
     pub fn inputs(&self) -> &[usize] {
         match self {
-            Self::Values(inputs) | Self::Construct { fields: inputs, .. } | Self::Action(inputs) => inputs,
+            Self::Values(inputs)
+            | Self::Construct { fields: inputs, .. }
+            | Self::Action(inputs) => inputs,
         }
     }
 }
@@ -130,7 +132,8 @@ impl Types {
         &self.choices[&(group, index)]
     }
 
-    /// The type that an alternative passes on, if that is not spelled as its rule's is. Only Rust can compare the two.
+    /// The type that an alternative passes on, if that is not spelled as its rule's is. Only Rust
+    /// can compare the two.
     pub fn to_verify(&self, id: AlternativeId) -> Option<&Ty> {
         self.to_verify.get(&id)
     }
@@ -141,17 +144,26 @@ impl Types {
     }
 }
 
-/// Works out all types. There is always a result, in which [`Ty::Unknown`] stands for what a mistake hides.
+/// Works out all types. There is always a result, in which [`Ty::Unknown`] stands for what a
+/// mistake hides.
 pub fn infer(language: &Language, complete: bool, diagnostics: &mut Diagnostics) -> Types {
-    let mut typer =
-        Typer { language, types: Types::default(), named: HashMap::new(), proposals: Vec::new(), diagnostics };
+    let mut typer = Typer {
+        language,
+        types: Types::default(),
+        named: HashMap::new(),
+        proposals: Vec::new(),
+        diagnostics,
+    };
     typer.declare_nodes();
     if let Lexing::External(written) = &language.lexing {
         typer.types.external = Some(typer.written_type(written, &[]));
     }
     let tokens = (0..language.tokens.len()).map(|index| Symbol::Token(TerminalId::new(index)));
     let sugar = (0..language.sugar.len()).map(|index| Symbol::Sugar(SugarId::new(index)));
-    for symbol in tokens.chain(language.rule_ids().map(Symbol::Rule)).chain(sugar) {
+    for symbol in tokens
+        .chain(language.rule_ids().map(Symbol::Rule))
+        .chain(sugar)
+    {
         typer.type_of(symbol);
     }
     for (id, alternative) in language.alternatives() {
@@ -208,17 +220,28 @@ impl Typer<'_> {
 
     fn rule_type(&mut self, id: RuleId) -> Ty {
         let rule = self.language.rule(id);
-        let written = rule.ty.as_ref().expect("untyped rules were given their types first");
+        let written = rule
+            .ty
+            .as_ref()
+            .expect("untyped rules were given their types first");
         let mut value = |symbol| self.value_of(symbol).unwrap_or(Ty::Unit);
-        let arguments: Vec<_> = rule.arguments.iter().map(|(name, symbol)| (name.as_str(), value(*symbol))).collect();
+        let arguments: Vec<_> = rule
+            .arguments
+            .iter()
+            .map(|(name, symbol)| (name.as_str(), value(*symbol)))
+            .collect();
         self.written_type(written, &arguments)
     }
 
     fn sugar_type(&mut self, id: SugarId) -> Ty {
         match self.language.sugar[id.index()] {
             Sugar::Group(ref choices) => self.group_type(id, choices),
-            Sugar::Optional(inner) => self.value_of(inner).map_or(Ty::Bool, |ty| Ty::Option(ty.into())),
-            Sugar::Repeat { item, .. } => self.value_of(item).map_or(Ty::Count, |ty| Ty::List(ty.into())),
+            Sugar::Optional(inner) => self
+                .value_of(inner)
+                .map_or(Ty::Bool, |ty| Ty::Option(ty.into())),
+            Sugar::Repeat { item, .. } => self
+                .value_of(item)
+                .map_or(Ty::Count, |ty| Ty::List(ty.into())),
             Sugar::Spanned(inner) => Ty::Spanned(self.type_of(inner).into()),
             Sugar::Predicate { .. } => Ty::Unit,
         }
@@ -226,7 +249,9 @@ impl Typer<'_> {
 
     fn group_type(&mut self, id: SugarId, choices: &[Vec<Part>]) -> Ty {
         let mut is_text = |parts: &Vec<Part>| match parts[..] {
-            [Part { symbol, .. }] => symbol.terminal().is_some() && matches!(self.type_of(symbol), Ty::Text),
+            [Part { symbol, .. }] => {
+                symbol.terminal().is_some() && matches!(self.type_of(symbol), Ty::Text)
+            }
             _ => false,
         };
         let all_text = choices.iter().all(&mut is_text);
@@ -234,18 +259,37 @@ impl Typer<'_> {
         for parts in choices {
             let any_bound = parts.iter().any(|part| part.bound);
             let mut is_kept = |part: Part| {
-                all_text || part.bound || !any_bound && !part.dropped && self.value_of(part.symbol).is_some()
+                all_text
+                    || part.bound
+                    || !any_bound && !part.dropped && self.value_of(part.symbol).is_some()
             };
-            let kept: Vec<_> = (0..parts.len()).filter(|&index| is_kept(parts[index])).collect();
-            values.push((Ty::tuple(kept.iter().map(|&index| self.type_of(parts[index].symbol)).collect()), kept));
+            let kept: Vec<_> = (0..parts.len())
+                .filter(|&index| is_kept(parts[index]))
+                .collect();
+            values.push((
+                Ty::tuple(
+                    kept.iter()
+                        .map(|&index| self.type_of(parts[index].symbol))
+                        .collect(),
+                ),
+                kept,
+            ));
         }
         let first = values[0].0.clone();
-        // Choices of tokens that have no value would otherwise leave no trace of which one was read.
+        // Choices of tokens that have no value would otherwise leave no trace of which one was
+        // read.
         let only_tokens_differ = choices.len() > 1
             && matches!(first, Ty::Unit)
-            && choices.iter().flatten().any(|part| matches!(part.symbol, Symbol::Literal(_) | Symbol::Token(_)));
+            && choices
+                .iter()
+                .flatten()
+                .any(|part| matches!(part.symbol, Symbol::Literal(_) | Symbol::Token(_)));
         if only_tokens_differ || values.iter().any(|(ty, _)| !ty.same_as(&first)) {
-            return self.choice_node(id, choices, values.into_iter().map(|(_, kept)| kept).collect());
+            return self.choice_node(
+                id,
+                choices,
+                values.into_iter().map(|(_, kept)| kept).collect(),
+            );
         }
         for (index, (_, kept)) in values.into_iter().enumerate() {
             self.types.choices.insert((id, index), Build::Values(kept));
@@ -253,19 +297,30 @@ impl Typer<'_> {
         first
     }
 
-    /// The positions of the named values, or if there are none, of all values that `_:` does not drop.
+    /// The positions of the named values, or if there are none, of all values that `_:` does not
+    /// drop.
     fn values(&self, alternative: &Alternative) -> Vec<usize> {
         let terms = &alternative.terms;
         let named = named_positions(alternative);
-        let is_value = |&index: &usize| terms[index].binding.is_none() && self.types.has_value(terms[index].symbol);
-        if named.is_empty() { (0..terms.len()).filter(is_value).collect() } else { named }
+        let is_value = |&index: &usize| {
+            terms[index].binding.is_none() && self.types.has_value(terms[index].symbol)
+        };
+        if named.is_empty() {
+            (0..terms.len()).filter(is_value).collect()
+        } else {
+            named
+        }
     }
 
     /// Returns nothing for an alternative that proposes a variant.
     fn alternative(&mut self, id: AlternativeId, alternative: &Alternative) -> Option<Build> {
         let (rule, terms) = (self.language.rule(id.rule), &alternative.terms);
-        let (ty, values) = (self.type_of(Symbol::Rule(id.rule)), self.values(alternative));
-        let yields_own_type = matches!(values[..], [only] if self.types.of(terms[only].symbol).same_as(&ty));
+        let (ty, values) = (
+            self.type_of(Symbol::Rule(id.rule)),
+            self.values(alternative),
+        );
+        let yields_own_type =
+            matches!(values[..], [only] if self.types.of(terms[only].symbol).same_as(&ty));
         let passes_through = match (&rule.ty, &terms[..]) {
             (Some(_), _) => yields_own_type,
             (None, [only]) => yields_own_type && only.binding.is_none(),
@@ -281,23 +336,46 @@ impl Typer<'_> {
             (Ending::Label(label), _) => {
                 let error = Diagnostic::error(
                     label.span(),
-                    format!("a label makes a variant, but `{}` has a type of yours", rule.name),
+                    format!(
+                        "a label makes a variant, but `{}` has a type of yours",
+                        rule.name
+                    ),
                 )
-                .with_help(format!("to yield a value, write an action: `=> {{ {label} }}`"))
-                .with_help(format!("to have an enum generated, remove the type after `{}`", rule.name));
+                .with_help(format!(
+                    "to yield a value, write an action: `=> {{ {label} }}`"
+                ))
+                .with_help(format!(
+                    "to have an enum generated, remove the type after `{}`",
+                    rule.name
+                ));
                 self.diagnostics.push(error);
                 Some(Build::Values(Vec::new()))
             }
             (Ending::Plain, Ty::Unit) => Some(Build::Values(Vec::new())),
             (Ending::Plain, _) => {
-                let is_lone_literal = matches!(terms[..], [Term { symbol: Symbol::Literal(_), .. }]);
+                let is_lone_literal = matches!(
+                    terms[..],
+                    [Term {
+                        symbol: Symbol::Literal(_),
+                        ..
+                    }]
+                );
                 let values = if is_lone_literal { vec![0] } else { values };
                 let fits = values.len() == 1 || ty.tuple_length() == Some(values.len());
-                if !fits && !terms.iter().any(|term| self.types.of(term.symbol).is_unknown()) {
-                    self.diagnostics.push(needs_action(alternative, &rule.name, values.len()));
+                if !fits
+                    && !terms
+                        .iter()
+                        .any(|term| self.types.of(term.symbol).is_unknown())
+                {
+                    self.diagnostics
+                        .push(needs_action(alternative, &rule.name, values.len()));
                 }
-                let passed =
-                    Ty::tuple(values.iter().map(|&index| self.types.of(terms[index].symbol).clone()).collect());
+                let passed = Ty::tuple(
+                    values
+                        .iter()
+                        .map(|&index| self.types.of(terms[index].symbol).clone())
+                        .collect(),
+                );
                 if !passed.same_as(&ty) {
                     self.types.to_verify.insert(id, passed);
                 }
@@ -308,17 +386,27 @@ impl Typer<'_> {
 }
 
 fn named_positions(alternative: &Alternative) -> Vec<usize> {
-    let is_named =
-        |&index: &usize| alternative.terms[index].binding.as_ref().is_some_and(|binding| binding.name != "_");
+    let is_named = |&index: &usize| {
+        alternative.terms[index]
+            .binding
+            .as_ref()
+            .is_some_and(|binding| binding.name != "_")
+    };
     (0..alternative.terms.len()).filter(is_named).collect()
 }
 
 fn needs_action(alternative: &Alternative, rule: &str, count: usize) -> Diagnostic {
     if count == 0 {
-        return Diagnostic::error(alternative.place, format!("this alternative has no value for `{rule}` to yield"))
-            .with_help("give it one with an action: `=> { … }`");
+        return Diagnostic::error(
+            alternative.place,
+            format!("this alternative has no value for `{rule}` to yield"),
+        )
+        .with_help("give it one with an action: `=> { … }`");
     }
-    Diagnostic::error(alternative.place, format!("this alternative has {count} values, and `{rule}` yields one"))
-        .with_help("name them, as in `name:symbol`, and combine them in an action: `=> { … }`")
-        .with_help("or name just the one to pass on")
+    Diagnostic::error(
+        alternative.place,
+        format!("this alternative has {count} values, and `{rule}` yields one"),
+    )
+    .with_help("name them, as in `name:symbol`, and combine them in an action: `=> { … }`")
+    .with_help("or name just the one to pass on")
 }

@@ -59,11 +59,15 @@ pub(super) fn symbol_name(language: &Language, symbol: Symbol) -> String {
         Symbol::Rule(id) => {
             let rule = language.rule(id);
             let template = camel_case(rule.name.split('<').next().unwrap_or_default());
-            rule.arguments.iter().fold(template, |all, &(_, argument)| all + &name(argument))
+            rule.arguments
+                .iter()
+                .fold(template, |all, &(_, argument)| all + &name(argument))
         }
         Symbol::Sugar(id) => match language.sugar[id.index()] {
             Sugar::Group(ref choices) => {
-                let names = choices.iter().map(|parts| sequence_name(language, parts.iter().map(|part| part.symbol)));
+                let names = choices
+                    .iter()
+                    .map(|parts| sequence_name(language, parts.iter().map(|part| part.symbol)));
                 names.collect::<Vec<_>>().join("Or")
             }
             Sugar::Optional(inner) => name(inner) + "Opt",
@@ -75,8 +79,14 @@ pub(super) fn symbol_name(language: &Language, symbol: Symbol) -> String {
 }
 
 pub(super) fn sequence_name(language: &Language, symbols: impl Iterator<Item = Symbol>) -> String {
-    let name: String = symbols.map(|symbol| symbol_name(language, symbol)).collect();
-    if name.is_empty() { "Empty".to_owned() } else { name }
+    let name: String = symbols
+        .map(|symbol| symbol_name(language, symbol))
+        .collect();
+    if name.is_empty() {
+        "Empty".to_owned()
+    } else {
+        name
+    }
 }
 
 fn literal_name(text: &str) -> String {
@@ -91,7 +101,10 @@ fn literal_name(text: &str) -> String {
         name += &camel_case(word);
         for other in piece[word.len()..].chars() {
             let known = PUNCTUATION.iter().find(|(mark, _)| *mark == other);
-            name += &known.map_or_else(|| format!("U{:x}", u32::from(other)), |(_, name)| (*name).to_owned());
+            name += &known.map_or_else(
+                || format!("U{:x}", u32::from(other)),
+                |(_, name)| (*name).to_owned(),
+            );
         }
     }
     name
@@ -117,9 +130,16 @@ pub fn snake_case(name: &str) -> String {
     let letters: Vec<char> = name.chars().collect();
     let mut snake = String::new();
     for (index, &letter) in letters.iter().enumerate() {
-        let before = index.checked_sub(1).map(|previous| letters[previous]).filter(|&before| before != '_');
-        let lower_follows = letters.get(index + 1).is_some_and(|next| next.is_lowercase());
-        if letter.is_uppercase() && before.is_some_and(|before| !before.is_uppercase() || lower_follows) {
+        let before = index
+            .checked_sub(1)
+            .map(|previous| letters[previous])
+            .filter(|&before| before != '_');
+        let lower_follows = letters
+            .get(index + 1)
+            .is_some_and(|next| next.is_lowercase());
+        if letter.is_uppercase()
+            && before.is_some_and(|before| !before.is_uppercase() || lower_follows)
+        {
             snake.push('_');
         }
         snake.extend(letter.to_lowercase());
@@ -133,13 +153,24 @@ pub fn entry_function(rule: &str) -> String {
 }
 
 pub(super) fn check_entry_functions(language: &Language, diagnostics: &mut Diagnostics) {
-    let mut taken: Vec<_> =
-        language.options.recover.map(|place| ("parse_partial".to_owned(), place)).into_iter().collect();
+    let mut taken: Vec<_> = language
+        .options
+        .recover
+        .map(|place| ("parse_partial".to_owned(), place))
+        .into_iter()
+        .collect();
     for rule in language.entries.iter().map(|&id| language.rule(id)) {
         let name = entry_function(&rule.name);
         if let Some(&(_, earlier)) = taken.iter().find(|(other, _)| *other == name) {
-            let error = Diagnostic::error(rule.place, format!("there would be two functions called `{name}`"));
-            diagnostics.push(error.with_related(earlier, "the other comes from here").with_help("rename this rule"));
+            let error = Diagnostic::error(
+                rule.place,
+                format!("there would be two functions called `{name}`"),
+            );
+            diagnostics.push(
+                error
+                    .with_related(earlier, "the other comes from here")
+                    .with_help("rename this rule"),
+            );
         }
         taken.push((name, rule.place));
     }
@@ -173,7 +204,16 @@ pub fn field_name(binding: &Ident) -> Ident {
 
 #[test]
 fn spells_names_in_each_case() {
-    assert_eq!(["if_stmt", "IF_STMT", "IfStmt", "e1"].map(camel_case), ["IfStmt", "IfStmt", "IfStmt", "E1"]);
-    assert_eq!(["IfStmt", "HTTPRequest", "E", "If_Stmt"].map(snake_case), ["if_stmt", "http_request", "e", "if_stmt"]);
-    assert_eq!(["<=", "end_if", "#if", "0", "→"].map(literal_name), ["LtEq", "EndIf", "HashIf", "0", "U2192"]);
+    assert_eq!(
+        ["if_stmt", "IF_STMT", "IfStmt", "e1"].map(camel_case),
+        ["IfStmt", "IfStmt", "IfStmt", "E1"]
+    );
+    assert_eq!(
+        ["IfStmt", "HTTPRequest", "E", "If_Stmt"].map(snake_case),
+        ["if_stmt", "http_request", "e", "if_stmt"]
+    );
+    assert_eq!(
+        ["<=", "end_if", "#if", "0", "→"].map(literal_name),
+        ["LtEq", "EndIf", "HashIf", "0", "U2192"]
+    );
 }

@@ -50,11 +50,19 @@ pub enum Piece {
 impl Ty {
     /// No value, the one value, or a tuple.
     pub(super) fn tuple(mut members: Vec<Self>) -> Self {
-        if members.len() > 1 { Self::Tuple(members.into()) } else { members.pop().unwrap_or(Self::Unit) }
+        if members.len() > 1 {
+            Self::Tuple(members.into())
+        } else {
+            members.pop().unwrap_or(Self::Unit)
+        }
     }
 
     pub(super) fn tuple_length(&self) -> Option<usize> {
-        if let Self::Tuple(members) = self { Some(members.len()) } else { None }
+        if let Self::Tuple(members) = self {
+            Some(members.len())
+        } else {
+            None
+        }
     }
 
     pub(super) fn is_unknown(&self) -> bool {
@@ -81,7 +89,10 @@ impl Ty {
             Self::Option(inner) => format!("#option({})", inner.key()),
             Self::List(inner) => format!("#list({})", inner.key()),
             Self::Spanned(inner) => format!("#spanned({})", inner.key()),
-            Self::Tuple(members) => format!("({})", members.iter().map(Self::key).collect::<Vec<_>>().join(",")),
+            Self::Tuple(members) => format!(
+                "({})",
+                members.iter().map(Self::key).collect::<Vec<_>>().join(",")
+            ),
             Self::Written(pieces) => pieces_key(pieces),
         }
     }
@@ -119,7 +130,9 @@ fn pieces_key(pieces: &[Piece]) -> String {
     for piece in pieces {
         let _ = match piece {
             Piece::Token(token) => write!(key, "{token} "),
-            Piece::Group(delimiter, _, inner) => write!(key, "{delimiter:?}({}) ", pieces_key(inner)),
+            Piece::Group(delimiter, _, inner) => {
+                write!(key, "{delimiter:?}({}) ", pieces_key(inner))
+            }
             Piece::Known(ty) => write!(key, "{} ", ty.key()),
         };
     }

@@ -17,5 +17,9 @@ fn compile(text: &str) -> (Checked, Vec<Diagnostic>) {
 }
 
 fn messages(diagnostics: &[Diagnostic]) -> String {
-    diagnostics.iter().map(Diagnostic::message).collect::<Vec<_>>().join("\n")
+    diagnostics
+        .iter()
+        .map(Diagnostic::message)
+        .collect::<Vec<_>>()
+        .join("\n")
 }

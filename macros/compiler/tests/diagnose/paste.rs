@@ -10,8 +10,13 @@ pub fn paste(grammar: &str, help: &str) -> String {
     if let Some(parser) = summary.strip_prefix("use `") {
         lines[0] = format!("{} mod mended;", parser.split('`').next().unwrap());
     }
-    for number in summary.split(" (line ").skip(1).filter(|_| summary.starts_with("put `#[inline]`")) {
-        lines[number.split(')').next().unwrap().parse::<usize>().unwrap() - 1].insert_str(0, "#[inline] ");
+    for number in summary
+        .split(" (line ")
+        .skip(1)
+        .filter(|_| summary.starts_with("put `#[inline]`"))
+    {
+        lines[number.split(')').next().unwrap().parse::<usize>().unwrap() - 1]
+            .insert_str(0, "#[inline] ");
     }
     for line in pasted.lines() {
         let (text, comment) = line.split_once("  // ").unwrap_or((line, "after line 1"));
@@ -24,7 +29,11 @@ pub fn paste(grammar: &str, help: &str) -> String {
             _ if text.starts_with("#[inline]") => lines[index].insert_str(0, "#[inline] "),
             _ => lines[index] = edit_alternative(&lines[index], text),
         }
-        assert_eq!(place != "line", KEYWORDS.iter().any(|keyword| text.starts_with(keyword)), "{help}");
+        assert_eq!(
+            place != "line",
+            KEYWORDS.iter().any(|keyword| text.starts_with(keyword)),
+            "{help}"
+        );
     }
     added.sort_by_key(|&(index, _)| index);
     for (index, text) in added.into_iter().rev() {
@@ -33,11 +42,18 @@ pub fn paste(grammar: &str, help: &str) -> String {
     lines.join("\n")
 }
 
-/// Puts an attribute on the alternative that `text` repeats, or else replaces the line's first alternative.
+/// Puts an attribute on the alternative that `text` repeats, or else replaces the line's first
+/// alternative.
 fn edit_alternative(line: &str, text: &str) -> String {
-    let start = line.find("::= ").map_or_else(|| line.find("| ").unwrap() + 2, |start| start + 4);
-    let Some((attribute, symbols)) = text.split_once("] ").filter(|_| text.starts_with("#[")) else {
-        let end = line.find(" | ").filter(|&end| end > start).unwrap_or(line.trim_end_matches(';').len());
+    let start = line
+        .find("::= ")
+        .map_or_else(|| line.find("| ").unwrap() + 2, |start| start + 4);
+    let Some((attribute, symbols)) = text.split_once("] ").filter(|_| text.starts_with("#["))
+    else {
+        let end = line
+            .find(" | ")
+            .filter(|&end| end > start)
+            .unwrap_or(line.trim_end_matches(';').len());
         return format!("{}{text}{}", &line[..start], &line[end..]);
     };
     let is_whole = |&at: &usize| {
@@ -45,6 +61,10 @@ fn edit_alternative(line: &str, text: &str) -> String {
         (at == start || before.ends_with("| ") || before.ends_with("] "))
             && (matches!(after, "" | ";") || after.starts_with(" |"))
     };
-    let at = line.match_indices(symbols).map(|(at, _)| at).find(is_whole).unwrap_or_else(|| panic!("{text} in {line}"));
+    let at = line
+        .match_indices(symbols)
+        .map(|(at, _)| at)
+        .find(is_whole)
+        .unwrap_or_else(|| panic!("{text} in {line}"));
     format!("{}{attribute}] {}", &line[..at], &line[at..])
 }

@@ -1,6 +1,7 @@
 //! How the time of `peg` and `adaptive` grows on grammars that make them decide at run time.
 //!
-//! Run it with `cargo run --release -p lookahead`. Time per token stays level where growth is linear.
+//! Run it with `cargo run --release -p lookahead`. Time per token stays level where growth is
+//! linear.
 
 use std::time::Instant;
 
@@ -57,12 +58,32 @@ fn main() {
     let nested = |tokens: usize| format!("{}1{}", "(".repeat(tokens / 2), ")".repeat(tokens / 2));
     growth("peg, common prefix", large, nested, suffixes::parse);
     growth("peg, backtracking", large, nested, backtracking::parse);
-    growth("adaptive, not LL(k)", large, |tokens| "aaa1bbbbbb".repeat(tokens / 10), counted::parse);
-    growth("adaptive, palindromes", small, |tokens| "0".repeat(tokens), palindromes::parse);
-    growth("adaptive, ambiguous", [50, 100, 200], |tokens| "a".repeat(tokens + 1), worst::ambiguous::parse);
+    growth(
+        "adaptive, not LL(k)",
+        large,
+        |tokens| "aaa1bbbbbb".repeat(tokens / 10),
+        counted::parse,
+    );
+    growth(
+        "adaptive, palindromes",
+        small,
+        |tokens| "0".repeat(tokens),
+        palindromes::parse,
+    );
+    growth(
+        "adaptive, ambiguous",
+        [50, 100, 200],
+        |tokens| "a".repeat(tokens + 1),
+        worst::ambiguous::parse,
+    );
 }
 
-fn growth(name: &str, sizes: [usize; 3], input: fn(usize) -> String, parse: fn(&str) -> Result<(), sentential::Error>) {
+fn growth(
+    name: &str,
+    sizes: [usize; 3],
+    input: fn(usize) -> String,
+    parse: fn(&str) -> Result<(), sentential::Error>,
+) {
     print!("| {name} |");
     for tokens in sizes {
         let text = input(tokens);

@@ -3,11 +3,14 @@
 use super::Generator;
 
 pub(super) const WORDS: &[&str] = &[
-    "count", "index", "value", "result", "node", "left", "right", "buffer", "len", "offset", "item", "key", "total",
-    "state", "next", "width", "error", "flags", "name", "table", "letter", "iface", "fname", "returned", "entry",
-    "limit", "row", "pos", "data", "size", "first", "weight",
+    "count", "index", "value", "result", "node", "left", "right", "buffer", "len", "offset",
+    "item", "key", "total", "state", "next", "width", "error", "flags", "name", "table", "letter",
+    "iface", "fname", "returned", "entry", "limit", "row", "pos", "data", "size", "first",
+    "weight",
 ];
-const VERBS: &[&str] = &["get", "set", "read", "write", "find", "make", "update", "is", "emit", "free"];
+const VERBS: &[&str] = &[
+    "get", "set", "read", "write", "find", "make", "update", "is", "emit", "free",
+];
 const SHORT: &[&str] = &["i", "j", "n", "x", "y", "p", "ok", "tmp"];
 const ARITHMETIC: &[&str] = &["+", "+", "+", "-", "-", "*", "*", "/", "%", "&"];
 const COMPARISON: &[&str] = &["==", "==", "!=", "<", "<", "<=", ">", ">="];
@@ -47,7 +50,10 @@ impl Generator {
 
     fn argument(&mut self, depth: usize) -> &mut Self {
         if self.chance(12) {
-            self.put("\"").prose(4).pick(&["", "", "", ": ", "\\n", " \\\"%s\\\""]).put("\"")
+            self.put("\"")
+                .prose(4)
+                .pick(&["", "", "", ": ", "\\n", " \\\"%s\\\""])
+                .put("\"")
         } else {
             self.arithmetic(depth)
         }
@@ -65,7 +71,11 @@ impl Generator {
             84..=92 => self.variable().put("[").arithmetic(depth + 1).put("]"),
             93..=94 => self.put("-").variable(),
             _ => {
-                self.put("(").operand(depth + 1).put(" ").pick(ARITHMETIC).put(" ");
+                self.put("(")
+                    .operand(depth + 1)
+                    .put(" ")
+                    .pick(ARITHMETIC)
+                    .put(" ");
                 self.operand(depth + 1).put(")")
             }
         }
@@ -83,7 +93,12 @@ impl Generator {
         match self.below(10) {
             0 => self.put("!").variable(),
             1 => self.call(1),
-            _ => self.arithmetic(1).put(" ").pick(COMPARISON).put(" ").arithmetic(1),
+            _ => self
+                .arithmetic(1)
+                .put(" ")
+                .pick(COMPARISON)
+                .put(" ")
+                .arithmetic(1),
         };
         if self.chance(25) {
             self.pick(&[" && ", " && ", " || "]).condition();
@@ -99,7 +114,13 @@ impl Generator {
         match self.below(if level < 4 { 100 } else { 78 }) {
             0..=29 => self.put("let ").variable().put(" = ").argument(0).put(";"),
             30..=46 => self.variable().put(" = ").arithmetic(0).put(";"),
-            47..=52 => self.variable().put("[").arithmetic(1).put("] = ").arithmetic(0).put(";"),
+            47..=52 => self
+                .variable()
+                .put("[")
+                .arithmetic(1)
+                .put("] = ")
+                .arithmetic(0)
+                .put(";"),
             53..=69 => self.call(0).put(";"),
             70..=76 => self.put("return ").arithmetic(0).put(";"),
             77 => self.put("return;"),
@@ -136,6 +157,9 @@ impl Generator {
         }
         let params = self.below(5);
         self.put("fn ").pick(VERBS).put("_").pick(WORDS).put("(");
-        self.list(params, ", ", Self::variable).put(")").block(0, 12).put("\n\n");
+        self.list(params, ", ", Self::variable)
+            .put(")")
+            .block(0, 12)
+            .put("\n\n");
     }
 }

@@ -1,9 +1,10 @@
-//! Looks for one input with two trees: the unifying counterexample of Isradisaikul and Myers (2015).
+//! Looks for one input with two trees: the unifying counterexample of Isradisaikul and Myers
+//! (2015).
 //!
-//! Two derivations grow outwards from the two items, and must spell the same symbols on both sides of the dot until
-//! they end as one nonterminal. Unlike the paper's, they do not track states, which saves trying every predecessor of
-//! each. A candidate is instead completed to a whole input and replayed on the automaton, which also drops those that
-//! precedence or greed has ruled out.
+//! Two derivations grow outwards from the two items, and must spell the same symbols on both sides
+//! of the dot until they end as one nonterminal. Unlike the paper's, they do not track states,
+//! which saves trying every predecessor of each. A candidate is instead completed to a whole input
+//! and replayed on the automaton, which also drops those that precedence or greed has ruled out.
 
 mod rows;
 
@@ -17,7 +18,8 @@ use super::{Clash, Event, Explainer, Reading};
 use crate::{Item, NonterminalId, ProductionId, Symbol};
 use rows::{EMPTY, Row, Rows};
 
-/// Where a candidate is given up. A step costs more the longer its rows are, and right recursion grows them for ever.
+/// Where a candidate is given up. A step costs more the longer its rows are, and right recursion
+/// grows them for ever.
 const COST_LIMIT: u32 = 80 * rows::TOKEN_WEIGHT;
 /// The steps charged for completing and replaying a candidate.
 const CANDIDATE: usize = 100;
@@ -32,26 +34,41 @@ pub enum Ambiguity {
         /// One through each of its items.
         readings: [Reading; 2],
     },
-    /// None was found, which proves nothing. This is the clash whose items agreed for longest, and its lookahead holds
-    /// up to four of the tokens on which they did.
+    /// None was found, which proves nothing. This is the clash whose items agreed for longest, and
+    /// its lookahead holds up to four of the tokens on which they did.
     NotFound(Clash),
 }
 
 impl Explainer<'_> {
-    /// Searches from all of `clashes` at once, for about `budget` steps. There must be one, and earlier ones win ties.
+    /// Searches from all of `clashes` at once, for about `budget` steps. There must be one, and
+    /// earlier ones win ties.
     pub fn ambiguity(&self, clashes: &[Clash], budget: usize) -> Ambiguity {
         let (nodes, frontier, visits, yields) = Default::default();
         let rows = Rows::new(&self.outlook);
-        let mut search = Search { explainer: self, clashes, rows, nodes, frontier, visits, yields, steps: 0 };
+        let mut search = Search {
+            explainer: self,
+            clashes,
+            rows,
+            nodes,
+            frontier,
+            visits,
+            yields,
+            steps: 0,
+        };
         for clash in 0..clashes.len() {
             search.seed(clash);
         }
         let outcome = search.run(budget);
-        let Ambiguity::NotFound(clash) = &outcome else { return outcome };
+        let Ambiguity::NotFound(clash) = &outcome else {
+            return outcome;
+        };
         let has_declarations = !self.routes.automaton.settlements.is_empty();
         let examples = self.shared_prefix(clash).into_iter().flatten();
         let mut proofs = examples.filter_map(|example| self.reparse(&example, clashes, budget / 4));
-        proofs.next().or_else(|| has_declarations.then(|| self.enumerate(clashes, budget / 2))?).unwrap_or(outcome)
+        proofs
+            .next()
+            .or_else(|| has_declarations.then(|| self.enumerate(clashes, budget / 2))?)
+            .unwrap_or(outcome)
     }
 }
 
@@ -107,10 +124,23 @@ enum Move {
 impl Search<'_> {
     fn seed(&mut self, clash: usize) {
         let (grammar, items) = (self.explainer.grammar, self.clashes[clash].items);
-        let blank = Side { lhs: NonterminalId(0), ahead: EMPTY, owed: EMPTY };
-        let node = Node { sides: [blank; 2], clash, taken: EMPTY, agreed: 0, cost: 0, origin: None };
+        let blank = Side {
+            lhs: NonterminalId(0),
+            ahead: EMPTY,
+            owed: EMPTY,
+        };
+        let node = Node {
+            sides: [blank; 2],
+            clash,
+            taken: EMPTY,
+            agreed: 0,
+            cost: 0,
+            origin: None,
+        };
         let first = self.enter(node, 0, items[0], grammar.rest(items[0]));
-        if let Some(both) = first.and_then(|node| self.enter(node, 1, items[1], grammar.rest(items[1]))) {
+        if let Some(both) =
+            first.and_then(|node| self.enter(node, 1, items[1], grammar.rest(items[1])))
+        {
             self.add(both);
         }
     }
@@ -123,7 +153,10 @@ impl Search<'_> {
             let finished = first.ahead == EMPTY && second.ahead == EMPTY;
             if finished && first.lhs == second.lhs && first.owed == second.owed {
                 if let Some(readings) = self.complete(index) {
-                    return Ambiguity::Proved { clash: self.clashes[node.clash].clone(), readings };
+                    return Ambiguity::Proved {
+                        clash: self.clashes[node.clash].clone(),
+                        readings,
+                    };
                 }
             } else if self.visits.admit(self.fingerprint(&node), 1) {
                 if node.agreed.min(MAX_LOOKAHEAD) > longest.map_or(0, |longest| longest.agreed) {
@@ -133,26 +166,50 @@ impl Search<'_> {
             }
         }
         let mut clash = self.clashes[longest.map_or(0, |node| node.clash)].clone();
-        if let Some(Node { taken, agreed, .. }) = longest.filter(|node| node.agreed > clash.lookahead.len()) {
-            let terminal = |symbol| if let Symbol::Terminal(terminal) = symbol { Some(terminal) } else { None };
-            clash.lookahead = self.rows.symbols(taken).into_iter().rev().take(agreed).filter_map(terminal).collect();
+        if let Some(Node { taken, agreed, .. }) =
+            longest.filter(|node| node.agreed > clash.lookahead.len())
+        {
+            let terminal = |symbol| {
+                if let Symbol::Terminal(terminal) = symbol {
+                    Some(terminal)
+                } else {
+                    None
+                }
+            };
+            clash.lookahead = self
+                .rows
+                .symbols(taken)
+                .into_iter()
+                .rev()
+                .take(agreed)
+                .filter_map(terminal)
+                .collect();
         }
         Ambiguity::NotFound(clash)
     }
 
     fn fingerprint(&self, node: &Node) -> u64 {
-        let mut fingerprint =
-            if node.taken == EMPTY { (node.clash as u64 + 1) << 8 } else { node.agreed.min(MAX_LOOKAHEAD) as u64 };
+        let mut fingerprint = if node.taken == EMPTY {
+            (node.clash as u64 + 1) << 8
+        } else {
+            node.agreed.min(MAX_LOOKAHEAD) as u64
+        };
         for side in &node.sides {
             fingerprint = mix(fingerprint, u64::from(side.lhs.0) << 32);
-            fingerprint = mix(mix(fingerprint, self.rows[side.ahead].fingerprint), self.rows[side.owed].fingerprint);
+            fingerprint = mix(
+                mix(fingerprint, self.rows[side.ahead].fingerprint),
+                self.rows[side.owed].fingerprint,
+            );
         }
         fingerprint
     }
 
     fn grow(&mut self, index: usize) {
         let sides = self.nodes[index].sides;
-        let heads = [self.rows.head(sides[0].ahead), self.rows.head(sides[1].ahead)];
+        let heads = [
+            self.rows.head(sides[0].ahead),
+            self.rows.head(sides[1].ahead),
+        ];
         if heads[0].is_some() && heads[0] == heads[1] {
             self.take(index);
         }
@@ -181,7 +238,11 @@ impl Search<'_> {
         let symbol = self.rows[node.sides[0].ahead].symbol;
         let (lookahead, sets) = (self.clashes[node.clash].lookahead[0], self.explainer.sets);
         match symbol {
-            Symbol::Nonterminal(head) if node.taken == EMPTY && !sets.first(head).contains(lookahead) => return,
+            Symbol::Nonterminal(head)
+                if node.taken == EMPTY && !sets.first(head).contains(lookahead) =>
+            {
+                return;
+            }
             Symbol::Terminal(head) if node.taken == EMPTY && head != lookahead => return,
             Symbol::Terminal(_) if self.rows[node.taken].length == node.agreed => node.agreed += 1,
             _ => {}
@@ -202,7 +263,11 @@ impl Search<'_> {
                 let mut node = self.child(index, Move::Expand(side, id));
                 let rest = self.rows[node.sides[side].ahead].next;
                 node.sides[side].ahead = self.rows.prepend(&grammar.production(id).rhs, rest);
-                node.cost += if could_take { rows::TOKEN_WEIGHT / 2 } else { 0 };
+                node.cost += if could_take {
+                    rows::TOKEN_WEIGHT / 2
+                } else {
+                    0
+                };
                 self.add(node);
             }
         }
@@ -213,15 +278,20 @@ impl Search<'_> {
         let wanted = self.next_tokens(&self.nodes[index], 1 - side);
         for &(item, next) in &outlook.uses[self.nodes[index].sides[side].lhs.index()] {
             if next & wanted != 0
-                && let Some(node) =
-                    self.enter(self.child(index, Move::Climb(side, item)), side, item, &grammar.rest(item)[1..])
+                && let Some(node) = self.enter(
+                    self.child(index, Move::Climb(side, item)),
+                    side,
+                    item,
+                    &grammar.rest(item)[1..],
+                )
             {
                 self.add(node);
             }
         }
     }
 
-    /// Makes `item` the outermost of a side, unless the symbols before its dot are not those that the side owes.
+    /// Makes `item` the outermost of a side, unless the symbols before its dot are not those that
+    /// the side owes.
     fn enter(&mut self, mut node: Node, side: usize, item: Item, ahead: &[Symbol]) -> Option<Node> {
         self.steps += 1;
         let production = self.explainer.grammar.production(item.production);
@@ -240,28 +310,47 @@ impl Search<'_> {
             }
             node.sides[1 - side].owed = self.rows.prepend(&debt, EMPTY);
         }
-        node.sides[side] = Side { lhs: production.lhs, ahead: self.rows.prepend(ahead, EMPTY), owed };
+        node.sides[side] = Side {
+            lhs: production.lhs,
+            ahead: self.rows.prepend(ahead, EMPTY),
+            owed,
+        };
         Some(node)
     }
 
     fn child(&self, index: usize, step: Move) -> Node {
-        Node { origin: Some((index, step)), cost: self.nodes[index].cost + 1, ..self.nodes[index] }
+        Node {
+            origin: Some((index, step)),
+            cost: self.nodes[index].cost + 1,
+            ..self.nodes[index]
+        }
     }
 
     /// The tokens that a side could spell next.
     fn next_tokens(&self, node: &Node, side: usize) -> u128 {
         let Side { lhs, ahead, .. } = node.sides[side];
         let ahead = &self.rows[ahead];
-        let next = if ahead.nullable { ahead.first | self.explainer.outlook.follow[lhs.index()] } else { ahead.first };
-        if node.taken == EMPTY { next & rows::bit(self.clashes[node.clash].lookahead[0]) } else { next }
+        let next = if ahead.nullable {
+            ahead.first | self.explainer.outlook.follow[lhs.index()]
+        } else {
+            ahead.first
+        };
+        if node.taken == EMPTY {
+            next & rows::bit(self.clashes[node.clash].lookahead[0])
+        } else {
+            next
+        }
     }
 
     fn add(&mut self, node: Node) {
         self.steps += 1;
         if node.cost < COST_LIMIT && self.next_tokens(&node, 0) & self.next_tokens(&node, 1) != 0 {
-            let ahead = self.rows[node.sides[0].ahead].weight.max(self.rows[node.sides[1].ahead].weight);
+            let ahead = self.rows[node.sides[0].ahead]
+                .weight
+                .max(self.rows[node.sides[1].ahead].weight);
             let owed = self.rows[node.sides[0].owed].weight + self.rows[node.sides[1].owed].weight;
-            self.frontier.push(node.cost + ahead + owed / 4, self.nodes.len());
+            self.frontier
+                .push(node.cost + ahead + owed / 4, self.nodes.len());
             self.nodes.push(node);
         }
     }
@@ -271,17 +360,31 @@ impl Search<'_> {
         let (node, explainer) = (self.nodes[index], self.explainer);
         let clash = &self.clashes[node.clash];
         let lookahead = &clash.lookahead[..1];
-        let known = self.yields.iter().position(|yields| yields.lookahead == lookahead).unwrap_or_else(|| {
-            self.yields.push(explainer.shortest.beginning_with(lookahead));
-            self.yields.len() - 1
-        });
+        let known = self
+            .yields
+            .iter()
+            .position(|yields| yields.lookahead == lookahead)
+            .unwrap_or_else(|| {
+                self.yields
+                    .push(explainer.shortest.beginning_with(lookahead));
+                self.yields.len() - 1
+            });
         let yields = &self.yields[known];
         let path = std::iter::successors(node.origin, |&(parent, _)| self.nodes[parent].origin);
         let moves: Vec<_> = path.map(|(_, step)| step).collect();
         self.steps += CANDIDATE;
-        let spines = [replay(&moves, 0, clash.items[0], yields)?, replay(&moves, 1, clash.items[1], yields)?];
-        let mut climber = Climber::from_phrase(explainer, yields, node.sides[0].lhs, usize::from(node.taken != EMPTY));
-        let completed = |[links, _]: [Vec<_>; 2]| spines.clone().map(|spine| spine.finish(&links, yields));
+        let spines = [
+            replay(&moves, 0, clash.items[0], yields)?,
+            replay(&moves, 1, clash.items[1], yields)?,
+        ];
+        let mut climber = Climber::from_phrase(
+            explainer,
+            yields,
+            node.sides[0].lhs,
+            usize::from(node.taken != EMPTY),
+        );
+        let completed =
+            |[links, _]: [Vec<_>; 2]| spines.clone().map(|spine| spine.finish(&links, yields));
         let found = climber.by_ref().map(completed).find(|[first, second]| {
             first.events != second.events && explainer.allows(first) && explainer.allows(second)
         });
@@ -292,7 +395,13 @@ impl Search<'_> {
 
 /// The derivation of one side, from the moves in reverse order, unless it is too long to show.
 fn replay(moves: &[Move], side: usize, item: Item, yields: &Yields) -> Option<Spine> {
-    let (grammar, mut spine) = (yields.grammar, Spine { items: vec![item], after: Vec::new() });
+    let (grammar, mut spine) = (
+        yields.grammar,
+        Spine {
+            items: vec![item],
+            after: Vec::new(),
+        },
+    );
     // The productions under way, each with the symbols that it has yet to spell.
     let mut open = vec![(item.production, grammar.rest(item))];
     let mut matched = 0;

@@ -1,6 +1,7 @@
 //! Rows of symbols that share their tails, each knowing at a glance how it can begin.
 //!
-//! Sets of tokens are folded into 128 bits. They only prune the search, so tokens that share a bit cost time alone.
+//! Sets of tokens are folded into 128 bits. They only prune the search, so tokens that share a bit
+//! cost time alone.
 
 use crate::counterexample::frontier::mix;
 use crate::counterexample::yields::{NEVER, TOKEN, Yields};
@@ -10,8 +11,8 @@ use crate::{Grammar, Item, NonterminalKind, Sets, Symbol, TerminalId, TerminalSe
 pub(super) type Row = usize;
 pub(super) const EMPTY: Row = 0;
 
-/// What a token adds to the cost of a candidate. A move adds only 1, so that long chains of layers are followed before
-/// any operator is put in.
+/// What a token adds to the cost of a candidate. A move adds only 1, so that long chains of layers
+/// are followed before any operator is put in.
 pub(super) const TOKEN_WEIGHT: u32 = 12;
 
 pub(super) fn bit(terminal: TerminalId) -> u128 {
@@ -36,26 +37,45 @@ impl Outlook {
         let fold = |set: &TerminalSet| set.iter().fold(0, |bits, terminal| bits | bit(terminal));
         let (first, nullable, weights, follow, production_first) = Default::default();
         let uses = vec![Vec::new(); grammar.nonterminal_count()];
-        let mut outlook = Self { first, nullable, weights, follow, uses, production_first };
+        let mut outlook = Self {
+            first,
+            nullable,
+            weights,
+            follow,
+            uses,
+            production_first,
+        };
         for id in grammar.nonterminal_ids() {
             outlook.first.push(fold(sets.first(id)));
             outlook.follow.push(fold(sets.follow(id)));
             outlook.nullable.push(sets.nullable(id));
             // A long phrase is no harder to find than a short one, as both sides take it whole.
             let tokens = shortest.least(&[Symbol::Nonterminal(id)]) / TOKEN;
-            outlook.weights.push((tokens * TOKEN_WEIGHT).clamp(2, 3 * TOKEN_WEIGHT));
+            outlook
+                .weights
+                .push((tokens * TOKEN_WEIGHT).clamp(2, 3 * TOKEN_WEIGHT));
         }
         for id in grammar.production_ids() {
             let production = grammar.production(id);
-            let usable =
-                shortest.least(&production.rhs) < NEVER && grammar.kind(production.lhs) != NonterminalKind::Start;
+            let usable = shortest.least(&production.rhs) < NEVER
+                && grammar.kind(production.lhs) != NonterminalKind::Start;
             let (mut first, mut next) = (0, outlook.follow[production.lhs.index()]);
             for (dot, &symbol) in production.rhs.iter().enumerate().rev().filter(|_| usable) {
                 if let Symbol::Nonterminal(used) = symbol {
-                    outlook.uses[used.index()].push((Item { production: id, dot: dot as u32 }, next));
+                    outlook.uses[used.index()].push((
+                        Item {
+                            production: id,
+                            dot: dot as u32,
+                        },
+                        next,
+                    ));
                 }
                 let (begins, nullable) = outlook.beginning(symbol);
-                (first, next) = if nullable { (first | begins, next | begins) } else { (begins, begins) };
+                (first, next) = if nullable {
+                    (first | begins, next | begins)
+                } else {
+                    (begins, begins)
+                };
             }
             outlook.production_first.push(first);
         }
@@ -74,7 +94,10 @@ impl Outlook {
     fn beginning(&self, symbol: Symbol) -> (u128, bool) {
         match symbol {
             Symbol::Terminal(terminal) => (bit(terminal), false),
-            Symbol::Nonterminal(nonterminal) => (self.first[nonterminal.index()], self.nullable[nonterminal.index()]),
+            Symbol::Nonterminal(nonterminal) => (
+                self.first[nonterminal.index()],
+                self.nullable[nonterminal.index()],
+            ),
         }
     }
 }
@@ -98,12 +121,27 @@ pub(super) struct Rows<'a> {
 impl<'a> Rows<'a> {
     pub fn new(outlook: &'a Outlook) -> Self {
         let symbol = Symbol::Terminal(TerminalId::END);
-        let empty = Cell { symbol, next: EMPTY, first: 0, nullable: true, length: 0, weight: 0, fingerprint: 0 };
-        Self { outlook, cells: vec![empty] }
+        let empty = Cell {
+            symbol,
+            next: EMPTY,
+            first: 0,
+            nullable: true,
+            length: 0,
+            weight: 0,
+            fingerprint: 0,
+        };
+        Self {
+            outlook,
+            cells: vec![empty],
+        }
     }
 
     pub fn head(&self, row: Row) -> Option<Symbol> {
-        if row == EMPTY { None } else { Some(self.cells[row].symbol) }
+        if row == EMPTY {
+            None
+        } else {
+            Some(self.cells[row].symbol)
+        }
     }
 
     pub fn symbols(&self, mut row: Row) -> Vec<Symbol> {

@@ -22,14 +22,27 @@ fn counts(automaton: &Automaton) -> [usize; 3] {
 
 #[test]
 fn textbook_states_and_conflicts() {
-    let classes = [("lr(0)", Class::Lr0), ("slr", Class::Slr), ("lalr", Class::Lalr), ("canonical", Class::Canonical)];
+    let classes = [
+        ("lr(0)", Class::Lr0),
+        ("slr", Class::Slr),
+        ("lalr", Class::Lalr),
+        ("canonical", Class::Canonical),
+    ];
     for example in textbook() {
         let (named, name) = (&example.named, example.name);
         for (key, class) in classes {
-            assert_eq!(example.numbers(key), counts(&build(named, class)), "{name} under {key}");
+            assert_eq!(
+                example.numbers(key),
+                counts(&build(named, class)),
+                "{name} under {key}"
+            );
         }
         let accepts = |k| build(named, Class::Minimal(k)).conflicts.is_empty();
-        assert_eq!(accepts(1), example.numbers("canonical")[1..] == [0, 0], "{name}");
+        assert_eq!(
+            accepts(1),
+            example.numbers("canonical")[1..] == [0, 0],
+            "{name}"
+        );
         assert_eq!(accepts(2), example.fact("lr(2)") == Some("yes"), "{name}");
     }
 }

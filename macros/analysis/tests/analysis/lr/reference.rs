@@ -1,7 +1,9 @@
 //! Canonical LR(k) as the textbooks give it, and a walk that compares an automaton with it.
 
 use sentential_analysis::lr::{Action, Automaton, StateId};
-use sentential_analysis::{Grammar, Item, NonterminalKind, ProductionId, Ruling, Symbol, TerminalId};
+use sentential_analysis::{
+    Grammar, Item, NonterminalKind, ProductionId, Ruling, Symbol, TerminalId,
+};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub type Word = Vec<TerminalId>;
@@ -31,7 +33,12 @@ pub struct Reference<'a> {
 impl<'a> Reference<'a> {
     /// Gives up beyond `limit` states.
     pub fn new(grammar: &'a Grammar, k: usize, limit: usize) -> Option<Self> {
-        let mut this = Self { grammar, k, first: vec![BTreeSet::new(); grammar.nonterminal_count()], states: vec![] };
+        let mut this = Self {
+            grammar,
+            k,
+            first: vec![BTreeSet::new(); grammar.nonterminal_count()],
+            states: vec![],
+        };
         let mut grew = true;
         while std::mem::take(&mut grew) {
             for production in grammar.productions() {
@@ -41,18 +48,33 @@ impl<'a> Reference<'a> {
             }
         }
         let start = |production| Items::from([(Item { production, dot: 0 }, Vec::new())]);
-        let mut kernels: Vec<Items> = grammar.entries().iter().map(|entry| start(entry.production)).collect();
+        let mut kernels: Vec<Items> = grammar
+            .entries()
+            .iter()
+            .map(|entry| start(entry.production))
+            .collect();
         while let Some(kernel) = kernels.get(this.states.len()) {
             let items = this.close(kernel);
-            let (mut moved, mut moves) = (BTreeMap::<_, Items>::new(), BTreeMap::<_, BTreeSet<_>>::new());
+            let (mut moved, mut moves) = (
+                BTreeMap::<_, Items>::new(),
+                BTreeMap::<_, BTreeSet<_>>::new(),
+            );
             for (item, after) in &items {
                 let rest = grammar.rest(*item);
                 if let Some(&symbol) = rest.first() {
-                    moved.entry(symbol).or_default().insert((Item { dot: item.dot + 1, ..*item }, after.clone()));
+                    moved.entry(symbol).or_default().insert((
+                        Item {
+                            dot: item.dot + 1,
+                            ..*item
+                        },
+                        after.clone(),
+                    ));
                 }
                 let action = match rest.first() {
                     Some(Symbol::Terminal(_)) => Move::Shift,
-                    None if grammar.kind(grammar.production(item.production).lhs) != NonterminalKind::Start => {
+                    None if grammar.kind(grammar.production(item.production).lhs)
+                        != NonterminalKind::Start =>
+                    {
                         Move::Reduce(item.production)
                     }
                     _ => continue,
@@ -66,7 +88,11 @@ impl<'a> Reference<'a> {
                 kernels.extend(known.is_none().then_some(kernel));
                 (symbol, known.unwrap_or(kernels.len() - 1))
             });
-            this.states.push(State { transitions: transitions.collect(), items, moves });
+            this.states.push(State {
+                transitions: transitions.collect(),
+                items,
+                moves,
+            });
             if kernels.len() > limit {
                 return None;
             }
@@ -75,20 +101,30 @@ impl<'a> Reference<'a> {
     }
 
     fn first_of(&self, symbols: &[Symbol], after: &[TerminalId]) -> BTreeSet<Word> {
-        symbols.iter().rev().fold(BTreeSet::from([after.to_vec()]), |tails, &symbol| {
-            let heads = match symbol {
-                Symbol::Terminal(terminal) => &BTreeSet::from([vec![terminal]]),
-                Symbol::Nonterminal(nonterminal) => &self.first[nonterminal.index()],
-            };
-            let join = |head: &Word, tail: &Word| head.iter().chain(tail).take(self.k).copied().collect();
-            heads.iter().flat_map(|head| tails.iter().map(move |tail| join(head, tail))).collect()
-        })
+        symbols
+            .iter()
+            .rev()
+            .fold(BTreeSet::from([after.to_vec()]), |tails, &symbol| {
+                let heads = match symbol {
+                    Symbol::Terminal(terminal) => &BTreeSet::from([vec![terminal]]),
+                    Symbol::Nonterminal(nonterminal) => &self.first[nonterminal.index()],
+                };
+                let join = |head: &Word, tail: &Word| {
+                    head.iter().chain(tail).take(self.k).copied().collect()
+                };
+                heads
+                    .iter()
+                    .flat_map(|head| tails.iter().map(move |tail| join(head, tail)))
+                    .collect()
+            })
     }
 
     fn close(&self, kernel: &Items) -> Items {
         let (mut items, mut pending) = (kernel.clone(), Vec::from_iter(kernel.clone()));
         while let Some((item, after)) = pending.pop() {
-            let [Symbol::Nonterminal(next), rest @ ..] = self.grammar.rest(item) else { continue };
+            let [Symbol::Nonterminal(next), rest @ ..] = self.grammar.rest(item) else {
+                continue;
+            };
             for word in self.first_of(rest, &after) {
                 for &production in self.grammar.productions_of(*next) {
                     let added = (Item { production, dot: 0 }, word.clone());
@@ -104,58 +140,97 @@ impl<'a> Reference<'a> {
     }
 
     /// What precedence and greed leave of `moves` for `token`, in order of preference.
-    pub fn settle(&self, state: &State, token: TerminalId, moves: &BTreeSet<Move>) -> BTreeSet<Move> {
+    pub fn settle(
+        &self,
+        state: &State,
+        token: TerminalId,
+        moves: &BTreeSet<Move>,
+    ) -> BTreeSet<Move> {
         let (grammar, mut left) = (self.grammar, moves.clone());
         for &action in moves {
-            let (Move::Reduce(id), true) = (action, left.contains(&Move::Shift)) else { continue };
-            match grammar.precedence(token).zip(grammar.production(id).precedence).and_then(|(a, b)| a.against(b)) {
+            let (Move::Reduce(id), true) = (action, left.contains(&Move::Shift)) else {
+                continue;
+            };
+            match grammar
+                .precedence(token)
+                .zip(grammar.production(id).precedence)
+                .and_then(|(a, b)| a.against(b))
+            {
                 Some(Ruling::Shift) => _ = left.remove(&action),
                 Some(Ruling::Reduce) => _ = left.remove(&Move::Shift),
-                Some(Ruling::Reject) => left = &(&left - &[action, Move::Shift].into()) | &[Move::Reject].into(),
+                Some(Ruling::Reject) => {
+                    left = &(&left - &[action, Move::Shift].into()) | &[Move::Reject].into()
+                }
                 None => {}
             }
         }
         if left.contains(&Move::Shift) {
             left.retain(|&action| {
-                let Move::Reduce(id) = action else { return true };
+                let Move::Reduce(id) = action else {
+                    return true;
+                };
                 let goes_on = |item: Item| {
                     let production = grammar.production(item.production);
                     production.greedy
                         && (item.dot > 0 || production.lhs == grammar.production(id).lhs)
-                        && self.first_of(grammar.rest(item), &[]).iter().any(|word| word.first() == Some(&token))
+                        && self
+                            .first_of(grammar.rest(item), &[])
+                            .iter()
+                            .any(|word| word.first() == Some(&token))
                 };
-                !grammar.production(id).greedy && !state.items.iter().any(|(item, _)| goes_on(*item))
+                !grammar.production(id).greedy
+                    && !state.items.iter().any(|(item, _)| goes_on(*item))
             });
         }
         left
     }
 
-    /// The moves that are left for each lookahead of `state`, once its first token has been settled.
+    /// The moves that are left for each lookahead of `state`, once its first token has been
+    /// settled.
     pub fn settled(&self, state: &State) -> BTreeMap<Word, BTreeSet<Move>> {
         let mut by_token = BTreeMap::<_, BTreeSet<Move>>::new();
-        state.moves.iter().for_each(|(word, moves)| by_token.entry(word[0]).or_default().extend(moves));
-        by_token.iter_mut().for_each(|(&token, moves)| *moves = self.settle(state, token, moves));
-        let settled = state.moves.iter().map(|(word, moves)| match &by_token[&word[0]] {
-            left if self.k == 1 => (word.clone(), left.clone()),
-            left if left.contains(&Move::Reject) => (word.clone(), [Move::Reject].into()),
-            left => (word.clone(), left & moves),
-        });
+        state
+            .moves
+            .iter()
+            .for_each(|(word, moves)| by_token.entry(word[0]).or_default().extend(moves));
+        by_token
+            .iter_mut()
+            .for_each(|(&token, moves)| *moves = self.settle(state, token, moves));
+        let settled = state
+            .moves
+            .iter()
+            .map(|(word, moves)| match &by_token[&word[0]] {
+                left if self.k == 1 => (word.clone(), left.clone()),
+                left if left.contains(&Move::Reject) => (word.clone(), [Move::Reject].into()),
+                left => (word.clone(), left & moves),
+            });
         settled.filter(|(_, moves)| !moves.is_empty()).collect()
     }
 
     pub fn has_conflict(&self) -> bool {
-        self.states.iter().any(|state| self.settled(state).values().any(is_conflict))
+        self.states
+            .iter()
+            .any(|state| self.settled(state).values().any(is_conflict))
     }
 
     /// Every pair of a state here and a state of `automaton` that one path leads to.
     pub fn pairs(&self, automaton: &Automaton) -> BTreeSet<(usize, StateId)> {
-        let mut pending: Vec<_> = (0..self.grammar.entries().len()).map(|entry| (entry, StateId::new(entry))).collect();
+        let mut pending: Vec<_> = (0..self.grammar.entries().len())
+            .map(|entry| (entry, StateId::new(entry)))
+            .collect();
         let mut pairs = BTreeSet::new();
         while let Some((ours, theirs)) = pending.pop() {
             if pairs.insert((ours, theirs)) {
-                let (ours, theirs) = (&self.states[ours].transitions, &automaton.states[theirs.index()].transitions);
+                let (ours, theirs) = (
+                    &self.states[ours].transitions,
+                    &automaton.states[theirs.index()].transitions,
+                );
                 assert!(ours.keys().eq(theirs.iter().map(|(symbol, _)| symbol)));
-                pending.extend(ours.values().zip(theirs).map(|(&ours, &(_, theirs))| (ours, theirs)));
+                pending.extend(
+                    ours.values()
+                        .zip(theirs)
+                        .map(|(&ours, &(_, theirs))| (ours, theirs)),
+                );
             }
         }
         pairs
@@ -165,13 +240,19 @@ impl<'a> Reference<'a> {
     pub fn is_matched_by(&self, automaton: &Automaton) -> bool {
         self.pairs(automaton).into_iter().all(|(ours, theirs)| {
             let settled = self.settled(&self.states[ours]);
-            settled.iter().all(|(word, moves)| move_on(automaton, theirs, word) == moves.first().copied())
+            settled
+                .iter()
+                .all(|(word, moves)| move_on(automaton, theirs, word) == moves.first().copied())
         })
     }
 }
 
 pub fn is_conflict(moves: &BTreeSet<Move>) -> bool {
-    moves.iter().filter(|&&action| action != Move::Reject).count() > 1
+    moves
+        .iter()
+        .filter(|&&action| action != Move::Reject)
+        .count()
+        > 1
 }
 
 /// What `state` does when `word` comes next.

@@ -4,7 +4,9 @@ use super::ebnf::{ebnf, random_ebnf};
 use super::run::{Reductions, check_parses, run_plan};
 use super::{JSON, plan, seeds};
 use sentential_analysis::topdown::Method;
-use sentential_analysis::{Grammar, NonterminalId, NonterminalKind, ProductionId, Sets, Symbol, TerminalId, graph};
+use sentential_analysis::{
+    Grammar, NonterminalId, NonterminalKind, ProductionId, Sets, Symbol, TerminalId, graph,
+};
 use sentential_test_support::{Shape, sentences};
 
 #[derive(Clone, Copy)]
@@ -17,9 +19,16 @@ enum Task {
     Finish(NonterminalId, NonterminalId),
 }
 
-/// The first full parse that a backtracking parser finds, with direct left recursion as a loop that prefers going on.
+/// The first full parse that a backtracking parser finds, with direct left recursion as a loop that
+/// prefers going on.
 fn backtrack(grammar: &Grammar, input: &[TerminalId]) -> Option<Reductions> {
-    let mut waiting = vec![(vec![Task::Read(Symbol::Nonterminal(grammar.entries()[0].nonterminal))], 0, Vec::new())];
+    let mut waiting = vec![(
+        vec![Task::Read(Symbol::Nonterminal(
+            grammar.entries()[0].nonterminal,
+        ))],
+        0,
+        Vec::new(),
+    )];
     while let Some((mut tasks, position, mut reductions)) = waiting.pop() {
         let Some(task) = tasks.pop() else {
             if position == input.len() {
@@ -30,13 +39,28 @@ fn backtrack(grammar: &Grammar, input: &[TerminalId]) -> Option<Reductions> {
         let rhs = |id: ProductionId| &grammar.production(id).rhs;
         let starts_with = |id, first| rhs(id).first() == Some(&Symbol::Nonterminal(first));
         let steps = |id, skipped: usize| {
-            let reads = rhs(id)[skipped..].iter().rev().map(|&symbol| Task::Read(symbol));
-            [Task::Repeat(grammar.production(id).lhs), Task::Reduce(id)].into_iter().chain(reads).collect::<Vec<_>>()
+            let reads = rhs(id)[skipped..]
+                .iter()
+                .rev()
+                .map(|&symbol| Task::Read(symbol));
+            [Task::Repeat(grammar.production(id).lhs), Task::Reduce(id)]
+                .into_iter()
+                .chain(reads)
+                .collect::<Vec<_>>()
         };
-        let going_on = |lhs, first| grammar.productions_of(lhs).iter().filter(move |&&id| starts_with(id, first));
+        let going_on = |lhs, first| {
+            grammar
+                .productions_of(lhs)
+                .iter()
+                .filter(move |&&id| starts_with(id, first))
+        };
         let options: Vec<Vec<Task>> = match task {
             Task::Read(Symbol::Terminal(terminal)) => {
-                waiting.extend((input.get(position) == Some(&terminal)).then_some((tasks, position + 1, reductions)));
+                waiting.extend((input.get(position) == Some(&terminal)).then_some((
+                    tasks,
+                    position + 1,
+                    reductions,
+                )));
                 continue;
             }
             Task::Reduce(id) => {
@@ -45,10 +69,18 @@ fn backtrack(grammar: &Grammar, input: &[TerminalId]) -> Option<Reductions> {
             }
             Task::Read(Symbol::Nonterminal(lhs)) => {
                 let (mut options, mut listed) = (Vec::new(), false);
-                for &id in grammar.productions_of(lhs).iter().filter(|&&id| !starts_with(id, lhs)) {
+                for &id in grammar
+                    .productions_of(lhs)
+                    .iter()
+                    .filter(|&&id| !starts_with(id, lhs))
+                {
                     match rhs(id).first() {
-                        Some(&first @ Symbol::Nonterminal(list)) if grammar.kind(list) == NonterminalKind::List => {
-                            options.extend((!listed).then(|| vec![Task::Finish(lhs, list), Task::Read(first)]));
+                        Some(&first @ Symbol::Nonterminal(list))
+                            if grammar.kind(list) == NonterminalKind::List =>
+                        {
+                            options.extend(
+                                (!listed).then(|| vec![Task::Finish(lhs, list), Task::Read(first)]),
+                            );
                             listed = true;
                         }
                         _ => options.push(steps(id, 0)),
@@ -56,10 +88,18 @@ fn backtrack(grammar: &Grammar, input: &[TerminalId]) -> Option<Reductions> {
                 }
                 options
             }
-            Task::Repeat(lhs) => going_on(lhs, lhs).map(|&id| steps(id, 1)).chain([Vec::new()]).collect(),
+            Task::Repeat(lhs) => going_on(lhs, lhs)
+                .map(|&id| steps(id, 1))
+                .chain([Vec::new()])
+                .collect(),
             Task::Finish(sugar, list) => going_on(sugar, list).map(|&id| steps(id, 1)).collect(),
         };
-        waiting.extend(options.iter().rev().map(|more| ([&tasks[..], more].concat(), position, reductions.clone())));
+        waiting.extend(
+            options
+                .iter()
+                .rev()
+                .map(|more| ([&tasks[..], more].concat(), position, reductions.clone())),
+        );
     }
     None
 }
@@ -71,19 +111,30 @@ fn has_indirect_left_recursion(grammar: &Grammar) -> bool {
             begins_with[production.lhs.index()].push(first.index());
         }
     }
-    graph::components(&begins_with).members.iter().any(|members| members.len() > 1)
+    graph::components(&begins_with)
+        .members
+        .iter()
+        .any(|members| members.len() > 1)
 }
 
 #[test]
 fn random_grammars_parse_as_by_backtracking() {
     let mut dynamic = 0;
     for seed in seeds(400) {
-        let named = random_ebnf(seed, Shape { terminals: 2 + seed as usize / 2 % 2, ..Shape::default() }, false);
+        let named = random_ebnf(
+            seed,
+            Shape {
+                terminals: 2 + seed as usize / 2 % 2,
+                ..Shape::default()
+            },
+            false,
+        );
         let (grammar, plan) = (&named.grammar, plan(&named, Method::Adaptive));
         if !plan.conflicts.is_empty() {
             let sets = Sets::new(grammar);
             let is_unit = |id: &ProductionId| grammar.production(*id).rhs.len() == 1;
-            let may_cycle = |id| sets.nullable(id) || grammar.productions_of(id).iter().any(is_unit);
+            let may_cycle =
+                |id| sets.nullable(id) || grammar.productions_of(id).iter().any(is_unit);
             assert!(grammar.nonterminal_ids().any(may_cycle), "{}", named.text);
             continue;
         }
@@ -93,7 +144,13 @@ fn random_grammars_parse_as_by_backtracking() {
             let found = run_plan(grammar, &plan, Method::Adaptive, &input);
             assert!(found.is_some(), "{} on {}", named.text, named.spell(&input));
             if ordered {
-                assert_eq!(found, backtrack(grammar, &input), "{} on {}", named.text, named.spell(&input));
+                assert_eq!(
+                    found,
+                    backtrack(grammar, &input),
+                    "{} on {}",
+                    named.text,
+                    named.spell(&input)
+                );
             }
         }
     }
@@ -103,8 +160,16 @@ fn random_grammars_parse_as_by_backtracking() {
 #[test]
 fn grammars_beyond_any_fixed_lookahead() {
     let named = ebnf("S ::= A | B; A ::= a A b | 0; B ::= a B b b | 1;");
-    check_parses(&named, Method::Adaptive, &["‹a ‹a ‹a 0 b› b› b›", "‹a ‹a 1 b b› b b›", "✗ a 1 b"]);
-    check_parses(&ebnf("P ::= a P a | b P b | ε;"), Method::Adaptive, &["‹a ‹b ‹a a› b› a›", "✗ a b a"]);
+    check_parses(
+        &named,
+        Method::Adaptive,
+        &["‹a ‹a ‹a 0 b› b› b›", "‹a ‹a 1 b b› b b›", "✗ a 1 b"],
+    );
+    check_parses(
+        &ebnf("P ::= a P a | b P b | ε;"),
+        Method::Adaptive,
+        &["‹a ‹b ‹a a› b› a›", "✗ a b a"],
+    );
 }
 
 #[test]
@@ -113,7 +178,11 @@ fn declarations_hold_in_a_grammar_that_backtracks_elsewhere() {
         "left +; left *; S ::= if S else S %greedy | if S %greedy | E | P; E ::= E + E | E * E | n;
          P ::= a P a | a a;",
     );
-    let plan = check_parses(&named, Method::Adaptive, &["‹if ‹if n else ‹‹n + ‹n * n›› + n›››", "‹a ‹a a› a›"]);
+    let plan = check_parses(
+        &named,
+        Method::Adaptive,
+        &["‹if ‹if n else ‹‹n + ‹n * n›› + n›››", "‹a ‹a a› a›"],
+    );
     assert!(plan.is_dynamic());
 }
 
@@ -121,8 +190,15 @@ fn declarations_hold_in_a_grammar_that_backtracks_elsewhere() {
 fn json_needs_no_trying() {
     for method in [Method::Adaptive, Method::Peg] {
         for text in JSON {
-            let plan = check_parses(&ebnf(text), method, &["‹[ ‹‹{ ‹string : null› }› , ‹[ ]›› ]›", "✗ [ null , ]"]);
-            assert!(!plan.is_dynamic() && plan.routines.len() == super::plan(&ebnf(text), super::ll(1)).routines.len());
+            let plan = check_parses(
+                &ebnf(text),
+                method,
+                &["‹[ ‹‹{ ‹string : null› }› , ‹[ ]›› ]›", "✗ [ null , ]"],
+            );
+            assert!(
+                !plan.is_dynamic()
+                    && plan.routines.len() == super::plan(&ebnf(text), super::ll(1)).routines.len()
+            );
         }
     }
 }

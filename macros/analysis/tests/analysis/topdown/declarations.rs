@@ -9,20 +9,34 @@ use sentential_analysis::topdown::{Method, Plan};
 use sentential_test_support::{Named, Random, Shape, sentences};
 
 fn canonical(named: &Named) -> Automaton {
-    lr::build(&named.grammar, &Sets::new(&named.grammar), Class::Canonical).expect("a small grammar")
+    lr::build(&named.grammar, &Sets::new(&named.grammar), Class::Canonical)
+        .expect("a small grammar")
 }
 
-/// Compares the parses of every short sentence, if the plan has no conflict. Tells whether declarations took part.
+/// Compares the parses of every short sentence, if the plan has no conflict. Tells whether
+/// declarations took part.
 fn compare(named: &Named, method: Method, length: usize) -> bool {
     let (grammar, plan) = (&named.grammar, plan(named, method));
-    let Some(automaton) = plan.conflicts.is_empty().then(|| canonical(named)) else { return false };
-    // With one token, the automaton may only have conflicts that its settlements keep every input away from.
+    let Some(automaton) = plan.conflicts.is_empty().then(|| canonical(named)) else {
+        return false;
+    };
+    // With one token, the automaton may only have conflicts that its settlements keep every input
+    // away from.
     if !automaton.conflicts.is_empty() && method != ll(1) {
         return false;
     }
     for input in sentences(grammar, grammar.entries()[0].nonterminal, length) {
-        let (found, expected) = (run_plan(grammar, &plan, method, &input), run_automaton(named, &automaton, &input));
-        assert_eq!(found, expected, "{method:?} {} on {}", named.text, named.spell(&input));
+        let (found, expected) = (
+            run_plan(grammar, &plan, method, &input),
+            run_automaton(named, &automaton, &input),
+        );
+        assert_eq!(
+            found,
+            expected,
+            "{method:?} {} on {}",
+            named.text,
+            named.spell(&input)
+        );
     }
     !plan.settlements.is_empty()
 }
@@ -33,9 +47,23 @@ fn check(text: &str, parses: &[&str]) -> Plan {
     let named = ebnf(text);
     let (plan, automaton) = (check_parses(&named, ll(1), parses), canonical(&named));
     assert_eq!(automaton.conflicts, []);
-    let expected: Vec<_> = automaton.settlements.iter().map(|it| (it.terminal, it.production, it.reason)).collect();
-    assert!(expected.iter().all(|settlement| plan.settlements.contains(settlement)), "{text}");
-    assert!(plan.settlements.iter().all(|settlement| expected.contains(settlement)), "{text}");
+    let expected: Vec<_> = automaton
+        .settlements
+        .iter()
+        .map(|it| (it.terminal, it.production, it.reason))
+        .collect();
+    assert!(
+        expected
+            .iter()
+            .all(|settlement| plan.settlements.contains(settlement)),
+        "{text}"
+    );
+    assert!(
+        plan.settlements
+            .iter()
+            .all(|settlement| expected.contains(settlement)),
+        "{text}"
+    );
     plan
 }
 
@@ -43,8 +71,17 @@ fn check(text: &str, parses: &[&str]) -> Plan {
 fn random_grammars_reduce_as_in_lr() {
     let mut settled = 0;
     for seed in seeds(1800) {
-        let shape = Shape { nonterminals: 3, precedence: seed % 3 > 0, greedy: seed % 3 < 2, ..Shape::default() };
-        let method = Method::Ll { k: [1, 1, 2, 3][seed as usize / 2 % 4], strong: false, as_written: seed % 11 == 0 };
+        let shape = Shape {
+            nonterminals: 3,
+            precedence: seed % 3 > 0,
+            greedy: seed % 3 < 2,
+            ..Shape::default()
+        };
+        let method = Method::Ll {
+            k: [1, 1, 2, 3][seed as usize / 2 % 4],
+            strong: false,
+            as_written: seed % 11 == 0,
+        };
         settled += usize::from(compare(&random_ebnf(seed, shape, false), method, 6));
     }
     assert!(settled > 30, "{settled}");
@@ -52,17 +89,36 @@ fn random_grammars_reduce_as_in_lr() {
 
 #[test]
 fn random_operators_reduce_as_in_lr() {
-    let forms =
-        ["E a E", "E b E", "E c E", "a E", "c E", "E b", "E a E c E", "E E", "E _op E", "U", "B", "c E a", "E a b?"];
+    let forms = [
+        "E a E",
+        "E b E",
+        "E c E",
+        "a E",
+        "c E",
+        "E b",
+        "E a E c E",
+        "E E",
+        "E _op E",
+        "U",
+        "B",
+        "c E a",
+        "E a b?",
+    ];
     let mut settled = 0;
     for seed in seeds(300) {
         let mut random = Random(seed);
         let mut pick = |options: &[&'static str]| options[random.below(options.len())];
         let mut text = String::new();
         for operator in ["a", "b", "c"] {
-            text += &format!("{} {operator}; ", pick(&["left", "left", "right", "nonassoc", "precedence"]));
+            text += &format!(
+                "{} {operator}; ",
+                pick(&["left", "left", "right", "nonassoc", "precedence"])
+            );
         }
-        text += &format!("S ::= {}; E ::= n", pick(&["E", "E", "E", "E c", "x E | U x", "x E %prec b | S a n"]));
+        text += &format!(
+            "S ::= {}; E ::= n",
+            pick(&["E", "E", "E", "E c", "x E | U x", "x E %prec b | S a n"])
+        );
         for _ in 0..2 + seed % 2 {
             let declaration = pick(&["", "", "", "%prec a", "%prec b", "%prec c", "%greedy"]);
             text += &format!(" | {} {declaration}", pick(&forms));
@@ -99,12 +155,19 @@ fn operators_may_have_rules_of_their_own() {
 
 #[test]
 fn an_operand_may_be_shared_with_a_longer_alternative() {
-    check("right ? :; left +; E ::= E ? E | E ? E : E | E + E | n;", &["‹n ? ‹n ? ‹n + n› : n››"]);
+    check(
+        "right ? :; left +; E ::= E ? E | E ? E : E | E + E | n;",
+        &["‹n ? ‹n ? ‹n + n› : n››"],
+    );
 }
 
 #[test]
 fn an_operator_that_also_follows_is_a_conflict() {
-    for text in ["left +; E ::= E + E | [ E + ] | n;", "precedence +; E ::= E + E | n;", "E ::= E + E | n;"] {
+    for text in [
+        "left +; E ::= E + E | [ E + ] | n;",
+        "precedence +; E ::= E + E | n;",
+        "E ::= E + E | n;",
+    ] {
         assert_ne!(plan(&ebnf(text), ll(1)).conflicts, [], "{text}");
     }
     check("left +; S ::= E + x; E ::= E + E | n;", &["‹‹n + n› + x›"]);
@@ -114,7 +177,10 @@ fn an_operator_that_also_follows_is_a_conflict() {
 fn a_ruling_for_a_reduction_is_not_applied_to_callers_that_would_shift() {
     let named = ebnf("left a; S ::= x A a | y A; A ::= b %prec a | b a;");
     assert_ne!(plan(&named, ll(1)).conflicts, []);
-    check("left a; S ::= x A a | y A a; A ::= b %prec a | b a;", &["‹x b a›", "✗ y b a a"]);
+    check(
+        "left a; S ::= x A a | y A a; A ::= b %prec a | b a;",
+        &["‹x b a›", "✗ y b a a"],
+    );
 }
 
 #[test]
@@ -122,7 +188,10 @@ fn the_dangling_else_in_every_spelling() {
     let flat = "‹if ‹if x else x››";
     check("S ::= if S %greedy | if S else S %greedy | x;", &[flat]);
     check("S ::= if S | if S else S %greedy | x;", &[flat]);
-    check("precedence if; precedence else; S ::= if S | if S else S | x;", &[flat]);
+    check(
+        "precedence if; precedence else; S ::= if S | if S else S | x;",
+        &[flat],
+    );
     for text in [
         "S ::= if S _else? %greedy | x; _else ::= else S;",
         "S ::= if S Else %greedy | x; Else ::= else S | ε;",
@@ -131,15 +200,36 @@ fn the_dangling_else_in_every_spelling() {
         "right else; S ::= if S Else | x; Else ::= else S | %prec else;",
     ] {
         check(text, &["‹if ‹if x ‹else x›››"]);
-        check_parses(&ebnf(text), Method::Ll { k: 1, strong: true, as_written: true }, &["‹if ‹if x ‹else x›››"]);
+        check_parses(
+            &ebnf(text),
+            Method::Ll {
+                k: 1,
+                strong: true,
+                as_written: true,
+            },
+            &["‹if ‹if x ‹else x›››"],
+        );
     }
-    assert_ne!(plan(&ebnf("S ::= if S _else? | x %greedy; _else ::= else S;"), ll(1)).conflicts, []);
+    assert_ne!(
+        plan(
+            &ebnf("S ::= if S _else? | x %greedy; _else ::= else S;"),
+            ll(1)
+        )
+        .conflicts,
+        []
+    );
 }
 
 #[test]
 fn greedy_lists_and_lambdas() {
-    check("S ::= Group*; Group ::= Words; Words ::= Words w %greedy | w;", &["‹‹w w› w›"]);
-    check("left +; E ::= E + E | fn E %greedy | n;", &["‹n + ‹fn ‹n + n›››"]);
+    check(
+        "S ::= Group*; Group ::= Words; Words ::= Words w %greedy | w;",
+        &["‹‹w w› w›"],
+    );
+    check(
+        "left +; E ::= E + E | fn E %greedy | n;",
+        &["‹n + ‹fn ‹n + n›››"],
+    );
 }
 
 const LUA: &str = "
@@ -180,6 +270,11 @@ fn lua_is_ll_1() {
         "✗ name . name",
     ];
     let plan = check_parses(&named, ll(1), &parses);
-    let symbols: usize = named.grammar.productions().iter().map(|production| production.rhs.len() + 1).sum();
+    let symbols: usize = named
+        .grammar
+        .productions()
+        .iter()
+        .map(|production| production.rhs.len() + 1)
+        .sum();
     assert!(plan.steps.len() < 2 * symbols);
 }

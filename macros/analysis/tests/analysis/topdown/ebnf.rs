@@ -1,5 +1,6 @@
-//! Grammars with sugar. `x?`, `x*`, `x+`, `x*%,`, `x+%%,`, `&x` and `!x` are single words, and a rule whose name starts
-//! with `_` is a group. The sugar in a rule marked `%greedy` is not itself greedy.
+//! Grammars with sugar. `x?`, `x*`, `x+`, `x*%,`, `x+%%,`, `&x` and `!x` are single words, and a
+//! rule whose name starts with `_` is a group. The sugar in a rule marked `%greedy` is not itself
+//! greedy.
 
 use sentential_analysis::{Grammar, NonterminalKind};
 use sentential_test_support::{Named, Random, Shape, bnf, random_grammar};
@@ -21,15 +22,21 @@ pub fn ebnf(text: &str) -> Named {
     for name in &named.nonterminals {
         grammar.add_nonterminal(match name.split_at(1) {
             ("@", _) => NonterminalKind::List,
-            (sign @ ("&" | "!"), operand) => {
-                NonterminalKind::Predicate { operand: named.nonterminal(operand), negated: sign == "!" }
-            }
+            (sign @ ("&" | "!"), operand) => NonterminalKind::Predicate {
+                operand: named.nonterminal(operand),
+                negated: sign == "!",
+            },
             ("_", _) => NonterminalKind::Sugar,
             _ if defined.contains(&name.as_str()) => NonterminalKind::Sugar,
             _ => NonterminalKind::Rule,
         });
     }
-    for production in named.grammar.productions().iter().filter(|it| it.lhs.index() < named.nonterminals.len()) {
+    for production in named
+        .grammar
+        .productions()
+        .iter()
+        .filter(|it| it.lhs.index() < named.nonterminals.len())
+    {
         grammar.add_production(production.clone());
     }
     for entry in named.grammar.entries() {
@@ -43,14 +50,23 @@ fn definition(word: &str) -> Option<String> {
     if word.starts_with(['&', '!']) && word.len() > 1 {
         return Some(format!(" {word} ::= ε;"));
     }
-    let (item, suffix) = word.split_at(word.find(['?', '*', '+']).filter(|&position| position > 0)?);
+    let (item, suffix) = word.split_at(
+        word.find(['?', '*', '+'])
+            .filter(|&position| position > 0)?,
+    );
     if suffix == "?" {
         return Some(format!(" {word} ::= {item} | ε;"));
     }
     let separator = suffix[1..].trim_start_matches('%');
-    let trailing = if suffix.contains("%%") { format!("@{word} {separator} |") } else { String::new() };
+    let trailing = if suffix.contains("%%") {
+        format!("@{word} {separator} |")
+    } else {
+        String::new()
+    };
     let empty = if suffix.starts_with('*') { "| ε" } else { "" };
-    Some(format!(" {word} ::= {trailing} @{word} {empty}; @{word} ::= @{word} {separator} {item} | {item};"))
+    Some(format!(
+        " {word} ::= {trailing} @{word} {empty}; @{word} ::= @{word} {separator} {item} | {item};"
+    ))
 }
 
 /// A random grammar that, for odd seeds, has sugar.

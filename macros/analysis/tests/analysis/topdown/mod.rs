@@ -12,7 +12,11 @@ use sentential_analysis::topdown::{self, Method, Plan};
 use sentential_test_support::{Named, seeds};
 
 const fn ll(k: u8) -> Method {
-    Method::Ll { k, strong: false, as_written: false }
+    Method::Ll {
+        k,
+        strong: false,
+        as_written: false,
+    }
 }
 
 fn plan(named: &Named, method: Method) -> Plan {

@@ -36,22 +36,25 @@ pub(super) enum Rank {
 impl Rank {
     /// The rank of a token that follows an operand, if it is a familiar one.
     pub fn infix(language: &Language, terminal: TerminalId) -> Option<Self> {
-        let has = |text: &str| language.tokens.iter().any(|token| token.literal.as_deref() == Some(text.as_bytes()));
+        let has = |text: &str| {
+            language
+                .tokens
+                .iter()
+                .any(|token| token.literal.as_deref() == Some(text.as_bytes()))
+        };
         Some(match spelling(language, terminal).as_str() {
             ";" => Self::Sequence,
             "," => Self::Comma,
             "=" if !has("==") && has("<") => Self::Comparison,
-            "=" | ":=" | "<-" | "+=" | "-=" | "*=" | "/=" | "%=" | "&=" | "|=" | "^=" | "<<=" | ">>=" => {
-                Self::Assignment
-            }
+            "=" | ":=" | "<-" | "+=" | "-=" | "*=" | "/=" | "%=" | "&=" | "|=" | "^=" | "<<="
+            | ">>=" => Self::Assignment,
             "?" => Self::Conditional,
             "->" | "=>" => Self::Arrow,
             ".." | "..=" => Self::Range,
             "||" | "or" | "??" => Self::Or,
             "&&" | "and" => Self::And,
-            "==" | "!=" | "===" | "!==" | "~=" | "<>" | "<" | "<=" | ">" | ">=" | "in" | "is" | "like" => {
-                Self::Comparison
-            }
+            "==" | "!=" | "===" | "!==" | "~=" | "<>" | "<" | "<=" | ">" | ">=" | "in" | "is"
+            | "like" => Self::Comparison,
             "|" => Self::BitOr,
             "xor" => Self::BitXor,
             "^" if has("&") && has("|") && !has("~=") => Self::BitXor,
@@ -80,7 +83,9 @@ impl Rank {
     pub fn associativity(self) -> Associativity {
         use Rank::*;
         match self {
-            Open | Assignment | Conditional | Arrow | Not | Cons | Prefix | Power => Associativity::Right,
+            Open | Assignment | Conditional | Arrow | Not | Cons | Prefix | Power => {
+                Associativity::Right
+            }
             _ => Associativity::Left,
         }
     }
@@ -88,5 +93,12 @@ impl Rank {
 
 /// In lower case. It is empty for a pattern.
 pub(super) fn spelling(language: &Language, terminal: TerminalId) -> String {
-    String::from_utf8_lossy(language.token(terminal).literal.as_deref().unwrap_or_default()).to_lowercase()
+    String::from_utf8_lossy(
+        language
+            .token(terminal)
+            .literal
+            .as_deref()
+            .unwrap_or_default(),
+    )
+    .to_lowercase()
 }

@@ -17,7 +17,8 @@ use sentential_analysis::sorted::SortedSet;
 use sentential_analysis::{Item, TerminalId};
 use std::rc::Rc;
 
-/// The size of all trial parsers together, in symbols of their grammars and entries of their tables.
+/// The size of all trial parsers together, in symbols of their grammars and entries of their
+/// tables.
 const BUDGET: usize = 1_000_000;
 /// How many trials even the largest grammar gets.
 const FEWEST_TRIALS: usize = 3;
@@ -64,22 +65,33 @@ pub(super) struct Workshop<'a> {
     trials_left: usize,
     /// Whether no ambiguity has been proved, which `adaptive` would only hide.
     looks_unambiguous: bool,
-    /// A change of parser is the same trial for every cause. It has no result if it ran out of budget.
+    /// A change of parser is the same trial for every cause. It has no result if it ran out of
+    /// budget.
     parsers: Vec<(ParserKind, Option<Rc<Trial>>)>,
 }
 
 impl<'a> Workshop<'a> {
     pub fn new(subject: Subject<'a>, looks_unambiguous: bool) -> Self {
-        let symbols: usize = subject.grammar().productions().iter().map(|production| 1 + production.rhs.len()).sum();
+        let symbols: usize = subject
+            .grammar()
+            .productions()
+            .iter()
+            .map(|production| 1 + production.rhs.len())
+            .sum();
         let entries = match &subject.analysis.parser.machine {
-            Machine::BottomUp(automaton) => {
-                automaton.states.iter().map(|state| state.transitions.len() + state.actions.len()).sum()
-            }
+            Machine::BottomUp(automaton) => automaton
+                .states
+                .iter()
+                .map(|state| state.transitions.len() + state.actions.len())
+                .sum(),
             Machine::TopDown(plan) => plan.steps.len() * 20,
         };
         Self {
             subject,
-            keys: keyed_clashes(subject.analysis).into_iter().map(|(key, _)| key).collect(),
+            keys: keyed_clashes(subject.analysis)
+                .into_iter()
+                .map(|(key, _)| key)
+                .collect(),
             unusable: unusable::alternatives(subject),
             trials_left: FEWEST_TRIALS.max(BUDGET / (10 * symbols + entries)),
             looks_unambiguous,
@@ -99,15 +111,21 @@ impl<'a> Workshop<'a> {
         self.offer_best(finding, candidates);
     }
 
-    /// Offers the first candidate that removes the whole cause, or else the one that leaves least of it.
+    /// Offers the first candidate that removes the whole cause, or else the one that leaves least
+    /// of it.
     fn offer_best(&mut self, finding: &mut Finding, candidates: Vec<Edit>) {
         let mut best: Option<Fix> = None;
         for edit in candidates {
             if best.as_ref().is_some_and(|fix| fix.left_of_cause == 0) || !self.spend(finding) {
                 break;
             }
-            let fix = self.trial(&edit).and_then(|trial| self.assess(finding, &edit, &trial));
-            best = best.into_iter().chain(fix).min_by_key(|fix| fix.left_of_cause);
+            let fix = self
+                .trial(&edit)
+                .and_then(|trial| self.assess(finding, &edit, &trial));
+            best = best
+                .into_iter()
+                .chain(fix)
+                .min_by_key(|fix| fix.left_of_cause);
         }
         finding.fixes.extend(best);
     }
@@ -127,10 +145,21 @@ impl<'a> Workshop<'a> {
         edit.apply(&mut language);
         let analysis = analyse(&language).ok()?;
         let clashes = keyed_clashes(&analysis);
-        let edited = Subject { language: &language, analysis: &analysis, ..self.subject };
+        let edited = Subject {
+            language: &language,
+            analysis: &analysis,
+            ..self.subject
+        };
         let harmless = clashes.iter().all(|(key, _)| self.keys.contains(key))
-            && unusable::alternatives(edited).iter().all(|id| self.unusable.contains(id));
-        Some(Trial { language, analysis, clashes, harmless })
+            && unusable::alternatives(edited)
+                .iter()
+                .all(|id| self.unusable.contains(id));
+        Some(Trial {
+            language,
+            analysis,
+            clashes,
+            harmless,
+        })
     }
 
     /// Whether the conflict of the example is gone, at no cost.
@@ -140,7 +169,11 @@ impl<'a> Workshop<'a> {
     }
 
     fn assess(&self, finding: &Finding, edit: &Edit, trial: &Trial) -> Option<Fix> {
-        let edited = Subject { language: &trial.language, analysis: &trial.analysis, ..self.subject };
+        let edited = Subject {
+            language: &trial.language,
+            analysis: &trial.analysis,
+            ..self.subject
+        };
         if !self.removes(finding, trial) {
             return None;
         }
@@ -148,22 +181,44 @@ impl<'a> Workshop<'a> {
         // A declaration can remove a conflict by rejecting the very input that showed it.
         if let Some(readings) = finding.readings.as_ref().filter(|_| edit.is_declaration()) {
             let [first, _] = [edited.parse(&readings[0])?, edited.parse(&readings[1])?];
-            picks = readings.iter().position(|tree| finding.verdict == Verdict::Ambiguous && tree.is_same(&first));
+            picks = readings
+                .iter()
+                .position(|tree| finding.verdict == Verdict::Ambiguous && tree.is_same(&first));
         }
-        let cause: SortedSet<_> = finding.cause.clashes.iter().map(|clash| key(self.subject.analysis, clash)).collect();
+        let cause: SortedSet<_> = finding
+            .cause
+            .clashes
+            .iter()
+            .map(|clash| key(self.subject.analysis, clash))
+            .collect();
         let conflicts = |of_cause: bool| {
-            let left = trial.clashes.iter().filter(|(key, _)| !of_cause || cause.contains(key));
-            left.map(|&(_, conflict)| conflict).collect::<SortedSet<_>>().len()
+            let left = trial
+                .clashes
+                .iter()
+                .filter(|(key, _)| !of_cause || cause.contains(key));
+            left.map(|&(_, conflict)| conflict)
+                .collect::<SortedSet<_>>()
+                .len()
         };
         let (summary, lines) = edit.describe(self.subject, &trial.language);
         let edits_rules = !matches!(edit, Edit::Parser(_));
-        Some(Fix { summary, lines, edits_rules, picks, left_of_cause: conflicts(true), left_in_all: conflicts(false) })
+        Some(Fix {
+            summary,
+            lines,
+            edits_rules,
+            picks,
+            left_of_cause: conflicts(true),
+            left_in_all: conflicts(false),
+        })
     }
 }
 
 fn keyed_clashes(analysis: &Analysis) -> Vec<(Key, usize)> {
     let clashes = all_clashes(&analysis.lowered.grammar, &analysis.parser.machine);
-    clashes.iter().map(|clash| (key(analysis, clash), clash.conflict)).collect()
+    clashes
+        .iter()
+        .map(|clash| (key(analysis, clash), clash.conflict))
+        .collect()
 }
 
 fn key(Analysis { lowered, .. }: &Analysis, clash: &Clash) -> Key {

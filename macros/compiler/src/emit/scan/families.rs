@@ -1,4 +1,5 @@
-//! Sorts the first bytes of tokens into families, each with one scanner. All texts of a terminal are in one family.
+//! Sorts the first bytes of tokens into families, each with one scanner. All texts of a terminal
+//! are in one family.
 
 use super::bytes::PAST_END;
 use crate::lexer::{DEAD, Dfa, Lexer, START};
@@ -37,26 +38,47 @@ impl Families {
     pub fn new(lexer: &Lexer) -> Self {
         let (dfa, keywords) = (&lexer.modes[0].dfa, &lexer.modes[0].keywords);
         let edges = dfa.edges();
-        let spaces: Vec<u8> = (0..=last_single_byte(lexer)).filter(|&byte| is_space(byte, lexer)).collect();
-        let targets: Vec<Vec<usize>> =
-            (0..=255).map(|byte| if spaces.contains(&byte) { Vec::new() } else { first_states(byte, lexer) }).collect();
+        let spaces: Vec<u8> = (0..=last_single_byte(lexer))
+            .filter(|&byte| is_space(byte, lexer))
+            .collect();
+        let targets: Vec<Vec<usize>> = (0..=255)
+            .map(|byte| {
+                if spaces.contains(&byte) {
+                    Vec::new()
+                } else {
+                    first_states(byte, lexer)
+                }
+            })
+            .collect();
 
         let (mut terminals, mut skips) = (vec![Vec::new(); 256], [false; 256]);
         for byte in (0..256).filter(|&byte| !targets[byte].is_empty()) {
-            if let Some(twin) = targets[..byte].iter().position(|other| *other == targets[byte]) {
+            if let Some(twin) = targets[..byte]
+                .iter()
+                .position(|other| *other == targets[byte])
+            {
                 (terminals[byte], skips[byte]) = (terminals[twin].clone(), skips[twin]);
                 continue;
             }
             let reached = graph::reachable(&edges, targets[byte].iter().copied());
-            for rule in (0..dfa.len()).filter(|&state| reached[state]).filter_map(|state| dfa.accept[state]) {
+            for rule in (0..dfa.len())
+                .filter(|&state| reached[state])
+                .filter_map(|state| dfa.accept[state])
+            {
                 terminals[byte].extend(lexer.rules[rule].terminal);
                 skips[byte] |= lexer.rules[rule].terminal.is_none();
             }
         }
         for rule in keywords.rules.iter().map(|&rule| &lexer.rules[rule]) {
             let first = rule.literal().expect("keywords are literals")[0];
-            let twin = if rule.ignore_case && first.is_ascii_alphabetic() { first ^ 0x20 } else { first };
-            [first, twin].iter().for_each(|&byte| terminals[usize::from(byte)].extend(rule.terminal));
+            let twin = if rule.ignore_case && first.is_ascii_alphabetic() {
+                first ^ 0x20
+            } else {
+                first
+            };
+            [first, twin]
+                .iter()
+                .for_each(|&byte| terminals[usize::from(byte)].extend(rule.terminal));
         }
         for terminals in &mut terminals {
             terminals.arrange();
@@ -64,31 +86,42 @@ impl Families {
         }
 
         let hazards = Hazards::new(dfa, &edges);
-        let list = related_bytes(&targets, &terminals).into_iter().map(|members| {
-            let mut family = Family::default();
-            for &byte in &members {
-                family.first_bytes.push(byte as u8);
-                family.skip_bytes.extend(skips[byte].then_some(byte as u8));
-                family.terminals.extend(&terminals[byte]);
-            }
-            family.terminals.arrange();
-            family.terminals.dedup();
-            let reached = graph::reachable(&edges, members.iter().flat_map(|&byte| &targets[byte]).copied());
-            family.unbounded = (0..dfa.len()).any(|state| reached[state] && hazards.cyclic[state]);
-            family.rewinds_far = (0..dfa.len()).any(|state| reached[state] && hazards.strays[state]);
-            if let [byte] = family.first_bytes[..]
-                && byte <= last_single_byte(lexer).min(PAST_END - 1)
-                && let [state] = targets[usize::from(byte)][..]
-                && edges[state].is_empty()
-                && !keywords.ends_in[state]
-                && dfa.accept[state].is_some_and(|rule| lexer.rules[rule].scanner.is_none())
-                && family.skip_bytes.is_empty()
-            {
-                family.lone_byte = Some(byte);
-            }
-            family
-        });
-        Self { list: list.collect(), terminals, spaces }
+        let list = related_bytes(&targets, &terminals)
+            .into_iter()
+            .map(|members| {
+                let mut family = Family::default();
+                for &byte in &members {
+                    family.first_bytes.push(byte as u8);
+                    family.skip_bytes.extend(skips[byte].then_some(byte as u8));
+                    family.terminals.extend(&terminals[byte]);
+                }
+                family.terminals.arrange();
+                family.terminals.dedup();
+                let reached = graph::reachable(
+                    &edges,
+                    members.iter().flat_map(|&byte| &targets[byte]).copied(),
+                );
+                family.unbounded =
+                    (0..dfa.len()).any(|state| reached[state] && hazards.cyclic[state]);
+                family.rewinds_far =
+                    (0..dfa.len()).any(|state| reached[state] && hazards.strays[state]);
+                if let [byte] = family.first_bytes[..]
+                    && byte <= last_single_byte(lexer).min(PAST_END - 1)
+                    && let [state] = targets[usize::from(byte)][..]
+                    && edges[state].is_empty()
+                    && !keywords.ends_in[state]
+                    && dfa.accept[state].is_some_and(|rule| lexer.rules[rule].scanner.is_none())
+                    && family.skip_bytes.is_empty()
+                {
+                    family.lone_byte = Some(byte);
+                }
+                family
+            });
+        Self {
+            list: list.collect(),
+            terminals,
+            spaces,
+        }
     }
 }
 
@@ -124,20 +157,36 @@ fn first_states(byte: u8, lexer: &Lexer) -> Vec<usize> {
 fn is_space(byte: u8, lexer: &Lexer) -> bool {
     let mode = &lexer.modes[0];
     let state = mode.dfa.step(START, byte.into());
-    let restarts = |(&next, &fresh): (&usize, &usize)| next == DEAD || next == state && fresh == state;
+    let restarts =
+        |(&next, &fresh): (&usize, &usize)| next == DEAD || next == state && fresh == state;
     mode.dfa.accept[state].is_some_and(|rule| lexer.rules[rule].is_plain_skip())
         && !mode.keywords.ends_in[state]
-        && mode.dfa.row(state).iter().zip(mode.dfa.row(START)).all(restarts)
+        && mode
+            .dfa
+            .row(state)
+            .iter()
+            .zip(mode.dfa.row(START))
+            .all(restarts)
 }
 
-/// The bytes that begin anything, grouped so that two with the same states or a common terminal are together.
+/// The bytes that begin anything, grouped so that two with the same states or a common terminal are
+/// together.
 fn related_bytes(targets: &[Vec<usize>], terminals: &[Vec<TerminalId>]) -> Vec<Vec<usize>> {
     let mut links = vec![Vec::new(); 256];
-    let mut first_byte_of = vec![None; terminals.iter().flatten().max().map_or(0, |last| last.index() + 1)];
+    let mut first_byte_of = vec![
+        None;
+        terminals
+            .iter()
+            .flatten()
+            .max()
+            .map_or(0, |last| last.index() + 1)
+    ];
     for byte in (0..256).filter(|&byte| !targets[byte].is_empty()) {
         let twin = targets.iter().position(|other| *other == targets[byte]);
-        for other in
-            terminals[byte].iter().map(|terminal| *first_byte_of[terminal.index()].get_or_insert(byte)).chain(twin)
+        for other in terminals[byte]
+            .iter()
+            .map(|terminal| *first_byte_of[terminal.index()].get_or_insert(byte))
+            .chain(twin)
         {
             links[byte].push(other);
             links[other].push(byte);
@@ -160,8 +209,17 @@ impl Hazards {
         let accepts = |state: usize| dfa.accept[state].is_some();
         let after_match = graph::reachable(edges, (0..dfa.len()).filter(|&state| accepts(state)));
         let without_match: Vec<Vec<usize>> = (0..dfa.len())
-            .map(|state| if after_match[state] && !accepts(state) { edges[state].clone() } else { Vec::new() })
+            .map(|state| {
+                if after_match[state] && !accepts(state) {
+                    edges[state].clone()
+                } else {
+                    Vec::new()
+                }
+            })
             .collect();
-        Self { cyclic: graph::components(edges).cyclic, strays: graph::components(&without_match).cyclic }
+        Self {
+            cyclic: graph::components(edges).cyclic,
+            strays: graph::components(&without_match).cyclic,
+        }
     }
 }

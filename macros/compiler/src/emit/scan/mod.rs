@@ -1,8 +1,9 @@
 //! The lexer of the fast path, fused into the parser's decisions.
 //!
-//! A cursor stands at the start of the next token with its first byte loaded. A decision switches on that byte, and
-//! scans only if tokens that share it lead different ways. The tokens are always those of plain longest match: what
-//! the generated scanners do not cover, they leave to the tables.
+//! A cursor stands at the start of the next token with its first byte loaded. A decision switches
+//! on that byte, and scans only if tokens that share it lead different ways. The tokens are always
+//! those of plain longest match: what the generated scanners do not cover, they leave to the
+//! tables.
 
 mod bytes;
 mod families;
@@ -21,7 +22,8 @@ pub type Arms = [(Vec<TerminalId>, TokenStream)];
 
 /// Writes one grammar's lexer, and the expressions with which a parser uses it.
 ///
-/// Wherever a method takes a `cursor`, that is a place of the type [`Self::cursor_type`], such as `p.cursor`.
+/// Wherever a method takes a `cursor`, that is a place of the type [`Self::cursor_type`], such as
+/// `p.cursor`.
 pub struct Scanner<'a> {
     lexer: &'a Lexer,
     runtime: TokenStream,
@@ -35,19 +37,31 @@ impl<'a> Scanner<'a> {
     pub fn new(lexer: &'a Lexer, runtime: &TokenStream, scanners: &[TokenStream]) -> Self {
         let has_modes = lexer.rules.iter().any(|rule| rule.mode_change.is_some());
         let fused = (!has_modes).then(|| Families::new(lexer));
-        Self { lexer, runtime: runtime.clone(), scanners: scanners.to_vec(), fused }
+        Self {
+            lexer,
+            runtime: runtime.clone(),
+            scanners: scanners.to_vec(),
+            fused,
+        }
     }
 
     /// The items that everything else refers to, `static __LEXICON` among them.
     pub fn items(&self) -> TokenStream {
-        let Self { runtime, scanners, .. } = self;
+        let Self {
+            runtime, scanners, ..
+        } = self;
         let tables = Literal::byte_string(&self.lexer.encode());
         let scanners = match (scanners.is_empty(), self.lexer.bytes) {
             (true, _) => quote!(None),
             (false, true) => quote!(Bytes(&[#(#scanners),*])),
             (false, false) => quote!(Text(&[#(#scanners),*])),
         };
-        let (input, fused) = (self.input_type(), self.fused.as_ref().map(|families| self.fused_items(families)));
+        let (input, fused) = (
+            self.input_type(),
+            self.fused
+                .as_ref()
+                .map(|families| self.fused_items(families)),
+        );
         let cursor = match fused {
             Some(_) => quote!(Cursor<'src, __Lexer>),
             None => quote!(ModalCursor<'src, #input>),
@@ -64,7 +78,8 @@ impl<'a> Scanner<'a> {
         quote!(__Cursor<'src>)
     }
 
-    /// A cursor before the first token of `input`, a `&'src str` or `&'src [u8]`. Making it allocates nothing.
+    /// A cursor before the first token of `input`, a `&'src str` or `&'src [u8]`. Making it
+    /// allocates nothing.
     pub fn new_cursor(&self, input: &TokenStream) -> TokenStream {
         match self.fused {
             Some(_) => quote!(__Cursor::new(#input)),
@@ -72,8 +87,9 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// An expression that consumes nothing, and evaluates the first of `arms` whose set holds the next token. For a
-    /// token in no set it evaluates any arm. The code of each arm appears once, and in no loop or closure.
+    /// An expression that consumes nothing, and evaluates the first of `arms` whose set holds the
+    /// next token. For a token in no set it evaluates any arm. The code of each arm appears
+    /// once, and in no loop or closure.
     pub fn select(&self, cursor: &TokenStream, arms: &Arms) -> TokenStream {
         select::select(self.fused.as_ref(), cursor, arms)
     }
@@ -81,11 +97,17 @@ impl<'a> Scanner<'a> {
     /// An `Option<Span>` that consumes the next token if it is `terminal`.
     pub fn take(&self, cursor: &TokenStream, terminal: TerminalId) -> TokenStream {
         let id = number(terminal.index());
-        let Some(families) = &self.fused else { return quote!(#cursor.take(#id)) };
+        let Some(families) = &self.fused else {
+            return quote!(#cursor.take(#id));
+        };
         if terminal == TerminalId::END {
             return quote!(#cursor.take_end());
         }
-        match families.list.iter().position(|family| family.terminals.contains(&terminal)) {
+        match families
+            .list
+            .iter()
+            .position(|family| family.terminals.contains(&terminal))
+        {
             Some(index) => match families.list[index].lone_byte.map(Literal::byte_character) {
                 Some(byte) => quote!(#cursor.take_byte(#byte)),
                 None => {
@@ -99,7 +121,10 @@ impl<'a> Scanner<'a> {
 
     /// The same, but an `Option` of the token's text.
     pub fn take_text(&self, cursor: &TokenStream, terminal: TerminalId) -> TokenStream {
-        let mut families = self.fused.iter().flat_map(|families| families.list.iter().enumerate());
+        let mut families = self
+            .fused
+            .iter()
+            .flat_map(|families| families.list.iter().enumerate());
         match families.find(|(_, family)| family.terminals.contains(&terminal)) {
             Some((index, family)) if family.lone_byte.is_none() => {
                 let (id, scan) = (number(terminal.index()), scan_name(index));
@@ -113,7 +138,11 @@ impl<'a> Scanner<'a> {
     }
 
     fn input_type(&self) -> TokenStream {
-        if self.lexer.bytes { quote!([::core::primitive::u8]) } else { quote!(::core::primitive::str) }
+        if self.lexer.bytes {
+            quote!([::core::primitive::u8])
+        } else {
+            quote!(::core::primitive::str)
+        }
     }
 
     fn fused_items(&self, families: &Families) -> TokenStream {
@@ -128,9 +157,17 @@ impl<'a> Scanner<'a> {
                 let id = number(family.terminals[0].index());
                 dispatch.push(quote!(#first => (#id, cursor.at() + 1),));
             } else {
-                functions.push(states::function(&name, family, self.lexer, runtime, &mut budget));
-                let guard =
-                    family.first_bytes.contains(&bytes::PAST_END).then(|| quote!(if !cursor.is_end(cursor.at())));
+                functions.push(states::function(
+                    &name,
+                    family,
+                    self.lexer,
+                    runtime,
+                    &mut budget,
+                ));
+                let guard = family
+                    .first_bytes
+                    .contains(&bytes::PAST_END)
+                    .then(|| quote!(if !cursor.is_end(cursor.at())));
                 dispatch.push(quote!(#first #guard => #name(cursor),));
             }
         }

@@ -8,30 +8,58 @@ use sentential_analysis::TerminalId;
 use sentential_analysis::sorted::Arrange;
 
 /// See [`super::Scanner::select`].
-pub(super) fn select(families: Option<&Families>, cursor: &TokenStream, arms: &Arms) -> TokenStream {
+pub(super) fn select(
+    families: Option<&Families>,
+    cursor: &TokenStream,
+    arms: &Arms,
+) -> TokenStream {
     match arms {
         [] => return quote!(::core::unreachable!()),
         [(_, code)] => return quote!({ #code }),
         _ => {}
     }
-    let mut arm_of = vec![None; arms.iter().flat_map(|arm| &arm.0).max().map_or(0, |last| last.index() + 1)];
+    let mut arm_of = vec![
+        None;
+        arms.iter()
+            .flat_map(|arm| &arm.0)
+            .max()
+            .map_or(0, |last| last.index() + 1)
+    ];
     for (arm, (terminals, _)) in arms.iter().enumerate().rev() {
-        terminals.iter().for_each(|terminal| arm_of[terminal.index()] = Some(arm));
+        terminals
+            .iter()
+            .for_each(|terminal| arm_of[terminal.index()] = Some(arm));
     }
-    let decision = Decision { cursor, arms, arm_of };
+    let decision = Decision {
+        cursor,
+        arms,
+        arm_of,
+    };
     let switch = match families {
         Some(families) => decision.on_first_byte(families),
-        None => decision.on_terminal(quote!(#cursor.terminal()), (0..decision.arm_of.len()).map(TerminalId::new)),
+        None => decision.on_terminal(
+            quote!(#cursor.terminal()),
+            (0..decision.arm_of.len()).map(TerminalId::new),
+        ),
     };
-    if switch.cases.len() == arms.len() && switch.cases.iter().all(|case| matches!(case.then, Then::Arm(_))) {
+    if switch.cases.len() == arms.len()
+        && switch
+            .cases
+            .iter()
+            .all(|case| matches!(case.then, Then::Arm(_)))
+    {
         return switch.write(&|arm| {
             let code = &arms[arm].1;
             quote!({ #code })
         });
     }
-    // Several cases share an arm, so the switch yields its number. The optimiser jumps straight to the code.
+    // Several cases share an arm, so the switch yields its number. The optimiser jumps straight to
+    // the code.
     let chosen = switch.write(&arm_number);
-    let (last, others) = (&arms[arms.len() - 1].1, arms[..arms.len() - 1].iter().map(|arm| &arm.1));
+    let (last, others) = (
+        &arms[arms.len() - 1].1,
+        arms[..arms.len() - 1].iter().map(|arm| &arm.1),
+    );
     let numbers = (0..).map(number);
     quote!(match #chosen { #(#numbers => { #others })* _ => { #last } })
 }
@@ -95,21 +123,35 @@ impl Decision<'_> {
             }
             if !contested.is_empty() {
                 let scan = scan_name(index);
-                let scanned = self.on_terminal(quote!(#scan(&mut #cursor).0), family.terminals.iter().copied());
+                let scanned = self.on_terminal(
+                    quote!(#scan(&mut #cursor).0),
+                    family.terminals.iter().copied(),
+                );
                 cases.push(byte_case(&contested, Then::Scan(scanned)));
             }
         }
         if let Some(arm) = at_end {
             direct[arm].push(PAST_END);
         }
-        for (arm, bytes) in direct.iter_mut().enumerate().filter(|(_, bytes)| !bytes.is_empty()) {
+        for (arm, bytes) in direct
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, bytes)| !bytes.is_empty())
+        {
             bytes.arrange();
             cases.push(byte_case(bytes, Then::Arm(arm)));
         }
-        Switch { subject: quote!(#cursor.first()), cases }
+        Switch {
+            subject: quote!(#cursor.first()),
+            cases,
+        }
     }
 
-    fn on_terminal(&self, subject: TokenStream, possible: impl Iterator<Item = TerminalId>) -> Switch {
+    fn on_terminal(
+        &self,
+        subject: TokenStream,
+        possible: impl Iterator<Item = TerminalId>,
+    ) -> Switch {
         let mut sets = vec![Vec::new(); self.arms.len()];
         for terminal in possible {
             if let Some(arm) = self.arm(terminal) {
@@ -117,19 +159,36 @@ impl Decision<'_> {
             }
         }
         let case = |(arm, set): (usize, &Vec<usize>)| {
-            let ranges =
-                set.chunk_by(|a, b| a + 1 == *b).map(|run| match (number(run[0]), number(run[run.len() - 1])) {
+            let ranges = set.chunk_by(|a, b| a + 1 == *b).map(|run| {
+                match (number(run[0]), number(run[run.len() - 1])) {
                     (only, _) if run.len() == 1 => quote!(#only),
                     (low, high) => quote!(#low..=#high),
-                });
-            Case { size: ranges.clone().count(), pattern: quote!(#(#ranges)|*), then: Then::Arm(arm) }
+                }
+            });
+            Case {
+                size: ranges.clone().count(),
+                pattern: quote!(#(#ranges)|*),
+                then: Then::Arm(arm),
+            }
         };
-        Switch { subject, cases: sets.iter().enumerate().filter(|(_, set)| !set.is_empty()).map(case).collect() }
+        Switch {
+            subject,
+            cases: sets
+                .iter()
+                .enumerate()
+                .filter(|(_, set)| !set.is_empty())
+                .map(case)
+                .collect(),
+        }
     }
 }
 
 fn byte_case(bytes: &[u8], then: Then) -> Case {
-    Case { pattern: bytes::pattern(bytes), size: bytes::ranges(bytes).len(), then }
+    Case {
+        pattern: bytes::pattern(bytes),
+        size: bytes::ranges(bytes).len(),
+        then,
+    }
 }
 
 impl Switch {
@@ -139,15 +198,21 @@ impl Switch {
             Then::Arm(index) => arm(*index),
             Then::Scan(switch) => switch.write(arm),
         };
-        let Some(default) = self.cases.iter().max_by_key(|case| case.size) else { return arm(0) };
+        let Some(default) = self.cases.iter().max_by_key(|case| case.size) else {
+            return arm(0);
+        };
         let (subject, otherwise) = (&self.subject, then(default));
         if self.cases.len() == 1 {
             return otherwise;
         }
-        let cases = self.cases.iter().filter(|&case| !std::ptr::eq(case, default)).map(|case| {
-            let (pattern, then) = (&case.pattern, then(case));
-            quote!(#pattern => #then,)
-        });
+        let cases = self
+            .cases
+            .iter()
+            .filter(|&case| !std::ptr::eq(case, default))
+            .map(|case| {
+                let (pattern, then) = (&case.pattern, then(case));
+                quote!(#pattern => #then,)
+            });
         quote!(match #subject { #(#cases)* _ => #otherwise })
     }
 }

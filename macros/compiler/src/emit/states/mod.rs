@@ -1,7 +1,8 @@
-//! An LR automaton as code: a function for each state that a parse can rest in, and a stack for each type of value.
+//! An LR automaton as code: a function for each state that a parse can rest in, and a stack for
+//! each type of value.
 //!
-//! Each function runs ahead for as long as the way on is known at compile time. Until then, what it shifts stays in
-//! locals, and a reduction that uncovers a known state needs no look at the stack.
+//! Each function runs ahead for as long as the way on is known at compile time. Until then, what it
+//! shifts stays in locals, and a reduction that uncovers a known state needs no look at the stack.
 
 mod path;
 mod shape;
@@ -15,7 +16,8 @@ use sentential_analysis::lr::{Automaton, StateId};
 use sentential_analysis::sorted::SortedSet;
 use shape::Shape;
 
-/// Beyond this many states, or distinct actions in them, code takes rustc too long and the automaton runs from its table.
+/// Beyond this many states, or distinct actions in them, code takes rustc too long and the
+/// automaton runs from its table.
 const STATE_LIMIT: usize = 600;
 const ACTION_LIMIT: usize = 2_500;
 
@@ -34,12 +36,15 @@ pub(super) fn emit(emitter: &Emitter, automaton: &Automaton) -> Option<FastPath>
     let (parameters, arguments) = (&module.parameters, &module.arguments);
     let starts = (0..grammar.entries().len()).map(StateId::new);
     let mut pending: SortedSet<_> = starts.clone().map(|start| shape.spokesman(start)).collect();
-    let (mut written, mut methods, mut arms) = (SortedSet::new(), TokenStream::new(), TokenStream::new());
+    let (mut written, mut methods, mut arms) =
+        (SortedSet::new(), TokenStream::new(), TokenStream::new());
     while let Some(state) = pending.pop_first() {
         if written.insert(state) {
             let body = Path::resume(emitter, &shape, state, &mut pending);
             let (name, id, inline) = (numbered("state", state.index()), state.0, inline_always());
-            methods.extend(quote!(#inline fn #name(&mut self #parameters) -> __rt::Option<u32> { #body }));
+            methods.extend(
+                quote!(#inline fn #name(&mut self #parameters) -> __rt::Option<u32> { #body }),
+            );
             arms.extend(quote!(#id => self.#name(#arguments),));
         }
     }
@@ -50,15 +55,36 @@ pub(super) fn emit(emitter: &Emitter, automaton: &Automaton) -> Option<FastPath>
     });
     let entry = |(start, entry): (StateId, &sentential_analysis::Entry)| {
         let (id, first) = (number(start.0), shape.spokesman(start).0);
-        let value = emitter.slots.kind(Symbol::Nonterminal(entry.nonterminal)).map(|kind| numbered("values", kind));
+        let value = emitter
+            .slots
+            .kind(Symbol::Nonterminal(entry.nonterminal))
+            .map(|kind| numbered("values", kind));
         let value = value.map_or_else(|| quote!(__rt::Some(())), |stack| quote!(self.#stack.pop()));
         quote!(self.__states.push(#id, &mut self.__guard)?; self.__automaton(#first, #arguments)?; #value)
     };
     let max_depth = module.language.options.max_depth();
-    let stack = |name, item: &TokenStream| (name, quote!(__rt::Vec<#item>), quote!(__rt::Vec::new()));
-    let mut fields = vec![(format_ident!("__states"), quote!(__rt::States), quote!(__rt::States::new(#max_depth)))];
+    let stack =
+        |name, item: &TokenStream| (name, quote!(__rt::Vec<#item>), quote!(__rt::Vec::new()));
+    let mut fields = vec![(
+        format_ident!("__states"),
+        quote!(__rt::States),
+        quote!(__rt::States::new(#max_depth)),
+    )];
     fields.push(stack(format_ident!("__marks"), &quote!(__rt::Mark)));
-    fields.extend(emitter.slots.kinds.iter().enumerate().map(|(kind, ty)| stack(numbered("values", kind), ty)));
+    fields.extend(
+        emitter
+            .slots
+            .kinds
+            .iter()
+            .enumerate()
+            .map(|(kind, ty)| stack(numbered("values", kind), ty)),
+    );
     let entries = starts.zip(grammar.entries()).map(entry).collect();
-    Some(FastPath { items: TokenStream::new(), fields, methods, entries, hands_over: false })
+    Some(FastPath {
+        items: TokenStream::new(),
+        fields,
+        methods,
+        entries,
+        hands_over: false,
+    })
 }

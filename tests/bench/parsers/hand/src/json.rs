@@ -4,7 +4,13 @@ use super::tree::{Heap, Json, Lists};
 
 pub fn parse<'a>(text: &'a str, heap: Heap<'a>) -> Result<Json<'a>, Error> {
     let src = text.as_bytes();
-    let mut parser = Parser { text, heap, end: 0, items: Lists::default(), members: Lists::default() };
+    let mut parser = Parser {
+        text,
+        heap,
+        end: 0,
+        items: Lists::default(),
+        members: Lists::default(),
+    };
     let mut root = None;
     let end = parser.value(text, skip_space(src, 0), |_, value| root = Some(value))?;
     match skip_space(src, end) {
@@ -26,7 +32,12 @@ struct Parser<'a> {
 impl<'a> Parser<'a> {
     /// Inlined into both loops: only arrays and objects cost a call.
     #[inline(always)]
-    fn value(&mut self, text: &'a str, i: usize, keep: impl FnOnce(&mut Self, Json<'a>)) -> Result<usize, Error> {
+    fn value(
+        &mut self,
+        text: &'a str,
+        i: usize,
+        keep: impl FnOnce(&mut Self, Json<'a>),
+    ) -> Result<usize, Error> {
         let src = text.as_bytes();
         let (value, end) = match byte(src, i) {
             b'"' => {
@@ -121,7 +132,11 @@ pub fn string_end(src: &[u8], quote: usize) -> Result<usize, Error> {
         }
         i += match &src[i..] {
             [b'\\', b'"' | b'\\' | b'/' | b'b' | b'f' | b'n' | b'r' | b't', ..] => 2,
-            [b'\\', b'u', hex @ ..] if hex.len() >= 4 && hex[..4].iter().all(u8::is_ascii_hexdigit) => 6,
+            [b'\\', b'u', hex @ ..]
+                if hex.len() >= 4 && hex[..4].iter().all(u8::is_ascii_hexdigit) =>
+            {
+                6
+            }
             _ => return Err(error::at(i)),
         };
     }
@@ -139,12 +154,19 @@ pub fn number_end(src: &[u8], mut i: usize) -> Result<usize, Error> {
     if byte(src, i) == b'-' {
         i += 1;
     }
-    i = if byte(src, i) == b'0' { i + 1 } else { digits(src, i)? };
+    i = if byte(src, i) == b'0' {
+        i + 1
+    } else {
+        digits(src, i)?
+    };
     if byte(src, i) == b'.' {
         i = digits(src, i + 1)?;
     }
     if byte(src, i) | 0x20 == b'e' {
-        i = digits(src, i + 1 + matches!(byte(src, i + 1), b'+' | b'-') as usize)?;
+        i = digits(
+            src,
+            i + 1 + matches!(byte(src, i + 1), b'+' | b'-') as usize,
+        )?;
     }
     Ok(i)
 }

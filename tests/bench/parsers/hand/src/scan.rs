@@ -55,12 +55,31 @@ macro_rules! run {
     };
 }
 
-run!(space_end, |b| is_space(b), |v| !mask([eq(v, b' '), eq(v, b'\n'), eq(v, b'\t'), eq(v, b'\r')]));
-run!(digits_end, |b| b.is_ascii_digit(), |v| !mask([range(v, b'0', b'9')]));
-run!(word_end, |b| is_word(b), |v| !mask([range(lower(v), b'a', b'z'), range(v, b'0', b'9'), eq(v, b'_')]));
+run!(space_end, |b| is_space(b), |v| !mask([
+    eq(v, b' '),
+    eq(v, b'\n'),
+    eq(v, b'\t'),
+    eq(v, b'\r')
+]));
+run!(digits_end, |b| b.is_ascii_digit(), |v| !mask([range(
+    v, b'0', b'9'
+)]));
+run!(word_end, |b| is_word(b), |v| !mask([
+    range(lower(v), b'a', b'z'),
+    range(v, b'0', b'9'),
+    eq(v, b'_')
+]));
 run!(line_end, |b| b != b'\n', |v| mask([eq(v, b'\n')]));
-run!(json_chars_end, |b| b != b'"' && b != b'\\' && b >= b' ', |v| mask([eq(v, b'"'), eq(v, b'\\'), range(v, 0, 31)]));
-run!(mini_chars_end, |b| b != b'"' && b != b'\\' && b != b'\n', |v| mask([eq(v, b'"'), eq(v, b'\\'), eq(v, b'\n')]));
+run!(
+    json_chars_end,
+    |b| b != b'"' && b != b'\\' && b >= b' ',
+    |v| mask([eq(v, b'"'), eq(v, b'\\'), range(v, 0, 31)])
+);
+run!(
+    mini_chars_end,
+    |b| b != b'"' && b != b'\\' && b != b'\n',
+    |v| mask([eq(v, b'"'), eq(v, b'\\'), eq(v, b'\n')])
+);
 
 #[cfg(target_arch = "x86_64")]
 mod sse2 {
@@ -84,7 +103,11 @@ mod sse2 {
 
     #[inline(always)]
     pub unsafe fn mask<const N: usize>(tests: [__m128i; N]) -> i32 {
-        _mm_movemask_epi8(tests.into_iter().fold(_mm_setzero_si128(), |a, b| _mm_or_si128(a, b)))
+        _mm_movemask_epi8(
+            tests
+                .into_iter()
+                .fold(_mm_setzero_si128(), |a, b| _mm_or_si128(a, b)),
+        )
     }
 }
 

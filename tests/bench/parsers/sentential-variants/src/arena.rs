@@ -66,13 +66,21 @@ pub fn json_model<'src>(value: &json::Value<'src>) -> model::Json<'src> {
         Value::Num(text) => Json::Num(text),
         Value::Str(text) => Json::Str(text),
         Value::Array(items) => Json::Array(items.iter().map(json_model).collect()),
-        Value::Object(members) => Json::Object(members.iter().map(|(key, value)| (*key, json_model(value))).collect()),
+        Value::Object(members) => Json::Object(
+            members
+                .iter()
+                .map(|(key, value)| (*key, json_model(value)))
+                .collect(),
+        ),
     }
 }
 
 pub fn mini_model<'src>(program: &mini::Program<'src>) -> Vec<model::Func<'src>> {
-    let func =
-        |func: &mini::Func<'src>| model::Func { name: func.name, params: func.params.to_vec(), body: block(func.body) };
+    let func = |func: &mini::Func<'src>| model::Func {
+        name: func.name,
+        params: func.params.to_vec(),
+        body: block(func.body),
+    };
     program.funcs.iter().map(func).collect()
 }
 
@@ -107,9 +115,10 @@ fn expression<'src>(derived: &mini::Expr<'src>) -> model::Expr<'src> {
         }
         Expr::Neg(operand) => model::Expr::unary(UnOp::Neg, expression(operand)),
         Expr::Not(operand) => model::Expr::unary(UnOp::Not, expression(operand)),
-        Expr::Call(callee, arguments) => {
-            model::Expr::call(expression(callee), arguments.iter().map(expression).collect())
-        }
+        Expr::Call(callee, arguments) => model::Expr::call(
+            expression(callee),
+            arguments.iter().map(expression).collect(),
+        ),
         Expr::Index(base, index) => model::Expr::index(expression(base), expression(index)),
         Expr::Var(name) => model::Expr::Var(name),
         Expr::Int(text) => model::Expr::Int(text),
@@ -119,6 +128,10 @@ fn expression<'src>(derived: &mini::Expr<'src>) -> model::Expr<'src> {
 
 fn binary(operator: &str) -> BinOp {
     use BinOp::*;
-    let position = "|| && == != < <= > >= + - * / % &".split(' ').position(|known| known == operator);
-    [Or, And, Eq, Ne, Lt, Le, Gt, Ge, Add, Sub, Mul, Div, Rem, BitAnd][position.expect("the grammar has no other")]
+    let position = "|| && == != < <= > >= + - * / % &"
+        .split(' ')
+        .position(|known| known == operator);
+    [
+        Or, And, Eq, Ne, Lt, Le, Gt, Ge, Add, Sub, Mul, Div, Rem, BitAnd,
+    ][position.expect("the grammar has no other")]
 }

@@ -2,19 +2,27 @@ use crate::{text, Error, Parsed};
 use model::{describe, BinOp, Expr, Func, Stmt, UnOp};
 use winnow::ascii::{digit1, multispace0};
 use winnow::combinator::{
-    alt, delimited, dispatch, empty, expression, fail, opt, peek, preceded, repeat, separated, terminated, Infix,
-    Postfix, Prefix,
+    alt, delimited, dispatch, empty, expression, fail, opt, peek, preceded, repeat, separated,
+    terminated, Infix, Postfix, Prefix,
 };
 use winnow::prelude::*;
 use winnow::token::{any, one_of, take_till, take_while};
 
 pub fn mini(text: &str) -> Result<Vec<Func<'_>>, String> {
-    preceded(space, repeat(0.., func)).parse(text.as_bytes()).map_err(|e| describe(e.offset()))
+    preceded(space, repeat(0.., func))
+        .parse(text.as_bytes())
+        .map_err(|e| describe(e.offset()))
 }
 
 fn func<'a>(input: &mut &'a [u8]) -> Parsed<Func<'a>> {
-    let params = delimited(symbol(b'('), separated(0.., ident, symbol(b',')), symbol(b')'));
-    (keyword("fn"), ident, params, block).map(|(_, name, params, body)| Func { name, params, body }).parse_next(input)
+    let params = delimited(
+        symbol(b'('),
+        separated(0.., ident, symbol(b',')),
+        symbol(b')'),
+    );
+    (keyword("fn"), ident, params, block)
+        .map(|(_, name, params, body)| Func { name, params, body })
+        .parse_next(input)
 }
 
 fn block<'a>(input: &mut &'a [u8]) -> Parsed<Vec<Stmt<'a>>> {
@@ -24,12 +32,16 @@ fn block<'a>(input: &mut &'a [u8]) -> Parsed<Vec<Stmt<'a>>> {
 fn stmt<'a>(input: &mut &'a [u8]) -> Parsed<Stmt<'a>> {
     let start = input.checkpoint();
     match opt(word).parse_next(input)? {
-        Some("let") => {
-            (ident, symbol(b'='), expr, symbol(b';')).map(|(name, _, e, _)| Stmt::Let(name, e)).parse_next(input)
-        }
+        Some("let") => (ident, symbol(b'='), expr, symbol(b';'))
+            .map(|(name, _, e, _)| Stmt::Let(name, e))
+            .parse_next(input),
         Some("if") => if_rest(input),
-        Some("while") => (expr, block).map(|(c, body)| Stmt::While(c, body)).parse_next(input),
-        Some("return") => terminated(opt(expr), symbol(b';')).map(Stmt::Return).parse_next(input),
+        Some("while") => (expr, block)
+            .map(|(c, body)| Stmt::While(c, body))
+            .parse_next(input),
+        Some("return") => terminated(opt(expr), symbol(b';'))
+            .map(Stmt::Return)
+            .parse_next(input),
         _ => {
             input.reset(&start);
             (expr, opt(preceded(symbol(b'='), expr)), symbol(b';'))
@@ -43,8 +55,13 @@ fn stmt<'a>(input: &mut &'a [u8]) -> Parsed<Stmt<'a>> {
 }
 
 fn if_rest<'a>(input: &mut &'a [u8]) -> Parsed<Stmt<'a>> {
-    let otherwise = preceded(keyword("else"), alt((block, preceded(keyword("if"), if_rest).map(|s| vec![s]))));
-    (expr, block, opt(otherwise)).map(|(c, t, e)| Stmt::If(c, t, e.unwrap_or_default())).parse_next(input)
+    let otherwise = preceded(
+        keyword("else"),
+        alt((block, preceded(keyword("if"), if_rest).map(|s| vec![s]))),
+    );
+    (expr, block, opt(otherwise))
+        .map(|(c, t, e)| Stmt::If(c, t, e.unwrap_or_default()))
+        .parse_next(input)
 }
 
 fn expr<'a>(input: &mut &'a [u8]) -> Parsed<Expr<'a>> {
@@ -96,15 +113,22 @@ fn expr<'a>(input: &mut &'a [u8]) -> Parsed<Expr<'a>> {
 fn string<'a>(input: &mut &'a [u8]) -> Parsed<&'a str> {
     let plain = || take_till(0.., [b'"', b'\\', b'\n']);
     let rest = repeat::<_, _, (), _, _>(0.., (b'\\', one_of(b"nt\"\\"), plain()));
-    (b'"', plain(), rest, b'"').take().map(text).parse_next(input)
+    (b'"', plain(), rest, b'"')
+        .take()
+        .map(text)
+        .parse_next(input)
 }
 
 fn ident<'a>(input: &mut &'a [u8]) -> Parsed<&'a str> {
-    word.verify(|w: &str| !matches!(w, "fn" | "let" | "if" | "else" | "while" | "return")).parse_next(input)
+    word.verify(|w: &str| !matches!(w, "fn" | "let" | "if" | "else" | "while" | "return"))
+        .parse_next(input)
 }
 
 fn keyword<'a>(name: &'static str) -> impl Parser<&'a [u8], &'a str, Error> {
-    preceded(peek(name), word.verify(move |w: &str| w.len() == name.len()))
+    preceded(
+        peek(name),
+        word.verify(move |w: &str| w.len() == name.len()),
+    )
 }
 
 fn word<'a>(input: &mut &'a [u8]) -> Parsed<&'a str> {
@@ -118,5 +142,9 @@ fn symbol<'a>(byte: u8) -> impl Parser<&'a [u8], (), Error> {
 }
 
 fn space(input: &mut &[u8]) -> Parsed<()> {
-    preceded(multispace0, repeat(0.., ("//", take_till(0.., b'\n'), multispace0).void())).parse_next(input)
+    preceded(
+        multispace0,
+        repeat(0.., ("//", take_till(0.., b'\n'), multispace0).void()),
+    )
+    .parse_next(input)
 }
