@@ -139,7 +139,7 @@ impl<'a> Slots<'a> {
                 .for_each_operation(&mut |operation, slots| match operation {
                     Operation::FirstItem(list) => repeated.push(self.item_of(list)),
                     Operation::Finish(list) if slots.end < length => {
-                        drop(put_off.insert(self.item_of(list)))
+                        put_off.insert(self.item_of(list));
                     }
                     _ => {}
                 });

@@ -1,0 +1,18 @@
+//! How a table-driven parser drives a grammar's actions.
+
+use crate::tokens::Token;
+use crate::values::Mark;
+
+/// The parse cannot go on. Why is worked out afterwards, so that success pays nothing for it.
+#[derive(Clone, Copy, Debug)]
+pub struct Stop;
+
+/// A stack of typed values, which generated code implements.
+pub trait Builder {
+    /// Pushes the value of `token`, if it has one.
+    fn shift(&mut self, token: Token) -> Result<(), Stop>;
+
+    /// Replaces the values of a production's symbols with its own. `marks` holds the gap before
+    /// each symbol, and then the gap after the last.
+    fn reduce(&mut self, production: u32, marks: &[Mark]) -> Result<(), Stop>;
+}

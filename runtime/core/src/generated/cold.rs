@@ -1,0 +1,47 @@
+//! The ways from generated code, which holds a [`Grammar`], into the cold path.
+
+use crate::drive::{Builder, Choices, Guard, Start, Stop, drive, first_error};
+use crate::front::Grammar;
+use crate::judge::error::Error;
+use crate::judge::recovery::{Recovery, all_errors};
+use crate::tokens::{Input, TokenStream};
+
+/// Reads a whole input without running actions, and finds its first error or else its run-time
+/// decisions.
+pub fn survey<Source>(
+    grammar: &Grammar<Source>,
+    entry: usize,
+    input: Input<'_>,
+) -> Result<Choices, Error> {
+    first_error(grammar.parts(), entry, input)
+}
+
+/// Parses `tokens`, and leaves one more value in `builder`.
+pub fn run<Source>(
+    grammar: &Grammar<Source>,
+    start: Start,
+    tokens: &mut dyn TokenStream,
+    builder: &mut dyn Builder,
+    guard: &mut Guard<'_>,
+) -> Result<(), Stop> {
+    drive(grammar.tables, start, tokens, builder, guard)
+}
+
+/// Lists the errors of an input. If `typed`, no token with a value is inserted, and `error`
+/// alternatives are used.
+pub fn recover<Source>(
+    grammar: &Grammar<Source>,
+    entry: usize,
+    input: Input<'_>,
+    typed: bool,
+) -> Recovery {
+    all_errors(grammar.parts(), entry, input, typed)
+}
+
+impl<'a> Guard<'a> {
+    /// Does no work yet.
+    #[inline(always)]
+    pub fn new<Source>(grammar: &Grammar<Source>, entry: usize, input: Input<'a>) -> Self {
+        Self::from_parts(grammar.parts(), entry, input)
+    }
+}

@@ -1,0 +1,22 @@
+//! What generated parsers have in common, so that it is written, read and compiled once.
+
+mod actions;
+mod byte_runs;
+mod cold;
+mod cursor;
+mod external;
+mod lists;
+mod modal;
+mod stacks;
+mod tables;
+
+pub use actions::{
+    AnyConversion, AnyOutcome, Conversion, Failure, LendMut, Lent, Outcome, Utf8, attempt,
+};
+pub use cold::{recover, run, survey};
+pub use cursor::{Cursor, Lexeme, Scan};
+pub use external::{collect_tokens, take_token};
+pub use lists::{Gather, no_items, with_item};
+pub use modal::ModalCursor;
+pub use stacks::{StackLimit, States, pop, push, wrong_value};
+pub use tables::{Event, Events, parse_partial};

@@ -1,0 +1,127 @@
+//! The stacks of the fast paths, and how they notice deep input.
+
+use crate::drive::Guard;
+use alloc::vec::Vec;
+use core::mem::ManuallyDrop;
+
+/// How much of the thread's stack recursive descent may use before the table machine takes over.
+const STACK_BUDGET: usize = 128 * 1024;
+
+/// How many values a stack first has room for.
+pub(super) const FIRST_CAPACITY: usize = 32;
+
+/// Where on the thread's stack a parse began. Counting calls is not enough, as a frame can be of
+/// any size.
+pub struct StackLimit(usize);
+
+impl StackLimit {
+    /// Measures from the caller's frame.
+    #[inline(always)]
+    pub fn here() -> Self {
+        Self(stack_address().wrapping_add(STACK_BUDGET))
+    }
+
+    /// Whether the budget is spent, whichever way the stack grows.
+    #[inline(always)]
+    pub fn is_reached(&self) -> bool {
+        self.0.wrapping_sub(stack_address()) > 2 * STACK_BUDGET
+    }
+}
+
+#[inline(always)]
+fn stack_address() -> usize {
+    let local = core::mem::MaybeUninit::<u8>::uninit();
+    local.as_ptr().addr()
+}
+
+/// The states under a shift-reduce parser's top one.
+pub struct States {
+    states: Vec<u16>,
+    /// Up to this length, the input cannot be nested too deep.
+    unchecked: usize,
+}
+
+impl States {
+    /// Allocates nothing yet.
+    #[inline]
+    pub fn new(max_depth: u32) -> Self {
+        // A parser may be a level or two ahead of what it has pushed.
+        Self {
+            states: Vec::new(),
+            unchecked: (max_depth as usize).saturating_sub(2),
+        }
+    }
+
+    /// Adds a state. The depth is looked at only when the stack must grow.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn push(&mut self, state: u16, guard: &mut Guard<'_>) -> Option<()> {
+        if self.states.len() == self.states.capacity() {
+            self.grow(guard)?;
+        }
+        push(&mut self.states, state);
+        Some(())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn grow(&mut self, guard: &mut Guard<'_>) -> Option<()> {
+        let (length, more) = (self.states.len(), self.states.len().max(64));
+        if length < self.unchecked {
+            self.states.reserve_exact(more.min(self.unchecked - length));
+        } else {
+            guard.check().ok()?;
+            self.states.reserve_exact(more);
+        }
+        Some(())
+    }
+
+    /// Removes `count` states.
+    #[inline(always)]
+    pub fn pop(&mut self, count: usize) {
+        self.states.truncate(self.states.len() - count);
+    }
+
+    /// The state that a reduction has uncovered.
+    #[inline(always)]
+    pub fn top(&self) -> u16 {
+        self.states[self.states.len() - 1]
+    }
+}
+
+/// `Vec::push`, without the copy that it makes in order to drop `value` should growing panic.
+#[allow(unsafe_code)]
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn push<T>(stack: &mut Vec<T>, value: T) {
+    #[cold]
+    #[inline(never)]
+    fn grow<T>(stack: &mut Vec<T>) {
+        stack.reserve(FIRST_CAPACITY);
+    }
+    let (value, length) = (ManuallyDrop::new(value), stack.len());
+    if length == stack.capacity() {
+        grow(stack);
+    }
+    // SAFETY: there is room for one more, and it is written before the length counts it.
+    unsafe {
+        stack
+            .as_mut_ptr()
+            .add(length)
+            .write(ManuallyDrop::into_inner(value));
+        stack.set_len(length + 1);
+    }
+}
+
+/// The value of a symbol that the automaton knows to be there.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn pop<T>(stack: &mut Vec<T>) -> T {
+    match stack.pop() {
+        Some(value) => value,
+        None => wrong_value(),
+    }
+}
+
+/// Reports a bug in the generated parser.
+#[cold]
+pub fn wrong_value() -> ! {
+    unreachable!("a parser's stack holds the values of the symbols that it has read")
+}

@@ -1,0 +1,220 @@
+//! What is wrong with an input.
+
+#[cfg(feature = "miette")]
+mod miette;
+mod render;
+mod report;
+mod text;
+
+pub(crate) use report::Reporter;
+pub(crate) use text::quoted;
+
+use crate::values::Span;
+use alloc::{boxed::Box, string::String, vec::Vec};
+use core::fmt;
+
+/// Why an input was not parsed. It is the size of a pointer, and borrows nothing.
+///
+/// It prints as one line, such as `1:5: expected "(" or NUM, found "*"`. [`Error::render`] adds the
+/// source line.
+///
+/// ```
+/// sentential::grammar! {
+///     mod sum;
+///     token NUM = r"[0-9]+";
+///     pub sum ::= sum "+" NUM | NUM;
+/// }
+///
+/// let error = sum::parse("1 + + 2").unwrap_err();
+/// assert_eq!(error.kind(), sentential::ErrorKind::UnexpectedToken);
+/// assert_eq!((error.span().range(), error.expected()), (4..5, &["NUM"][..]));
+/// assert_eq!(error.to_string(), r#"1:5: expected NUM, found "+""#);
+/// ```
+#[derive(PartialEq, Eq)]
+pub struct Error(Box<Details>);
+
+#[derive(PartialEq, Eq)]
+struct Details {
+    kind: ErrorKind,
+    span: Span,
+    line_column: Option<(usize, usize)>,
+    /// Without the place.
+    message: String,
+    expected: Vec<&'static str>,
+    /// The bracket or quote that is never closed.
+    opening: Option<Span>,
+    repair: Vec<Repair>,
+    source: Source,
+}
+
+/// An action's error. All compare equal, since the message holds their text.
+struct Source(Option<Box<dyn core::error::Error + Send + Sync>>);
+
+/// The kinds of [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// No valid text has this token here.
+    UnexpectedToken,
+    /// The input ends too early.
+    UnexpectedEnd,
+    /// This text is no token.
+    InvalidToken,
+    /// The input nests deeper than the grammar's `max_depth`.
+    TooDeep,
+    /// An action or a token's conversion failed.
+    Action,
+}
+
+/// One change to the input that recovery assumed. Tokens are named as in [`Error::expected`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Repair {
+    /// A token was missing.
+    Insert {
+        /// The end of the token before it.
+        at: usize,
+        /// The missing token.
+        token: &'static str,
+    },
+    /// A token was one too many.
+    Delete {
+        /// The token.
+        span: Span,
+    },
+    /// A token stood for another.
+    Replace {
+        /// The wrong token.
+        span: Span,
+        /// The right one.
+        token: &'static str,
+    },
+    /// No few edits helped, so tokens were passed over, or taken by an `error` alternative.
+    Skip {
+        /// The tokens.
+        span: Span,
+    },
+}
+
+/// An action that returned an error.
+#[derive(Debug)]
+pub struct ActionFailure {
+    /// What it was given.
+    pub span: Span,
+    /// What it returned.
+    pub error: Box<dyn core::error::Error + Send + Sync>,
+    /// Whether it was converting a token.
+    pub conversion: bool,
+}
+
+impl Error {
+    /// What kind of error it is.
+    #[must_use]
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The first token that no valid text allows, or what the failed action was given.
+    #[must_use]
+    pub fn span(&self) -> Span {
+        self.0.span
+    }
+
+    /// Where the span starts, counted from 1 and in characters. `None` for external tokens.
+    #[must_use]
+    pub fn line_column(&self) -> Option<(usize, usize)> {
+        self.0.line_column
+    }
+
+    /// Exactly the tokens that could have come next, as the grammar writes them: sorted, with `end
+    /// of input` last. It is empty for [`ErrorKind::TooDeep`] and [`ErrorKind::Action`].
+    #[must_use]
+    pub fn expected(&self) -> &[&'static str] {
+        &self.0.expected
+    }
+
+    /// What `check` or `parse_partial` assumed in order to go on. It is empty if they stopped here,
+    /// and from `parse`.
+    #[must_use]
+    pub fn repair(&self) -> &[Repair] {
+        &self.0.repair
+    }
+
+    /// The message with the source line and carets under the span. `name` is what to call the
+    /// input, such as its path.
+    ///
+    /// ```text
+    /// error: expected "(" or NUM, found "*"
+    ///  --> sum.txt:1:5
+    ///   |
+    /// 1 | 1 + * 2
+    ///   |     ^
+    /// ```
+    #[must_use]
+    pub fn render(&self, name: impl fmt::Display, input: impl AsRef<[u8]>) -> String {
+        render::render(&self.0, &name, input.as_ref())
+    }
+
+    pub(crate) fn set_repair(&mut self, repair: Vec<Repair>) {
+        self.0.repair = repair;
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            out,
+            "{}: {}",
+            Place(self.0.line_column, self.0.span.start),
+            self.0.message
+        )
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            out,
+            "{:?} at {:?} ({self})",
+            self.0.kind,
+            self.0.span.range()
+        )
+    }
+}
+
+impl core::error::Error for Error {
+    fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
+        Some(self.0.source.0.as_deref()?)
+    }
+}
+
+impl fmt::Display for Repair {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Insert { at, token } => write!(out, "insert {token} at {at}"),
+            Self::Delete { span } => write!(out, "delete {:?}", span.range()),
+            Self::Replace { span, token } => write!(out, "replace {:?} with {token}", span.range()),
+            Self::Skip { span } => write!(out, "skip {:?}", span.range()),
+        }
+    }
+}
+
+impl PartialEq for Source {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Source {}
+
+/// A line and column, or else an offset.
+struct Place(Option<(usize, usize)>, usize);
+
+impl fmt::Display for Place {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            Some((line, column)) => write!(out, "{line}:{column}"),
+            None => write!(out, "offset {}", self.1),
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! From text, or from the caller's lexer, to tokens.
+
+mod input;
+pub(crate) mod lexer;
+mod parts;
+mod token;
+
+pub use crate::tables::{END, INVALID};
+pub use input::{Input, TokenSlice};
+pub(crate) use parts::Parts;
+pub use token::{Token, TokenStream};

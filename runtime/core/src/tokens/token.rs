@@ -1,0 +1,27 @@
+//! Tokens, as every lexer hands them to the table-driven parsers.
+
+use crate::values::{Mark, Span};
+
+/// One token.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Token {
+    /// Its kind.
+    pub terminal: u32,
+    /// For an external token, its position in the caller's sequence, by which its value is found.
+    /// Otherwise 0.
+    pub ordinal: u32,
+    /// Its text.
+    pub span: Span,
+}
+
+/// A position in a sequence of tokens that ends in endless [`END`](crate::tables::END)s.
+pub trait TokenStream {
+    /// The terminal of the token `ahead` places after the next one. `ahead` is below 4.
+    fn peek(&mut self, ahead: usize) -> u32;
+
+    /// Takes the next token.
+    fn advance(&mut self) -> Token;
+
+    /// The gap before the next token.
+    fn mark(&self) -> Mark;
+}

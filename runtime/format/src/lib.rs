@@ -1,0 +1,4 @@
+//! The format of the tables that the compiler writes and the runtime reads. None of it is stable.
+
+#![no_std]
+#![forbid(unsafe_code)]
