@@ -1,4 +1,7 @@
 //! Groups the units of the input (code points or bytes) into classes that no pattern tells apart.
+//!
+//! With the patterns `[a-z]+` and `[0-9a-f]+` there are four classes: `0-9`, `a-f`, `g-z`, and
+//! everything else. An automaton then needs four columns, and not one for each code point.
 
 /// Sorted, disjoint, inclusive ranges of units.
 pub(super) type UnitSet = Vec<(u32, u32)>;
@@ -16,100 +19,128 @@ pub(crate) struct Alphabet {
 /// only surrogates.
 const SURROGATES: std::ops::Range<u32> = 0xD800..0xE000;
 
+/// What last happened to a class while sets refine the partition.
+#[derive(Clone, Copy, Default)]
+struct LastSplit {
+    /// The set that split it.
+    by: Option<usize>,
+    /// The new class, which took the units that it shares with that set.
+    into: usize,
+}
+
 impl Alphabet {
     /// The coarsest partition of the units up to `last` that respects `sets`, and the classes that
     /// make up each set.
     pub(super) fn new(sets: &[UnitSet], last: u32) -> (Self, Vec<Vec<usize>>) {
-        let after = |high: u32| {
-            if SURROGATES.contains(&(high + 1)) {
-                SURROGATES.end
-            } else {
-                high + 1
-            }
-        };
-        let mut starts = vec![0];
-        for &(low, high) in sets.iter().flatten() {
-            starts.push(low);
-            starts.push(after(high));
-        }
-        starts.sort_unstable();
-        starts.dedup();
-        starts.retain(|&start| start <= last);
+        // No set begins or ends inside a piece, so pieces can stand for their units.
+        let starts = piece_starts(sets, last);
+        let pieces_of: Vec<Vec<usize>> = sets.iter().map(|set| pieces_in(set, &starts)).collect();
 
-        let mut class_of = vec![0; starts.len()];
-        // For each class, the last set that split it and the class that took the common part.
-        let mut split = vec![(usize::MAX, 0)];
-        let mut covered = vec![Vec::new(); sets.len()];
-        for (index, set) in sets.iter().enumerate() {
-            let mut piece =
-                starts.partition_point(|&start| set.first().is_some_and(|range| start < range.0));
-            for &(low, high) in set {
-                while piece < starts.len() && starts[piece] <= high {
-                    if starts[piece] >= low {
-                        let class = class_of[piece];
-                        if split[class].0 != index {
-                            split[class] = (index, split.len());
-                            split.push((usize::MAX, 0));
-                        }
-                        class_of[piece] = split[class].1;
-                        covered[index].push(piece);
-                    }
-                    piece += 1;
+        // All pieces start in one class, and each set splits every class that it touches.
+        let mut label_of = vec![0; starts.len()];
+        let mut splits = vec![LastSplit::default()];
+        for (set, pieces) in pieces_of.iter().enumerate() {
+            for &piece in pieces {
+                let label = label_of[piece];
+                if splits[label].by != Some(set) {
+                    splits[label] = LastSplit {
+                        by: Some(set),
+                        into: splits.len(),
+                    };
+                    splits.push(LastSplit::default());
+                }
+                label_of[piece] = splits[label].into;
+            }
+        }
+
+        // Splitting leaves some labels unused, and the rest in no order.
+        let mut class_of_label = vec![None; splits.len()];
+        let labelled = starts.iter().copied().zip(label_of.iter().copied());
+        let alphabet = Self::numbered(labelled, &mut class_of_label);
+
+        let mut classes_of = Vec::new();
+        let mut last_seen_in = vec![None; alphabet.len];
+        for (set, pieces) in pieces_of.iter().enumerate() {
+            let mut classes = Vec::new();
+            for &piece in pieces {
+                let class = class_of_label[label_of[piece]].expect("every piece has a class");
+                if last_seen_in[class].replace(set) != Some(set) {
+                    classes.push(class);
                 }
             }
+            classes_of.push(classes);
         }
-        let alphabet = Self::numbered(
-            starts.iter().copied().zip(class_of.iter().copied()),
-            &mut vec![None; split.len()],
-        );
-        let mut number = vec![0; starts.len()];
-        let mut range = 0;
-        for (piece, &start) in starts.iter().enumerate() {
-            range += usize::from(
-                alphabet
-                    .ranges
-                    .get(range + 1)
-                    .is_some_and(|next| next.0 == start),
-            );
-            number[piece] = alphabet.ranges[range].1;
-        }
-        for classes in &mut covered {
-            let mut seen = vec![false; alphabet.len];
-            classes.retain_mut(|piece| {
-                *piece = number[*piece];
-                !std::mem::replace(&mut seen[*piece], true)
-            });
-        }
-        (alphabet, covered)
+        (alphabet, classes_of)
     }
 
-    /// The alphabet in which ranges with equal labels share a class. `numbers` receives the class
-    /// of each label.
+    /// The alphabet in which ranges with equal labels share a class. `class_of_label` receives the
+    /// class of each label.
     pub(super) fn numbered(
         labelled: impl Iterator<Item = (u32, usize)>,
-        numbers: &mut [Option<usize>],
+        class_of_label: &mut [Option<usize>],
     ) -> Self {
         let mut alphabet = Self {
             ranges: Vec::new(),
             len: 0,
         };
+        let mut previous = None;
         for (start, label) in labelled {
-            let class = *numbers[label].get_or_insert(alphabet.len);
+            let class = *class_of_label[label].get_or_insert(alphabet.len);
             alphabet.len = alphabet.len.max(class + 1);
-            if alphabet.ranges.last().is_none_or(|last| last.1 != class) {
+            if previous.replace(class) != Some(class) {
                 alphabet.ranges.push((start, class));
             }
         }
+
+        debug_assert!(matches!(alphabet.ranges.first(), Some((0, 0))));
         alphabet
     }
 
     /// The class of `unit`.
     pub fn class(&self, unit: u32) -> usize {
-        self.ranges[self.ranges.partition_point(|range| range.0 <= unit) - 1].1
+        let (_, class) = self.ranges_from(unit)[0];
+        class
     }
 
     /// The ranges that hold the units from `first` on.
     pub fn ranges_from(&self, first: u32) -> &[(u32, usize)] {
-        &self.ranges[self.ranges.partition_point(|range| range.0 <= first) - 1..]
+        let after = self.ranges.partition_point(|&(start, _)| start <= first);
+        &self.ranges[after - 1..]
     }
+}
+
+/// Cuts the units up to `last` wherever one of `sets` begins or ends, and returns the first unit of
+/// each piece.
+fn piece_starts(sets: &[UnitSet], last: u32) -> Vec<u32> {
+    let mut starts = vec![0];
+    for &(low, high) in sets.iter().flatten() {
+        starts.push(low);
+        if SURROGATES.contains(&(high + 1)) {
+            starts.push(SURROGATES.end);
+        } else {
+            starts.push(high + 1);
+        }
+    }
+
+    starts.sort_unstable();
+    starts.dedup();
+    starts.retain(|&start| start <= last);
+    starts
+}
+
+/// The pieces that make up `set`, ascending.
+fn pieces_in(set: &UnitSet, starts: &[u32]) -> Vec<usize> {
+    let least = set.first().map_or(0, |&(low, _)| low);
+    let mut piece = starts.partition_point(|&start| start < least);
+
+    let mut pieces = Vec::new();
+    for &(low, high) in set {
+        while piece < starts.len() && starts[piece] <= high {
+            if starts[piece] >= low {
+                pieces.push(piece);
+            }
+            piece += 1;
+        }
+    }
+    pieces
 }

@@ -1,12 +1,13 @@
 //! The subset construction (Rabin and Scott, 1959), within a budget.
 //!
+//! A state is the set of all nodes of the nondeterministic automaton to which one text leads.
+//!
 //! The nodes of a lazy pattern stay in order of preference, and those after its first match are
 //! dropped. Its longest match in the automaton is then the match that the `regex` crate finds.
 
 use super::alphabet::Alphabet;
-use super::nfa::{Nfa, Node};
-use super::{Lexer, TooLarge};
-use regex_syntax::hir::Hir;
+use super::nfa::{Nfa, NfaNode};
+use super::{Expression, Lexer, TooLarge};
 use sentential_analysis::sorted::SortedSet;
 use std::collections::BTreeMap;
 
@@ -28,6 +29,15 @@ pub(crate) struct Dfa {
     pub next: Vec<usize>,
     /// For each state, the rule that wins if the token ends there.
     pub accept: Vec<Option<usize>>,
+}
+
+/// The way from a state to the closest end of a token.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Nearest {
+    /// How many more units it takes.
+    pub distance: usize,
+    /// The rule that wins there.
+    pub rule: usize,
 }
 
 impl Dfa {
@@ -61,29 +71,35 @@ impl Dfa {
         edges
     }
 
-    /// For each state, the length of a shortest way to a state that accepts a `wanted` rule, and
-    /// that rule.
-    pub fn nearest(&self, wanted: &dyn Fn(usize) -> bool) -> Vec<Option<(usize, usize)>> {
+    /// For each state, a shortest way to a state that accepts a `wanted` rule.
+    pub fn nearest(&self, wanted: &dyn Fn(usize) -> bool) -> Vec<Option<Nearest>> {
         let mut sources = vec![Vec::new(); self.len()];
         for (state, targets) in self.edges().iter().enumerate() {
-            targets
-                .iter()
-                .for_each(|&target| sources[target].push(state));
+            for &target in targets {
+                sources[target].push(state);
+            }
         }
-        let mut nearest: Vec<_> = self
-            .accept
-            .iter()
-            .map(|rule| rule.filter(|&rule| wanted(rule)).map(|rule| (0, rule)))
-            .collect();
-        let mut queue: Vec<usize> = (0..self.len())
-            .filter(|&state| nearest[state].is_some())
-            .collect();
+
+        let mut nearest = vec![None; self.len()];
+        let mut queue = Vec::new();
+        for (state, &accepted) in self.accept.iter().enumerate() {
+            if let Some(rule) = accepted.filter(|&rule| wanted(rule)) {
+                nearest[state] = Some(Nearest { distance: 0, rule });
+                queue.push(state);
+            }
+        }
+
+        // Search breadth first, against the edges.
         let mut done = 0;
         while let Some(&state) = queue.get(done) {
             done += 1;
+            let further = nearest[state].map(|way| Nearest {
+                distance: way.distance + 1,
+                ..way
+            });
             for &source in &sources[state] {
                 if nearest[source].is_none() {
-                    nearest[source] = nearest[state].map(|(distance, rule)| (distance + 1, rule));
+                    nearest[source] = further;
                     queue.push(source);
                 }
             }
@@ -95,10 +111,9 @@ impl Dfa {
     pub(super) fn run(&self, units: &[u32], ignore_case: bool) -> Vec<usize> {
         let mut states = vec![START];
         for &unit in units {
-            let has_twin =
-                ignore_case && u8::try_from(unit).is_ok_and(|byte| byte.is_ascii_alphabetic());
+            let is_letter = u8::try_from(unit).is_ok_and(|byte| byte.is_ascii_alphabetic());
             for index in 0..states.len() {
-                if has_twin {
+                if ignore_case && is_letter {
                     states.push(self.step(states[index], unit ^ 0x20));
                 }
                 states[index] = self.step(states[index], unit);
@@ -110,91 +125,106 @@ impl Dfa {
     }
 }
 
-/// The automaton of `patterns`, its states in breadth-first order, and all the rules that match in
-/// each state.
+/// An automaton that is not minimal yet, and still knows the rules that lose.
+pub(super) struct Determinized {
+    /// Its states are in breadth-first order.
+    pub dfa: Dfa,
+    /// For each state, all the rules that match there, ascending.
+    pub matches: Vec<Vec<usize>>,
+}
+
+/// The automaton of `expressions`, which are in the order of their rules.
 pub(super) fn determinize(
-    patterns: &[&(usize, Hir)],
+    expressions: &[&Expression],
     lexer: &Lexer,
-) -> Result<(Dfa, Vec<Vec<usize>>), TooLarge> {
-    let nfa = Nfa::new(patterns, lexer)?;
-    let (alphabet, classes_of) =
-        Alphabet::new(&nfa.sets, if lexer.bytes { 0xFF } else { char::MAX.into() });
+) -> Result<Determinized, TooLarge> {
+    let nfa = Nfa::new(expressions, lexer)?;
+    let (alphabet, classes_of) = Alphabet::new(&nfa.sets, lexer.last_unit());
     let mut closer = Closer {
         nfa: &nfa,
         seen: vec![0; nfa.nodes.len()],
         steps: 0,
     };
+
     let mut subsets = vec![Vec::new(), closer.close(&nfa.starts)];
-    let mut ids = BTreeMap::from([(subsets[START].clone(), START)]);
-    let mut moves = vec![Vec::new(); alphabet.len];
+    let mut state_of = BTreeMap::from([(subsets[START].clone(), START)]);
+    let mut targets_by_class = vec![Vec::new(); alphabet.len];
+    let mut matches = Vec::new();
     let mut dfa = Dfa {
         alphabet,
         next: Vec::new(),
         accept: Vec::new(),
     };
-    let mut matches = Vec::new();
+
     while let Some(subset) = subsets.get(dfa.len()) {
         let mut matched = Vec::new();
         for &node in subset {
-            if let Node::Step { set, next } = nfa.nodes[node] {
+            if let NfaNode::Step { set, next } = nfa.nodes[node] {
                 closer.steps += classes_of[set].len();
                 for &class in &classes_of[set] {
-                    moves[class].push(next);
+                    targets_by_class[class].push(next);
                 }
             } else {
                 matched.push(nfa.rule_of[node]);
             }
         }
-        dfa.accept.push(
-            matched
-                .iter()
-                .rev()
-                .copied()
-                .max_by_key(|&rule| lexer.rules[rule].rank()),
-        );
+
+        // Of equal ranks `max_by_key` takes the last, so this gives a tie to the earlier rule.
+        let latest_first = matched.iter().rev().copied();
+        let winner = latest_first.max_by_key(|&rule| lexer.rules[rule].rank());
+        dfa.accept.push(winner);
         matches.push(matched);
-        let mut previous = (Vec::new(), DEAD);
-        for targets in &mut moves {
+
+        // Neighbouring classes often lead to the same nodes, and then share one closure.
+        let mut previous_targets = Vec::new();
+        let mut previous_state = DEAD;
+        for targets in &mut targets_by_class {
             if targets.is_empty() {
                 dfa.next.push(DEAD);
                 continue;
             }
-            if *targets != previous.0 {
-                let state = *ids
-                    .entry(closer.close(targets))
-                    .or_insert_with_key(|subset| {
-                        subsets.push(subset.clone());
-                        subsets.len() - 1
-                    });
-                previous = (targets.clone(), state);
+            if *targets != previous_targets {
+                let entry = state_of.entry(closer.close(targets));
+                previous_state = *entry.or_insert_with_key(|subset| {
+                    subsets.push(subset.clone());
+                    subsets.len() - 1
+                });
+                previous_targets.clone_from(targets);
             }
-            dfa.next.push(previous.1);
+            dfa.next.push(previous_state);
             targets.clear();
         }
-        closer.steps += moves.len();
+
+        closer.steps += targets_by_class.len();
         if subsets.len() > MAX_STATES || closer.steps > MAX_STEPS {
             return Err(culprit(&nfa, &subsets));
         }
     }
-    Ok((dfa, matches))
+
+    debug_assert!(dfa.accept[START].is_none(), "no token is empty");
+    Ok(Determinized { dfa, matches })
 }
 
 /// The rule with the most states of its own.
 fn culprit(nfa: &Nfa, subsets: &[Vec<usize>]) -> TooLarge {
+    // The nodes that one rule has in a subset are a state of that rule's own automaton.
     let same_rule = |a: &usize, b: &usize| nfa.rule_of[*a] == nfa.rule_of[*b];
-    let parts: SortedSet<&[usize]> = subsets
+    let own_states: SortedSet<&[usize]> = subsets
         .iter()
         .take(BLAME_SAMPLE)
         .flat_map(|subset| subset.chunk_by(same_rule))
         .collect();
-    let largest = parts
+
+    let most = own_states
         .chunk_by(|a, b| same_rule(&a[0], &b[0]))
-        .max_by_key(|parts| parts.len());
+        .max_by_key(|states| states.len())
+        .expect("an automaton over its budget has states");
     TooLarge {
-        rule: nfa.rule_of[largest.expect("an automaton over its budget has states")[0][0]],
+        rule: nfa.rule_of[most[0][0]],
     }
 }
 
+/// Follows the forks of a nondeterministic automaton, and counts the work of the construction.
 struct Closer<'a> {
     nfa: &'a Nfa,
     /// For each node, the value of `steps` when the last closure that met it began.
@@ -208,10 +238,13 @@ impl Closer<'_> {
     fn close(&mut self, seeds: &[usize]) -> Vec<usize> {
         let nfa = self.nfa;
         self.steps += 1;
-        let (stamp, mut finished_rule) = (self.steps, usize::MAX);
+        let stamp = self.steps;
+
+        // Depth first, so that the nodes come out in order of preference.
         let mut pending = seeds.to_vec();
         pending.reverse();
         let mut subset = Vec::new();
+        let mut finished_rule = usize::MAX;
         while let Some(node) = pending.pop() {
             self.steps += 1;
             let rule = nfa.rule_of[node];
@@ -220,17 +253,19 @@ impl Closer<'_> {
             }
             self.seen[node] = stamp;
             match nfa.nodes[node] {
-                Node::Fork(first, second) => {
+                NfaNode::Fork(first, second) => {
                     pending.push(second);
                     pending.push(first);
                 }
-                Node::Accept if nfa.lazy[rule] => {
+                NfaNode::Accept if nfa.lazy[rule] => {
                     finished_rule = rule;
                     subset.push(node);
                 }
-                Node::Accept | Node::Step { .. } => subset.push(node),
+                NfaNode::Accept | NfaNode::Step { .. } => subset.push(node),
             }
         }
+
+        // Only a lazy rule minds the order. Sorting the others lets equal sets be one state.
         for nodes in subset.chunk_by_mut(|a, b| nfa.rule_of[*a] == nfa.rule_of[*b]) {
             if !nfa.lazy[nfa.rule_of[nodes[0]]] {
                 nodes.sort_unstable();

@@ -12,15 +12,15 @@ impl Lexer {
         for word in [self.bytes.into(), self.rules.len(), self.modes.len()] {
             put_u32(&mut table, word);
         }
+
         for rule in &self.rules {
-            table.extend(
-                rule.terminal
-                    .map_or(SKIP, |terminal| terminal.0)
-                    .to_le_bytes(),
-            );
+            let terminal = rule.terminal.map_or(SKIP, |terminal| terminal.0);
+            table.extend(terminal.to_le_bytes());
             put_u16(&mut table, rule.encoded_mode_change());
             put_u16(&mut table, rule.scanner.map_or(0, |scanner| scanner + 1));
         }
+
+        // The offsets of all modes come before the first of them.
         let modes: Vec<_> = self
             .modes
             .iter()
@@ -36,33 +36,41 @@ impl Lexer {
     }
 
     fn encode_mode(&self, Mode { dfa, keywords }: &Mode) -> Vec<u8> {
-        let ranges = if self.bytes {
+        let beyond_ascii = if self.bytes {
             &[]
         } else {
             dfa.alphabet.ranges_from(0x80)
         };
-        let hashed = keywords.encode(self);
+        let keyword_table = keywords.encode(self);
+
         let mut table = Vec::new();
-        for word in [dfa.alphabet.len, dfa.len(), ranges.len(), hashed.len()] {
-            put_u32(&mut table, word);
-        }
-        // Classes are numbered by their least unit, so these fit.
+        put_u32(&mut table, dfa.alphabet.len);
+        put_u32(&mut table, dfa.len());
+        put_u32(&mut table, beyond_ascii.len());
+        put_u32(&mut table, keyword_table.len());
+
+        // Classes are numbered by their least unit, so those of the first 256 units fit a byte.
         table.extend((0..256).map(|unit| dfa.alphabet.class(unit) as u8));
-        for &(start, class) in ranges {
+        for &(start, class) in beyond_ascii {
             put_u32(&mut table, start as usize);
             put_u16(&mut table, class);
         }
+
+        // A state that accepts nothing names its nearest rule, which tells an error what token
+        // was left unfinished.
         for (state, nearest) in dfa.nearest(&|_| true).into_iter().enumerate() {
-            put_u16(
-                &mut table,
-                usize::from(dfa.accept[state].is_some()) + usize::from(keywords.ends_in[state]),
-            );
-            put_u16(&mut table, nearest.map_or(0, |(_, rule)| rule));
-            dfa.row(state)
-                .iter()
-                .for_each(|&target| put_u16(&mut table, target));
+            let accepts = dfa.accept[state].is_some();
+            let ends_keyword = keywords.ends_in[state];
+            debug_assert!(accepts || !ends_keyword, "a pattern matches each keyword");
+
+            put_u16(&mut table, usize::from(accepts) + usize::from(ends_keyword));
+            put_u16(&mut table, nearest.map_or(0, |way| way.rule));
+            for &target in dfa.row(state) {
+                put_u16(&mut table, target);
+            }
         }
-        table.extend(hashed);
+
+        table.extend(keyword_table);
         table
     }
 }

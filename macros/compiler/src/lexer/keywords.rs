@@ -3,12 +3,16 @@
 //! The automaton accepts such a text anyway, so the token's length stays the same and only its rule
 //! must be looked up.
 
-use super::{Dfa, Lexer};
+use super::{Dfa, LexRule, Lexer};
 use sentential_analysis::graph;
 use sentential_analysis::sorted::Arrange;
 
 /// The size of an entry of the table.
 const ENTRY_SIZE: usize = 32;
+/// How many bytes of a keyword are hashed and stand in its entry. The rest are its tail.
+const HEAD_SIZE: usize = 8;
+/// The bit by which the two cases of an ASCII letter differ.
+const CASE_BIT: u8 = 0x20;
 /// How many keys may be hashed in search of a multiplier.
 const SEARCH_BUDGET: usize = 20_000;
 
@@ -29,35 +33,35 @@ pub(super) fn choose(literals: &[usize], of_patterns: &Dfa, lexer: &Lexer) -> Ve
     let cyclic = graph::components(&edges).cyclic;
     let endless = graph::reachable(&edges, (0..edges.len()).filter(|&state| cyclic[state]));
 
-    let text = |rule: usize| lexer.rules[rule].literal().unwrap_or_default();
+    let beats_a_pattern = |rule: &LexRule| {
+        let is_beaten = |host: usize| lexer.rules[host].rank() < rule.rank();
+        let states = of_patterns.run(&lexer.units(rule.text()), rule.ignore_case);
+        states
+            .iter()
+            .all(|&state| endless[state] && of_patterns.accept[state].is_some_and(is_beaten))
+    };
+
     let mut by_text: Vec<(Vec<u8>, usize)> = literals
         .iter()
-        .map(|&rule| (text(rule).to_ascii_lowercase(), rule))
+        .map(|&rule| (lexer.rules[rule].text().to_ascii_lowercase(), rule))
         .collect();
     by_text.arrange();
+
     let mut chosen = Vec::new();
-    for alike in by_text.chunk_by(|a, b| a.0 == b.0) {
+    for alike in by_text.chunk_by(|(a, _), (b, _)| a == b) {
         for &(_, index) in alike {
             let rule = &lexer.rules[index];
-            let has_rival = alike.iter().any(|&(_, other)| {
-                other != index
-                    && (rule.ignore_case
-                        || lexer.rules[other].ignore_case
-                        || text(other) == text(index))
-            });
-            let beats_a_pattern = |&state: &usize| {
-                endless[state]
-                    && of_patterns.accept[state]
-                        .is_some_and(|host| lexer.rules[host].rank() < rule.rank())
+
+            // Two literals that match one text stay in the automaton, which ranks them.
+            let shares_a_text = |other: &LexRule| {
+                rule.ignore_case || other.ignore_case || other.text() == rule.text()
             };
-            if !has_rival
-                && rule.terminal.is_some()
-                && rule.scanner.is_none()
-                && of_patterns
-                    .run(&lexer.units(text(index)), rule.ignore_case)
-                    .iter()
-                    .all(beats_a_pattern)
-            {
+            let has_rival = alike
+                .iter()
+                .any(|&(_, other)| other != index && shares_a_text(&lexer.rules[other]));
+
+            let is_plain_token = rule.terminal.is_some() && rule.scanner.is_none();
+            if !has_rival && is_plain_token && beats_a_pattern(rule) {
                 chosen.push(index);
             }
         }
@@ -70,10 +74,7 @@ impl Keywords {
     pub(super) fn new(rules: Vec<usize>, dfa: &Dfa, lexer: &Lexer) -> Self {
         let mut ends_in = vec![false; dfa.len()];
         for rule in rules.iter().map(|&rule| &lexer.rules[rule]) {
-            for state in dfa.run(
-                &lexer.units(rule.literal().unwrap_or_default()),
-                rule.ignore_case,
-            ) {
+            for state in dfa.run(&lexer.units(rule.text()), rule.ignore_case) {
                 ends_in[state] = true;
             }
         }
@@ -84,54 +85,54 @@ impl Keywords {
     pub(super) fn find(&self, text: &[u8], lexer: &Lexer) -> Option<usize> {
         self.rules.iter().copied().find(|&rule| {
             let rule = &lexer.rules[rule];
-            rule.literal().is_some_and(|word| {
-                word == text || rule.ignore_case && word.eq_ignore_ascii_case(text)
-            })
+            rule.text() == text || rule.ignore_case && rule.text().eq_ignore_ascii_case(text)
         })
     }
 
     /// The table that the runtime's `Keywords` reads, and describes.
     pub(super) fn encode(&self, lexer: &Lexer) -> Vec<u8> {
         let rules: Vec<_> = self.rules.iter().map(|&rule| &lexer.rules[rule]).collect();
-        let texts: Vec<&[u8]> = rules
-            .iter()
-            .map(|rule| rule.literal().unwrap_or_default())
-            .collect();
-        let folds = rules.iter().any(|rule| rule.ignore_case);
-        let keys: Vec<u64> = texts
-            .iter()
-            .map(|text| head(text, |byte| if folds { byte | 0x20 } else { byte }))
-            .collect();
-        let hash = Hash::search(&keys);
 
+        // If any keyword ignores case, so must the hash.
+        let folds = rules.iter().any(|rule| rule.ignore_case);
+        let fold = if folds { CASE_BIT } else { 0 };
+        let keys: Vec<u64> = rules
+            .iter()
+            .map(|rule| head(rule.text(), |byte| byte | fold))
+            .collect();
+        let hash = KeywordHash::search(&keys);
+
+        // Entry 0 stands for no keyword. Those that share a slot are chained.
         let mut slots = vec![0u16; 1 << hash.bits];
-        let (mut entries, mut tails) = (vec![0; ENTRY_SIZE], Vec::new());
-        for (index, (rule, text)) in rules.iter().zip(&texts).enumerate() {
-            let case_bit = |byte: u8| {
+        let mut entries = vec![0; ENTRY_SIZE];
+        let mut tails = Vec::new();
+        for (index, rule) in rules.iter().enumerate() {
+            let text = rule.text();
+            let terminal = rule.terminal.expect("a keyword is a token");
+            let next_in_slot =
+                std::mem::replace(&mut slots[hash.slot(keys[index])], index as u16 + 1);
+            let ignored_bit = |byte: u8| {
                 if rule.ignore_case && byte.is_ascii_alphabetic() {
-                    0x20
+                    CASE_BIT
                 } else {
                     0
                 }
             };
-            let next = std::mem::replace(&mut slots[hash.slot(keys[index])], index as u16 + 1);
-            entries.extend(head(text, |byte| byte | case_bit(byte)).to_le_bytes());
-            entries.extend(head(text, case_bit).to_le_bytes());
-            for word in [
-                text.len() as u32,
-                rule.terminal.map_or(0, |terminal| terminal.0),
-                tails.len() as u32,
-            ] {
-                entries.extend(word.to_le_bytes());
-            }
+
+            entries.extend(head(text, |byte| byte | ignored_bit(byte)).to_le_bytes());
+            entries.extend(head(text, ignored_bit).to_le_bytes());
+            entries.extend((text.len() as u32).to_le_bytes());
+            entries.extend(terminal.0.to_le_bytes());
+            entries.extend((tails.len() as u32).to_le_bytes());
             entries.extend((self.rules[index] as u16).to_le_bytes());
-            entries.extend(next.to_le_bytes());
-            tails.extend(
-                text.iter()
-                    .skip(8)
-                    .flat_map(|&byte| [byte | case_bit(byte), case_bit(byte)]),
-            );
+            entries.extend(next_in_slot.to_le_bytes());
+            debug_assert_eq!(entries.len(), (index + 2) * ENTRY_SIZE);
+
+            for &byte in text.iter().skip(HEAD_SIZE) {
+                tails.extend([byte | ignored_bit(byte), ignored_bit(byte)]);
+            }
         }
+
         let mut table = hash.multiplier.to_le_bytes().to_vec();
         table.extend([hash.bits, folds.into(), (hash.collisions > 0).into(), 0]);
         table.extend((entries.len() as u32).to_le_bytes());
@@ -140,22 +141,24 @@ impl Keywords {
     }
 }
 
-/// The first eight bytes of `text`, each changed by `change`, as a little-endian number.
+/// The head of `text`, each byte changed by `change`, as a little-endian number.
 fn head(text: &[u8], change: impl Fn(u8) -> u8) -> u64 {
     text.iter()
-        .take(8)
+        .take(HEAD_SIZE)
         .rev()
         .fold(0, |word, &byte| word << 8 | u64::from(change(byte)))
 }
 
 /// A multiply-shift hash (Dietzfelbinger and others, 1997).
-struct Hash {
+struct KeywordHash {
     multiplier: u64,
+    /// The table has two to this power of slots.
     bits: u8,
+    /// How many keys find their slot taken.
     collisions: usize,
 }
 
-impl Hash {
+impl KeywordHash {
     /// The best of a bounded number of multipliers. For up to some fifty keys that is a perfect
     /// one.
     fn search(keys: &[u64]) -> Self {
@@ -165,6 +168,8 @@ impl Hash {
             bits,
             collisions: usize::MAX,
         };
+
+        // A slot holds the last round that took it, so no round has to clear the table.
         let mut taken_in = vec![0; 1 << bits];
         let mut multiplier = 0x9E37_79B9_7F4A_7C15_u64;
         for round in 1..=1 + SEARCH_BUDGET / (keys.len() + 1) {
@@ -174,9 +179,11 @@ impl Hash {
                 collisions: 0,
             };
             for &key in keys {
-                hash.collisions +=
-                    usize::from(std::mem::replace(&mut taken_in[hash.slot(key)], round) == round);
+                let slot = hash.slot(key);
+                hash.collisions += usize::from(taken_in[slot] == round);
+                taken_in[slot] = round;
             }
+
             if hash.collisions < best.collisions {
                 best = hash;
             }

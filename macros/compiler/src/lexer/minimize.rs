@@ -10,48 +10,44 @@ use std::collections::BTreeMap;
 
 /// The least automaton that accepts the same rules for the same texts.
 pub(super) fn minimize(dfa: &Dfa) -> Dfa {
+    // A state from which no token can be finished is as good as the dead one.
     let live: Vec<bool> = dfa.nearest(&|_| true).iter().map(Option::is_some).collect();
     let block_of = equivalent_states(dfa, &live);
 
-    let mut number = vec![DEAD; dfa.len()];
+    // The first state of each block stands for it, which keeps `DEAD` and `START` in place.
+    let mut state_of_block = vec![DEAD; dfa.len()];
     let mut kept = vec![DEAD];
     for state in (START..dfa.len()).filter(|&state| live[state] || state == START) {
-        if number[block_of[state]] == DEAD {
-            number[block_of[state]] = kept.len();
+        if state_of_block[block_of[state]] == DEAD {
+            state_of_block[block_of[state]] = kept.len();
             kept.push(state);
         }
     }
-    let renumber = |state: usize| {
-        if live[state] {
-            number[block_of[state]]
-        } else {
-            DEAD
-        }
-    };
-    let columns: Vec<Vec<usize>> = (0..dfa.alphabet.len)
-        .map(|class| {
-            kept.iter()
-                .map(|&state| renumber(dfa.next[state * dfa.alphabet.len + class]))
-                .collect()
-        })
-        .collect();
 
+    let mut columns = vec![Vec::new(); dfa.alphabet.len];
+    for &state in &kept {
+        for (column, &target) in columns.iter_mut().zip(dfa.row(state)) {
+            if live[target] {
+                column.push(state_of_block[block_of[target]]);
+            } else {
+                column.push(DEAD);
+            }
+        }
+    }
+
+    // Classes with equal columns become one, which the first of them labels.
     let mut first_with = BTreeMap::new();
-    let label: Vec<usize> = columns
-        .iter()
-        .enumerate()
-        .map(|(class, column)| *first_with.entry(column).or_insert(class))
-        .collect();
-    let mut classes = vec![None; columns.len()];
-    let alphabet = Alphabet::numbered(
-        dfa.alphabet
-            .ranges
-            .iter()
-            .map(|&(start, class)| (start, label[class])),
-        &mut classes,
-    );
+    let mut label_of = Vec::new();
+    for (class, column) in columns.iter().enumerate() {
+        label_of.push(*first_with.entry(column).or_insert(class));
+    }
+    let ranges = dfa.alphabet.ranges.iter();
+    let labelled = ranges.map(|&(start, class)| (start, label_of[class]));
+    let mut class_of_label = vec![None; columns.len()];
+    let alphabet = Alphabet::numbered(labelled, &mut class_of_label);
+
     let mut next = vec![DEAD; kept.len() * alphabet.len];
-    for (column, class) in columns.iter().zip(classes) {
+    for (column, class) in columns.iter().zip(class_of_label) {
         let Some(class) = class else { continue };
         for (state, &target) in column.iter().enumerate() {
             next[state * alphabet.len + class] = target;
@@ -74,8 +70,12 @@ fn equivalent_states(dfa: &Dfa, live: &[bool]) -> Vec<usize> {
             }
         }
     }
+
+    // States start out alike if they accept the same rule. Two of them are parted when one class
+    // leads one into some block, the splitter, and the other not.
     let mut partition = Partition::new(&dfa.accept);
     let mut sources = vec![Vec::new(); dfa.alphabet.len];
+
     // A new block is the smaller half of its parent, so using each block once as a splitter is
     // enough.
     let mut splitter = 0;
@@ -94,6 +94,7 @@ fn equivalent_states(dfa: &Dfa, live: &[bool]) -> Vec<usize> {
     partition.block_of
 }
 
+/// States in blocks, which can be split in time that is linear in the smaller part.
 struct Partition {
     /// Block by block.
     states: Vec<usize>,
@@ -115,12 +116,15 @@ impl Partition {
     fn new(accept: &[Option<usize>]) -> Self {
         let mut states: Vec<usize> = (0..accept.len()).collect();
         states.arrange_by(|&state| accept[state]);
-        let (mut position, mut block_of, mut blocks) =
-            (vec![0; states.len()], vec![0; states.len()], Vec::new());
+
+        let mut position = vec![0; states.len()];
+        let mut block_of = vec![0; states.len()];
+        let mut blocks = Vec::new();
         let mut start = 0;
         for members in states.chunk_by(|&a, &b| accept[a] == accept[b]) {
             for (offset, &state) in members.iter().enumerate() {
-                (position[state], block_of[state]) = (start + offset, blocks.len());
+                position[state] = start + offset;
+                block_of[state] = blocks.len();
             }
             blocks.push(Block {
                 start,
@@ -129,6 +133,7 @@ impl Partition {
             });
             start += members.len();
         }
+
         Self {
             states,
             position,
@@ -139,13 +144,20 @@ impl Partition {
 
     /// Parts the `chosen` states, which are distinct, from the others of their blocks.
     fn split(&mut self, chosen: &[usize]) {
+        // Move each to the front of its block.
         for &state in chosen {
             let block = &mut self.blocks[self.block_of[state]];
-            let (from, to) = (self.position[state], block.start + block.marked);
+            let from = self.position[state];
+            let to = block.start + block.marked;
+            debug_assert!(from >= to, "no state is chosen twice");
+
             block.marked += 1;
             self.states.swap(from, to);
-            (self.position[self.states[from]], self.position[state]) = (from, to);
+            self.position[self.states[from]] = from;
+            self.position[state] = to;
         }
+
+        // Cut each front off. Its first state does that, and leaves nothing marked for the others.
         for &state in chosen {
             let old = self.block_of[state];
             let Block { start, end, marked } = self.blocks[old];
@@ -153,6 +165,7 @@ impl Partition {
             if marked == 0 || marked == end - start {
                 continue;
             }
+
             let front = Block {
                 start,
                 end: start + marked,
@@ -168,6 +181,7 @@ impl Partition {
             } else {
                 (back, front)
             };
+
             self.blocks[old] = larger;
             for &moved in &self.states[smaller.start..smaller.end] {
                 self.block_of[moved] = self.blocks.len();

@@ -1,5 +1,17 @@
 //! From token declarations to a minimal automaton for each mode.
 //!
+//! ```text
+//! token NAME = r"[a-z]+";
+//! pub stmt ::= "let" NAME "=" NAME;
+//! ```
+//!
+//! Here the automaton gets one accepting state for `NAME`, one for `"="` and one for the implied
+//! skip. `"let"` gets none: `NAME` matches its text anyway, so it goes into a table of keywords.
+//!
+//! Each rule is read into an expression (`pattern`). Those of one mode become a nondeterministic
+//! automaton (`nfa`) and then a deterministic one (`dfa`), which is checked (`check`) and made
+//! minimal (`minimize`). The automata read *units*: code points, or bytes under `#[bytes]`.
+//!
 //! A [`Lexer`] exists only if every text has at most one winning rule and every rule wins some
 //! text.
 
@@ -19,6 +31,7 @@ pub(crate) use sample::VARIETY;
 use crate::diagnostic::Diagnostics;
 use crate::language::{LexRule, LexerSpec, Matcher, ModeChange};
 use keywords::Keywords;
+use pattern::Expression;
 use regex_syntax::hir::{Class, ClassBytes, ClassBytesRange, Hir, Repetition};
 
 /// The built-in lexer of one grammar.
@@ -47,20 +60,25 @@ pub fn build(spec: &LexerSpec, diagnostics: &mut Diagnostics) -> Option<Lexer> {
         rules: spec.rules.clone(),
         modes: Vec::new(),
     };
-    let mut patterns = vec![Vec::new(); spec.modes.len().max(1)];
+
+    // A rule that cannot be read is left out, so that the others are still checked.
+    let mut by_mode = vec![Vec::new(); spec.modes.len().max(1)];
     for (index, rule) in spec.rules.iter().enumerate() {
         check::forgotten_prefix(rule, diagnostics);
         match pattern::read(rule, spec.bytes) {
-            Ok(hir) => patterns[rule.mode].push((index, hir)),
+            Ok(hir) => by_mode[rule.mode].push(Expression { rule: index, hir }),
             Err(diagnostic) => diagnostics.push(*diagnostic),
         }
     }
-    for (mode, patterns) in patterns.into_iter().enumerate() {
-        match lexer.build_mode(patterns, mode == 0 && spec.default_skip, diagnostics) {
+
+    for (mode, expressions) in by_mode.into_iter().enumerate() {
+        let default_skip = mode == 0 && spec.default_skip;
+        match lexer.build_mode(expressions, default_skip, diagnostics) {
             Ok(mode) => lexer.modes.push(mode),
             Err(culprit) => diagnostics.push(check::too_large(&lexer.rules[culprit.rule])),
         }
     }
+
     (diagnostics.error_count() == errors_before).then_some(lexer)
 }
 
@@ -73,29 +91,33 @@ pub(crate) struct TooLarge {
 impl Lexer {
     fn build_mode(
         &mut self,
-        mut patterns: Vec<(usize, Hir)>,
+        mut expressions: Vec<Expression>,
         default_skip: bool,
         diagnostics: &mut Diagnostics,
     ) -> Result<Mode, TooLarge> {
-        let (literals, others): (Vec<_>, Vec<_>) = patterns
-            .iter()
-            .partition(|(rule, _)| self.rules[*rule].literal().is_some());
-        let literals: Vec<usize> = literals.iter().map(|(rule, _)| *rule).collect();
-        let (of_patterns, _) = dfa::determinize(&others, self)?;
-        let keywords = keywords::choose(&literals, &of_patterns, self);
-        patterns.retain(|(rule, _)| keywords.binary_search(rule).is_err());
-        if default_skip {
-            patterns.extend(self.add_default_skip(&literals, &of_patterns));
+        let mut literals = Vec::new();
+        let mut patterns = Vec::new();
+        for expression in &expressions {
+            match self.rules[expression.rule].matcher {
+                Matcher::Literal(_) => literals.push(expression.rule),
+                Matcher::Pattern(_) => patterns.push(expression),
+            }
         }
-        let (dfa, matches) = dfa::determinize(&patterns.iter().collect::<Vec<_>>(), self)?;
-        check::contests(
-            patterns.iter().map(|(rule, _)| *rule),
-            &dfa,
-            &matches,
-            self,
-            diagnostics,
-        );
-        let dfa = minimize::minimize(&dfa);
+
+        // The automaton of the patterns alone tells which literals need no states of their own.
+        let of_patterns = dfa::determinize(&patterns, self)?.dfa;
+        let keywords = keywords::choose(&literals, &of_patterns, self);
+        expressions.retain(|expression| keywords.binary_search(&expression.rule).is_err());
+        if default_skip {
+            expressions.extend(self.add_default_skip(&literals, &of_patterns));
+        }
+
+        // Minimizing forgets the rules that lose, so they are checked first.
+        let expressions: Vec<&Expression> = expressions.iter().collect();
+        let whole = dfa::determinize(&expressions, self)?;
+        check::overlaps(&expressions, &whole, self, diagnostics);
+
+        let dfa = minimize::minimize(&whole.dfa);
         Ok(Mode {
             keywords: Keywords::new(keywords, &dfa, self),
             dfa,
@@ -103,14 +125,10 @@ impl Lexer {
     }
 
     /// Adds a rule that skips the ASCII whitespace with which no token begins.
-    fn add_default_skip(&mut self, literals: &[usize], of_patterns: &Dfa) -> Option<(usize, Hir)> {
+    fn add_default_skip(&mut self, literals: &[usize], of_patterns: &Dfa) -> Option<Expression> {
         let begins_token = |space: u8| {
-            of_patterns.step(START, space.into()) != DEAD
-                || literals.iter().any(|&rule| {
-                    self.rules[rule]
-                        .literal()
-                        .is_some_and(|text| text[0] == space)
-                })
+            let begins_it = |&rule: &usize| self.rules[rule].text().first() == Some(&space);
+            of_patterns.step(START, space.into()) != DEAD || literals.iter().any(begins_it)
         };
         let spaces: Vec<u8> = (0..=b' ')
             .filter(|&byte| byte.is_ascii_whitespace() && !begins_token(byte))
@@ -118,6 +136,7 @@ impl Lexer {
         if spaces.is_empty() {
             return None;
         }
+
         self.rules.push(LexRule {
             name: "whitespace".into(),
             place: proc_macro2::Span::call_site().into(),
@@ -129,18 +148,20 @@ impl Lexer {
             mode_change: None,
             scanner: None,
         });
-        let class = Class::Bytes(ClassBytes::new(
-            spaces
-                .iter()
-                .map(|&space| ClassBytesRange::new(space, space)),
-        ));
+
+        let ranges = spaces
+            .iter()
+            .map(|&space| ClassBytesRange::new(space, space));
         let run = Repetition {
             min: 1,
             max: None,
             greedy: true,
-            sub: Box::new(Hir::class(class)),
+            sub: Box::new(Hir::class(Class::Bytes(ClassBytes::new(ranges)))),
         };
-        Some((self.rules.len() - 1, Hir::repetition(run)))
+        Some(Expression {
+            rule: self.rules.len() - 1,
+            hir: Hir::repetition(run),
+        })
     }
 
     /// What the automata read for `text`: its bytes or its code points.
@@ -148,10 +169,8 @@ impl Lexer {
         if self.bytes {
             text.iter().map(|&byte| byte.into()).collect()
         } else {
-            String::from_utf8_lossy(text)
-                .chars()
-                .map(u32::from)
-                .collect()
+            let text = String::from_utf8_lossy(text);
+            text.chars().map(u32::from).collect()
         }
     }
 
@@ -160,13 +179,22 @@ impl Lexer {
         if self.bytes {
             units.iter().map(|&unit| unit as u8).collect()
         } else {
-            units
-                .iter()
-                .filter_map(|&unit| char::from_u32(unit))
-                .collect::<String>()
-                .into_bytes()
+            let characters = units.iter().filter_map(|&unit| char::from_u32(unit));
+            characters.collect::<String>().into_bytes()
         }
     }
+
+    /// The greatest unit that an input can hold.
+    fn last_unit(&self) -> u32 {
+        if self.bytes { 0xFF } else { char::MAX.into() }
+    }
+}
+
+/// Of two rules that match one text, the one with the greater rank wins. Fields compare in order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    priority: i32,
+    is_literal: bool,
 }
 
 impl LexRule {
@@ -175,9 +203,16 @@ impl LexRule {
         self.matcher.literal()
     }
 
-    /// Of two rules that match one text, the one with the higher rank wins.
-    fn rank(&self) -> (i32, bool) {
-        (self.priority, self.literal().is_some())
+    /// The text of a literal. A pattern has none.
+    fn text(&self) -> &[u8] {
+        self.literal().unwrap_or_default()
+    }
+
+    fn rank(&self) -> Rank {
+        Rank {
+            priority: self.priority,
+            is_literal: self.literal().is_some(),
+        }
     }
 
     /// Whether it drops just what it matches, and does nothing else.

@@ -1,8 +1,8 @@
 //! Thompson's construction (1968), with forks ordered as the `regex` crate orders them, so that
 //! lazy patterns agree.
 
-use super::{Lexer, TooLarge, alphabet::UnitSet};
-use regex_syntax::hir::{Class, Hir, HirKind, Repetition};
+use super::{Expression, Lexer, TooLarge, alphabet::UnitSet};
+use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Repetition};
 use regex_syntax::utf8::Utf8Sequences;
 use std::collections::BTreeMap;
 
@@ -10,7 +10,7 @@ const MAX_NODES: usize = 200_000;
 
 /// One place in a pattern.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Node {
+pub(super) enum NfaNode {
     /// Reads a unit of this set.
     Step {
         set: usize,
@@ -24,7 +24,7 @@ pub(super) enum Node {
 /// The patterns of one mode.
 #[derive(Default)]
 pub(super) struct Nfa {
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<NfaNode>,
     /// The rule of each node. It never decreases.
     pub rule_of: Vec<usize>,
     /// Where each pattern starts.
@@ -36,95 +36,95 @@ pub(super) struct Nfa {
 }
 
 impl Nfa {
-    /// `patterns` are in the order of their rules.
-    pub fn new(patterns: &[&(usize, Hir)], lexer: &Lexer) -> Result<Self, TooLarge> {
+    /// `expressions` are in the order of their rules.
+    pub fn new(expressions: &[&Expression], lexer: &Lexer) -> Result<Self, TooLarge> {
         let nfa = Self {
             lazy: vec![false; lexer.rules.len()],
             ..Self::default()
         };
-        let mut builder = Builder {
+        let mut builder = NfaBuilder {
             nfa,
             lexer,
             rule: 0,
             set_ids: BTreeMap::new(),
         };
-        for (rule, hir) in patterns {
-            builder.rule = *rule;
-            let accept = builder.add(Node::Accept)?;
-            let start = builder.compile(hir, accept)?;
+
+        for expression in expressions {
+            debug_assert!(builder.rule <= expression.rule);
+            builder.rule = expression.rule;
+            let accept = builder.add(NfaNode::Accept)?;
+            let start = builder.compile(&expression.hir, accept)?;
             builder.nfa.starts.push(start);
         }
         Ok(builder.nfa)
     }
 }
 
-struct Builder<'a> {
+/// Builds each expression from its end to its start, so that a node's successor exists before it.
+struct NfaBuilder<'a> {
     nfa: Nfa,
     lexer: &'a Lexer,
+    /// The rule that new nodes belong to.
     rule: usize,
     set_ids: BTreeMap<UnitSet, usize>,
 }
 
-impl Builder<'_> {
+impl NfaBuilder<'_> {
     /// The node that matches `hir` and goes on to `next`. The pattern's parser has bounded the
     /// depth.
     fn compile(&mut self, hir: &Hir, next: usize) -> Result<usize, TooLarge> {
         match hir.kind() {
             HirKind::Empty | HirKind::Look(_) => Ok(next),
-            HirKind::Literal(literal) => self
-                .lexer
-                .units(&literal.0)
-                .iter()
-                .rev()
-                .try_fold(next, |next, &unit| self.step(vec![(unit, unit)], next)),
-            HirKind::Class(Class::Bytes(class)) => self.step(
-                class
-                    .iter()
-                    .map(|range| (range.start().into(), range.end().into()))
-                    .collect(),
-                next,
-            ),
-            HirKind::Class(Class::Unicode(class)) if self.lexer.bytes => {
-                // Encodings that end alike share their nodes.
-                let (mut tails, mut heads) = (BTreeMap::new(), Vec::new());
-                for sequence in class
-                    .iter()
-                    .flat_map(|range| Utf8Sequences::new(range.start(), range.end()))
-                {
-                    let mut node = next;
-                    for range in sequence.as_slice().iter().rev() {
-                        let key = (range.start, range.end, node);
-                        node = match tails.get(&key) {
-                            Some(&known) => known,
-                            None => {
-                                self.step(vec![(range.start.into(), range.end.into())], node)?
-                            }
-                        };
-                        tails.insert(key, node);
-                    }
-                    heads.push(node);
+            HirKind::Literal(literal) => {
+                let mut head = next;
+                for &unit in self.lexer.units(&literal.0).iter().rev() {
+                    head = self.step(vec![(unit, unit)], head)?;
+                }
+                Ok(head)
+            }
+            HirKind::Class(Class::Unicode(class)) if self.lexer.bytes => self.utf8(class, next),
+            HirKind::Class(class) => self.step(units_of(class), next),
+            HirKind::Capture(capture) => self.compile(&capture.sub, next),
+            HirKind::Concat(parts) => {
+                let mut head = next;
+                for part in parts.iter().rev() {
+                    head = self.compile(part, head)?;
+                }
+                Ok(head)
+            }
+            HirKind::Alternation(parts) => {
+                let mut heads = Vec::new();
+                for part in parts {
+                    heads.push(self.compile(part, next)?);
                 }
                 self.choice(&heads)
             }
-            HirKind::Class(Class::Unicode(class)) => self.step(
-                class
-                    .iter()
-                    .map(|range| (range.start().into(), range.end().into()))
-                    .collect(),
-                next,
-            ),
-            HirKind::Capture(capture) => self.compile(&capture.sub, next),
-            HirKind::Concat(parts) => parts
-                .iter()
-                .rev()
-                .try_fold(next, |next, part| self.compile(part, next)),
-            HirKind::Alternation(parts) => {
-                let heads: Result<Vec<_>, _> =
-                    parts.iter().map(|part| self.compile(part, next)).collect();
-                self.choice(&heads?)
-            }
             HirKind::Repetition(repetition) => self.repeat(repetition, next),
         }
+    }
+
+    /// The node that reads the bytes of one character of `class`.
+    fn utf8(&mut self, class: &ClassUnicode, next: usize) -> Result<usize, TooLarge> {
+        let sequences = class
+            .iter()
+            .flat_map(|range| Utf8Sequences::new(range.start(), range.end()));
+
+        // Encodings that end alike share their nodes.
+        let mut tails = BTreeMap::new();
+        let mut heads = Vec::new();
+        for sequence in sequences {
+            let mut node = next;
+            for range in sequence.as_slice().iter().rev() {
+                let key = (range.start, range.end, node);
+                node = match tails.get(&key) {
+                    Some(&known) => known,
+                    None => self.step(vec![(range.start.into(), range.end.into())], node)?,
+                };
+                tails.insert(key, node);
+            }
+            heads.push(node);
+        }
+        self.choice(&heads)
     }
 
     fn repeat(&mut self, repetition: &Repetition, next: usize) -> Result<usize, TooLarge> {
@@ -137,19 +137,23 @@ impl Builder<'_> {
         self.nfa.lazy[self.rule] |= !greedy;
         let again_or_leave = |again| {
             if greedy {
-                Node::Fork(again, next)
+                NfaNode::Fork(again, next)
             } else {
-                Node::Fork(next, again)
+                NfaNode::Fork(next, again)
             }
         };
-        let (mut head, mut required) = (next, min);
+
+        // First the copies that may be left out, and then, before them, those that may not.
+        let mut head = next;
+        let mut required = min;
         if let Some(max) = max {
             for _ in min..max {
                 let body = self.compile(sub, head)?;
                 head = self.add(again_or_leave(body))?;
             }
         } else {
-            let fork = self.add(Node::Accept)?;
+            // The fork and the body lead to each other, so the fork starts as a placeholder.
+            let fork = self.add(NfaNode::Accept)?;
             let body = self.compile(sub, fork)?;
             self.nfa.nodes[fork] = again_or_leave(body);
             required = min.saturating_sub(1);
@@ -160,17 +164,25 @@ impl Builder<'_> {
                 _ => body,
             };
         }
-        (0..required).try_fold(head, |next, _| self.compile(sub, next))
+
+        for _ in 0..required {
+            head = self.compile(sub, head)?;
+        }
+        Ok(head)
     }
 
+    /// The node that goes to any of `heads`, and prefers the earlier.
     fn choice(&mut self, heads: &[usize]) -> Result<usize, TooLarge> {
-        match heads.split_last() {
-            Some((&last, others)) => others
-                .iter()
-                .rev()
-                .try_fold(last, |rest, &head| self.add(Node::Fork(head, rest))),
-            None => self.step(Vec::new(), 0),
+        let Some((&last, others)) = heads.split_last() else {
+            // No unit is in the empty set, so this step is never taken.
+            return self.step(Vec::new(), 0);
+        };
+
+        let mut rest = last;
+        for &head in others.iter().rev() {
+            rest = self.add(NfaNode::Fork(head, rest))?;
         }
+        Ok(rest)
     }
 
     fn step(&mut self, set: UnitSet, next: usize) -> Result<usize, TooLarge> {
@@ -179,10 +191,10 @@ impl Builder<'_> {
             sets.push(set.clone());
             sets.len() - 1
         });
-        self.add(Node::Step { set, next })
+        self.add(NfaNode::Step { set, next })
     }
 
-    fn add(&mut self, node: Node) -> Result<usize, TooLarge> {
+    fn add(&mut self, node: NfaNode) -> Result<usize, TooLarge> {
         if self.nfa.nodes.len() == MAX_NODES {
             let largest = self
                 .nfa
@@ -193,8 +205,23 @@ impl Builder<'_> {
                 rule: largest.map_or(self.rule, |nodes| nodes[0]),
             });
         }
+
         self.nfa.nodes.push(node);
         self.nfa.rule_of.push(self.rule);
         Ok(self.nfa.nodes.len() - 1)
+    }
+}
+
+/// The members of `class`.
+fn units_of(class: &Class) -> UnitSet {
+    match class {
+        Class::Bytes(class) => class
+            .iter()
+            .map(|range| (range.start().into(), range.end().into()))
+            .collect(),
+        Class::Unicode(class) => class
+            .iter()
+            .map(|range| (range.start().into(), range.end().into()))
+            .collect(),
     }
 }

@@ -1,12 +1,13 @@
 //! Short, natural texts for tokens, found by walking the automaton and checked by lexing them.
 
+use super::dfa::Nearest;
 use super::{DEAD, Dfa, Lexer, START};
 use sentential_analysis::TerminalId;
 use sentential_analysis::sorted::Arrange;
 
 /// Characters in the order in which a person would pick them for an example.
-const NATURAL: &[u8] =
-    b"abcdefghijklmnopqrstuvwxyz1234567890ABCDEFGHIJKLMNOPQRSTUVWXYZ_ \"'.-+*/#!$%&(),:;<=>?@[]^`{|}~\\\n\t\r";
+const NATURAL: &[u8] = b"abcdefghijklmnopqrstuvwxyz1234567890ABCDEFGHIJKLMNOPQRSTUVWXYZ\
+    _ \"'.-+*/#!$%&(),:;<=>?@[]^`{|}~\\\n\t\r";
 /// How many texts of one token make generated input look natural.
 pub(crate) const VARIETY: usize = 6;
 /// How many walks may go into finding them.
@@ -72,10 +73,12 @@ impl Lexer {
         {
             return vec![text.to_vec()];
         }
+
+        // A walk may spell a keyword, or a text that another rule takes, so each is checked.
         let walker = Walker {
             dfa: &mode.dfa,
             nearest: mode.dfa.nearest(&|rule| rule == index),
-            units: spellings(&mode.dfa, self),
+            spellings: spellings(&mode.dfa, self),
         };
         let mut texts = Vec::new();
         for attempt in 0..ATTEMPTS {
@@ -93,104 +96,123 @@ impl Lexer {
 
 /// A shortest text that leads to `goal`, in an automaton whose states are in breadth-first order.
 pub(super) fn text_reaching(goal: usize, dfa: &Dfa, lexer: &Lexer) -> Vec<u8> {
-    let spellings = spellings(dfa, lexer);
-    let (mut units, mut state) = (Vec::new(), goal);
+    // The earliest state with an edge to another is the nearest to the start.
     let mut parent = vec![DEAD; dfa.len()];
     for source in (START..goal).rev() {
-        dfa.row(source)
-            .iter()
-            .for_each(|&target| parent[target] = source);
+        for &target in dfa.row(source) {
+            parent[target] = source;
+        }
     }
+
+    let spellings = spellings(dfa, lexer);
+    let mut units = Vec::new();
+    let mut state = goal;
     while state != START {
         let row = dfa.row(parent[state]);
-        units.extend(
-            spellings
-                .iter()
-                .find(|&&(_, class)| row[class] == state)
-                .map(|&(unit, _)| unit),
-        );
+        let edge = spellings
+            .iter()
+            .find(|spelling| row[spelling.class] == state);
+        units.extend(edge.map(|spelling| spelling.unit));
         state = parent[state];
     }
     units.reverse();
     lexer.text(&units)
 }
 
+/// A unit that an example can use for its class.
+#[derive(Clone, Copy)]
+struct Spelling {
+    unit: u32,
+    class: usize,
+}
+
 /// Units with their classes, the most natural first. Every class has one.
-fn spellings(dfa: &Dfa, lexer: &Lexer) -> Vec<(u32, usize)> {
-    let accented = "éα中".chars().map(u32::from).filter(|_| !lexer.bytes);
-    let natural = NATURAL.iter().map(|&byte| byte.into()).chain(accented);
-    let mut spellings: Vec<_> = natural
-        .map(|unit| (unit, dfa.alphabet.class(unit)))
-        .collect();
+fn spellings(dfa: &Dfa, lexer: &Lexer) -> Vec<Spelling> {
+    let beyond_ascii = "éα中".chars().map(u32::from).filter(|_| !lexer.bytes);
+    let natural = NATURAL.iter().map(|&byte| byte.into()).chain(beyond_ascii);
+
+    let mut spellings = Vec::new();
     let mut spelled = vec![false; dfa.alphabet.len];
-    spellings
-        .iter()
-        .for_each(|&(_, class)| spelled[class] = true);
-    spellings.extend(
-        dfa.alphabet
-            .ranges
-            .iter()
-            .filter(|&&(_, class)| !std::mem::replace(&mut spelled[class], true)),
-    );
+    for unit in natural {
+        let class = dfa.alphabet.class(unit);
+        spelled[class] = true;
+        spellings.push(Spelling { unit, class });
+    }
+
+    // Any other class makes do with its least unit.
+    for &(unit, class) in &dfa.alphabet.ranges {
+        if !spelled[class] {
+            spelled[class] = true;
+            spellings.push(Spelling { unit, class });
+        }
+    }
     spellings
 }
 
 /// Walks to the states that accept one rule.
 struct Walker<'a> {
     dfa: &'a Dfa,
-    nearest: Vec<Option<(usize, usize)>>,
-    units: Vec<(u32, usize)>,
+    nearest: Vec<Option<Nearest>>,
+    spellings: Vec<Spelling>,
 }
 
 impl Walker<'_> {
     /// Attempt 0 goes straight, but puts one character between delimiters. Later ones first wander
     /// a little.
     fn walk(&self, attempt: u64) -> Vec<u32> {
-        let (mut text, mut state, mut random) = (Vec::new(), START, attempt);
-        let wander = if attempt == 0 {
+        let is_straight = attempt == 0;
+        let wander = if is_straight {
             0
         } else {
-            1 + attempt % 3 + attempt / 16
-        } as usize;
-        let mut filled = attempt > 0;
-        while let Some((distance, _)) = self.nearest[state] {
-            let row = self.dfa.row(state);
-            let moves = |keep: &dyn Fn(usize) -> bool| -> Vec<(u32, usize)> {
-                self.units
-                    .iter()
-                    .map(|&(unit, class)| (unit, row[class]))
-                    .filter(|&(_, target)| keep(target))
-                    .collect()
-            };
+            (1 + attempt % 3 + attempt / 16) as usize
+        };
+        let mut wants_filling = is_straight;
+        let mut random = attempt;
+
+        let mut text = Vec::new();
+        let mut state = START;
+        while let Some(Nearest { distance, .. }) = self.nearest[state] {
             let mut options = Vec::new();
             if text.len() < wander {
-                options = moves(&|target| self.nearest[target].is_some());
+                options = self.units_from(state, &|target| self.nearest[target].is_some());
                 // Letters and digits come first, and are the least likely to upset a conversion.
-                let plain = options.iter().take_while(|option| {
-                    option.0 < 0x80 && (option.0 as u8).is_ascii_alphanumeric()
-                });
-                options.truncate(plain.count());
-            } else if !filled && distance > 0 && state != START {
-                options = moves(&|target| target == state);
-                filled = !options.is_empty();
+                let is_plain = |unit: u32| unit < 0x80 && (unit as u8).is_ascii_alphanumeric();
+                let plain = options.iter().take_while(|&&unit| is_plain(unit)).count();
+                options.truncate(plain);
+            } else if wants_filling && distance > 0 && state != START {
+                options = self.units_from(state, &|target| target == state);
+                wants_filling = options.is_empty();
             }
+
             if options.is_empty() {
+                let is_closer = |way: Nearest| way.distance < distance;
                 options =
-                    moves(&|target| self.nearest[target].is_some_and(|(rest, _)| rest < distance));
+                    self.units_from(state, &|target| self.nearest[target].is_some_and(is_closer));
             }
             if options.is_empty() {
                 break;
             }
+
             random = scramble(random);
-            let (unit, target) = options[if attempt == 0 {
-                0
+            let unit = if is_straight {
+                options[0]
             } else {
-                random as usize % options.len()
-            }];
+                options[random as usize % options.len()]
+            };
             text.push(unit);
-            state = target;
+            state = self.dfa.step(state, unit);
         }
         text
+    }
+
+    /// The units that lead from `state` to a `wanted` state, the most natural first.
+    fn units_from(&self, state: usize, wanted: &dyn Fn(usize) -> bool) -> Vec<u32> {
+        let row = self.dfa.row(state);
+        self.spellings
+            .iter()
+            .filter(|spelling| wanted(row[spelling.class]))
+            .map(|spelling| spelling.unit)
+            .collect()
     }
 }
 
