@@ -5,29 +5,39 @@
 pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let folded = |text: &str| text.to_lowercase().chars().collect::<Vec<_>>();
     let wanted = folded(name);
+    // About one slip in three letters is still a slip, and more is another word.
     let limit = (wanted.len() + 1) / 3;
-    let scored = candidates
-        .into_iter()
-        .filter(|&candidate| candidate != name)
-        .filter_map(|candidate| {
-            let letters = folded(candidate);
-            (letters.len().abs_diff(wanted.len()) <= limit)
-                .then(|| (distance(&wanted, &letters), candidate))
-        });
-    scored
-        .filter(|&(distance, _)| distance <= limit)
-        .min_by_key(|&(distance, _)| distance)
-        .map(|(_, best)| best)
+
+    let mut best = None;
+    let mut fewest_edits = limit + 1;
+    for candidate in candidates {
+        let letters = folded(candidate);
+        if candidate == name || letters.len().abs_diff(wanted.len()) > limit {
+            continue;
+        }
+        let edits = distance(&wanted, &letters);
+        if edits < fewest_edits {
+            fewest_edits = edits;
+            best = Some(candidate);
+        }
+    }
+    best
 }
 
 /// Counts insertions, deletions, replacements, and swaps of neighbours.
 fn distance(a: &[char], b: &[char]) -> usize {
+    // `rows[i][j]` becomes the distance between `a[..i]` and `b[..j]`. It starts as `i + j`, which
+    // is right where either is empty.
     let mut rows: Vec<Vec<usize>> = (0..=a.len()).map(|i| (i..=i + b.len()).collect()).collect();
     for i in 1..=a.len() {
         for j in 1..=b.len() {
             let replace = rows[i - 1][j - 1] + usize::from(a[i - 1] != b[j - 1]);
-            rows[i][j] = replace.min(rows[i - 1][j] + 1).min(rows[i][j - 1] + 1);
-            if i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1] {
+            let delete = rows[i - 1][j] + 1;
+            let insert = rows[i][j - 1] + 1;
+            rows[i][j] = replace.min(delete).min(insert);
+
+            let is_swapped = i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1];
+            if is_swapped {
                 rows[i][j] = rows[i][j].min(rows[i - 2][j - 2] + 1);
             }
         }

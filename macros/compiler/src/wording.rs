@@ -12,6 +12,7 @@ pub fn listed(mut items: Vec<String>) -> String {
         let others = items.split_off(SHOWN).len();
         items.push(format!("{others} more"));
     }
+
     match items.split_last() {
         Some((last, others @ [_, ..])) => format!("{} and {last}", others.join(", ")),
         _ => items.concat(),

@@ -1,23 +1,25 @@
 //! Gives each piece of sugar a nonterminal. Equal pieces share one, so that they never conflict
 //! with each other.
 
-use super::{Draft, Operation, Origin, Recipe, Source};
+use super::{Draft, DraftProduction, Operation, Origin, Recipe, Source};
 use crate::language::{self, AlternativeId, Language, Sugar, SugarId};
 use sentential_analysis::{Grammar, NonterminalId, NonterminalKind, Production, Symbol};
 use std::collections::HashMap;
 
+/// The productions of every written alternative, and of the sugar in them.
 pub(super) fn expand(language: &Language) -> Draft {
     let mut terminals = Grammar::default();
     for &precedence in &language.precedences()[1..] {
         terminals.add_terminal(precedence);
     }
-    let entries = language.entries.clone();
     let mut draft = Draft {
         terminals,
         nonterminals: Vec::new(),
         productions: Vec::new(),
-        entries,
+        entries: language.entries.clone(),
     };
+
+    // The rules come first, so that rule `i` is nonterminal `i`.
     for id in language.rule_ids() {
         let kind = if language.rule(id).inline.is_some() {
             NonterminalKind::Sugar
@@ -26,6 +28,7 @@ pub(super) fn expand(language: &Language) -> Draft {
         };
         draft.add_nonterminal(kind, Source::Rule(id));
     }
+
     let mut expander = Expander {
         language,
         draft,
@@ -33,25 +36,17 @@ pub(super) fn expand(language: &Language) -> Draft {
         lists: HashMap::new(),
     };
     for (id, alternative) in language.alternatives() {
-        let greedy = alternative
-            .greedy
-            .or(language.rule(id.rule).greedy)
-            .is_some();
         let site = Site {
             alternative: id,
-            greedy,
+            greedy: alternative.greedy.is_some() || language.rule(id.rule).greedy.is_some(),
         };
         let rhs = alternative
             .terms
             .iter()
             .map(|term| expander.symbol(term.symbol, site))
             .collect();
-        expander.add(
-            NonterminalId(id.rule.0),
-            rhs,
-            Operation::Alternative(id),
-            site,
-        );
+        let lhs = NonterminalId(id.rule.0);
+        expander.add(lhs, rhs, Operation::Alternative(id), site);
     }
     expander.draft
 }
@@ -63,13 +58,21 @@ struct Site {
     greedy: bool,
 }
 
+/// What tells two lists apart. How they end does not, so `x*` and `x+` share their items.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct ListKey {
+    item: language::Symbol,
+    separator: Option<language::Symbol>,
+    greedy: bool,
+}
+
 struct Expander<'a> {
     language: &'a Language,
     draft: Draft,
-    /// By sugar and greed.
+    /// The nonterminal of each piece of sugar, by sugar and greed.
     helpers: HashMap<(SugarId, bool), NonterminalId>,
-    /// The items so far, by item, separator and greed.
-    lists: HashMap<(language::Symbol, Option<language::Symbol>, bool), NonterminalId>,
+    /// The nonterminal for the items so far of each list.
+    lists: HashMap<ListKey, NonterminalId>,
 }
 
 impl Expander<'_> {
@@ -78,13 +81,11 @@ impl Expander<'_> {
             alternative: site.alternative,
             recipe: Recipe::over(operation, rhs.len()),
         };
-        self.draft.productions.push((
-            Production {
-                greedy: site.greedy,
-                ..Production::new(lhs, rhs)
-            },
-            origin,
-        ));
+        let bnf = Production {
+            greedy: site.greedy,
+            ..Production::new(lhs, rhs)
+        };
+        self.draft.productions.push(DraftProduction { bnf, origin });
     }
 
     fn symbol(&mut self, symbol: language::Symbol, site: Site) -> Symbol {
@@ -102,6 +103,7 @@ impl Expander<'_> {
         }
     }
 
+    /// Adds the nonterminal of a piece of sugar, after those of the sugar inside it.
     fn helper(&mut self, id: SugarId, site: Site) -> NonterminalId {
         let mut kind = NonterminalKind::Sugar;
         let mut productions = Vec::new();
@@ -148,6 +150,7 @@ impl Expander<'_> {
                 productions.push((Vec::new(), Operation::Nothing));
             }
         }
+
         let helper = self.draft.add_nonterminal(kind, Source::Sugar(id));
         self.helpers.insert((id, site.greedy), helper);
         for (rhs, operation) in productions {
@@ -164,25 +167,31 @@ impl Expander<'_> {
         separator: Option<language::Symbol>,
         site: Site,
     ) -> NonterminalId {
-        let key = (item, separator, site.greedy);
+        let key = ListKey {
+            item,
+            separator,
+            greedy: site.greedy,
+        };
         if let Some(&items) = self.lists.get(&key) {
             return items;
         }
+
         let item = self.symbol(item, site);
         let separator = separator.map(|separator| self.symbol(separator, site));
         let items = self
             .draft
             .add_nonterminal(NonterminalKind::List, Source::Items(id));
         self.lists.insert(key, items);
-        let longer = [Some(Symbol::Nonterminal(items)), separator, Some(item)]
-            .into_iter()
-            .flatten()
-            .collect();
+
+        let mut longer = vec![Symbol::Nonterminal(items)];
+        longer.extend(separator);
+        longer.push(item);
         self.add(items, longer, Operation::NextItem(id), site);
         self.add(items, vec![item], Operation::FirstItem(id), site);
         items
     }
 
+    /// A predicate tries a nonterminal, so a token gets one around it.
     fn operand(&mut self, id: SugarId, operand: language::Symbol, site: Site) -> NonterminalId {
         match self.symbol(operand, site) {
             Symbol::Nonterminal(nonterminal) => nonterminal,

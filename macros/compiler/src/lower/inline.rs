@@ -4,11 +4,11 @@
 //! Writing out that one option removes the question, and the twenty beside it that raise none stay
 //! as they are.
 
-use super::{Draft, Lowered, Origin, PRODUCTION_BUDGET, Source, exhausted};
+use super::{Draft, DraftProduction, Lowered, Origin, PRODUCTION_BUDGET, Source, exhausted};
 use sentential_analysis::lr::{self, Automaton, Class, StateId};
 use sentential_analysis::sorted::SortedSet;
 use sentential_analysis::{
-    Exhausted, Grammar, NonterminalId, NonterminalKind, Production, ProductionId, Sets, Symbol,
+    Exhausted, Grammar, Item, NonterminalKind, Production, ProductionId, Sets, Symbol,
 };
 use std::collections::{HashMap, HashSet};
 
@@ -27,110 +27,135 @@ pub fn inline_where_needed(
         if uses.is_empty() || has_twins(&lowered.grammar) {
             return Ok((lowered, sets, automaton));
         }
+
+        // What is written out may hold sugar of its own, which the next round looks at.
         let mut draft = Draft::reopen(&lowered);
-        let mut rewritten = Vec::new();
-        for (index, host) in draft.productions.iter().enumerate() {
-            let id = ProductionId::new(index);
-            let mut variants = vec![host.clone()];
-            // From the right, so that the positions still to do stay where they are.
-            for position in (0..host.0.rhs.len())
-                .rev()
-                .filter(|&position| uses.contains(&(id, position)))
-            {
-                variants = variants
-                    .iter()
-                    .flat_map(|variant| inline_at(&draft, variant, position))
-                    .collect();
-                if rewritten.len() + variants.len() + (draft.productions.len() - index) > limit {
-                    return Err(exhausted(&host.1));
-                }
-            }
-            rewritten.append(&mut variants);
-        }
-        draft.productions = rewritten;
+        draft.productions = inline_uses(&draft, &uses, limit)?;
         draft.prune();
         lowered = draft.finish();
+    }
+}
+
+/// The productions of `draft`, with the symbol after the dot of each of `uses` written out.
+fn inline_uses(
+    draft: &Draft,
+    uses: &SortedSet<Item>,
+    limit: usize,
+) -> Result<Vec<DraftProduction>, Exhausted> {
+    let mut rewritten = Vec::new();
+    for (index, host) in draft.productions.iter().enumerate() {
+        let production = ProductionId::new(index);
+        let still_to_come = draft.productions.len() - index;
+
+        // From the right, so that the positions still to do stay where they are.
+        let mut variants = vec![host.clone()];
+        for dot in (0..host.bnf.rhs.len() as u32).rev() {
+            if !uses.contains(&Item { production, dot }) {
+                continue;
+            }
+            variants = variants
+                .iter()
+                .flat_map(|variant| inline_at(draft, variant, dot as usize))
+                .collect();
+            if rewritten.len() + variants.len() + still_to_come > limit {
+                return Err(exhausted(host));
+            }
+        }
+        rewritten.append(&mut variants);
+    }
+    Ok(rewritten)
+}
+
+/// One end of a production.
+#[derive(Clone, Copy)]
+enum Side {
+    Left,
+    Right,
+}
+
+impl Side {
+    /// The position of the symbol at this end of `rhs`, unless that is empty.
+    fn position(self, rhs: &[Symbol]) -> Option<usize> {
+        let last = rhs.len().checked_sub(1)?;
+        match self {
+            Self::Left => Some(0),
+            Self::Right => Some(last),
+        }
+    }
+
+    fn symbol(self, rhs: &[Symbol]) -> Option<Symbol> {
+        self.position(rhs).map(|position| rhs[position])
     }
 }
 
 /// Writes out the sugar in `l:@e "+" r:@e`, so that top-down parsers see an operator. Sugar has no
 /// actions to delay.
 pub(super) fn expose_operands(draft: &mut Draft) {
-    let is_sugar = |id: NonterminalId| {
-        matches!(
-            draft.nonterminals[id.index()],
-            (NonterminalKind::Sugar, Source::Sugar(_))
-        )
-    };
-    let mut only_production = HashMap::new();
-    for (production, _) in draft
-        .productions
-        .iter()
-        .filter(|(production, _)| is_sugar(production.lhs))
-    {
-        only_production
-            .entry(Symbol::Nonterminal(production.lhs))
-            .and_modify(|only| *only = None)
-            .or_insert(Some(&production.rhs));
+    // Sugar with one production only wraps its symbols, and writing it out adds no production.
+    let mut only_rhs: HashMap<Symbol, Option<&[Symbol]>> = HashMap::new();
+    for DraftProduction { bnf, .. } in &draft.productions {
+        let is_sugar = matches!(draft.nonterminal(bnf.lhs).source, Source::Sugar(_));
+        if is_sugar && draft.is_inlinable(bnf.lhs) {
+            only_rhs
+                .entry(Symbol::Nonterminal(bnf.lhs))
+                .and_modify(|only| *only = None)
+                .or_insert(Some(&bnf.rhs));
+        }
     }
+
     let mut rewritten = Vec::new();
     for (index, host) in draft.productions.iter().enumerate() {
-        let mut current = None;
-        for at_end in [true, false] {
-            let edge = |rhs: &[Symbol]| {
-                if at_end {
-                    rhs.last().copied()
-                } else {
-                    rhs.first().copied()
-                }
-            };
-            let inner = |symbol: &Symbol| edge(only_production.get(symbol).copied().flatten()?);
-            let layers: Vec<_> = std::iter::successors(edge(&host.0.rhs), inner).collect();
-            for _ in layers
-                .iter()
-                .skip(1)
-                .filter(|_| layers.last() == Some(&Symbol::Nonterminal(host.0.lhs)))
-            {
-                let so_far: &(Production, Origin) = current.as_ref().unwrap_or(host);
-                if edge(&so_far.0.rhs) != layers.last().copied() {
-                    current = inline_at(
-                        draft,
-                        so_far,
-                        if at_end { so_far.0.rhs.len() - 1 } else { 0 },
-                    )
-                    .pop();
+        let operand = Symbol::Nonterminal(host.bnf.lhs);
+        let mut exposed = None;
+        for side in [Side::Right, Side::Left] {
+            // The symbol at this end, the one at the same end of what that wraps, and so on.
+            let unwrap = |symbol: &Symbol| side.symbol(only_rhs.get(symbol).copied().flatten()?);
+            let nested: Vec<_> =
+                std::iter::successors(side.symbol(&host.bnf.rhs), unwrap).collect();
+            if nested.last() != Some(&operand) {
+                continue;
+            }
+
+            for _wrapper in 1..nested.len() {
+                let so_far: &DraftProduction = exposed.as_ref().unwrap_or(host);
+                if let Some(position) = side.position(&so_far.bnf.rhs)
+                    && so_far.bnf.rhs[position] != operand
+                {
+                    exposed = inline_at(draft, so_far, position).pop();
                 }
             }
         }
-        rewritten.extend(current.map(|production| (index, production)));
+        rewritten.extend(exposed.map(|production| (index, production)));
     }
+
     for (index, production) in rewritten {
         draft.productions[index] = production;
     }
     draft.prune();
 }
 
-/// The positions at which sugar is awaited whose end takes part in a conflict. A settled conflict
-/// counts, since a declaration must act as it would on the rule written out by hand.
-fn uses_in_conflict(grammar: &Grammar, automaton: &Automaton) -> SortedSet<(ProductionId, usize)> {
-    let open = automaton
-        .conflicts
-        .iter()
-        .flat_map(|conflict| conflict.reductions.iter().map(|&id| (conflict.state, id)));
-    let settled = automaton
-        .settlements
-        .iter()
-        .map(|settlement| (settlement.state, settlement.production));
-    let ends_sugar = |&(_, id): &(StateId, ProductionId)| {
-        grammar.kind(grammar.production(id).lhs) == NonterminalKind::Sugar
-    };
-    let reductions: SortedSet<_> = open.chain(settled).filter(ends_sugar).collect();
+/// The items that await sugar whose end takes part in a conflict. A settled conflict counts, since
+/// a declaration must act as it would on the rule written out by hand.
+fn uses_in_conflict(grammar: &Grammar, automaton: &Automaton) -> SortedSet<Item> {
+    let kind_of = |production: ProductionId| grammar.kind(grammar.production(production).lhs);
+
+    let mut reductions = Vec::new();
+    for conflict in &automaton.conflicts {
+        reductions.extend(conflict.reductions.iter().map(|&id| (conflict.state, id)));
+    }
+    for settlement in &automaton.settlements {
+        reductions.push((settlement.state, settlement.production));
+    }
+    reductions.retain(|&(_, production)| kind_of(production) == NonterminalKind::Sugar);
     if reductions.is_empty() {
         return SortedSet::new();
     }
+
+    // Go back over the symbols of each to where it began, and from there over the sugar as a
+    // whole. Every kernel item of the state so reached has just read that sugar.
     let predecessors = automaton.predecessors();
-    let mut beginnings = SortedSet::new();
-    for (state, id) in reductions {
+    let mut after_sugar = SortedSet::new();
+    for (state, id) in reductions.into_iter().collect::<SortedSet<_>>() {
         let production = grammar.production(id);
         let mut states = SortedSet::of(state);
         for _ in &production.rhs {
@@ -140,19 +165,17 @@ fn uses_in_conflict(grammar: &Grammar, automaton: &Automaton) -> SortedSet<(Prod
                 .copied()
                 .collect();
         }
-        let after = |state: &StateId| {
-            automaton.states[state.index()].transition(Symbol::Nonterminal(production.lhs))
-        };
-        beginnings.extend(states.iter().filter_map(after));
+
+        let sugar = Symbol::Nonterminal(production.lhs);
+        let after = |state: &StateId| automaton.states[state.index()].transition(sugar);
+        after_sugar.extend(states.iter().filter_map(after));
     }
-    let items = beginnings
+
+    after_sugar
         .iter()
-        .flat_map(|state| &automaton.states[state.index()].kernel);
-    items
-        .filter(|item| {
-            grammar.kind(grammar.production(item.production).lhs) != NonterminalKind::Start
-        })
-        .map(|item| (item.production, item.dot as usize - 1))
+        .flat_map(|state| &automaton.states[state.index()].kernel)
+        .filter(|item| kind_of(item.production) != NonterminalKind::Start)
+        .map(|item| item.retreated())
         .collect()
 }
 
@@ -166,28 +189,27 @@ fn has_twins(grammar: &Grammar) -> bool {
         .all(|production| seen.insert((production.lhs, &production.rhs)))
 }
 
-fn inline_at(
-    draft: &Draft,
-    (host, origin): &(Production, Origin),
-    position: usize,
-) -> Vec<(Production, Origin)> {
-    let Symbol::Nonterminal(helper) = host.rhs[position] else {
+/// A copy of `host` for each production of the nonterminal at `position`, which takes its place.
+fn inline_at(draft: &Draft, host: &DraftProduction, position: usize) -> Vec<DraftProduction> {
+    let Symbol::Nonterminal(helper) = host.bnf.rhs[position] else {
         unreachable!("only nonterminals are inlined")
     };
-    let written_out = |(inner, inner_origin): &(Production, Origin)| {
-        let rhs = [&host.rhs[..position], &inner.rhs, &host.rhs[position + 1..]].concat();
-        let recipe = origin
-            .recipe
-            .substitute(position, &inner_origin.recipe, inner.rhs.len());
-        let greedy = host.greedy || inner.greedy;
-        (
-            Production {
-                rhs,
-                greedy,
-                ..*host
-            },
-            Origin { recipe, ..*origin },
-        )
+    debug_assert!(draft.is_inlinable(helper));
+    let before = &host.bnf.rhs[..position];
+    let after = &host.bnf.rhs[position + 1..];
+
+    let written_out = |inner: &DraftProduction| {
+        let bnf = Production {
+            rhs: [before, &inner.bnf.rhs, after].concat(),
+            greedy: host.bnf.greedy || inner.bnf.greedy,
+            ..host.bnf
+        };
+        let outer = &host.origin.recipe;
+        let origin = Origin {
+            recipe: outer.substitute(position, &inner.origin.recipe, inner.bnf.rhs.len()),
+            ..host.origin
+        };
+        DraftProduction { bnf, origin }
     };
     draft.productions_of(helper).map(written_out).collect()
 }

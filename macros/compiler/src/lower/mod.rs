@@ -1,5 +1,15 @@
 //! From rules with sugar to plain BNF.
 //!
+//! ```text
+//! call ::= NAME "(" e* % "," ")"       call  ::= NAME "(" list ")"
+//!                                      list  ::= items | ε
+//!                                      items ::= items "," e | e
+//! ```
+//!
+//! The rule on the left becomes the productions on the right (`expand`). Productions then get their
+//! precedence (`operators`). Where ending a piece of sugar causes a conflict, it is later written
+//! out in place (`inline`).
+//!
 //! Each production remembers the written alternative that it came from and a recipe for its value,
 //! so that later rewriting never touches an action, and messages speak only of what was written.
 
@@ -79,6 +89,7 @@ impl Lowered {
             text if text.contains(' ') && !text.starts_with('(') => format!("({text})"),
             text => text,
         };
+
         match self.source(nonterminal) {
             Source::Rule(rule) => language.rule(rule).name.clone(),
             Source::Start(rule) => format!("{}'", language.rule(rule).name),
@@ -94,13 +105,14 @@ impl Lowered {
 
     /// The rule in which `nonterminal` was written.
     pub fn rule_of(&self, nonterminal: NonterminalId) -> RuleId {
-        match (
-            self.source(nonterminal),
-            self.grammar.productions_of(nonterminal).first(),
-        ) {
-            (Source::Rule(rule) | Source::Start(rule), _) => rule,
-            (_, Some(&production)) => self.origin(production).alternative.rule,
-            (_, None) => RuleId(0),
+        if let Source::Rule(rule) | Source::Start(rule) = self.source(nonterminal) {
+            return rule;
+        }
+
+        // Sugar that nothing uses any more has lost its productions.
+        match self.grammar.productions_of(nonterminal).first() {
+            Some(&production) => self.origin(production).alternative.rule,
+            None => RuleId(0),
         }
     }
 
@@ -137,50 +149,69 @@ pub(crate) const INLINED_PRODUCTIONS: &str = "inlined productions";
 struct Draft {
     /// Its terminals, and nothing else.
     terminals: Grammar,
-    nonterminals: Vec<(NonterminalKind, Source)>,
-    productions: Vec<(Production, Origin)>,
+    nonterminals: Vec<DraftNonterminal>,
+    productions: Vec<DraftProduction>,
     entries: Vec<RuleId>,
 }
 
+#[derive(Clone, Copy, Debug)]
+struct DraftNonterminal {
+    kind: NonterminalKind,
+    source: Source,
+}
+
+#[derive(Clone, Debug)]
+struct DraftProduction {
+    bnf: Production,
+    origin: Origin,
+}
+
 impl Draft {
+    fn nonterminal(&self, id: NonterminalId) -> DraftNonterminal {
+        self.nonterminals[id.index()]
+    }
+
     fn add_nonterminal(&mut self, kind: NonterminalKind, source: Source) -> NonterminalId {
-        self.nonterminals.push((kind, source));
+        self.nonterminals.push(DraftNonterminal { kind, source });
         NonterminalId::new(self.nonterminals.len() - 1)
     }
 
     /// Whether `nonterminal` may be replaced by its productions.
     fn is_inlinable(&self, nonterminal: NonterminalId) -> bool {
-        self.nonterminals[nonterminal.index()].0 == NonterminalKind::Sugar
+        self.nonterminal(nonterminal).kind == NonterminalKind::Sugar
     }
 
-    fn productions_of(&self, lhs: NonterminalId) -> impl Iterator<Item = &(Production, Origin)> {
+    fn productions_of(&self, lhs: NonterminalId) -> impl Iterator<Item = &DraftProduction> {
         self.productions
             .iter()
-            .filter(move |(production, _)| production.lhs == lhs)
+            .filter(move |production| production.bnf.lhs == lhs)
     }
 
     /// Drops the productions of sugar that nothing uses any more.
     fn prune(&mut self) {
         let mut edges = vec![Vec::new(); self.nonterminals.len()];
-        for (production, _) in &self.productions {
-            for symbol in &production.rhs {
+        for DraftProduction { bnf, .. } in &self.productions {
+            for symbol in &bnf.rhs {
                 if let Symbol::Nonterminal(used) = symbol {
-                    edges[production.lhs.index()].push(used.index());
+                    edges[bnf.lhs.index()].push(used.index());
                 }
             }
         }
+
+        // A written rule stays even if nothing uses it.
         let mut roots: Vec<_> = self.entries.iter().map(|rule| rule.index()).collect();
-        for (index, &(kind, source)) in self.nonterminals.iter().enumerate() {
-            if let NonterminalKind::Predicate { operand, .. } = kind {
+        for (index, nonterminal) in self.nonterminals.iter().enumerate() {
+            if let NonterminalKind::Predicate { operand, .. } = nonterminal.kind {
                 edges[index].push(operand.index());
             }
-            if source == Source::Rule(RuleId::new(index)) {
+            if nonterminal.source == Source::Rule(RuleId::new(index)) {
                 roots.push(index);
             }
         }
+
         let used = graph::reachable(&edges, roots);
         self.productions
-            .retain(|(production, _)| used[production.lhs.index()]);
+            .retain(|production| used[production.bnf.lhs.index()]);
     }
 
     /// The start productions come last, so the draft's own keep their positions as ids.
@@ -189,14 +220,15 @@ impl Draft {
             grammar: self.terminals.clone(),
             ..Lowered::default()
         };
-        for &(kind, source) in &self.nonterminals {
-            lowered.grammar.add_nonterminal(kind);
-            lowered.sources.push(source);
+        for nonterminal in &self.nonterminals {
+            lowered.grammar.add_nonterminal(nonterminal.kind);
+            lowered.sources.push(nonterminal.source);
         }
-        for (production, origin) in &self.productions {
-            lowered.grammar.add_production(production.clone());
-            lowered.origins.push(origin.clone());
+        for production in &self.productions {
+            lowered.grammar.add_production(production.bnf.clone());
+            lowered.origins.push(production.origin.clone());
         }
+
         for &rule in &self.entries {
             lowered.grammar.add_entry(NonterminalId(rule.0));
             lowered.sources.push(Source::Start(rule));
@@ -215,6 +247,8 @@ impl Draft {
         for terminal in grammar.terminal_ids().skip(1) {
             terminals.add_terminal(grammar.precedence(terminal));
         }
+
+        // Each entry has added one nonterminal and one production at the end.
         let entries: Vec<_> = grammar
             .entries()
             .iter()
@@ -222,28 +256,32 @@ impl Draft {
             .collect();
         let nonterminals = grammar
             .nonterminal_ids()
-            .take(grammar.nonterminal_count() - entries.len());
+            .take(grammar.nonterminal_count() - entries.len())
+            .map(|id| DraftNonterminal {
+                kind: grammar.kind(id),
+                source: lowered.source(id),
+            });
         let productions = grammar
-            .productions()
-            .iter()
-            .cloned()
-            .zip(lowered.origins.iter().cloned());
+            .production_ids()
+            .take(grammar.productions().len() - entries.len())
+            .map(|id| DraftProduction {
+                bnf: grammar.production(id).clone(),
+                origin: lowered.origin(id).clone(),
+            });
+
         Self {
             terminals,
-            nonterminals: nonterminals
-                .map(|id| (grammar.kind(id), lowered.source(id)))
-                .collect(),
-            productions: productions
-                .take(lowered.origins.len() - entries.len())
-                .collect(),
+            nonterminals: nonterminals.collect(),
+            productions: productions.collect(),
             entries,
         }
     }
 }
 
-fn exhausted(origin: &Origin) -> Exhausted {
+/// The error for a production whose rewriting went over the budget.
+fn exhausted(culprit: &DraftProduction) -> Exhausted {
     Exhausted {
-        culprit: NonterminalId(origin.alternative.rule.0),
+        culprit: NonterminalId(culprit.origin.alternative.rule.0),
         limit: PRODUCTION_BUDGET,
         unit: INLINED_PRODUCTIONS,
     }

@@ -4,16 +4,18 @@
 //! into one for each level, over a nonterminal that holds only that level's choices. Unlike
 //! inlining, this never delays an action.
 
-use super::{Draft, Origin, PRODUCTION_BUDGET, Source, exhausted};
+use super::{Draft, DraftNonterminal, DraftProduction, PRODUCTION_BUDGET, Source, exhausted};
 use crate::language::{Language, ParserKind};
 use sentential_analysis::topdown::Method;
-use sentential_analysis::{Exhausted, NonterminalId, NonterminalKind, Production, Symbol};
+use sentential_analysis::{Exhausted, NonterminalId, Production, Symbol, TerminalId};
 use std::collections::HashMap;
 
+/// Gives each production of a rule the level of its last token or its `#[prec]`.
 pub(super) fn assign_precedence(language: &Language, draft: &mut Draft) -> Result<(), Exhausted> {
     if language.levels.is_empty() {
         return Ok(());
     }
+
     let limit = draft.productions.len() + PRODUCTION_BUDGET;
     let written = draft.productions.clone();
     let mut splitter = Splitter {
@@ -22,27 +24,24 @@ pub(super) fn assign_precedence(language: &Language, draft: &mut Draft) -> Resul
         splits: HashMap::new(),
         added: Vec::new(),
     };
+
     let mut rewritten = Vec::new();
-    for (production, origin) in written {
-        if splitter.draft.is_inlinable(production.lhs) {
+    for production in written {
+        if splitter.draft.is_inlinable(production.bnf.lhs) {
             // It has no level of its own: a conflict inlines it, and then the level is its host's.
-            rewritten.push((production, origin));
+            rewritten.push(production);
             continue;
         }
-        for (rhs, last) in splitter.variants(&production, &origin) {
-            rewritten.push((
-                Production {
-                    rhs,
-                    precedence: last.level(),
-                    ..production.clone()
-                },
-                origin.clone(),
-            ));
+        for variant in splitter.variants(&production) {
+            let mut copy = production.with_rhs(variant.rhs);
+            copy.bnf.precedence = variant.last.level();
+            rewritten.push(copy);
         }
         if rewritten.len() + splitter.added.len() > limit {
-            return Err(exhausted(&origin));
+            return Err(exhausted(&production));
         }
     }
+
     rewritten.append(&mut splitter.added);
     draft.productions = rewritten;
     draft.prune();
@@ -67,58 +66,96 @@ impl Last {
     }
 }
 
+/// A right side whose every match ends in the same way.
+struct Variant {
+    rhs: Vec<Symbol>,
+    last: Last,
+}
+
+/// A symbol whose every match ends in the same way.
+#[derive(Clone, Copy)]
+struct Piece {
+    symbol: Symbol,
+    last: Last,
+}
+
+impl DraftProduction {
+    fn with_rhs(&self, rhs: Vec<Symbol>) -> Self {
+        Self {
+            bnf: Production { rhs, ..self.bnf },
+            origin: self.origin.clone(),
+        }
+    }
+}
+
 struct Splitter<'a> {
     language: &'a Language,
     draft: &'a mut Draft,
-    splits: HashMap<NonterminalId, Vec<(NonterminalId, Last)>>,
-    added: Vec<(Production, Origin)>,
+    /// The pieces of the sugar met so far.
+    splits: HashMap<NonterminalId, Vec<Piece>>,
+    /// The productions of the pieces that are new nonterminals.
+    added: Vec<DraftProduction>,
 }
 
 impl Splitter<'_> {
     /// Right sides that together match what `production` does, each with one level.
-    fn variants(&mut self, production: &Production, origin: &Origin) -> Vec<(Vec<Symbol>, Last)> {
-        let whole = |last| vec![(production.rhs.clone(), last)];
-        let (kind, source) = self.draft.nonterminals[production.lhs.index()];
-        let prec = self.language.alternative(origin.alternative).prec.as_ref();
-        if let (Some(prec), Source::Rule(_)) = (prec, source) {
+    fn variants(&mut self, production: &DraftProduction) -> Vec<Variant> {
+        let DraftProduction { bnf, origin } = production;
+        let whole = |last| {
+            let rhs = bnf.rhs.clone();
+            vec![Variant { rhs, last }]
+        };
+
+        if let Some(prec) = &self.language.alternative(origin.alternative).prec
+            && let Source::Rule(_) = self.draft.nonterminal(bnf.lhs).source
+        {
             return whole(Last::Token(self.language.level_named(&prec.name)));
         }
-        if !self.may_split(production) {
-            let mut terminals = production
-                .rhs
-                .iter()
-                .rev()
-                .filter(|symbol| matches!(symbol, Symbol::Terminal(_)));
-            return whole(
-                terminals
-                    .next()
-                    .map_or(Last::NoToken, |&last| self.pieces(last)[0].1),
-            );
+        if !self.may_split(bnf) {
+            let last = bnf.rhs.iter().rev().find_map(|&symbol| match symbol {
+                Symbol::Terminal(terminal) => Some(self.last_of(terminal)),
+                Symbol::Nonterminal(_) => None,
+            });
+            return whole(last.unwrap_or(Last::NoToken));
         }
+
+        // From the right, each piece with a token settles a variant. The piece with none, of which
+        // a symbol has at most one, leaves the question to the symbol before it.
         let mut variants = Vec::new();
-        let mut undecided = Some(production.rhs.clone());
-        for position in (0..production.rhs.len()).rev() {
+        let mut undecided = Some(bnf.rhs.clone());
+        for position in (0..bnf.rhs.len()).rev() {
             let Some(rhs) = undecided.take() else { break };
-            for (symbol, last) in self.pieces(rhs[position]) {
+            for Piece { symbol, last } in self.pieces(rhs[position]) {
                 let mut rhs = rhs.clone();
                 rhs[position] = symbol;
                 match last {
                     Last::NoToken => undecided = Some(rhs),
-                    Last::Token(_) => variants.push((rhs, last)),
+                    Last::Token(_) => variants.push(Variant { rhs, last }),
                 }
             }
         }
-        variants.extend(undecided.map(|rhs| (rhs, Last::NoToken)));
-        let Some(&(_, first)) = variants.first() else {
-            return whole(Last::NoToken);
-        };
-        let inlinable = kind == NonterminalKind::Sugar;
-        let agrees = |last: Last| last == first || !inlinable && last.level() == first.level();
-        if variants.iter().all(|&(_, last)| agrees(last)) {
+        if let Some(rhs) = undecided {
+            let last = Last::NoToken;
+            variants.push(Variant { rhs, last });
+        }
+
+        // No token and a token with no level come to the same for a rule. For sugar they do not,
+        // since only the first lets its host look further left.
+        let first = variants
+            .first()
+            .map_or(Last::NoToken, |variant| variant.last);
+        let is_sugar = self.draft.is_inlinable(bnf.lhs);
+        let agrees = |last: Last| last == first || !is_sugar && last.level() == first.level();
+        if variants.iter().all(|variant| agrees(variant.last)) {
             whole(first)
         } else {
             variants
         }
+    }
+
+    fn last_of(&self, terminal: TerminalId) -> Last {
+        let declared = self.draft.terminals.precedence(terminal);
+        Last::Token(declared.map(|precedence| precedence.level))
     }
 
     /// A split repeats a prefix, which only factoring undoes, and reorders choices. Parsers that
@@ -140,79 +177,58 @@ impl Splitter<'_> {
         }
     }
 
-    /// Symbols that together match what `symbol` does, each with one verdict.
-    fn pieces(&mut self, symbol: Symbol) -> Vec<(Symbol, Last)> {
+    /// Pieces that together match what `symbol` does.
+    fn pieces(&mut self, symbol: Symbol) -> Vec<Piece> {
+        let whole = |last| vec![Piece { symbol, last }];
         match symbol {
-            Symbol::Terminal(terminal) => {
-                vec![(
-                    symbol,
-                    Last::Token(
-                        self.draft
-                            .terminals
-                            .precedence(terminal)
-                            .map(|declared| declared.level),
-                    ),
-                )]
-            }
+            Symbol::Terminal(terminal) => whole(self.last_of(terminal)),
             Symbol::Nonterminal(helper) if self.draft.is_inlinable(helper) => {
                 if !self.splits.contains_key(&helper) {
                     let pieces = self.split(helper);
                     self.splits.insert(helper, pieces);
                 }
-                self.splits[&helper]
-                    .iter()
-                    .map(|&(piece, last)| (Symbol::Nonterminal(piece), last))
-                    .collect()
+                self.splits[&helper].clone()
             }
-            Symbol::Nonterminal(_) => vec![(symbol, Last::NoToken)],
+            Symbol::Nonterminal(_) => whole(Last::NoToken),
         }
     }
 
-    fn split(&mut self, helper: NonterminalId) -> Vec<(NonterminalId, Last)> {
-        let mut verdicts = Vec::new();
-        let mut members = Vec::new();
-        for (production, origin) in self
-            .draft
-            .productions_of(helper)
-            .cloned()
-            .collect::<Vec<_>>()
-        {
-            for (rhs, last) in self.variants(&production, &origin) {
-                if !verdicts.contains(&last) {
-                    verdicts.push(last);
+    /// Sorts the choices of `helper` by how they end, into a new nonterminal for each way.
+    fn split(&mut self, helper: NonterminalId) -> Vec<Piece> {
+        let productions: Vec<_> = self.draft.productions_of(helper).cloned().collect();
+        let mut endings = Vec::new();
+        let mut choices = Vec::new();
+        for production in &productions {
+            for Variant { rhs, last } in self.variants(production) {
+                if !endings.contains(&last) {
+                    endings.push(last);
                 }
-                members.push((
-                    Production {
-                        rhs,
-                        ..production.clone()
-                    },
-                    origin.clone(),
-                    last,
-                ));
+                choices.push((last, production.with_rhs(rhs)));
             }
         }
+
+        let symbol = Symbol::Nonterminal(helper);
+        let whole = |last| vec![Piece { symbol, last }];
         // What may be absent and has no level leaves the level alone: `q "union" "all"? q` has that
         // of "union".
-        if verdicts.contains(&Last::NoToken) && verdicts.iter().all(|last| last.level().is_none()) {
-            return vec![(helper, Last::NoToken)];
+        if endings.contains(&Last::NoToken) && endings.iter().all(|last| last.level().is_none()) {
+            return whole(Last::NoToken);
         }
-        if verdicts.len() <= 1 {
-            return vec![(helper, verdicts.pop().unwrap_or(Last::NoToken))];
+        if endings.len() <= 1 {
+            return whole(endings.pop().unwrap_or(Last::NoToken));
         }
-        let (kind, source) = self.draft.nonterminals[helper.index()];
+
+        let DraftNonterminal { kind, source } = self.draft.nonterminal(helper);
         let mut pieces = Vec::new();
-        for verdict in verdicts {
+        for last in endings {
             let lhs = self.draft.add_nonterminal(kind, source);
-            for (production, origin, _) in members.iter().filter(|member| member.2 == verdict) {
-                self.added.push((
-                    Production {
-                        lhs,
-                        ..production.clone()
-                    },
-                    origin.clone(),
-                ));
+            for (_, choice) in choices.iter().filter(|(ending, _)| *ending == last) {
+                let mut choice = choice.clone();
+                choice.bnf.lhs = lhs;
+                self.added.push(choice);
             }
-            pieces.push((lhs, verdict));
+            let symbol = Symbol::Nonterminal(lhs);
+            pieces.push(Piece { symbol, last });
         }
         pieces
     }

@@ -1,4 +1,7 @@
 //! How a production's value is built from the values of its symbols.
+//!
+//! With `a ::= "x" b?` written out as `a ::= "x" b`, the recipe still says what was written: make
+//! slot 1 a present option, and then end the alternative with slot 0 and that option.
 
 use crate::language::{AlternativeId, SugarId};
 use std::ops::Range;
@@ -55,6 +58,7 @@ impl Recipe {
     /// The recipe after the symbol at `position` has been replaced by the `length` symbols that
     /// `inner` builds on.
     pub(super) fn substitute(&self, position: usize, inner: &Self, length: usize) -> Self {
+        // Whatever lies after the replaced symbol moves by the change in length.
         let moved = |boundary: usize| {
             if boundary > position {
                 boundary + length - 1
@@ -62,6 +66,7 @@ impl Recipe {
                 boundary
             }
         };
+
         match self {
             Self::Slot(slot) if *slot == position => inner.shifted(position),
             Self::Slot(slot) => Self::Slot(moved(*slot)),
@@ -80,6 +85,7 @@ impl Recipe {
         }
     }
 
+    /// The same recipe for symbols that stand `by` places further right.
     fn shifted(&self, by: usize) -> Self {
         match self {
             Self::Slot(slot) => Self::Slot(slot + by),
