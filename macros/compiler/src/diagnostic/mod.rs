@@ -1,40 +1,14 @@
 //! Errors and warnings as data, for the macro and the command to show in their own ways.
 
-use proc_macro2::Span;
+mod apply;
+mod fix;
+mod place;
+
+pub use apply::{Replacement, replace};
+pub use fix::{Check, Edit, Fix};
+pub use place::Place;
+
 use sentential_analysis::sorted::Arrange;
-
-/// A run of the author's tokens. Stable Rust cannot join spans, so both ends are kept.
-#[derive(Clone, Copy, Debug)]
-pub struct Place {
-    /// The first token.
-    pub first: Span,
-    /// The last token.
-    pub last: Span,
-}
-
-impl Place {
-    /// From the start of this place to the end of `other`.
-    pub fn to(self, other: impl Into<Place>) -> Self {
-        Self {
-            first: self.first,
-            last: other.into().last,
-        }
-    }
-
-    /// The line on which it starts, from 1.
-    pub fn line(self) -> usize {
-        self.first.start().line
-    }
-}
-
-impl From<Span> for Place {
-    fn from(span: Span) -> Self {
-        Self {
-            first: span,
-            last: span,
-        }
-    }
-}
 
 /// Whether a diagnostic stops the build.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,21 +33,24 @@ pub struct Diagnostic {
     /// Other places that take part. The macro shows each as its label and line, and the command
     /// underlines it.
     pub related: Vec<(Place, String)>,
-    /// Ways to mend it. Each may have several lines.
+    /// Ways to mend it, in words. Each may have several lines.
     pub help: Vec<String>,
+    /// Those of the ways that a program can follow, best first. [`Self::with_fix`] puts each into
+    /// `help` too.
+    pub fixes: Vec<Fix>,
 }
 
 impl Diagnostic {
     /// An error.
     pub fn error(place: impl Into<Place>, headline: impl Into<String>) -> Self {
-        let (place, headline) = (place.into(), headline.into());
         Self {
             severity: Severity::Error,
-            place,
-            headline,
+            place: place.into(),
+            headline: headline.into(),
             details: Vec::new(),
             related: Vec::new(),
             help: Vec::new(),
+            fixes: Vec::new(),
         }
     }
 
@@ -103,20 +80,32 @@ impl Diagnostic {
         self
     }
 
+    /// Adds a fix, and the help that is made from it.
+    pub fn with_fix(mut self, fix: Fix) -> Self {
+        self.help.push(fix.help());
+        self.fixes.push(fix);
+        self
+    }
+
+    /// The fix that `cargo sentential fix` applies.
+    pub fn checked_fix(&self) -> Option<&Fix> {
+        self.fixes.iter().find(|fix| fix.is_checked())
+    }
+
     /// Everything as one text, for rustc, which lets a macro underline only one place.
     pub fn message(&self) -> String {
         let mut lines = vec![self.headline.clone()];
-        lines.extend(self.details.iter().map(|line| format!("  {line}")));
-        lines.extend(
-            self.related
-                .iter()
-                .map(|(place, label)| format!("  line {}: {label}", place.line())),
-        );
-        lines.extend(
-            self.help
-                .iter()
-                .map(|help| format!("  = help: {}", help.replace('\n', "\n          "))),
-        );
+
+        for line in &self.details {
+            lines.push(format!("  {line}"));
+        }
+        for (place, label) in &self.related {
+            lines.push(format!("  line {}: {label}", place.line()));
+        }
+        for help in &self.help {
+            lines.push(format!("  = help: {}", help.replace('\n', "\n          ")));
+        }
+
         lines.join("\n")
     }
 }
@@ -129,9 +118,11 @@ impl Diagnostics {
     /// Adds one, unless it repeats an earlier one, as those in each use of a template would.
     pub fn push(&mut self, diagnostic: Diagnostic) {
         let start = diagnostic.place.first.start();
-        if !self.0.iter().any(|known| {
+        let is_known = self.0.iter().any(|known| {
             known.headline == diagnostic.headline && known.place.first.start() == start
-        }) {
+        });
+
+        if !is_known {
             self.0.push(diagnostic);
         }
     }
