@@ -30,6 +30,8 @@ mod generated;
 
 pub use front::{Grammar, source};
 pub use judge::error::{Error, ErrorKind, Repair};
+#[doc(inline)]
+pub use tokens::state as lexer;
 pub use values::{Child, Span, Spanned, Subtree};
 pub use views::{Derivation, Node, Trace, TraceStep, Tree};
 
@@ -44,6 +46,7 @@ pub mod __private {
     pub use crate::judge::error::ActionFailure;
     pub use crate::tokens::lexer::{Input as Text, Keywords, SKIP};
     pub use crate::tokens::lexer::{Lexicon, Scanners, Tokens};
+    pub use crate::tokens::state::internal::*;
     pub use crate::tokens::{END, INVALID, Token, TokenStream};
     pub use crate::tokens::{Input, TokenSlice};
     pub use crate::values::Debris;

@@ -3,6 +3,7 @@
 mod input;
 pub(crate) mod lexer;
 mod parts;
+pub mod state;
 mod token;
 
 pub use crate::tables::{END, INVALID};
