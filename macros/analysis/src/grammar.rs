@@ -192,6 +192,7 @@ impl Grammar {
             Symbol::Nonterminal(nonterminal),
             Symbol::Terminal(TerminalId::END),
         ];
+
         let entry = Entry {
             nonterminal,
             production: self.add_production(Production::new(start, rhs)),

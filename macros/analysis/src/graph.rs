@@ -21,19 +21,30 @@ pub fn components(edges: &[Vec<usize>]) -> Components {
         of: vec![NONE; count],
         cyclic: vec![false; count],
     };
-    let (mut position, mut lowest) = (vec![NONE; count], vec![NONE; count]);
-    let (mut open, mut path) = (Vec::new(), Vec::new());
+
+    // The nodes that have been visited, but whose component is not complete.
+    let mut open = Vec::new();
+    // For each visited node, its position in `open`, and the lowest one that it is known to reach.
+    let mut position = vec![NONE; count];
+    let mut lowest = vec![NONE; count];
+    // The call stack of the search: each node with the position of its next edge.
+    let mut path = Vec::new();
+
     for root in 0..count {
         if position[root] == NONE {
             path.push((root, 0));
         }
+
         while let Some((node, edge)) = path.pop() {
             if position[node] == NONE {
-                (position[node], lowest[node]) = (open.len(), open.len());
+                position[node] = open.len();
+                lowest[node] = open.len();
                 open.push(node);
             }
+
             if let Some(&next) = edges[node].get(edge) {
                 if position[next] == NONE {
+                    // The same edge is looked at again once `next` has been searched.
                     path.extend([(node, edge), (next, 0)]);
                     continue;
                 }
@@ -43,6 +54,7 @@ pub fn components(edges: &[Vec<usize>]) -> Components {
                 }
                 path.push((node, edge + 1));
             } else if lowest[node] == position[node] {
+                // It reaches nothing older, so it and the open nodes after it are a component.
                 let mut members = open.split_off(position[node]);
                 members.sort_unstable();
                 for &member in &members {

@@ -35,17 +35,14 @@ pub fn predict_k(grammar: &Grammar, sets: &Sets, k: usize) -> Result<Vec<Strings
     let mut tries = Tries::new(k);
     let first = tries.first(grammar, sets)?;
     let follow = tries.follow(grammar, sets, &first)?;
+
     let mut predict = Vec::new();
     for Production { lhs, rhs, .. } in grammar.productions() {
-        predict.push(
-            rhs.iter()
-                .rev()
-                .fold(follow[lhs.index()], |after, &symbol| {
-                    tries.prepend(symbol, after, &first)
-                }),
-        );
+        predict.push(tries.prepend_all(rhs, follow[lhs.index()], &first));
         tries.check(*lhs)?;
     }
+
+    // These sets go by production, so the culprit's number is a production's too.
     let owner = |error: Exhausted| Exhausted {
         culprit: grammar.productions()[error.culprit.index()].lhs,
         ..error
@@ -53,25 +50,38 @@ pub fn predict_k(grammar: &Grammar, sets: &Sets, k: usize) -> Result<Vec<Strings
     tries.write_out(&predict).map_err(owner)
 }
 
-/// A set of strings, as a position in `Tries::nodes`.
-type Trie = usize;
-const NOTHING: Trie = 0;
-/// Just the empty string.
-const EMPTY: Trie = 1;
+/// A set of strings, as a position in `Tries::branches`. Equal sets have the same position.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Trie(usize);
 
+/// No string at all.
+const NOTHING: Trie = Trie(0);
+/// Just the empty string.
+const EMPTY: Trie = Trie(1);
+
+/// The root of a trie.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-struct Node {
+struct Branch {
     has_empty: bool,
     /// Sorted, and never leading to `NOTHING`.
-    edges: Vec<(TerminalId, Trie)>,
+    edges: Vec<Edge>,
 }
 
+/// The strings of a trie that begin with one token.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Edge {
+    first: TerminalId,
+    rest: Trie,
+}
+
+/// All the tries made so far, and the results of the operations on them.
+#[derive(Default)]
 struct Tries {
     k: usize,
-    nodes: Vec<Node>,
+    branches: Vec<Branch>,
     /// By trie: how many strings it holds.
     sizes: Vec<usize>,
-    numbers: HashMap<Node, Trie>,
+    numbers: HashMap<Branch, Trie>,
     unions: HashMap<(Trie, Trie), Trie>,
     joins: HashMap<(Trie, Trie, usize), Trie>,
     work: usize,
@@ -79,18 +89,14 @@ struct Tries {
 
 impl Tries {
     fn new(k: usize) -> Self {
-        let (numbers, unions, joins) = Default::default();
         let mut tries = Self {
             k,
-            nodes: Vec::new(),
-            sizes: Vec::new(),
-            numbers,
-            unions,
-            joins,
-            work: 0,
+            ..Self::default()
         };
-        tries.add(Node::default());
-        tries.add(Node {
+
+        // These become `NOTHING` and `EMPTY`.
+        tries.add(Branch::default());
+        tries.add(Branch {
             has_empty: true,
             edges: Vec::new(),
         });
@@ -98,11 +104,7 @@ impl Tries {
     }
 
     fn first(&mut self, grammar: &Grammar, sets: &Sets) -> Result<Vec<Trie>, Exhausted> {
-        let productions: Vec<_> = grammar
-            .productions()
-            .iter()
-            .filter(|it| sets.all_productive(&it.rhs))
-            .collect();
+        let productions = sets.productive_productions(grammar);
         let mut users = vec![Vec::new(); grammar.nonterminal_count()];
         for (index, production) in productions.iter().enumerate() {
             for symbol in &production.rhs {
@@ -111,24 +113,24 @@ impl Tries {
                 }
             }
         }
+
+        // A production is looked at again whenever the set of one of its symbols grows.
         let mut first = vec![NOTHING; users.len()];
         let mut pending: VecDeque<_> = (0..productions.len()).rev().collect();
         let mut queued = vec![true; productions.len()];
         while let Some(index) = pending.pop_front() {
             queued[index] = false;
-            let Production { lhs, ref rhs, .. } = *productions[index];
-            let strings = rhs
-                .iter()
-                .rev()
-                .fold(EMPTY, |after, &symbol| self.prepend(symbol, after, &first));
+            let Production { lhs, rhs, .. } = productions[index];
+
+            let strings = self.prepend_all(rhs, EMPTY, &first);
             if self.grow(&mut first[lhs.index()], strings) {
-                pending.extend(
-                    users[lhs.index()]
-                        .iter()
-                        .filter(|&&user| !std::mem::replace(&mut queued[user], true)),
-                );
+                for &user in &users[lhs.index()] {
+                    if !std::mem::replace(&mut queued[user], true) {
+                        pending.push_back(user);
+                    }
+                }
             }
-            self.check(lhs)?;
+            self.check(*lhs)?;
         }
         Ok(first)
     }
@@ -140,22 +142,22 @@ impl Tries {
         first: &[Trie],
     ) -> Result<Vec<Trie>, Exhausted> {
         let mut follow = vec![NOTHING; first.len()];
-        let mut pending: VecDeque<_> = grammar
-            .entries()
-            .iter()
-            .map(|entry| grammar.production(entry.production).lhs)
-            .collect();
+        let mut pending = VecDeque::new();
         let mut queued = vec![false; first.len()];
-        pending
-            .iter()
-            .for_each(|start| follow[start.index()] = EMPTY);
+        for entry in grammar.entries() {
+            let start = grammar.production(entry.production).lhs;
+            follow[start.index()] = EMPTY;
+            pending.push_back(start);
+        }
+
         while let Some(lhs) = pending.pop_front() {
             queued[lhs.index()] = false;
-            let sides = grammar
-                .productions_of(lhs)
-                .iter()
-                .map(|&id| &grammar.production(id).rhs);
-            for rhs in sides.filter(|rhs| sets.all_productive(rhs)) {
+            for &id in grammar.productions_of(lhs) {
+                let rhs = &grammar.production(id).rhs;
+                if !sets.all_productive(rhs) {
+                    continue;
+                }
+
                 let mut after = follow[lhs.index()];
                 for (position, &symbol) in rhs.iter().enumerate().rev() {
                     if let Symbol::Nonterminal(used) = symbol
@@ -174,26 +176,27 @@ impl Tries {
         Ok(follow)
     }
 
+    /// Fails if the budget is used up.
     fn check(&self, culprit: NonterminalId) -> Result<(), Exhausted> {
         if self.work > EDGE_LIMIT {
-            Err(Exhausted {
+            return Err(Exhausted {
                 culprit,
                 limit: EDGE_LIMIT,
                 unit: "steps",
-            })
-        } else {
-            Ok(())
+            });
         }
+        Ok(())
     }
 
-    fn add(&mut self, node: Node) -> Trie {
-        self.work += 1 + node.edges.len();
-        *self.numbers.entry(node).or_insert_with_key(|node| {
-            let sizes = node.edges.iter().map(|edge| self.sizes[edge.1]);
-            self.sizes
-                .push(sizes.fold(node.has_empty.into(), usize::saturating_add));
-            self.nodes.push(node.clone());
-            self.nodes.len() - 1
+    /// The trie with this root.
+    fn add(&mut self, branch: Branch) -> Trie {
+        self.work += 1 + branch.edges.len();
+        *self.numbers.entry(branch).or_insert_with_key(|branch| {
+            let sizes = branch.edges.iter().map(|edge| self.sizes[edge.rest.0]);
+            let size = sizes.fold(branch.has_empty.into(), usize::saturating_add);
+            self.sizes.push(size);
+            self.branches.push(branch.clone());
+            Trie(self.branches.len() - 1)
         })
     }
 
@@ -204,38 +207,51 @@ impl Tries {
     }
 
     fn union(&mut self, one: Trie, other: Trie) -> Trie {
-        let (one, other) = (one.min(other), one.max(other));
+        if other < one {
+            return self.union(other, one);
+        }
         if one == NOTHING || one == other {
             return other;
         }
         if let Some(&known) = self.unions.get(&(one, other)) {
             return known;
         }
-        let has_empty = self.nodes[one].has_empty || self.nodes[other].has_empty;
-        let (mut edges, mut others) = (
-            Vec::new(),
-            self.nodes[other].edges.clone().into_iter().peekable(),
-        );
-        for (terminal, rest) in self.nodes[one].edges.clone() {
-            edges.extend(std::iter::from_fn(|| {
-                others.next_if(|edge| edge.0 < terminal)
-            }));
-            let shared = others
-                .next_if(|edge| edge.0 == terminal)
-                .map_or(NOTHING, |edge| edge.1);
-            edges.push((terminal, self.union(rest, shared)));
+
+        // Both lists of edges are sorted, so they are merged in one pass.
+        let mut edges = Vec::new();
+        let mut others = self.branches[other.0].edges.clone().into_iter().peekable();
+        for Edge { first, rest } in self.branches[one.0].edges.clone() {
+            while let Some(earlier) = others.next_if(|edge| edge.first < first) {
+                edges.push(earlier);
+            }
+            let shared = others.next_if(|edge| edge.first == first);
+            let rest = self.union(rest, shared.map_or(NOTHING, |edge| edge.rest));
+            edges.push(Edge { first, rest });
         }
         edges.extend(others);
-        let union = self.add(Node { has_empty, edges });
+
+        let has_empty = self.branches[one.0].has_empty || self.branches[other.0].has_empty;
+        let union = self.add(Branch { has_empty, edges });
         self.unions.insert((one, other), union);
         union
     }
 
+    /// The first `k` tokens of `symbols` followed by any of `tails`.
+    fn prepend_all(&mut self, symbols: &[Symbol], mut tails: Trie, first: &[Trie]) -> Trie {
+        for &symbol in symbols.iter().rev() {
+            tails = self.prepend(symbol, tails, first);
+        }
+        tails
+    }
+
     fn prepend(&mut self, symbol: Symbol, tails: Trie, first: &[Trie]) -> Trie {
         let heads = match symbol {
-            Symbol::Terminal(terminal) => self.add(Node {
+            Symbol::Terminal(terminal) => self.add(Branch {
                 has_empty: false,
-                edges: vec![(terminal, EMPTY)],
+                edges: vec![Edge {
+                    first: terminal,
+                    rest: EMPTY,
+                }],
             }),
             Symbol::Nonterminal(used) => first[used.index()],
         };
@@ -253,38 +269,40 @@ impl Tries {
         if let Some(&known) = self.joins.get(&(heads, tails, room)) {
             return known;
         }
-        let Node {
+
+        let Branch {
             has_empty,
             mut edges,
-        } = self.nodes[heads].clone();
+        } = self.branches[heads.0].clone();
         for edge in &mut edges {
-            edge.1 = self.join(edge.1, tails, room - 1);
+            edge.rest = self.join(edge.rest, tails, room - 1);
         }
-        let mut joined = self.add(Node {
+        let mut joined = self.add(Branch {
             has_empty: false,
             edges,
         });
+
+        // After an empty head come the tails themselves, which must be cut too.
         if has_empty {
-            let cut = if tails == EMPTY {
-                EMPTY
-            } else {
-                self.join(tails, EMPTY, room)
+            let cut = match tails {
+                EMPTY => EMPTY,
+                _ => self.join(tails, EMPTY, room),
             };
             joined = self.union(joined, cut);
         }
+
         self.joins.insert((heads, tails, room), joined);
         joined
     }
 
+    /// The strings of each of `sets`, unless they are too many. The culprit is then the position of
+    /// the largest set.
     fn write_out(&self, sets: &[Trie]) -> Result<Vec<Strings>, Exhausted> {
-        if sets
-            .iter()
-            .map(|&set| self.sizes[set])
-            .fold(0, usize::saturating_add)
-            > STRING_LIMIT
-        {
+        let size = |index: usize| self.sizes[sets[index].0];
+        let total = (0..sets.len()).map(size).fold(0, usize::saturating_add);
+        if total > STRING_LIMIT {
             let largest = (0..sets.len())
-                .max_by_key(|&index| self.sizes[sets[index]])
+                .max_by_key(|&index| size(index))
                 .unwrap_or(0);
             return Err(Exhausted {
                 culprit: NonterminalId::new(largest),
@@ -292,20 +310,22 @@ impl Tries {
                 unit: "strings",
             });
         }
-        let strings = |&set: &Trie| {
-            let (mut strings, mut pending) = (Vec::new(), vec![(Vec::new(), set)]);
-            while let Some((string, trie)) = pending.pop() {
-                let Node { has_empty, edges } = &self.nodes[trie];
-                pending.extend(
-                    edges
-                        .iter()
-                        .rev()
-                        .map(|&(next, rest)| ([&string[..], &[next]].concat(), rest)),
-                );
-                strings.extend(has_empty.then_some(string));
+
+        Ok(sets.iter().map(|&set| self.strings(set)).collect())
+    }
+
+    fn strings(&self, set: Trie) -> Strings {
+        let mut strings = Vec::new();
+        let mut pending = vec![(Vec::new(), set)];
+        while let Some((string, trie)) = pending.pop() {
+            let Branch { has_empty, edges } = &self.branches[trie.0];
+            for edge in edges.iter().rev() {
+                pending.push(([&string[..], &[edge.first]].concat(), edge.rest));
             }
-            Strings::from_iter(strings)
-        };
-        Ok(sets.iter().map(strings).collect())
+            if *has_empty {
+                strings.push(string);
+            }
+        }
+        Strings::from_iter(strings)
     }
 }

@@ -5,7 +5,9 @@
 //! them.
 
 use crate::terminal_set::propagate;
-use crate::{Grammar, NonterminalId, NonterminalKind, ProductionId, Symbol, TerminalSet, graph};
+use crate::{
+    Grammar, NonterminalId, NonterminalKind, Production, ProductionId, Symbol, TerminalSet, graph,
+};
 
 /// The one-token facts about a grammar.
 #[derive(Clone, Debug)]
@@ -29,6 +31,8 @@ impl Sets {
             first: Vec::new(),
             follow: Vec::new(),
         };
+
+        // Each of these reads the ones before it.
         sets.reachable = sets.find_reachable(grammar);
         sets.first = sets.find_first(grammar);
         sets.follow = sets.find_follow(grammar);
@@ -105,13 +109,17 @@ impl Sets {
         predict
     }
 
+    /// The productions that can be finished.
+    pub(crate) fn productive_productions<'a>(&self, grammar: &'a Grammar) -> Vec<&'a Production> {
+        let productions = grammar.productions().iter();
+        productions
+            .filter(|production| self.all_productive(&production.rhs))
+            .collect()
+    }
+
     fn find_reachable(&self, grammar: &Grammar) -> Vec<bool> {
         let mut uses = vec![Vec::new(); grammar.nonterminal_count()];
-        for production in grammar
-            .productions()
-            .iter()
-            .filter(|production| self.all_productive(&production.rhs))
-        {
+        for production in self.productive_productions(grammar) {
             let uses = &mut uses[production.lhs.index()];
             if let NonterminalKind::Predicate { operand, .. } = grammar.kind(production.lhs) {
                 uses.push(operand.index());
@@ -122,46 +130,55 @@ impl Sets {
                 }
             }
         }
-        let roots = grammar.entries().iter();
-        let roots =
-            roots.flat_map(|entry| [grammar.production(entry.production).lhs, entry.nonterminal]);
-        graph::reachable(&uses, roots.map(NonterminalId::index))
+
+        // An entry rule is reachable even if it is unproductive, so it is a root by itself.
+        let mut roots = Vec::new();
+        for entry in grammar.entries() {
+            roots.push(grammar.production(entry.production).lhs.index());
+            roots.push(entry.nonterminal.index());
+        }
+        graph::reachable(&uses, roots)
     }
 
     fn find_first(&self, grammar: &Grammar) -> Vec<TerminalSet> {
         let mut first = vec![TerminalSet::new(self.terminal_count); grammar.nonterminal_count()];
         let mut begins_with = vec![Vec::new(); first.len()];
-        for production in grammar
-            .productions()
-            .iter()
-            .filter(|production| self.all_productive(&production.rhs))
-        {
+
+        for production in self.productive_productions(grammar) {
+            let lhs = production.lhs.index();
             for &symbol in &production.rhs {
                 match symbol {
                     Symbol::Terminal(terminal) => {
-                        _ = first[production.lhs.index()].insert(terminal)
+                        first[lhs].insert(terminal);
+                        break;
                     }
                     Symbol::Nonterminal(used) => {
-                        begins_with[production.lhs.index()].push(used.index())
+                        begins_with[lhs].push(used.index());
+                        if !self.nullable(used) {
+                            break;
+                        }
                     }
-                }
-                if !matches!(symbol, Symbol::Nonterminal(used) if self.nullable(used)) {
-                    break;
                 }
             }
         }
+
         propagate(&mut first, &begins_with);
         first
     }
 
     fn find_follow(&self, grammar: &Grammar) -> Vec<TerminalSet> {
         let mut follow = vec![TerminalSet::new(self.terminal_count); grammar.nonterminal_count()];
+        // For each nonterminal, those that it can be the end of.
         let mut ends = vec![Vec::new(); follow.len()];
-        for production in grammar.productions() {
-            if !self.reachable(production.lhs) || !self.all_productive(&production.rhs) {
+
+        for production in self.productive_productions(grammar) {
+            if !self.reachable(production.lhs) {
                 continue;
             }
-            let (mut after, mut at_end) = self.first_of(&[]);
+
+            // What the symbols to the right can begin with, and whether they can all be empty.
+            let mut after = TerminalSet::new(self.terminal_count);
+            let mut at_end = true;
             for &symbol in production.rhs.iter().rev() {
                 if let Symbol::Nonterminal(used) = symbol {
                     follow[used.index()].union_with(&after);
@@ -169,13 +186,16 @@ impl Sets {
                         ends[used.index()].push(production.lhs.index());
                     }
                 }
+
                 let (mut first, nullable) = self.first_of(&[symbol]);
                 if nullable {
                     first.union_with(&after);
                 }
-                (after, at_end) = (first, at_end && nullable);
+                after = first;
+                at_end &= nullable;
             }
         }
+
         propagate(&mut follow, &ends);
         follow
     }
@@ -187,6 +207,9 @@ fn derive_text(grammar: &Grammar, with_tokens: bool) -> Vec<bool> {
     let mut users = vec![Vec::new(); marked.len()];
     let mut unmarked_symbols = vec![0; grammar.productions().len()];
     let mut pending = Vec::new();
+
+    // A production counts its symbols that are not known to derive such a text. A token that is
+    // counted is never marked, so its production never reaches zero.
     for (index, production) in grammar.productions().iter().enumerate() {
         for symbol in &production.rhs {
             match symbol {
@@ -200,6 +223,7 @@ fn derive_text(grammar: &Grammar, with_tokens: bool) -> Vec<bool> {
             pending.push(production.lhs.index());
         }
     }
+
     while let Some(nonterminal) = pending.pop() {
         marked[nonterminal] = true;
         for user in std::mem::take(&mut users[nonterminal]) {

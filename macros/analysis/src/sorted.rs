@@ -33,6 +33,7 @@ impl<T> Arrange<T> for [T] {
         for item in &*self {
             keys.push(key(item));
         }
+
         let order = sorted_positions(keys.len(), &|one, other| keys[one].cmp(&keys[other]));
         permute(order, &mut |one, other| self.swap(one, other));
     }
@@ -49,6 +50,7 @@ fn permute(mut order: Vec<usize>, swap: &mut dyn FnMut(usize, usize)) {
     for start in 0..order.len() {
         let mut position = start;
         loop {
+            // A position that is done points at itself, so no cycle is followed twice.
             let source = std::mem::replace(&mut order[position], position);
             if source == start || source == position {
                 break;

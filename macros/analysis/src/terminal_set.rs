@@ -43,7 +43,8 @@ impl TerminalSet {
 
     /// Adds the members of `other`, and tells whether any is new.
     pub fn union_with(&mut self, other: &Self) -> bool {
-        let (mut index, mut added) = (self.words.len(), 0);
+        let mut added = 0;
+        let mut index = self.words.len();
         while index > 0 {
             index -= 1;
             added |= other.words[index] & !self.words[index];
@@ -54,7 +55,8 @@ impl TerminalSet {
 
     /// Adds what `first` and `second` have in common, and tells whether any of it is new.
     pub fn union_with_common(&mut self, first: &Self, second: &Self) -> bool {
-        let (mut index, mut grew) = (self.words.len(), false);
+        let mut grew = false;
+        let mut index = self.words.len();
         while index > 0 {
             index -= 1;
             let added = first.words[index] & second.words[index] & !self.words[index];
@@ -106,7 +108,10 @@ impl TerminalSet {
 
     /// The members, in ascending order.
     pub fn iter(&self) -> impl Iterator<Item = TerminalId> + Clone + '_ {
-        let (mut loaded, mut word) = (0, 0);
+        // How many words have been started, and the bits of the last that are still to come.
+        let mut loaded = 0;
+        let mut word = 0;
+
         std::iter::from_fn(move || {
             while word == 0 {
                 if loaded == self.words.len() {
@@ -115,6 +120,7 @@ impl TerminalSet {
                 word = self.words[loaded];
                 loaded += 1;
             }
+
             let bit = word.trailing_zeros() as usize;
             word &= word - 1;
             Some(TerminalId::new((loaded - 1) * BITS + bit))
@@ -134,9 +140,11 @@ impl fmt::Debug for TerminalSet {
 /// Grows each set until it includes all those that its edges lead to, with one union for each edge:
 /// the "digraph" algorithm of DeRemer and Pennello (1982).
 pub(crate) fn propagate(sets: &mut [TerminalSet], edges: &[Vec<usize>]) {
+    // All nodes of a component end up with one set, and those that it leads to are already final.
     for members in graph::components(edges).members {
         let leader = members[0];
         let mut all = std::mem::take(&mut sets[leader]);
+
         // In a component of several nodes, each is the target of an edge from within.
         for &member in &members {
             for &next in &edges[member] {
@@ -145,6 +153,7 @@ pub(crate) fn propagate(sets: &mut [TerminalSet], edges: &[Vec<usize>]) {
                 }
             }
         }
+
         for &member in &members[1..] {
             sets[member].clone_from(&all);
         }

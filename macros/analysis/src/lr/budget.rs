@@ -43,25 +43,29 @@ impl<'a> Budget<'a> {
         if self.spent <= self.limit {
             return Ok(());
         }
-        let written = self
-            .grammar
-            .nonterminal_ids()
-            .filter(|&id| self.grammar.kind(id) != NonterminalKind::Start);
-        let share = |&id: &NonterminalId| -> usize {
-            self.grammar
-                .productions_of(id)
-                .iter()
-                .map(|production| self.shares[production.index()])
-                .sum()
-        };
-        let culprit = written
-            .rev()
-            .max_by_key(share)
-            .expect("an entry names a nonterminal");
+
         Err(Exhausted {
-            culprit,
+            culprit: self.culprit(),
             limit: self.limit,
             unit: self.unit,
         })
+    }
+
+    /// The nonterminal with the largest share of the work, and the earliest of equals.
+    fn culprit(&self) -> NonterminalId {
+        let share = |&id: &NonterminalId| -> usize {
+            let productions = self.grammar.productions_of(id).iter();
+            productions
+                .map(|production| self.shares[production.index()])
+                .sum()
+        };
+
+        // The author did not write the start symbols, so a message cannot name one.
+        self.grammar
+            .nonterminal_ids()
+            .filter(|&id| self.grammar.kind(id) != NonterminalKind::Start)
+            .rev()
+            .max_by_key(share)
+            .expect("an entry names a nonterminal")
     }
 }

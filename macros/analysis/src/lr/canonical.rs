@@ -1,93 +1,122 @@
 //! The states of Knuth's LR(1) automaton (1965): a copy of a core for each choice of lookaheads for
 //! its kernel.
 
+use super::StateId;
 use super::budget::Budget;
-use super::cores::{Cores, STATE_COST};
-use super::layout::{Layout, Node};
+use super::cores::{CoreId, Cores, STATE_COST, SlotId};
+use super::layout::{CoreCopy, Layout};
 use super::origins::{Lookahead, Tracer};
-use super::prefixes::PrefixId;
-use crate::Exhausted;
+use crate::{Exhausted, TerminalSet};
 use std::collections::HashMap;
 use std::hash::Hash;
 
 /// A few seconds of unoptimised work.
 const ITEM_LIMIT: usize = 2_500_000;
 
+crate::id! {
+    /// A set of lookaheads. Equal sets have one id, so states compare quickly.
+    SetId
+}
+
+/// What tells one state from another.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct StateKey {
+    core: CoreId,
+    /// By kernel item.
+    lookaheads: Vec<SetId>,
+}
+
 pub(super) fn layout(cores: &Cores) -> Result<Layout, Exhausted> {
     let mut tracer = Tracer::new(cores, Budget::new(cores.grammar, ITEM_LIMIT, "items"));
-    let mut sets = Interner {
-        values: Vec::new(),
-        ids: HashMap::new(),
-    };
-    // A state is its core, followed by a set for each kernel item.
-    let mut keys = Interner {
-        values: Vec::new(),
-        ids: HashMap::new(),
-    };
-    let no_tokens = sets.intern(&tracer.no_tokens());
+    let mut sets = Interner::new();
+    let mut keys = Interner::new();
+
+    // An entry's production ends in `END`, so nothing follows it.
+    let no_tokens = SetId::new(sets.intern(&tracer.no_tokens()));
     for entry in 0..cores.grammar.entries().len() {
-        keys.intern(&vec![entry as u32, no_tokens]);
+        keys.intern(&StateKey {
+            core: CoreId::new(entry),
+            lookaheads: vec![no_tokens],
+        });
     }
-    let (mut states, mut key) = (Vec::new(), Vec::new());
-    while let Some(state) = keys.values.get(states.len()) {
-        let (index, mut slots) = (state[0] as usize, state[1..].to_vec());
-        let core = &cores.list[index];
-        for slot in slots.len()..core.slot_count() {
-            let origin = tracer.origin(
-                index,
-                Lookahead {
-                    slot: slot as u32,
-                    prefix: PrefixId::EMPTY,
-                },
-            )?;
-            let mut set = origin.always.clone();
-            for inherited in &origin.inherited {
-                set.union_with(&sets.values[slots[inherited.slot as usize] as usize]);
-            }
-            slots.push(sets.intern(&set));
-        }
+
+    let mut states = Vec::new();
+    // One key serves every look-up, since most of them find a state that is known.
+    let mut target = StateKey {
+        core: CoreId(0),
+        lookaheads: Vec::new(),
+    };
+    while let Some(key) = keys.values.get(states.len()) {
+        let id = key.core;
+        let core = cores.get(id);
+        let slots = fill_slots(&mut tracer, &mut sets, key)?;
+
         // The tokens of a reduction become actions, which are what fills the memory.
         let actions: usize = core
             .reductions
             .iter()
-            .map(|&(_, slot)| sets.values[slots[slot] as usize].len())
+            .map(|reduction| sets.values[slots[reduction.slot.index()].index()].len())
             .sum();
-        tracer.spend(
-            index,
-            STATE_COST + slots.len() + core.sources.len() + actions,
-        )?;
-        let targets = core
-            .transitions
-            .iter()
-            .enumerate()
-            .map(|(position, transition)| {
-                key.clear();
-                key.push(transition.target);
-                for (_, slot) in cores.moved(core, position) {
-                    key.push(slots[slot as usize]);
-                }
-                keys.intern(&key)
-            });
-        states.push(Node {
-            core: index,
-            targets: targets.collect(),
+        tracer.spend(id, STATE_COST + slots.len() + core.sources.len() + actions)?;
+
+        let mut targets = Vec::with_capacity(core.transitions.len());
+        for (position, transition) in core.transitions.iter().enumerate() {
+            target.core = transition.target;
+            target.lookaheads.clear();
+            for (_, slot) in cores.moved(core, position) {
+                target.lookaheads.push(slots[slot.index()]);
+            }
+            targets.push(StateId::new(keys.intern(&target)));
+        }
+        states.push(CoreCopy {
+            core: id,
+            targets: targets.into(),
         });
     }
+
     Ok(Layout::new(states))
+}
+
+/// The lookaheads in every slot of a state, given those of its kernel.
+fn fill_slots(
+    tracer: &mut Tracer,
+    sets: &mut Interner<TerminalSet>,
+    key: &StateKey,
+) -> Result<Vec<SetId>, Exhausted> {
+    let mut slots = key.lookaheads.clone();
+    for slot in slots.len()..tracer.cores.get(key.core).slot_count() {
+        let origin = tracer.origin(key.core, Lookahead::first(SlotId::new(slot)))?;
+        let mut set = origin.always.clone();
+        for inherited in &origin.inherited {
+            set.union_with(&sets.values[slots[inherited.slot.index()].index()]);
+        }
+        slots.push(SetId::new(sets.intern(&set)));
+    }
+    Ok(slots)
 }
 
 /// Numbers values in the order in which they are first seen.
 struct Interner<T> {
     values: Vec<T>,
-    ids: HashMap<T, u32>,
+    numbers: HashMap<T, usize>,
 }
 
 impl<T: Clone + Eq + Hash> Interner<T> {
-    fn intern(&mut self, value: &T) -> u32 {
-        self.ids.get(value).copied().unwrap_or_else(|| {
-            self.ids.insert(value.clone(), self.values.len() as u32);
-            self.values.push(value.clone());
-            self.values.len() as u32 - 1
-        })
+    fn new() -> Self {
+        Self {
+            values: Vec::new(),
+            numbers: HashMap::new(),
+        }
+    }
+
+    fn intern(&mut self, value: &T) -> usize {
+        if let Some(&known) = self.numbers.get(value) {
+            return known;
+        }
+
+        let number = self.values.len();
+        self.numbers.insert(value.clone(), number);
+        self.values.push(value.clone());
+        number
     }
 }

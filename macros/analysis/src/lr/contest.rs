@@ -1,5 +1,16 @@
-//! Who gets a token that several actions want. Precedence rules exactly as in bison, and then greed
-//! does.
+//! Who gets a token that several actions want.
+//!
+//! ```text
+//! left "+";
+//! left "*";
+//! e = e "+" e | e "*" e | NUMBER;
+//! ```
+//!
+//! After `e "+" e`, the token `"*"` can be shifted, and the sum can be reduced before it. That is a
+//! **contest**, and the reduction's part in it is a **claim**. Here precedence rules for the shift.
+//! A contest that no declaration settles is a conflict.
+//!
+//! Precedence rules exactly as in bison, and then greed does.
 
 use super::cores::{Core, Cores};
 use crate::{Item, ProductionId, Ruling, Symbol, TerminalId};
@@ -36,19 +47,24 @@ pub(super) struct Outcome {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Winner {
     Shift,
+    /// The claim at this position.
     Claim(usize),
+    /// `nonassoc` makes the token an error.
     Reject,
 }
 
 /// What becomes of a claim that is made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Fate {
+    /// Precedence chose between it and the shift.
     Ruled(Ruling),
     LostToGreed,
+    /// No declaration speaks of it.
     Unsettled,
 }
 
 impl Fate {
+    /// Whether the claim is still in the running.
     pub fn stands(self) -> bool {
         matches!(self, Self::Unsettled | Self::Ruled(Ruling::Reduce))
     }
@@ -62,19 +78,20 @@ impl Contest {
         terminal: TerminalId,
         reductions: &[ProductionId],
     ) -> Self {
-        let (grammar, shift) = (cores.grammar, core.shifts.contains(terminal));
+        let shift = core.shifts.contains(terminal);
         let claim = |&reduced: &ProductionId| {
             if !shift {
                 return Claim::default();
             }
-            let precedence = grammar.ruling(terminal, reduced);
-            let greedy = if precedence.is_none() {
-                greedy(cores, core, terminal, reduced)
-            } else {
-                Vec::new()
+
+            let precedence = cores.grammar.ruling(terminal, reduced);
+            let greedy = match precedence {
+                Some(_) => Vec::new(),
+                None => greedy(cores, core, terminal, reduced),
             };
             Claim { precedence, greedy }
         };
+
         Self {
             shift,
             claims: reductions.iter().map(claim).collect(),
@@ -86,6 +103,8 @@ impl Contest {
     /// If two choices of claims have the same winner, so has their union. Merging states relies on
     /// that.
     pub fn outcome(&self, made: &[bool]) -> Outcome {
+        debug_assert_eq!(made.len(), self.claims.len());
+
         let beats_shift = |index: usize| {
             matches!(
                 self.claims[index].precedence,
@@ -99,12 +118,15 @@ impl Contest {
             conflict: false,
             decisive,
         };
+
+        // As in yacc, the shift wins a conflict, or else the earliest production does.
         for (index, &made) in made.iter().enumerate() {
             if made && self.fate(index, outcome).stands() {
                 outcome.conflict = outcome.winner.is_some();
                 outcome.winner = outcome.winner.or(Some(Winner::Claim(index)));
             }
         }
+
         if decisive.is_some_and(|index| self.claims[index].precedence == Some(Ruling::Reject)) {
             outcome.winner = Some(Winner::Reject);
         }
@@ -120,6 +142,7 @@ impl Contest {
             .map(|(first, second)| first | second)
             .collect();
         let [first, second, both] = [first, second, &both].map(|made| self.outcome(made));
+
         let keeps_winner = |alone: Outcome| alone.winner.is_none() || alone.winner == both.winner;
         keeps_winner(first)
             && keeps_winner(second)
@@ -148,22 +171,29 @@ fn greedy(
 ) -> Vec<ProductionId> {
     let grammar = cores.grammar;
     let lhs = grammar.production(reduced).lhs;
-    let siblings = core
-        .transition_on(Symbol::Nonterminal(lhs))
-        .map_or(&[][..], |_| grammar.productions_of(lhs));
-    let mut found = Vec::from_iter(grammar.production(reduced).greedy.then_some(reduced));
-    let mut consider = |item: Item| {
-        if grammar.production(item.production).greedy
-            && !found.contains(&item.production)
-            && cores.sets.all_productive(grammar.rest(item))
-            && cores.sets.first_of(grammar.rest(item)).0.contains(terminal)
-        {
+    let siblings = match core.transition_on(Symbol::Nonterminal(lhs)) {
+        Some(_) => grammar.productions_of(lhs),
+        None => &[],
+    };
+
+    let mut found = Vec::new();
+    if grammar.production(reduced).greedy {
+        found.push(reduced);
+    }
+
+    let predicted = siblings
+        .iter()
+        .map(|&production| Item { production, dot: 0 });
+    for item in core.kernel.iter().copied().chain(predicted) {
+        if !grammar.production(item.production).greedy || found.contains(&item.production) {
+            continue;
+        }
+
+        let rest = grammar.rest(item);
+        let (first, _) = cores.sets.first_of(rest);
+        if cores.sets.all_productive(rest) && first.contains(terminal) {
             found.push(item.production);
         }
-    };
-    core.kernel.iter().for_each(|&item| consider(item));
-    siblings
-        .iter()
-        .for_each(|&production| consider(Item { production, dot: 0 }));
+    }
     found
 }

@@ -8,18 +8,13 @@ use std::collections::HashSet;
 impl Automaton {
     /// The numbers of shift/reduce and of reduce/reduce conflicts, as bison counts them.
     pub fn conflict_counts(&self) -> (usize, usize) {
-        let shift_reduce = self
-            .conflicts
-            .iter()
-            .filter(|conflict| conflict.shift)
-            .count();
-        (
-            shift_reduce,
-            self.conflicts
-                .iter()
-                .map(|conflict| conflict.reductions.len() - 1)
-                .sum(),
-        )
+        let mut shift_reduce = 0;
+        let mut reduce_reduce = 0;
+        for conflict in &self.conflicts {
+            shift_reduce += usize::from(conflict.shift);
+            reduce_reduce += conflict.reductions.len() - 1;
+        }
+        (shift_reduce, reduce_reduce)
     }
 
     /// For each state, those with a transition to it, in ascending order.
@@ -36,13 +31,8 @@ impl Automaton {
     /// How many more states there are than in the LR(0) automaton. Under `Minimal(1)`, 0 means that
     /// this is the LALR automaton.
     pub fn split_states(&self) -> usize {
-        self.states.len()
-            - self
-                .states
-                .iter()
-                .map(|state| &state.kernel)
-                .collect::<HashSet<_>>()
-                .len()
+        let kernels: HashSet<_> = self.states.iter().map(|state| &state.kernel).collect();
+        self.states.len() - kernels.len()
     }
 
     /// The most tokens that any state looks at, and at least 1.
@@ -56,6 +46,7 @@ impl Automaton {
             }
             most
         }
+
         self.states
             .iter()
             .map(|state| depth(&state.actions))
@@ -74,6 +65,7 @@ impl Automaton {
             });
             targets
         });
+
         graph::reachable(&successors.collect::<Vec<_>>(), 0..grammar.entries().len())
     }
 }
@@ -92,15 +84,12 @@ impl State {
 /// it. The entries' own productions count as usable.
 pub fn usable_productions(grammar: &Grammar, automaton: &Automaton) -> Vec<bool> {
     let mut usable = vec![false; grammar.productions().len()];
-    grammar
-        .entries()
-        .iter()
-        .for_each(|entry| usable[entry.production.index()] = true);
-    for (state, reachable) in automaton
-        .states
-        .iter()
-        .zip(automaton.reachable_states(grammar))
-    {
+    for entry in grammar.entries() {
+        usable[entry.production.index()] = true;
+    }
+
+    let reachable = automaton.reachable_states(grammar);
+    for (state, reachable) in automaton.states.iter().zip(reachable) {
         for_each_leaf(&state.actions, &mut |action| {
             if let Action::Reduce(production) = action {
                 usable[production.index()] |= reachable;
@@ -125,46 +114,54 @@ pub struct Divergence {
 /// Compares the `Lalr` automaton of a grammar with its `Minimal(1)` one, in the states that are
 /// still reachable. With no divergence, both parse every input alike. The result is sorted.
 pub fn divergences(grammar: &Grammar, lalr: &Automaton, minimal: &Automaton) -> Vec<Divergence> {
-    // A state is numbered after one of its predecessors, so its twin is known by its turn.
+    // A state's twin is the LALR state that it is a copy of. A state is numbered after one of its
+    // predecessors, so its twin is known by its turn.
     let mut twins: Vec<StateId> = (0..minimal.states.len()).map(StateId::new).collect();
     let mut found = Vec::new();
     for (index, reachable) in minimal.reachable_states(grammar).into_iter().enumerate() {
         let state = twins[index];
-        let (exact, merged) = (&minimal.states[index], &lalr.states[state.index()]);
-        for (ours, theirs) in exact.transitions.iter().zip(&merged.transitions) {
-            twins[ours.1.index()] = theirs.1;
+        let exact = &minimal.states[index];
+        let merged = &lalr.states[state.index()];
+        for (&(_, target), &(_, twin)) in exact.transitions.iter().zip(&merged.transitions) {
+            twins[target.index()] = twin;
         }
+        if !reachable {
+            continue;
+        }
+
         // Merging only adds tokens, so one pass over the merged actions meets every exact one.
-        let mut merged = merged.actions.iter();
-        for &(terminal, ref action) in exact.actions.iter().filter(|_| reachable) {
-            let production = match (
-                action,
-                merged
-                    .find(|(on, _)| *on == terminal)
-                    .map(|(_, action)| action),
-            ) {
-                (_, Some(other)) if action == other => None,
-                (_, Some(&Action::Reduce(production))) => Some(production),
-                (_, Some(Action::Reject)) => {
-                    // The ruling that removes the shift is the last one.
-                    let place = (state, terminal);
-                    let end = lalr
-                        .settlements
-                        .partition_point(|settled| (settled.state, settled.terminal) <= place);
-                    Some(lalr.settlements[end - 1].production)
-                }
-                _ => None,
+        let mut merged_actions = merged.actions.iter();
+        for &(terminal, ref action) in &exact.actions {
+            let production = match merged_actions.find(|(on, _)| *on == terminal) {
+                Some((_, other)) if other == action => continue,
+                Some(&(_, Action::Reduce(production))) => production,
+                Some((_, Action::Reject)) => rejecting_production(lalr, state, terminal),
+                _ => continue,
             };
-            found.extend(production.map(|production| Divergence {
+            found.push(Divergence {
                 state,
                 terminal,
                 production,
-            }));
+            });
         }
     }
+
     found.arrange_by(|divergence| (divergence.state, divergence.terminal));
     found.dedup();
     found
+}
+
+/// The production whose `nonassoc` makes `terminal` an error in `state`.
+fn rejecting_production(
+    automaton: &Automaton,
+    state: StateId,
+    terminal: TerminalId,
+) -> ProductionId {
+    // The ruling that removes the shift is the last one.
+    let end = automaton
+        .settlements
+        .partition_point(|settled| (settled.state, settled.terminal) <= (state, terminal));
+    automaton.settlements[end - 1].production
 }
 
 /// Visits the actions, and in place of each `Peek` those within it.

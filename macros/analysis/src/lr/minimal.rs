@@ -1,21 +1,33 @@
 //! Minimal LR(k): the LALR automaton, with states split and tokens peeked at only where that
 //! changes a result.
+//!
+//! ```text
+//! s = "a" x "c" | "a" y "d" | "b" y "c" | "b" x "d";
+//! x = "e";
+//! y = "e";
+//! ```
+//!
+//! LALR has one state after `"e"`, in which both `x` and `y` want `"c"`. That contest is a
+//! question. `lanes` follows it back and finds that its answer depends on whether `"a"` or `"b"`
+//! came before, and `split` makes a copy of the state for each. Had both wanted `"c"` on one path,
+//! `peek` would go on to the token after it.
 
 use super::budget::Budget;
 use super::contest::Contest;
-use super::cores::Cores;
-use super::lanes::{Lanes, Question, Until, take_alike};
+use super::cores::{CoreId, Cores};
+use super::lanes::{Alike, Lanes, Question, Until, take_alike};
 use super::layout::Layout;
 use super::lookaheads::{self, Lookaheads};
 use super::origins::{Lookahead, Tracer};
-use super::prefixes::PrefixId;
+use super::settle::Demand;
 use super::split::split;
-use super::{Automaton, peek, settle};
+use super::{Automaton, StateId, peek, settle};
 use crate::Exhausted;
 
 /// Some seconds of unoptimised work, and about sixty times what PostgreSQL's grammar takes.
 const STEP_LIMIT: usize = 5_000_000;
 
+/// Refines `layout`, which has one state for each core.
 pub(super) fn automaton(
     cores: &Cores,
     mut layout: Layout,
@@ -23,12 +35,16 @@ pub(super) fn automaton(
 ) -> Result<Automaton, Exhausted> {
     let mut tracer = Tracer::new(cores, Budget::new(cores.grammar, STEP_LIMIT, "steps"));
     let mut lookaheads = lookaheads::exact(cores, &layout);
+
     let questions = one_token_questions(&mut tracer, &lookaheads)?;
     let lanes = Lanes::trace(&mut tracer, &layout, &questions, Until::WinnerKnown)?;
     if let Some(finer) = split(&mut tracer, &layout, &lanes)? {
-        (lookaheads, layout) = (lookaheads::exact(cores, &finer), finer);
+        layout = finer;
+        lookaheads = lookaheads::exact(cores, &layout);
     }
     let mut automaton = settle::automaton(cores, &layout, &lookaheads);
+
+    // Later tokens can depend on the path too, which calls for more copies and another try.
     while k > 1
         && let Some(finer) = peek::resolve(&mut tracer, &layout, &mut automaton, k)?
     {
@@ -43,42 +59,55 @@ fn one_token_questions(
     tracer: &mut Tracer,
     lookaheads: &Lookaheads,
 ) -> Result<Vec<Question>, Exhausted> {
-    let cores = tracer.cores;
-    let mut questions: Vec<Question> = Vec::new();
-    for (state, (core, lookaheads)) in cores.list.iter().zip(lookaheads).enumerate() {
-        let [_, mut contested] = settle::wanted_and_contested(cores, core, lookaheads);
+    let mut questions = Vec::new();
+    for (index, lookaheads) in lookaheads.iter().enumerate() {
+        let core = CoreId::new(index);
+        let mut contested = Demand::new(tracer.cores, tracer.cores.get(core), lookaheads).contested;
+
         let lookaheads: Vec<_> = lookaheads.iter().collect();
-        while let Some((tokens, made)) = take_alike(&mut contested, &lookaheads) {
-            let (mut reductions, mut origins) = (Vec::new(), Vec::new());
-            for (&(production, slot), _) in
-                core.reductions.iter().zip(made).filter(|(_, made)| *made)
-            {
-                reductions.push(production);
-                origins.push(tracer.origin(
-                    state,
-                    Lookahead {
-                        slot: slot as u32,
-                        prefix: PrefixId::EMPTY,
-                    },
-                )?);
-            }
-            let first = questions.len();
-            for terminal in tokens.iter() {
-                let contest = Contest::new(cores, core, terminal, &reductions);
-                let known =
-                    (first..questions.len()).find(|&index| questions[index].contest == contest);
-                let index = known.unwrap_or_else(|| {
-                    questions.push(Question {
-                        state,
-                        contest,
-                        tokens: tracer.no_tokens(),
-                        origins: origins.clone(),
-                    });
-                    questions.len() - 1
-                });
-                questions[index].tokens.insert(terminal);
-            }
+        while let Some(alike) = take_alike(&mut contested, &lookaheads) {
+            questions.append(&mut questions_about(tracer, core, &alike)?);
         }
+    }
+    Ok(questions)
+}
+
+/// The questions about some tokens that the same reductions of a core want. There can be several,
+/// since the tokens may differ in precedence, and in whether they can be shifted.
+fn questions_about(
+    tracer: &mut Tracer,
+    id: CoreId,
+    alike: &Alike,
+) -> Result<Vec<Question>, Exhausted> {
+    let cores = tracer.cores;
+    let core = cores.get(id);
+
+    let mut productions = Vec::new();
+    let mut origins = Vec::new();
+    for (reduction, &wants_them) in core.reductions.iter().zip(&alike.within) {
+        if wants_them {
+            productions.push(reduction.production);
+            origins.push(tracer.origin(id, Lookahead::first(reduction.slot))?);
+        }
+    }
+
+    let mut questions: Vec<Question> = Vec::new();
+    for terminal in alike.tokens.iter() {
+        let contest = Contest::new(cores, core, terminal, &productions);
+        if let Some(known) = questions.iter_mut().find(|known| known.contest == contest) {
+            known.tokens.insert(terminal);
+            continue;
+        }
+
+        let mut tokens = tracer.no_tokens();
+        tokens.insert(terminal);
+        questions.push(Question {
+            // No state has been split yet, so each has the number of its core.
+            state: StateId(id.0),
+            contest,
+            tokens,
+            origins: origins.clone(),
+        });
     }
     Ok(questions)
 }

@@ -10,6 +10,7 @@ mod canonical;
 mod contest;
 mod cores;
 mod inspect;
+mod items;
 mod lanes;
 mod layout;
 mod lookaheads;
@@ -42,12 +43,13 @@ pub fn build(grammar: &Grammar, sets: &Sets, class: Class) -> Result<Automaton, 
     } else {
         Layout::unsplit(&cores)
     };
+
     let lookaheads = match class {
         Class::Lr0 => {
             let mut all = TerminalSet::new(grammar.terminal_count());
-            grammar
-                .terminal_ids()
-                .for_each(|terminal| _ = all.insert(terminal));
+            for terminal in grammar.terminal_ids() {
+                all.insert(terminal);
+            }
             lookaheads::by_production(&cores, &|_| all.clone())
         }
         Class::Slr => lookaheads::by_production(&cores, &|id| {
@@ -56,5 +58,6 @@ pub fn build(grammar: &Grammar, sets: &Sets, class: Class) -> Result<Automaton, 
         Class::Lalr | Class::Canonical => lookaheads::exact(&cores, &layout),
         Class::Minimal(k) => return minimal::automaton(&cores, layout, k.into()),
     };
+
     Ok(settle::automaton(&cores, &layout, &lookaheads))
 }

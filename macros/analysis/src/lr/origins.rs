@@ -1,10 +1,20 @@
 //! Where an item's lookaheads come from: from its own core, or from the lookaheads of kernel items.
 //!
+//! ```text
+//! field = NAME ":" ty default;
+//! default = "=" NUMBER | ;
+//! ty = NAME;
+//! ```
+//!
+//! In the core after `NAME ":"`, `ty` is followed by `"="` whatever the path to the core. Since
+//! `default` can be empty, it is also followed by whatever follows the kernel item, and that does
+//! depend on the path. The two parts together are the **origin** of the lookaheads of `ty`.
+//!
 //! For one token these are the `always_follows` and `follow_kernel_items` of Denny and Malloy
 //! (2010). To reach further, each question is about the token that comes after some prefix.
 
 use super::budget::Budget;
-use super::cores::Cores;
+use super::cores::{CoreId, Cores, SlotId};
 use super::prefixes::{PrefixId, Prefixes};
 use crate::{Exhausted, Symbol, TerminalId, TerminalSet};
 use std::collections::HashSet;
@@ -13,8 +23,18 @@ use std::rc::Rc;
 /// The tokens that come after `prefix` in the lookaheads of a slot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Lookahead {
-    pub slot: u32,
+    pub slot: SlotId,
     pub prefix: PrefixId,
+}
+
+impl Lookahead {
+    /// The first tokens of the lookaheads of `slot`, which are all that LR(1) asks about.
+    pub fn first(slot: SlotId) -> Self {
+        Self {
+            slot,
+            prefix: PrefixId::EMPTY,
+        }
+    }
 }
 
 /// A set of tokens, as a function of the lookaheads of a core's kernel.
@@ -27,6 +47,14 @@ pub(super) struct Origin {
 }
 
 impl Origin {
+    /// The set that is `tokens` on every path.
+    pub fn of(tokens: TerminalSet) -> Self {
+        Self {
+            always: tokens,
+            inherited: Vec::new(),
+        }
+    }
+
     fn union_with(&mut self, other: &Self) {
         self.always.union_with(&other.always);
         for &lookahead in &other.inherited {
@@ -42,28 +70,38 @@ pub(super) struct Tracer<'a> {
     pub cores: &'a Cores<'a>,
     pub budget: Budget<'a>,
     prefixes: Prefixes<'a>,
-    /// By core.
-    known: Box<[KnownOrigins]>,
+    /// By core, and sorted by lookahead.
+    known: Box<[Vec<KnownOrigin>]>,
 }
 
-/// Sorted.
-type KnownOrigins = Vec<(Lookahead, Rc<Origin>)>;
+#[derive(Clone)]
+struct KnownOrigin {
+    lookahead: Lookahead,
+    origin: Rc<Origin>,
+}
+
+/// A set of tokens whose origin is being worked out.
+struct Untraced {
+    /// The members found so far.
+    always: TerminalSet,
+    /// The lookaheads that it includes, and that have not been looked into.
+    pending: Vec<Lookahead>,
+}
 
 impl<'a> Tracer<'a> {
     pub fn new(cores: &'a Cores<'a>, budget: Budget<'a>) -> Self {
-        let prefixes = Prefixes::new(cores.grammar, cores.sets);
         Self {
             cores,
             budget,
-            prefixes,
+            prefixes: Prefixes::new(cores.grammar, cores.sets),
             known: vec![Vec::new(); cores.list.len()].into(),
         }
     }
 
     /// Records work done in `core`.
-    pub fn spend(&mut self, core: usize, amount: usize) -> Result<(), Exhausted> {
-        self.budget
-            .spend(self.cores.list[core].kernel[0].production, amount)
+    pub fn spend(&mut self, core: CoreId, amount: usize) -> Result<(), Exhausted> {
+        let production = self.cores.get(core).kernel[0].production;
+        self.budget.spend(production, amount)
     }
 
     pub fn prefix(&mut self, tokens: &[TerminalId]) -> Result<PrefixId, Exhausted> {
@@ -75,40 +113,46 @@ impl<'a> Tracer<'a> {
     }
 
     /// The origin of one lookahead of `core`.
-    pub fn origin(&mut self, core: usize, lookahead: Lookahead) -> Result<Rc<Origin>, Exhausted> {
-        let position = match self.known[core].binary_search_by_key(&lookahead, |known| known.0) {
-            Ok(position) => position,
-            Err(position) => {
-                let origin = self.trace(core, self.no_tokens(), vec![lookahead])?;
-                self.known[core].insert(position, (lookahead, Rc::new(origin)));
-                position
-            }
+    pub fn origin(&mut self, core: CoreId, lookahead: Lookahead) -> Result<Rc<Origin>, Exhausted> {
+        let known = &self.known[core.index()];
+        let position = match known.binary_search_by_key(&lookahead, |known| known.lookahead) {
+            Ok(position) => return Ok(Rc::clone(&known[position].origin)),
+            Err(position) => position,
         };
-        Ok(Rc::clone(&self.known[core][position].1))
+
+        let set = Untraced {
+            always: self.no_tokens(),
+            pending: vec![lookahead],
+        };
+        let origin = Rc::new(self.trace(core, set)?);
+        let known = KnownOrigin {
+            lookahead,
+            origin: Rc::clone(&origin),
+        };
+        self.known[core.index()].insert(position, known);
+        Ok(origin)
     }
 
     /// The origin in `core` of the union of `lookaheads`, which belong to the kernel that
     /// `transition` leads to.
     pub fn before(
         &mut self,
-        core: usize,
+        core: CoreId,
         transition: usize,
         lookaheads: &[Lookahead],
     ) -> Result<Rc<Origin>, Exhausted> {
         self.spend(core, lookaheads.len())?;
-        let state = &self.cores.list[core];
-        let sources = &state.sources[state.transitions[transition].sources as usize..];
+
+        let sources = self.cores.get(core).sources_of(transition);
         let source = |lookahead: &Lookahead| Lookahead {
-            slot: sources[lookahead.slot as usize],
+            slot: sources[lookahead.slot.index()],
             ..*lookahead
         };
         if let [only] = lookaheads {
             return self.origin(core, source(only));
         }
-        let mut union = Origin {
-            always: self.no_tokens(),
-            inherited: Vec::new(),
-        };
+
+        let mut union = Origin::of(self.no_tokens());
         for lookahead in lookaheads {
             union.union_with(&*self.origin(core, source(lookahead))?);
         }
@@ -118,71 +162,65 @@ impl<'a> Tracer<'a> {
     /// The origin of what comes after `tokens`, when `core` shifts the first of them.
     pub fn after_shifting(
         &mut self,
-        core: usize,
+        core: CoreId,
         tokens: &[TerminalId],
     ) -> Result<Rc<Origin>, Exhausted> {
-        let transition = self.cores.list[core]
-            .transition_on(Symbol::Terminal(tokens[0]))
+        let shifted = Symbol::Terminal(tokens[0]);
+        let transition = self
+            .cores
+            .get(core)
+            .transition_on(shifted)
             .expect("the core shifts it");
-        let (prefix, mut always, mut pending) =
-            (self.prefix(&tokens[1..])?, self.no_tokens(), Vec::new());
-        self.read_on(core, transition, prefix, &mut always, &mut pending)?;
-        self.trace(core, always, pending).map(Rc::new)
+        let prefix = self.prefix(&tokens[1..])?;
+
+        let mut set = Untraced {
+            always: self.no_tokens(),
+            pending: Vec::new(),
+        };
+        self.read_on(core, transition, prefix, &mut set)?;
+        self.trace(core, set).map(Rc::new)
     }
 
-    fn trace(
-        &mut self,
-        core: usize,
-        always: TerminalSet,
-        mut pending: Vec<Lookahead>,
-    ) -> Result<Origin, Exhausted> {
-        let state = &self.cores.list[core];
-        let mut origin = Origin {
-            always,
-            inherited: Vec::new(),
-        };
+    /// Looks into the lookaheads of predicted nonterminals until only those of the kernel are left.
+    fn trace(&mut self, core: CoreId, mut set: Untraced) -> Result<Origin, Exhausted> {
+        let mut inherited = Vec::new();
         let mut seen = HashSet::new();
-        while let Some(lookahead) = pending.pop() {
-            match (lookahead.slot as usize).checked_sub(state.kernel.len()) {
-                None => origin.inherited.push(lookahead),
+        while let Some(lookahead) = set.pending.pop() {
+            match self.cores.get(core).goto_of(lookahead.slot) {
+                None => inherited.push(lookahead),
                 Some(goto) if seen.insert(lookahead) => {
-                    self.read_on(
-                        core,
-                        state.first_goto + goto,
-                        lookahead.prefix,
-                        &mut origin.always,
-                        &mut pending,
-                    )?;
+                    self.read_on(core, goto, lookahead.prefix, &mut set)?;
                 }
                 Some(_) => {}
             }
         }
-        origin.inherited.sort_unstable();
-        origin.inherited.dedup();
-        Ok(origin)
+
+        inherited.sort_unstable();
+        inherited.dedup();
+        Ok(Origin {
+            always: set.always,
+            inherited,
+        })
     }
 
-    /// Matches `prefix` against what follows a transition. Items that end too soon leave the rest
-    /// to their slots.
+    /// Adds to `set` what comes after `prefix` in the text that follows a transition.
     fn read_on(
         &mut self,
-        core: usize,
+        core: CoreId,
         transition: usize,
         prefix: PrefixId,
-        next: &mut TerminalSet,
-        pending: &mut Vec<Lookahead>,
+        set: &mut Untraced,
     ) -> Result<(), Exhausted> {
-        for (item, slot) in self.cores.moved(&self.cores.list[core], transition) {
+        for (item, slot) in self.cores.moved(self.cores.get(core), transition) {
             self.budget.spend(item.production, 1)?;
-            let lengths = self
-                .prefixes
-                .scan(self.cores.grammar.rest(item), prefix, next);
+            let rest = self.cores.grammar.rest(item);
+            let lengths = self.prefixes.scan(rest, prefix, &mut set.always);
+
+            // Where the item can end within the prefix, its lookaheads must supply the remainder.
             if lengths != 0 {
-                pending.extend(
-                    self.prefixes
-                        .remainders(prefix, lengths)
-                        .map(|prefix| Lookahead { slot, prefix }),
-                );
+                for prefix in self.prefixes.remainders(prefix, lengths) {
+                    set.pending.push(Lookahead { slot, prefix });
+                }
             }
         }
         Ok(())

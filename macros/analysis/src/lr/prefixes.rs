@@ -1,11 +1,18 @@
 //! FIRST_k on demand: for a short string of tokens, which tokens can come next in what a phrase
 //! derives.
 //!
+//! ```text
+//! path = NAME | NAME "." path | NAME "(" ")";
+//! ```
+//!
+//! For the prefix `NAME "."`, the table says that `path` can go on with `NAME`, and that it derives
+//! exactly the first token of the prefix, which leaves `"."` to whatever follows `path`.
+//!
 //! Whole FIRST_k sets grow with the `k`th power of the number of tokens. Only the few prefixes that
 //! a conflict asks about are tabulated here, and the last token always stays in a bit set.
 
 use super::budget::Budget;
-use crate::{Exhausted, Grammar, Sets, Symbol, TerminalId, TerminalSet};
+use crate::{Exhausted, Grammar, ProductionId, Sets, Symbol, TerminalId, TerminalSet};
 use std::collections::HashMap;
 
 crate::id! {
@@ -24,11 +31,12 @@ pub(super) type Lengths = u32;
 pub(super) struct Prefixes<'a> {
     grammar: &'a Grammar,
     sets: &'a Sets,
-    tables: Vec<Table>,
+    tables: Vec<PrefixTable>,
     ids: HashMap<Vec<TerminalId>, PrefixId>,
 }
 
-struct Table {
+/// What each nonterminal does with one prefix.
+struct PrefixTable {
     tokens: Box<[TerminalId]>,
     /// What is left of the prefix after each number of tokens.
     suffixes: Box<[PrefixId]>,
@@ -40,7 +48,8 @@ struct Table {
 
 impl<'a> Prefixes<'a> {
     pub fn new(grammar: &'a Grammar, sets: &'a Sets) -> Self {
-        let empty = Table {
+        // For the empty prefix, these are just nullable and FIRST.
+        let empty = PrefixTable {
             tokens: Box::new([]),
             suffixes: Box::new([PrefixId::EMPTY]),
             exact: grammar
@@ -52,6 +61,7 @@ impl<'a> Prefixes<'a> {
                 .map(|id| sets.first(id).clone())
                 .collect(),
         };
+
         Self {
             grammar,
             sets,
@@ -69,43 +79,60 @@ impl<'a> Prefixes<'a> {
         if let Some(&known) = self.ids.get(tokens) {
             return Ok(known);
         }
-        let (grammar, sets) = (self.grammar, self.sets);
+
+        // A later symbol of a production meets only a suffix, so those are tabulated first.
         let tail = self.intern(&tokens[1..], budget)?;
         let id = PrefixId::new(self.tables.len());
+        let no_tokens = TerminalSet::new(self.grammar.terminal_count());
         self.ids.insert(tokens.to_vec(), id);
-        self.tables.push(Table {
+        self.tables.push(PrefixTable {
             tokens: tokens.into(),
             suffixes: [&[id], &*self.tables[tail.index()].suffixes]
                 .concat()
                 .into(),
-            exact: self.tables[0].exact.clone(),
-            next: vec![TerminalSet::new(grammar.terminal_count()); grammar.nonterminal_count()]
-                .into(),
+            exact: self.tables[PrefixId::EMPTY.index()].exact.clone(),
+            next: vec![no_tokens; self.grammar.nonterminal_count()].into(),
         });
+
+        self.fill_table(id, tokens[0], budget)?;
+        Ok(id)
+    }
+
+    /// Grows the table of a prefix that begins with `first` to its fixed point.
+    fn fill_table(
+        &mut self,
+        prefix: PrefixId,
+        first: TerminalId,
+        budget: &mut Budget,
+    ) -> Result<(), Exhausted> {
+        let grammar = self.grammar;
+
+        // Rules mostly use later rules, so going backwards takes fewer rounds.
         let mut relevant = Vec::new();
-        for lhs in grammar
-            .nonterminal_ids()
-            .rev()
-            .filter(|&lhs| sets.first(lhs).contains(tokens[0]))
-        {
-            let productions = grammar.productions_of(lhs).iter();
-            relevant.extend(
-                productions.filter(|&&id| sets.all_productive(&grammar.production(id).rhs)),
-            );
+        for lhs in grammar.nonterminal_ids().rev() {
+            if self.sets.first(lhs).contains(first) {
+                let productive =
+                    |id: &&ProductionId| self.sets.all_productive(&grammar.production(**id).rhs);
+                relevant.extend(grammar.productions_of(lhs).iter().filter(productive));
+            }
         }
+
         let mut grew = true;
         while std::mem::take(&mut grew) {
-            for &production in &relevant {
-                budget.spend(production, 1)?;
-                let production = grammar.production(production);
+            for &id in &relevant {
+                budget.spend(id, 1)?;
+                let production = grammar.production(id);
                 let mut next = TerminalSet::new(grammar.terminal_count());
-                let exact = self.scan(&production.rhs, id, &mut next);
-                let (table, lhs) = (&mut self.tables[id.index()], production.lhs.index());
-                grew |= table.next[lhs].union_with(&next) | (exact & !table.exact[lhs] != 0);
+                let exact = self.scan(&production.rhs, prefix, &mut next);
+
+                let table = &mut self.tables[prefix.index()];
+                let lhs = production.lhs.index();
+                grew |= table.next[lhs].union_with(&next);
+                grew |= exact & !table.exact[lhs] != 0;
                 table.exact[lhs] |= exact;
             }
         }
-        Ok(id)
+        Ok(())
     }
 
     /// Adds to `next` what comes after `prefix` in the sentences of `symbols` that begin with it,
@@ -116,13 +143,19 @@ impl<'a> Prefixes<'a> {
         prefix: PrefixId,
         next: &mut TerminalSet,
     ) -> Lengths {
-        let (tables, mut reached) = (&self.tables[..], 1);
-        while let ([symbol, rest @ ..], 1..) = (symbols, reached) {
+        let tables = &self.tables[..];
+
+        // How much of the prefix the symbols so far can derive. At first that is the length 0.
+        let mut reached: Lengths = 1;
+        while reached != 0
+            && let [symbol, rest @ ..] = symbols
+        {
             symbols = rest;
             let mut from: Lengths = std::mem::take(&mut reached);
             while from != 0 {
                 let length = from.trailing_zeros();
                 from &= from - 1;
+
                 let left = &tables[tables[prefix.index()].suffixes[length as usize].index()];
                 match *symbol {
                     Symbol::Terminal(terminal) if left.tokens.is_empty() => {

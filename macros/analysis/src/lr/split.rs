@@ -1,13 +1,22 @@
 //! Copies states until no contest's result depends on the path to it: the splitting phase of IELR
 //! (Denny and Malloy, 2010).
 //!
+//! ```text
+//! s = "a" x "c" | "a" y "d" | "b" y "c" | "b" x "d";
+//! x = "e";
+//! y = "e";
+//! ```
+//!
 //! Lookaheads flow forward as in canonical LR, but only those that an annotation names. They join
-//! the first copy of their target in which they change no winner and make no conflict.
+//! the first copy of their target in which they change no winner and make no conflict. Here
+//! `"a" "e"` brings `"c"` for `x`, and keeps the state that LALR has. `"b" "e"` brings `"c"` for
+//! `y`, which would make a conflict there, so it gets a copy of its own.
 
+use super::StateId;
 use super::contest::Contest;
-use super::cores::STATE_COST;
+use super::cores::{CoreId, STATE_COST};
 use super::lanes::{Annotation, Condition, Lanes, take_alike};
-use super::layout::{Layout, Node};
+use super::layout::{CoreCopy, Layout};
 use super::origins::{Lookahead, Tracer};
 use crate::{Exhausted, TerminalSet};
 use std::collections::{BTreeMap, HashMap, VecDeque};
@@ -21,47 +30,47 @@ pub(super) fn split(
     if lanes.annotations.is_empty() {
         return Ok(None);
     }
-    let (count, entries) = (layout.states.len(), tracer.cores.grammar.entries().len());
+    let count = layout.states.len();
+    let entries = tracer.cores.grammar.entries().len();
+
     let mut watches: Box<[Option<Watch>]> = (0..count).map(|_| None).collect();
-    for (&state, annotations) in &lanes.annotations {
-        watches[state] = Some(Watch::new(annotations, &lanes.contests));
+    for (state, annotations) in &lanes.annotations {
+        watches[state.index()] = Some(Watch::new(annotations, &lanes.contests));
     }
     let mut splitter = Splitter {
         watches: &watches,
-        nodes: layout.states.to_vec(),
-        copies: (0..count)
-            .map(|original| StateCopy {
-                original,
-                context: None,
-                next: None,
-                queued: false,
-            })
-            .collect(),
+        states: layout.states.to_vec(),
+        progress: (0..count).map(StateId::new).map(Progress::new).collect(),
         queue: VecDeque::new(),
         homes: HashMap::new(),
     };
+
     // Nothing flows into a start state, or into one that has no annotation.
-    for (state, watch) in watches
-        .iter()
-        .enumerate()
-        .filter(|(state, watch)| *state < entries || watch.is_none())
-    {
-        let watched = watch.as_ref().map_or(0, |watch| watch.lookaheads.len());
-        splitter.copies[state].context = Some(vec![tracer.no_tokens(); watched]);
-        splitter.enqueue(state);
+    for (state, watch) in watches.iter().enumerate() {
+        if state < entries || watch.is_none() {
+            let watched = watch.as_ref().map_or(0, |watch| watch.watched.len());
+            splitter.progress[state].context = Some(vec![tracer.no_tokens(); watched]);
+            splitter.enqueue(StateId::new(state));
+        }
     }
+
     while let Some(state) = splitter.queue.pop_front() {
-        splitter.copies[state].queued = false;
-        let targets = &layout.states[splitter.copies[state].original].targets;
+        let progress = &mut splitter.progress[state.index()];
+        progress.queued = false;
+
+        let targets = &layout.states[progress.original.index()].targets;
         let mut transition = 0;
         while transition < targets.len() {
-            if let Some(watch) = &watches[targets[transition] as usize] {
+            if let Some(watch) = &watches[targets[transition].index()] {
                 splitter.follow(tracer, state, transition, watch)?;
             }
             transition += 1;
         }
     }
-    Ok((splitter.nodes.len() > count).then(|| Layout::reachable(&splitter.nodes, entries)))
+
+    // A copy is left behind when every transition to it has been pointed elsewhere.
+    let any_split = splitter.states.len() > count;
+    Ok(any_split.then(|| Layout::reachable(&splitter.states, entries)))
 }
 
 /// For each lookahead that a state watches, the watched tokens that it holds.
@@ -71,8 +80,15 @@ type Context = Vec<TerminalSet>;
 struct Watch<'a> {
     annotations: &'a BTreeMap<Annotation, TerminalSet>,
     contests: &'a [Contest],
-    /// Sorted, each with the tokens that matter.
-    lookaheads: Vec<(Lookahead, TerminalSet)>,
+    /// Sorted by lookahead.
+    watched: Vec<Watched>,
+}
+
+/// A lookahead that some annotation names.
+struct Watched {
+    lookahead: Lookahead,
+    /// The tokens that those annotations are about. No other can sway a contest.
+    tokens: TerminalSet,
 }
 
 impl<'a> Watch<'a> {
@@ -80,19 +96,13 @@ impl<'a> Watch<'a> {
         let mut watch = Self {
             annotations,
             contests,
-            lookaheads: Vec::new(),
+            watched: Vec::new(),
         };
         for (annotation, tokens) in annotations {
             for condition in &annotation.conditions {
-                let Condition::InAny(lookaheads) = condition else {
-                    continue;
-                };
-                for &lookahead in lookaheads {
-                    match watch.position(lookahead) {
-                        Ok(position) => _ = watch.lookaheads[position].1.union_with(tokens),
-                        Err(position) => watch
-                            .lookaheads
-                            .insert(position, (lookahead, tokens.clone())),
+                if let Condition::InAny(lookaheads) = condition {
+                    for &lookahead in lookaheads {
+                        watch.add(lookahead, tokens);
                     }
                 }
             }
@@ -100,9 +110,19 @@ impl<'a> Watch<'a> {
         watch
     }
 
+    fn add(&mut self, lookahead: Lookahead, tokens: &TerminalSet) {
+        match self.position(lookahead) {
+            Ok(position) => _ = self.watched[position].tokens.union_with(tokens),
+            Err(position) => {
+                let tokens = tokens.clone();
+                self.watched.insert(position, Watched { lookahead, tokens });
+            }
+        }
+    }
+
     fn position(&self, lookahead: Lookahead) -> Result<usize, usize> {
-        self.lookaheads
-            .binary_search_by_key(&lookahead, |watched| watched.0)
+        self.watched
+            .binary_search_by_key(&lookahead, |watched| watched.lookahead)
     }
 
     /// Adds to `set` what `context` holds for any of `lookaheads`.
@@ -118,41 +138,48 @@ impl<'a> Watch<'a> {
     fn compatible(
         &self,
         tracer: &mut Tracer,
-        core: usize,
-        contexts: [&Context; 2],
+        core: CoreId,
+        first: &Context,
+        second: &Context,
     ) -> Result<bool, Exhausted> {
+        debug_assert_eq!(first.len(), second.len());
+
+        // A token on which the contexts agree has the same contests in both.
         let mut differing = tracer.no_tokens();
-        for (first, second) in contexts[0].iter().zip(contexts[1]) {
+        for (first, second) in first.iter().zip(second) {
             for (one, other) in [(first, second), (second, first)] {
                 let mut only_in_one = one.clone();
                 only_in_one.subtract(other);
                 differing.union_with(&only_in_one);
             }
         }
-        tracer.spend(core, self.lookaheads.len() + self.annotations.len() / 8)?;
-        for (annotation, tokens) in self
-            .annotations
-            .iter()
-            .filter(|(_, tokens)| tokens.intersects(&differing))
-        {
+        tracer.spend(core, self.watched.len() + self.annotations.len() / 8)?;
+
+        for (annotation, tokens) in self.annotations {
+            if !tokens.intersects(&differing) {
+                continue;
+            }
             tracer.spend(core, 2 * annotation.conditions.len())?;
-            let claimed = contexts.map(|context| {
-                let claimed = annotation.conditions.iter().map(|condition| {
-                    let Condition::InAny(lookaheads) = condition else {
-                        return tokens.clone();
-                    };
+
+            // The tokens for which each claim is made in the first context, and then in the second.
+            let mut claimed = Vec::new();
+            for context in [first, second] {
+                for condition in &annotation.conditions {
                     let mut set = tracer.no_tokens();
-                    self.gather(context, lookaheads, &mut set);
-                    set
-                });
-                claimed.collect::<Vec<_>>()
-            });
-            let claimed: Vec<_> = claimed.iter().flatten().collect();
+                    match condition {
+                        Condition::Always => _ = set.union_with(tokens),
+                        Condition::InAny(lookaheads) => self.gather(context, lookaheads, &mut set),
+                    }
+                    claimed.push(set);
+                }
+            }
+            let claimed: Vec<_> = claimed.iter().collect();
+
             let mut untried = tokens.clone();
             untried.intersect_with(&differing);
-            while let Some((_, made)) = take_alike(&mut untried, &claimed) {
-                let (first, second) = made.split_at(annotation.conditions.len());
-                if !self.contests[annotation.contest].can_merge(first, second) {
+            while let Some(alike) = take_alike(&mut untried, &claimed) {
+                let (in_first, in_second) = alike.within.split_at(annotation.conditions.len());
+                if !self.contests[annotation.contest.index()].can_merge(in_first, in_second) {
                     return Ok(false);
                 }
             }
@@ -165,58 +192,81 @@ impl<'a> Watch<'a> {
 struct Splitter<'a> {
     /// By old state.
     watches: &'a [Option<Watch<'a>>],
-    nodes: Vec<Node>,
-    copies: Vec<StateCopy>,
+    states: Vec<CoreCopy>,
+    /// By new state.
+    progress: Vec<Progress>,
     /// The states whose context has grown since their transitions were followed.
-    queue: VecDeque<usize>,
+    queue: VecDeque<StateId>,
     /// For an old state and a context, the copy that took it. Later merges keep it fit for that
     /// context.
-    homes: HashMap<(usize, Context), usize>,
+    homes: HashMap<(StateId, Context), StateId>,
 }
 
-struct StateCopy {
-    original: usize,
+/// What is known of a new state so far.
+struct Progress {
+    /// The old state that it is a copy of.
+    original: StateId,
     /// `None` until a transition leads here.
     context: Option<Context>,
-    /// The next copy of the same state.
-    next: Option<usize>,
+    /// The next copy of the same old state.
+    next: Option<StateId>,
     queued: bool,
+}
+
+impl Progress {
+    fn new(original: StateId) -> Self {
+        Self {
+            original,
+            context: None,
+            next: None,
+            queued: false,
+        }
+    }
 }
 
 impl Splitter<'_> {
     /// Passes a state's context along one transition, and points that at a copy of its target which
-    /// can take it.
+    /// can take it. `watch` is the target's.
     fn follow(
         &mut self,
         tracer: &mut Tracer,
-        state: usize,
+        state: StateId,
         transition: usize,
         watch: &Watch,
     ) -> Result<(), Exhausted> {
-        let (core, source) = (self.nodes[state].core, &self.copies[state]);
-        let mut context = Vec::with_capacity(watch.lookaheads.len());
-        for (lookahead, tokens) in &watch.lookaheads {
-            let origin = tracer.before(core, transition, &[*lookahead])?;
+        let core = self.states[state.index()].core;
+        let source = &self.progress[state.index()];
+
+        let mut context = Vec::with_capacity(watch.watched.len());
+        for watched in &watch.watched {
+            let origin = tracer.before(core, transition, &[watched.lookahead])?;
             let mut set = origin.always.clone();
-            if let (Some(watch), Some(context)) = (&self.watches[source.original], &source.context)
+            if let Some(source_watch) = &self.watches[source.original.index()]
+                && let Some(source_context) = &source.context
             {
-                watch.gather(context, &origin.inherited, &mut set);
+                source_watch.gather(source_context, &origin.inherited, &mut set);
             }
-            set.intersect_with(tokens);
+            set.intersect_with(&watched.tokens);
             context.push(set);
         }
 
-        let current = self.nodes[state].targets[transition] as usize;
-        let key = (self.copies[current].original, context);
+        let current = self.states[state.index()].targets[transition];
+        let key = (self.progress[current.index()].original, context);
         let target = match self.homes.get(&key) {
             Some(&home) => home,
             None => {
-                let home = self.find_home(tracer, current, &key.1, watch)?;
+                let (_, context) = &key;
+                let home = self.find_home(tracer, current, context, watch)?;
                 self.homes.insert(key, home);
                 home
             }
         };
-        self.nodes[state].targets[transition] = target as u32;
+
+        debug_assert_eq!(
+            self.states[target.index()].core,
+            self.states[current.index()].core
+        );
+        self.states[state.index()].targets[transition] = target;
         Ok(())
     }
 
@@ -225,16 +275,18 @@ impl Splitter<'_> {
     fn find_home(
         &mut self,
         tracer: &mut Tracer,
-        current: usize,
+        current: StateId,
         context: &Context,
         watch: &Watch,
-    ) -> Result<usize, Exhausted> {
+    ) -> Result<StateId, Exhausted> {
         if self.join(tracer, current, context, watch)? {
             return Ok(current);
         }
-        let mut target = self.copies[current].original;
+
+        // A new copy takes any context, so this ends.
+        let mut target = self.progress[current.index()].original;
         while target == current || !self.join(tracer, target, context, watch)? {
-            target = match self.copies[target].next {
+            target = match self.progress[target.index()].next {
                 Some(next) => next,
                 None => self.add_copy_after(tracer, target)?,
             };
@@ -246,22 +298,24 @@ impl Splitter<'_> {
     fn join(
         &mut self,
         tracer: &mut Tracer,
-        state: usize,
+        state: StateId,
         context: &Context,
         watch: &Watch,
     ) -> Result<bool, Exhausted> {
+        let core = self.states[state.index()].core;
+        let progress = &mut self.progress[state.index()];
+        let Some(known) = &mut progress.context else {
+            progress.context = Some(context.clone());
+            self.enqueue(state);
+            return Ok(true);
+        };
+        if !watch.compatible(tracer, core, known, context)? {
+            return Ok(false);
+        }
+
         let mut grew = false;
-        match &mut self.copies[state].context {
-            Some(known)
-                if watch.compatible(tracer, self.nodes[state].core, [known, context])? =>
-            {
-                known
-                    .iter_mut()
-                    .zip(context)
-                    .for_each(|(known, added)| grew |= known.union_with(added));
-            }
-            Some(_) => return Ok(false),
-            unreached => (*unreached, grew) = (Some(context.clone()), true),
+        for (known, added) in known.iter_mut().zip(context) {
+            grew |= known.union_with(added);
         }
         if grew {
             self.enqueue(state);
@@ -269,22 +323,21 @@ impl Splitter<'_> {
         Ok(true)
     }
 
-    fn add_copy_after(&mut self, tracer: &mut Tracer, last: usize) -> Result<usize, Exhausted> {
-        let (node, new) = (self.nodes[last].clone(), self.nodes.len());
-        tracer.spend(node.core, STATE_COST + node.targets.len())?;
-        self.nodes.push(node);
-        self.copies.push(StateCopy {
-            original: self.copies[last].original,
-            context: None,
-            next: None,
-            queued: false,
-        });
-        self.copies[last].next = Some(new);
+    /// Adds one more copy of the state whose last copy is `last`.
+    fn add_copy_after(&mut self, tracer: &mut Tracer, last: StateId) -> Result<StateId, Exhausted> {
+        let copy = self.states[last.index()].clone();
+        tracer.spend(copy.core, STATE_COST + copy.targets.len())?;
+
+        let new = StateId::new(self.states.len());
+        let original = self.progress[last.index()].original;
+        self.states.push(copy);
+        self.progress.push(Progress::new(original));
+        self.progress[last.index()].next = Some(new);
         Ok(new)
     }
 
-    fn enqueue(&mut self, state: usize) {
-        if !std::mem::replace(&mut self.copies[state].queued, true) {
+    fn enqueue(&mut self, state: StateId) {
+        if !std::mem::replace(&mut self.progress[state.index()].queued, true) {
             self.queue.push_back(state);
         }
     }
