@@ -69,6 +69,77 @@ pub fn analyse(language: &Language) -> Result<Analysis, Exhausted> {
     }
 }
 
+/// The default parser. LR(1) judges the grammar, so that what is accepted never depends on the
+/// rewriting that `ll` can do. Recursive descent is faster, and takes over if it has no conflict.
+fn fastest(language: &Language, written: Lowered) -> Result<Analysis, Exhausted> {
+    // Counts of conflicts are yacc's, so they are LALR's.
+    if language.options.conflicts.is_some() {
+        return bottom_up(written, Class::Lalr);
+    }
+
+    let mut analysis = bottom_up(written, Class::Minimal(1))?;
+    let Machine::BottomUp(automaton) = &analysis.parser.machine else {
+        unreachable!("it was built bottom-up")
+    };
+    if !automaton.conflicts.is_empty() {
+        return Ok(analysis);
+    }
+    if automaton.split_states() == 0 {
+        analysis.parser.kind = ParserKind::BottomUp(Class::Lalr);
+    }
+
+    let method = Method::Ll {
+        k: 1,
+        strong: false,
+        as_written: false,
+    };
+    if let Ok(plan) = topdown::build(&analysis.lowered.grammar, &analysis.sets, method)
+        && plan.conflicts.is_empty()
+    {
+        analysis.parser.kind = ParserKind::ll(1);
+        let replaced = std::mem::replace(&mut analysis.parser.machine, Machine::TopDown(plan));
+        if let Machine::BottomUp(automaton) = replaced {
+            analysis.superseded = Some(automaton);
+        }
+    }
+    Ok(analysis)
+}
+
+fn bottom_up(written: Lowered, class: Class) -> Result<Analysis, Exhausted> {
+    let grammar = &written.grammar;
+    let has_sugar = grammar
+        .nonterminal_ids()
+        .any(|id| grammar.kind(id) == NonterminalKind::Sugar);
+
+    // Inlining may take many rounds, so LALR guides it in place of any dearer class.
+    let guide = if has_sugar && !matches!(class, Class::Lr0 | Class::Slr) {
+        Class::Lalr
+    } else {
+        class
+    };
+    let (lowered, sets, mut automaton) = inline_where_needed(written, guide)?;
+
+    // Where no token is wanted by two actions, minimal LR splits no state and is LALR.
+    let needs_no_more = matches!(class, Class::Minimal(_))
+        && automaton.conflicts.is_empty()
+        && automaton.settlements.is_empty();
+    if class != guide && !needs_no_more {
+        automaton =
+            lr::build(&lowered.grammar, &sets, class).map_err(|error| lowered.blame_rule(error))?;
+    }
+
+    let parser = Parser {
+        kind: ParserKind::BottomUp(class),
+        machine: Machine::BottomUp(automaton),
+    };
+    Ok(Analysis {
+        lowered,
+        sets,
+        parser,
+        superseded: None,
+    })
+}
+
 /// Written out, sugar can be factored with what follows it, and takes part in precedence as it does
 /// bottom-up. That costs code, so it is a second try.
 fn top_down_inlining(
@@ -77,36 +148,62 @@ fn top_down_inlining(
     method: Method,
 ) -> Result<Analysis, Exhausted> {
     let first = top_down(written, kind, method)?;
-    let is_settled = |analysis: &Analysis| match &analysis.parser.machine {
-        Machine::TopDown(plan) => plan.conflicts.is_empty() && !plan.is_dynamic(),
-        Machine::BottomUp(_) => false,
+    let may_rewrite = match method {
+        Method::Ll { as_written, .. } => !as_written,
+        Method::Adaptive => true,
+        Method::Peg => false,
     };
-    let ends_sugar = settles_end_of_sugar(&first);
-    // A parser that may read another language than the bottom-up ones gives way even to one with
-    // conflicts.
-    let is_doubtful = method != Method::Adaptive && (ends_sugar || looks_past_declarations(&first));
-    let stands = is_settled(&first) && !ends_sugar && !is_doubtful;
-    if stands
-        || matches!(
-            method,
-            Method::Ll {
-                as_written: true,
-                ..
-            } | Method::Peg
-        )
-    {
+    if !may_rewrite {
         return Ok(first);
     }
+
+    // A parser that may read another language than the bottom-up ones gives way even to one with
+    // conflicts.
+    let ends_sugar = settles_end_of_sugar(&first);
+    let is_doubtful = method != Method::Adaptive && (ends_sugar || looks_past_declarations(&first));
+    if is_fully_decided(&first) && !ends_sugar && !is_doubtful {
+        return Ok(first);
+    }
+
     let second = inline_where_needed(first.lowered.clone(), Class::Lalr)
         .and_then(|(inlined, ..)| top_down(inlined, kind, method));
-    let is_better = |second: &Analysis| {
-        let (before, after) = (
-            first.parser.machine.has_conflicts(),
-            second.parser.machine.has_conflicts(),
-        );
-        is_settled(second) || if before { !after } else { is_doubtful }
+    let Ok(second) = second else {
+        return Ok(first);
     };
-    Ok(second.ok().filter(is_better).unwrap_or(first))
+
+    let is_better = if is_fully_decided(&second) {
+        true
+    } else if first.parser.machine.has_conflicts() {
+        !second.parser.machine.has_conflicts()
+    } else {
+        is_doubtful
+    };
+    Ok(if is_better { second } else { first })
+}
+
+fn top_down(lowered: Lowered, kind: ParserKind, method: Method) -> Result<Analysis, Exhausted> {
+    let sets = Sets::new(&lowered.grammar);
+    let plan = topdown::build(&lowered.grammar, &sets, method)
+        .map_err(|error| lowered.blame_rule(error))?;
+
+    let parser = Parser {
+        kind,
+        machine: Machine::TopDown(plan),
+    };
+    Ok(Analysis {
+        lowered,
+        sets,
+        parser,
+        superseded: None,
+    })
+}
+
+/// Whether the parser is a plan that fixed lookahead decides everywhere.
+fn is_fully_decided(analysis: &Analysis) -> bool {
+    match &analysis.parser.machine {
+        Machine::TopDown(plan) => plan.conflicts.is_empty() && !plan.is_dynamic(),
+        Machine::BottomUp(_) => false,
+    }
 }
 
 /// Whether a second token may have made a choice that is a declaration's, since sugar has no level
@@ -120,90 +217,11 @@ fn looks_past_declarations(analysis: &Analysis) -> bool {
 /// Whether a declaration decides where sugar ends, which may be no choice at all once the rule is
 /// written out.
 pub fn settles_end_of_sugar(analysis: &Analysis) -> bool {
-    let (grammar, Machine::TopDown(plan)) = (&analysis.lowered.grammar, &analysis.parser.machine)
-    else {
+    let Machine::TopDown(plan) = &analysis.parser.machine else {
         return false;
     };
+    let grammar = &analysis.lowered.grammar;
     plan.settlements
         .iter()
         .any(|&(_, ended, _)| grammar.kind(grammar.production(ended).lhs) == NonterminalKind::Sugar)
-}
-
-fn fastest(language: &Language, written: Lowered) -> Result<Analysis, Exhausted> {
-    // Counts of conflicts are yacc's, so they are LALR's.
-    if language.options.conflicts.is_some() {
-        return bottom_up(written, Class::Lalr);
-    }
-    let mut analysis = bottom_up(written, Class::Minimal(1))?;
-    let Machine::BottomUp(automaton) = &analysis.parser.machine else {
-        unreachable!("it was built bottom-up")
-    };
-    if !automaton.conflicts.is_empty() {
-        return Ok(analysis);
-    }
-    if automaton.split_states() == 0 {
-        analysis.parser.kind = ParserKind::BottomUp(Class::Lalr);
-    }
-    let method = Method::Ll {
-        k: 1,
-        strong: false,
-        as_written: false,
-    };
-    if let Ok(plan) = topdown::build(&analysis.lowered.grammar, &analysis.sets, method)
-        && plan.conflicts.is_empty()
-    {
-        analysis.parser.kind = ParserKind::ll(1);
-        if let Machine::BottomUp(automaton) =
-            std::mem::replace(&mut analysis.parser.machine, Machine::TopDown(plan))
-        {
-            analysis.superseded = Some(automaton);
-        }
-    }
-    Ok(analysis)
-}
-
-fn bottom_up(written: Lowered, class: Class) -> Result<Analysis, Exhausted> {
-    let grammar = &written.grammar;
-    let has_sugar = grammar
-        .nonterminal_ids()
-        .any(|id| grammar.kind(id) == NonterminalKind::Sugar);
-    // Inlining may take many rounds, so LALR guides it in place of any dearer class.
-    let guide = if has_sugar && !matches!(class, Class::Lr0 | Class::Slr) {
-        Class::Lalr
-    } else {
-        class
-    };
-    let (lowered, sets, mut automaton) = inline_where_needed(written, guide)?;
-    let needs_no_more = matches!(class, Class::Minimal(_))
-        && automaton.conflicts.is_empty()
-        && automaton.settlements.is_empty();
-    if class != guide && !needs_no_more {
-        automaton =
-            lr::build(&lowered.grammar, &sets, class).map_err(|error| lowered.blame_rule(error))?;
-    }
-    let parser = Parser {
-        kind: ParserKind::BottomUp(class),
-        machine: Machine::BottomUp(automaton),
-    };
-    Ok(Analysis {
-        lowered,
-        sets,
-        parser,
-        superseded: None,
-    })
-}
-
-fn top_down(lowered: Lowered, kind: ParserKind, method: Method) -> Result<Analysis, Exhausted> {
-    let sets = Sets::new(&lowered.grammar);
-    let plan = topdown::build(&lowered.grammar, &sets, method)
-        .map_err(|error| lowered.blame_rule(error))?;
-    Ok(Analysis {
-        lowered,
-        sets,
-        parser: Parser {
-            kind,
-            machine: Machine::TopDown(plan),
-        },
-        superseded: None,
-    })
 }

@@ -1,63 +1,69 @@
 //! The actions as a stack machine, for the runtime's table-driven parsers to drive.
 //!
 //! It serves `table`, automata too large to compile as code, `parse_partial`, and input too deep
-//! for recursion.
+//! for recursion. All values share one stack, as variants of the enum `__Value`.
 
 use super::recipes::{self, Surroundings};
 use super::{Emitter, allow_parameters, number, numbered};
-use proc_macro2::TokenStream;
+use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use sentential_analysis::{ProductionId, Symbol};
 
 /// How many productions share a function. Unoptimised, each adds its locals to the frame.
 const CHUNK: u32 = 32;
 
+/// The enum of values, and the methods of `__State` that run the table machine on them.
 pub(super) fn emit(emitter: &Emitter) -> TokenStream {
     let module = emitter.module;
-    let (declarations, names, marker) = (module.declarations(), module.names(), module.marker());
-    let (parameters, arguments) = (&module.parameters, &module.arguments);
-    let allow = allow_parameters(module.language.header.arguments.len() + 4);
+    let declarations = module.declarations();
+    let names = module.names();
+    let parameters = &module.parameters;
+    let arguments = &module.arguments;
     let values = quote!(__rt::Vec<__Value<#names>>);
-    let kinds = &emitter.slots.kinds;
-    let variants: Vec<_> = (0..kinds.len())
-        .map(|kind| numbered("Kind", kind))
-        .collect();
-    let pops = (0..kinds.len()).map(|kind| numbered("pop", kind));
 
-    let (mut chunk_numbers, mut reductions) = (Vec::new(), Vec::new());
-    for chunk in emitter
-        .slots
-        .live
-        .chunk_by(|one, other| one.0 / CHUNK == other.0 / CHUNK)
-    {
+    let mut chunk_arms = TokenStream::new();
+    let mut chunk_methods = TokenStream::new();
+    let live = &emitter.slots.live;
+    for chunk in live.chunk_by(|one, other| one.0 / CHUNK == other.0 / CHUNK) {
         let arms: TokenStream = chunk
             .iter()
             .filter_map(|&id| reduction(emitter, id))
             .collect();
-        if !arms.is_empty() {
-            chunk_numbers.push(chunk[0].0 / CHUNK);
-            reductions.push(arms);
+        if arms.is_empty() {
+            continue;
         }
-    }
-    let chunk_names: Vec<_> = chunk_numbers
-        .iter()
-        .map(|&chunk| numbered("reduce", chunk as usize))
-        .collect();
-    let shifts = shifts(emitter);
-    quote! {
-        enum __Value<#declarations> { #(#variants { __value: #kinds },)* __Generics(#marker) }
 
-        impl<#declarations> __Value<#names> {
-            #(#[inline] fn #pops(__values: &mut #values) -> #kinds {
-                match __values.pop() { __rt::Some(Self::#variants { __value }) => __value, _ => __rt::wrong_value() }
-            })*
-        }
+        let index = chunk[0].0 / CHUNK;
+        let name = numbered("reduce", index as usize);
+        chunk_arms.extend(quote! {
+            #index => self.#name(__values, __production, __marks, #arguments),
+        });
+        chunk_methods.extend(quote! {
+            fn #name(
+                &mut self, __values: &mut #values, __production: u32, __marks: &[__rt::Mark]
+                #parameters
+            ) -> __rt::Option<()> {
+                match __production { #arms _ => {} }
+                __rt::Some(())
+            }
+        });
+    }
+
+    let value_enum = value_enum(emitter, &values);
+    let shifts = shifts(emitter);
+    let allow = allow_parameters(module.language.header.arguments.len() + 4);
+    quote! {
+        #value_enum
 
         #allow
         impl<#declarations> __State<#names> {
             #[inline(never)]
             fn __run(
-                &mut self, __start: __rt::Start, __tokens: &mut dyn __rt::TokenStream, __guard: &mut __rt::Guard<'_> #parameters
+                &mut self,
+                __start: __rt::Start,
+                __tokens: &mut dyn __rt::TokenStream,
+                __guard: &mut __rt::Guard<'_>
+                #parameters
             ) -> __rt::Option<#values> {
                 let mut __stack = __rt::Vec::new();
                 let __values = &mut __stack;
@@ -67,7 +73,7 @@ pub(super) fn emit(emitter: &Emitter) -> TokenStream {
                         __rt::Some(())
                     }
                     __rt::Event::Reduce(__production, __marks) => match __production / #CHUNK {
-                        #(#chunk_numbers => self.#chunk_names(__values, __production, __marks, #arguments),)*
+                        #chunk_arms
                         _ => __rt::Some(()),
                     },
                 });
@@ -75,54 +81,96 @@ pub(super) fn emit(emitter: &Emitter) -> TokenStream {
                 __rt::Some(__stack)
             }
 
-            #(fn #chunk_names(&mut self, __values: &mut #values, __production: u32, __marks: &[__rt::Mark] #parameters) -> __rt::Option<()> {
-                match __production { #reductions _ => {} }
-                __rt::Some(())
-            })*
+            #chunk_methods
         }
     }
 }
 
-/// An `Option` of the value of `symbol`, read by the table machine from `start` on.
+/// `__Value`, with a variant for each kind of value and a function that pops one off `values`.
+fn value_enum(emitter: &Emitter, values: &TokenStream) -> TokenStream {
+    let mut variants = TokenStream::new();
+    let mut pops = TokenStream::new();
+    for (kind, ty) in emitter.slots.kinds.iter().enumerate() {
+        let variant = numbered("Kind", kind);
+        let pop = numbered("pop", kind);
+        variants.extend(quote!(#variant { __value: #ty },));
+        pops.extend(quote! {
+            #[inline]
+            fn #pop(__values: &mut #values) -> #ty {
+                match __values.pop() {
+                    __rt::Some(Self::#variant { __value }) => __value,
+                    _ => __rt::wrong_value()
+                }
+            }
+        });
+    }
+
+    let declarations = emitter.module.declarations();
+    let names = emitter.module.names();
+    let marker = emitter.module.marker();
+    quote! {
+        enum __Value<#declarations> { #variants __Generics(#marker) }
+        impl<#declarations> __Value<#names> { #pops }
+    }
+}
+
+/// An `Option` of the value of `symbol`, as the table machine reads it. `call` holds the first
+/// arguments of `__run`.
 pub(super) fn run(
     emitter: &Emitter,
     symbol: Symbol,
     state: &TokenStream,
     call: &TokenStream,
 ) -> TokenStream {
-    let arguments = &emitter.module.arguments;
-    let value = emitter.slots.kind(symbol).map_or_else(
-        || quote!(|_| ()),
-        |kind| {
+    let take_value = match emitter.slots.kind(symbol) {
+        Some(kind) => {
             let pop = numbered("pop", kind);
             quote!(|mut __values| __Value::#pop(&mut __values))
-        },
-    );
-    quote!(#state.__run(#call, #arguments).map(#value))
+        }
+        None => quote!(|_| ()),
+    };
+    let arguments = &emitter.module.arguments;
+    quote!(#state.__run(#call, #arguments).map(#take_value))
 }
 
+/// The statement that pushes `value`, if `symbol` has a place on the stack.
 fn push(emitter: &Emitter, symbol: Symbol, value: &TokenStream) -> Option<TokenStream> {
     let variant = numbered("Kind", emitter.slots.kind(symbol)?);
     Some(quote!(__values.push(__Value::#variant { __value: #value });))
 }
 
+/// One arm of a `match` on a number.
+struct Arm {
+    numbers: Vec<Literal>,
+    code: TokenStream,
+    /// The code as text, since token streams cannot be compared.
+    text: String,
+}
+
+/// The arms for the tokens that have a value. Most of them share their code.
 fn shifts(emitter: &Emitter) -> TokenStream {
-    // Most tokens with a value share their code.
-    let mut arms: Vec<(String, Vec<_>, TokenStream)> = Vec::new();
+    let mut arms: Vec<Arm> = Vec::new();
     for terminal in emitter.lowered.grammar.terminal_ids() {
         let Some(value) = emitter.shifted_value(terminal, &quote!(__token)) else {
             continue;
         };
+
+        // A conversion can fail, so it runs even if nothing uses its value.
         let code = push(emitter, Symbol::Terminal(terminal), &value)
             .unwrap_or_else(|| quote!(let _ = #value;));
         let text = code.to_string();
-        match arms.iter_mut().find(|arm| arm.0 == text) {
-            Some(arm) => arm.1.push(number(terminal.0)),
-            None => arms.push((text, vec![number(terminal.0)], code)),
+        match arms.iter_mut().find(|arm| arm.text == text) {
+            Some(arm) => arm.numbers.push(number(terminal.0)),
+            None => arms.push(Arm {
+                numbers: vec![number(terminal.0)],
+                code,
+                text,
+            }),
         }
     }
+
     arms.into_iter()
-        .map(|(_, terminals, code)| quote!(#(#terminals)|* => { #code }))
+        .map(|Arm { numbers, code, .. }| quote!(#(#numbers)|* => { #code }))
         .collect()
 }
 
@@ -134,36 +182,36 @@ fn reduction(emitter: &Emitter, id: ProductionId) -> Option<TokenStream> {
         .iter()
         .map(|&symbol| emitter.slots.kind(symbol))
         .collect();
-    let values: Vec<_> = kinds
+    let locals: Vec<_> = kinds
         .iter()
         .enumerate()
         .map(|(position, kind)| kind.map(|_| numbered("value", position)))
         .collect();
+
     let around = Surroundings {
         state: &quote!(self),
-        values: &values,
+        values: &locals,
         mark: &|gap| quote!(__marks[#gap]),
     };
-    let recipes::Reduction {
-        statements,
-        value,
-        passes_on,
-        ..
-    } = recipes::reduce(emitter, id, &around);
+    let reduction = recipes::reduce(emitter, id, &around);
     let lhs = Symbol::Nonterminal(production.lhs);
-    let held = kinds.iter().flatten().count();
-    let keeps_the_one = held == 1
-        && passes_on.is_some_and(|position| {
+    let push = push(emitter, lhs, &reduction.value);
+
+    let popped = kinds.iter().flatten().count();
+    let pushes_what_it_pops = popped == 1
+        && reduction.passes_on.is_some_and(|position| {
             kinds[position].is_some() && kinds[position] == emitter.slots.kind(lhs)
         });
-    let push = push(emitter, lhs, &value);
-    if keeps_the_one || held == 0 && statements.is_empty() && push.is_none() {
+    let does_nothing = popped == 0 && reduction.statements.is_empty() && push.is_none();
+    if pushes_what_it_pops || does_nothing {
         return None;
     }
-    let pops = kinds.iter().zip(&values).rev().filter_map(|(kind, local)| {
+
+    let pops = kinds.iter().zip(&locals).rev().filter_map(|(kind, local)| {
         let pop = numbered("pop", (*kind)?);
         Some(quote!(let #local = __Value::#pop(__values);))
     });
     let id = number(id.0);
+    let statements = reduction.statements;
     Some(quote!(#id => { #(#pops)* #statements #push }))
 }

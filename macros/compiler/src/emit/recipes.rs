@@ -1,5 +1,13 @@
 //! The code that builds a production's value. Every back end uses it, which is why they all give
 //! the same results.
+//!
+//! ```text
+//! call ::= NAME "(" expr? ")" => Call;
+//! ```
+//!
+//! If the option is inlined, one production is `call ::= NAME "(" expr ")"`, and its [`Recipe`]
+//! says: make `Call` of symbol 0 and of `Some` of symbol 2. This module turns a recipe into
+//! statements and a final expression. The back end only says where the symbols' values are.
 
 use super::actions::{Body, pass_name};
 use super::slots::OpenList;
@@ -35,59 +43,61 @@ pub(super) struct Surroundings<'a> {
     pub mark: &'a dyn Fn(usize) -> TokenStream,
 }
 
+/// The code that builds the value of `production` from the values in `around`.
 pub(super) fn reduce(
     emitter: &Emitter,
     production: ProductionId,
     around: &Surroundings,
 ) -> Reduction {
-    let mut cook = Cook {
+    let mut writer = RecipeWriter {
         emitter,
         around,
         statements: TokenStream::new(),
         marks: SortedSet::new(),
         temporaries: 0,
     };
-    let value = cook.value(&emitter.lowered.origin(production).recipe);
+    let value = writer.value(&emitter.lowered.origin(production).recipe);
     let passes_on = match value {
-        Value::Slot(position) if cook.statements.is_empty() => Some(position),
+        Value::Slot(position) if writer.statements.is_empty() => Some(position),
         _ => None,
     };
-    let mut value = cook.spell(value);
-    let lhs = sentential_analysis::Symbol::Nonterminal(
-        emitter.lowered.grammar.production(production).lhs,
-    );
+
+    // A value of type `()` is kept nowhere, but the action that makes it must still run.
+    let mut value = writer.spell(value);
+    let lhs = emitter.lowered.grammar.production(production).lhs;
+    let lhs = sentential_analysis::Symbol::Nonterminal(lhs);
     if emitter.slots.kind(lhs).is_none() && !value.is_empty() {
-        cook.statements.extend(quote!(let () = #value;));
+        writer.statements.extend(quote!(let () = #value;));
         value = TokenStream::new();
     }
+
     Reduction {
-        statements: cook.statements,
+        statements: writer.statements,
         value: or_unit(value),
-        marks: cook.marks,
+        marks: writer.marks,
         passes_on,
     }
 }
 
 /// The gaps whose marks a production needs.
 pub(super) fn marks_needed(emitter: &Emitter, production: ProductionId) -> SortedSet<usize> {
-    let values = vec![None; emitter.lowered.grammar.production(production).rhs.len()];
-    reduce(
-        emitter,
-        production,
-        &Surroundings {
-            state: &quote!(),
-            values: &values,
-            mark: &|_| quote!(),
-        },
-    )
-    .marks
+    let length = emitter.lowered.grammar.production(production).rhs.len();
+    let nowhere = Surroundings {
+        state: &quote!(),
+        values: &vec![None; length],
+        mark: &|_| quote!(),
+    };
+    reduce(emitter, production, &nowhere).marks
 }
 
 fn or_unit(value: TokenStream) -> TokenStream {
     if value.is_empty() { quote!(()) } else { value }
 }
 
+/// The result of a part of a recipe.
+#[derive(Default)]
 enum Value {
+    #[default]
     Nothing,
     /// That of the symbol at this position.
     Slot(usize),
@@ -97,69 +107,17 @@ enum Value {
     Pending(TokenStream),
 }
 
-struct Cook<'a> {
+/// The code so far for one recipe.
+struct RecipeWriter<'a> {
     emitter: &'a Emitter<'a>,
     around: &'a Surroundings<'a>,
     statements: TokenStream,
     marks: SortedSet<usize>,
+    /// How many locals `statements` has bound.
     temporaries: usize,
 }
 
-impl Cook<'_> {
-    fn spell(&self, value: Value) -> TokenStream {
-        match value {
-            Value::Nothing => TokenStream::new(),
-            Value::Slot(position) => self.around.values[position]
-                .iter()
-                .map(|local| quote!(#local))
-                .collect(),
-            Value::Local(local) => quote!(#local),
-            Value::Pending(code) => code,
-        }
-    }
-
-    fn input(&self, operands: &mut [Value], position: usize) -> TokenStream {
-        or_unit(self.spell(std::mem::replace(&mut operands[position], Value::Nothing)))
-    }
-
-    /// Runs a pending expression now, so that actions run in written order, and run even if their
-    /// values are unused.
-    fn settle(&mut self, value: Value, part: &Recipe) -> Value {
-        let Value::Pending(code) = value else {
-            return value;
-        };
-        self.temporaries += 1;
-        let local = numbered("part", self.temporaries);
-        // Nothing else tells the type of an unused `None`.
-        let symbol = match *part {
-            Recipe::Apply {
-                operation: Operation::Alternative(id),
-                ..
-            } => Some(Symbol::Rule(id.rule)),
-            Recipe::Apply {
-                operation: Operation::Absent(id) | Operation::Choice(id, _),
-                ..
-            } => Some(Symbol::Sugar(id)),
-            _ => None,
-        };
-        let module = self.emitter.module;
-        let ty = symbol
-            .map(|symbol| module.ty(module.types.of(symbol)))
-            .into_iter();
-        self.statements
-            .extend(quote!(let #local #(: #ty)* = #code;));
-        Value::Local(local)
-    }
-
-    fn span(&mut self, slots: &Range<usize>) -> TokenStream {
-        self.marks.extend([slots.start, slots.end]);
-        let (before, after) = (
-            (self.around.mark)(slots.start),
-            (self.around.mark)(slots.end),
-        );
-        quote!(#before.to(#after))
-    }
-
+impl RecipeWriter<'_> {
     fn value(&mut self, recipe: &Recipe) -> Value {
         let (operation, parts, slots) = match recipe {
             Recipe::Slot(position) => return Value::Slot(*position),
@@ -169,39 +127,100 @@ impl Cook<'_> {
                 slots,
             } => (*operation, operands, slots),
         };
+
         let mut operands = Vec::new();
         for part in parts {
             let value = self.value(part);
-            operands.push(self.settle(value, part));
+            operands.push(self.run_now(value, part));
         }
-        let (operands, types) = (&mut operands[..], self.emitter.module.types);
-        Value::Pending(match operation {
-            Operation::Nothing => return Value::Nothing,
-            Operation::Alternative(id) => return self.alternative(id, operands, slots),
+
+        let operands = &mut operands[..];
+        let types = self.emitter.module.types;
+        match operation {
+            Operation::Nothing => Value::Nothing,
+            Operation::Alternative(id) => self.alternative(id, operands, slots),
             Operation::Choice(group, index) => {
-                return self.build(types.choice(group, index), operands, slots);
+                self.build(types.choice(group, index), operands, slots)
             }
-            Operation::FirstItem(list) | Operation::NextItem(list) | Operation::Finish(list) => {
-                return self.list(operation, list, operands);
-            }
+            Operation::FirstItem(list) => self.first_item(list, operands),
+            Operation::NextItem(list) => self.next_item(list, operands),
+            Operation::Finish(list) => self.finish(list, operands),
             Operation::Present(option) => {
-                match (types.of(Symbol::Sugar(option)), self.input(operands, 0)) {
-                    (Ty::Bool, _) => quote!(true),
-                    (_, inner) => quote!(__rt::Some(#inner)),
-                }
+                let inner = self.input(operands, 0);
+                Value::Pending(match types.of(Symbol::Sugar(option)) {
+                    Ty::Bool => quote!(true),
+                    _ => quote!(__rt::Some(#inner)),
+                })
             }
-            Operation::Absent(sugar) => match types.of(Symbol::Sugar(sugar)) {
+            Operation::Absent(sugar) => Value::Pending(match types.of(Symbol::Sugar(sugar)) {
                 Ty::Bool => quote!(false),
                 Ty::Count => quote!(0_usize),
                 Ty::List(_) if self.emitter.module.is_arena() => quote!(__rt::no_items()),
                 Ty::List(_) => quote!(__rt::Vec::new()),
                 _ => quote!(__rt::None),
-            },
+            }),
             Operation::Locate(_) => {
-                let (value, span) = (self.input(operands, 0), self.span(slots));
-                quote!(__rt::Spanned { value: #value, span: #span })
+                let value = self.input(operands, 0);
+                let span = self.span(slots);
+                Value::Pending(quote!(__rt::Spanned { value: #value, span: #span }))
             }
-        })
+        }
+    }
+
+    /// The expression for `value`, which is empty if there is no value.
+    fn spell(&self, value: Value) -> TokenStream {
+        match value {
+            Value::Nothing => TokenStream::new(),
+            Value::Slot(position) => {
+                let local = &self.around.values[position];
+                quote!(#local)
+            }
+            Value::Local(local) => quote!(#local),
+            Value::Pending(code) => code,
+        }
+    }
+
+    /// Uses up one operand, and gives the expression for it.
+    fn input(&self, operands: &mut [Value], position: usize) -> TokenStream {
+        or_unit(self.spell(std::mem::take(&mut operands[position])))
+    }
+
+    /// Binds a pending expression to a local, so that actions run in written order, and run even
+    /// if their values are unused.
+    fn run_now(&mut self, value: Value, part: &Recipe) -> Value {
+        let Value::Pending(code) = value else {
+            return value;
+        };
+
+        // Nothing else tells the type of an unused `None`.
+        let symbol = match *part {
+            Recipe::Apply { operation, .. } => match operation {
+                Operation::Alternative(id) => Some(Symbol::Rule(id.rule)),
+                Operation::Absent(id) | Operation::Choice(id, _) => Some(Symbol::Sugar(id)),
+                _ => None,
+            },
+            Recipe::Slot(_) => None,
+        };
+        let module = self.emitter.module;
+        let annotation = symbol.map(|symbol| {
+            let ty = module.ty(module.types.of(symbol));
+            quote!(: #ty)
+        });
+
+        self.temporaries += 1;
+        let local = numbered("part", self.temporaries);
+        self.statements
+            .extend(quote!(let #local #annotation = #code;));
+        Value::Local(local)
+    }
+
+    /// The expression for the span of the symbols at `slots`.
+    fn span(&mut self, slots: &Range<usize>) -> TokenStream {
+        self.marks.extend([slots.start, slots.end]);
+
+        let before = (self.around.mark)(slots.start);
+        let after = (self.around.mark)(slots.end);
+        quote!(#before.to(#after))
     }
 
     fn alternative(
@@ -211,11 +230,10 @@ impl Cook<'_> {
         slots: &Range<usize>,
     ) -> Value {
         let module = self.emitter.module;
-        let (alternative, build) = (
-            module.language.alternative(id),
-            module.types.alternative(id),
-        );
-        if let Ending::Action(action) = &alternative.ending {
+        let state = self.around.state;
+        let build = module.types.alternative(id);
+
+        if let Ending::Action(action) = &module.language.alternative(id).ending {
             let body = Body::of_alternative(module, id, action);
             let inputs: Vec<_> = build
                 .inputs()
@@ -223,23 +241,26 @@ impl Cook<'_> {
                 .map(|&position| self.input(operands, position))
                 .collect();
             let span = body.needs_span().then(|| self.span(slots));
-            return Value::Pending(body.call(self.around.state, id, &inputs, span));
+            return Value::Pending(body.call(state, id, &inputs, span));
         }
+
         let value = self.build(build, operands, slots);
         if module.types.to_verify(id).is_none() {
             return value;
         }
-        let (state, name, value) = (self.around.state, pass_name(id), or_unit(self.spell(value)));
-        Value::Pending(quote!(#state.#name(#value)))
+
+        // Only rustc can tell whether the value has the rule's type. Passing it through a method
+        // of its own puts a mismatch at the alternative.
+        let pass = pass_name(id);
+        let value = or_unit(self.spell(value));
+        Value::Pending(quote!(#state.#pass(#value)))
     }
 
     fn build(&mut self, build: &Build, operands: &mut [Value], slots: &Range<usize>) -> Value {
         let module = self.emitter.module;
         match build {
             Build::Values(none) if none.is_empty() => Value::Nothing,
-            Build::Values(one) if one.len() == 1 => {
-                std::mem::replace(&mut operands[one[0]], Value::Nothing)
-            }
+            Build::Values(one) if one.len() == 1 => std::mem::take(&mut operands[one[0]]),
             Build::Values(positions) | Build::Action(positions) => {
                 let members = positions
                     .iter()
@@ -252,17 +273,16 @@ impl Cook<'_> {
                 ref fields,
             } => {
                 let declared = &module.types.node(node).variants[variant].fields;
-                let field = |(declared, &position): (&crate::types::Field, _)| {
+                let mut values = Vec::new();
+                for (field, &position) in declared.iter().zip(fields) {
                     let value = self.input(operands, position);
-                    self.with_children(&declared.ty, &value).unwrap_or(value)
+                    values.push(self.with_children(&field.ty, &value).unwrap_or(value));
+                }
+
+                let span = match module.language.options.spans {
+                    Some(_) => self.span(slots),
+                    None => TokenStream::new(),
                 };
-                let values = declared.iter().zip(fields).map(field).collect();
-                let span = module
-                    .language
-                    .options
-                    .spans
-                    .map(|_| self.span(slots))
-                    .unwrap_or_default();
                 Value::Pending(nodes::shape(module, node, variant, values, &span))
             }
         }
@@ -270,63 +290,87 @@ impl Cook<'_> {
 
     /// `value` with each part that closes a cycle put behind its pointer, if it has any.
     fn with_children(&self, ty: &Ty, value: &TokenStream) -> Option<TokenStream> {
-        let (state, inner) = (self.around.state, &quote!(__inner));
+        let state = self.around.state;
         match ty {
-            Ty::Child(_) if self.emitter.module.is_arena() => Some(quote!(&*#state.__arena.alloc(#value))),
+            Ty::Child(_) if self.emitter.module.is_arena() => {
+                Some(quote!(&*#state.__arena.alloc(#value)))
+            }
             Ty::Child(_) => Some(quote!(__rt::Child::new(#value))),
-            Ty::Option(ty) => self.with_children(ty, inner).map(|code| quote!(__rt::Option::map(#value, |__inner| #code))),
-            Ty::Spanned(ty) => self.with_children(ty, inner).map(|code| {
-                quote!({ let __rt::Spanned { value: __inner, span: __span } = #value; __rt::Spanned { value: #code, span: __span } })
-            }),
+            Ty::Option(ty) => {
+                let inner = self.with_children(ty, &quote!(__inner))?;
+                Some(quote!(__rt::Option::map(#value, |__inner| #inner)))
+            }
+            Ty::Spanned(ty) => {
+                let inner = self.with_children(ty, &quote!(__inner))?;
+                Some(quote!({
+                    let __rt::Spanned { value: __inner, span: __span } = #value;
+                    __rt::Spanned { value: #inner, span: __span }
+                }))
+            }
             Ty::Tuple(members) => {
-                let names: Vec<_> = (0..members.len()).map(|index| numbered("member", index)).map(|name| quote!(#name)).collect();
-                let changed: Vec<_> = members.iter().zip(&names).map(|(ty, name)| self.with_children(ty, name)).collect();
-                let values = changed.iter().zip(&names).map(|(changed, name)| changed.as_ref().unwrap_or(name));
-                changed.iter().any(Option::is_some).then(|| quote!({ let (#(#names),*) = #value; (#(#values),*) }))
+                let mut names = Vec::new();
+                let mut values = Vec::new();
+                let mut has_child = false;
+                for (index, ty) in members.iter().enumerate() {
+                    let name = numbered("member", index);
+                    let changed = self.with_children(ty, &quote!(#name));
+                    has_child |= changed.is_some();
+                    values.push(changed.unwrap_or_else(|| quote!(#name)));
+                    names.push(name);
+                }
+                has_child.then(|| quote!({ let (#(#names),*) = #value; (#(#values),*) }))
             }
             _ => None,
         }
     }
 
-    fn list(&mut self, operation: Operation, list: SugarId, operands: &mut [Value]) -> Value {
-        let (state, in_arena) = (self.around.state, self.emitter.module.is_arena());
-        let open = self.emitter.slots.open_list(list);
-        if let Operation::FirstItem(_) = operation {
-            let item = self.input(operands, 0);
-            return Value::Pending(match open {
-                OpenList::Count => quote!(1_usize),
-                OpenList::Gathered(stack) => quote!(#state.#stack.open(#item)),
-                OpenList::Growing => quote!(__rt::with_item(__rt::Vec::new(), #item)),
-            });
-        }
-        let so_far = std::mem::replace(&mut operands[0], Value::Nothing);
-        if let Operation::NextItem(_) = operation {
-            let item = self.input(operands, operands.len() - 1);
-            if let OpenList::Gathered(stack) = open {
-                self.statements.extend(quote!(#state.#stack.push(#item);));
-                return so_far;
-            }
-            let so_far = self.spell(so_far);
-            return Value::Pending(match open {
-                OpenList::Count => quote!(#so_far + 1),
-                _ => quote!(__rt::with_item(#so_far, #item)),
-            });
-        }
-        let finish = |code: &dyn Fn(TokenStream) -> TokenStream, so_far| {
-            Value::Pending(code(self.spell(so_far)))
-        };
-        match open {
-            OpenList::Gathered(stack) if in_arena => finish(
-                &|start| quote!(#state.#stack.finish_in(#start, #state.__arena)),
-                so_far,
-            ),
+    fn first_item(&self, list: SugarId, operands: &mut [Value]) -> Value {
+        let state = self.around.state;
+        let item = self.input(operands, 0);
+        Value::Pending(match self.emitter.slots.open_list(list) {
+            OpenList::Count => quote!(1_usize),
+            OpenList::Gathered(stack) => quote!(#state.#stack.open(#item)),
+            OpenList::Growing => quote!(__rt::with_item(__rt::Vec::new(), #item)),
+        })
+    }
+
+    fn next_item(&mut self, list: SugarId, operands: &mut [Value]) -> Value {
+        let state = self.around.state;
+        let so_far = std::mem::take(&mut operands[0]);
+        let item = self.input(operands, operands.len() - 1);
+        match self.emitter.slots.open_list(list) {
             OpenList::Gathered(stack) => {
-                finish(&|start| quote!(#state.#stack.finish(#start)), so_far)
+                self.statements.extend(quote!(#state.#stack.push(#item);));
+                so_far
             }
-            OpenList::Growing if in_arena => finish(
-                &|items| quote!(&*#state.__arena.alloc_slice_fill_iter(#items)),
-                so_far,
-            ),
+            OpenList::Count => {
+                let count = self.spell(so_far);
+                Value::Pending(quote!(#count + 1))
+            }
+            OpenList::Growing => {
+                let items = self.spell(so_far);
+                Value::Pending(quote!(__rt::with_item(#items, #item)))
+            }
+        }
+    }
+
+    fn finish(&self, list: SugarId, operands: &mut [Value]) -> Value {
+        let state = self.around.state;
+        let in_arena = self.emitter.module.is_arena();
+        let so_far = std::mem::take(&mut operands[0]);
+        match self.emitter.slots.open_list(list) {
+            OpenList::Gathered(stack) => {
+                let start = self.spell(so_far);
+                Value::Pending(if in_arena {
+                    quote!(#state.#stack.finish_in(#start, #state.__arena))
+                } else {
+                    quote!(#state.#stack.finish(#start))
+                })
+            }
+            OpenList::Growing if in_arena => {
+                let items = self.spell(so_far);
+                Value::Pending(quote!(&*#state.__arena.alloc_slice_fill_iter(#items)))
+            }
             OpenList::Growing | OpenList::Count => so_far,
         }
     }

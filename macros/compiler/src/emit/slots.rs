@@ -1,5 +1,9 @@
 //! What a parser keeps for each symbol that it has read, and where the items of unfinished lists
 //! wait.
+//!
+//! Symbols whose values have the same Rust type are of one **kind**, and a parser has a stack or a
+//! variant for each kind. A symbol with no value, or with one that nothing uses, has no kind and
+//! takes no room.
 
 use super::module::Module;
 use super::numbered;
@@ -9,9 +13,10 @@ use crate::lower::{Lowered, Operation, Source};
 use crate::types::Ty;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use sentential_analysis::{ProductionId, Symbol, TerminalId};
+use sentential_analysis::{NonterminalId, ProductionId, Symbol, TerminalId};
 use std::collections::{HashMap, HashSet};
 
+/// The kind of each symbol's value, and the stack for each list's items.
 pub(super) struct Slots<'a> {
     module: &'a Module<'a>,
     /// The distinct types of values.
@@ -20,7 +25,7 @@ pub(super) struct Slots<'a> {
     kind_of: HashMap<Symbol, usize>,
     /// The item type of each shared stack of list items.
     pub gathered: Vec<TokenStream>,
-    /// The stack for each repeated symbol that uses one.
+    /// The position in `gathered` for each repeated symbol that uses a shared stack.
     gather_of: HashMap<language::Symbol, usize>,
     /// The productions that an entry can reach, without the start productions.
     pub live: Vec<ProductionId>,
@@ -37,69 +42,32 @@ pub(super) enum OpenList {
     Growing,
 }
 
+/// The type of a symbol's value.
+struct ValueType {
+    /// Equal for equal types.
+    key: String,
+    code: TokenStream,
+}
+
 impl<'a> Slots<'a> {
     pub fn new(module: &'a Module<'a>, analysis: &Analysis) -> Self {
-        let (lowered, grammar) = (&analysis.lowered, &analysis.lowered.grammar);
+        let lowered = &analysis.lowered;
+        let grammar = &lowered.grammar;
         let is_live = |&id: &ProductionId| {
             let lhs = grammar.production(id).lhs;
             analysis.sets.reachable(lhs) && !matches!(lowered.source(lhs), Source::Start(_))
         };
-        let live = grammar.production_ids().filter(is_live).collect();
-        let (kinds, kind_of, gathered, gather_of) = Default::default();
+
         let mut slots = Self {
             module,
-            kinds,
-            kind_of,
-            gathered,
-            gather_of,
-            live,
+            kinds: Vec::new(),
+            kind_of: HashMap::new(),
+            gathered: Vec::new(),
+            gather_of: HashMap::new(),
+            live: grammar.production_ids().filter(is_live).collect(),
         };
         slots.choose_stacks(lowered);
-        let mut keys = HashMap::new();
-        let mut add = |slots: &mut Self, symbol, key: String, ty: TokenStream| {
-            let kind = *keys.entry(key).or_insert(slots.kinds.len());
-            if kind == slots.kinds.len() {
-                slots.kinds.push(ty);
-            }
-            slots.kind_of.insert(symbol, kind);
-        };
-        let wanted = slots.wanted_terminals(lowered);
-        let terminals = grammar
-            .terminal_ids()
-            .filter(|terminal| wanted.contains(terminal));
-        let nonterminals = grammar
-            .nonterminal_ids()
-            .filter(|&id| analysis.sets.reachable(id));
-        for symbol in terminals
-            .map(Symbol::Terminal)
-            .chain(nonterminals.map(Symbol::Nonterminal))
-        {
-            let written = match symbol {
-                Symbol::Terminal(terminal) => language::Symbol::Token(terminal),
-                Symbol::Nonterminal(id) => match lowered.source(id) {
-                    Source::Rule(rule) => language::Symbol::Rule(rule),
-                    Source::Sugar(sugar) => language::Symbol::Sugar(sugar),
-                    Source::Operand(_) | Source::Start(_) => continue,
-                    Source::Items(list) => {
-                        let item = module.types.of(slots.item_of(list));
-                        match (slots.open_list(list), module.ty(item)) {
-                            (OpenList::Growing, ty) => add(
-                                &mut slots,
-                                symbol,
-                                format!("#open {}", item.key()),
-                                quote!(__rt::Vec<#ty>),
-                            ),
-                            _ => add(&mut slots, symbol, Ty::Count.key(), quote!(usize)),
-                        }
-                        continue;
-                    }
-                },
-            };
-            match module.types.of(written) {
-                Ty::Unit => {}
-                ty => add(&mut slots, symbol, ty.key(), module.ty(ty)),
-            }
-        }
+        slots.choose_kinds(analysis);
         slots
     }
 
@@ -114,6 +82,7 @@ impl<'a> Slots<'a> {
             .map_or_else(|| quote!(()), |kind| self.kinds[kind].clone())
     }
 
+    /// What stands for `list` until it is finished.
     pub fn open_list(&self, list: SugarId) -> OpenList {
         let item = self.item_of(list);
         match self.gather_of.get(&item) {
@@ -123,88 +92,149 @@ impl<'a> Slots<'a> {
         }
     }
 
-    fn item_of(&self, list: SugarId) -> language::Symbol {
-        self.module.language.sugar[list.index()].symbols()[0]
+    /// The `x` of `x*`, `x?` or `@x`.
+    fn item_of(&self, sugar: SugarId) -> language::Symbol {
+        self.module.language.sugar[sugar.index()].symbols()[0]
     }
 
     /// Lists can share a stack because each is finished before anything after it is read. Inlining
     /// can put that off, and such a list grows on its own.
     fn choose_stacks(&mut self, lowered: &Lowered) {
-        let (mut repeated, mut put_off) = (Vec::new(), HashSet::new());
+        let mut repeated = Vec::new();
+        let mut finished_late = HashSet::new();
         for &id in &self.live {
             let length = lowered.grammar.production(id).rhs.len();
-            lowered
-                .origin(id)
-                .recipe
-                .for_each_operation(&mut |operation, slots| match operation {
-                    Operation::FirstItem(list) => repeated.push(self.item_of(list)),
-                    Operation::Finish(list) if slots.end < length => {
-                        put_off.insert(self.item_of(list));
-                    }
-                    _ => {}
-                });
+            let recipe = &lowered.origin(id).recipe;
+            recipe.for_each_operation(&mut |operation, covered| match operation {
+                Operation::FirstItem(list) => repeated.push(self.item_of(list)),
+                Operation::Finish(list) if covered.end < length => {
+                    finished_late.insert(self.item_of(list));
+                }
+                _ => {}
+            });
         }
-        let (types, mut keys) = (self.module.types, HashMap::new());
-        for item in repeated
-            .into_iter()
-            .filter(|item| types.has_value(*item) && !put_off.contains(item))
-        {
-            let stack = *keys
-                .entry(types.of(item).key())
-                .or_insert(self.gathered.len());
+
+        let types = self.module.types;
+        let mut stack_of_key = HashMap::new();
+        for item in repeated {
+            if !types.has_value(item) || finished_late.contains(&item) {
+                continue;
+            }
+
+            let ty = types.of(item);
+            let stack = *stack_of_key.entry(ty.key()).or_insert(self.gathered.len());
             if stack == self.gathered.len() {
-                self.gathered.push(self.module.ty(types.of(item)));
+                self.gathered.push(self.module.ty(ty));
             }
             self.gather_of.insert(item, stack);
         }
     }
 
+    fn choose_kinds(&mut self, analysis: &Analysis) {
+        let lowered = &analysis.lowered;
+        let wanted = self.wanted_terminals(lowered);
+
+        let mut typed = Vec::new();
+        for terminal in lowered.grammar.terminal_ids() {
+            if wanted.contains(&terminal) {
+                let ty = self.written_type(language::Symbol::Token(terminal));
+                typed.extend(ty.map(|ty| (Symbol::Terminal(terminal), ty)));
+            }
+        }
+        for id in lowered.grammar.nonterminal_ids() {
+            if analysis.sets.reachable(id) {
+                let ty = self.nonterminal_type(lowered, id);
+                typed.extend(ty.map(|ty| (Symbol::Nonterminal(id), ty)));
+            }
+        }
+
+        let mut kind_of_key = HashMap::new();
+        for (symbol, ty) in typed {
+            let kind = *kind_of_key.entry(ty.key).or_insert(self.kinds.len());
+            if kind == self.kinds.len() {
+                self.kinds.push(ty.code);
+            }
+            self.kind_of.insert(symbol, kind);
+        }
+    }
+
+    fn written_type(&self, symbol: language::Symbol) -> Option<ValueType> {
+        match self.module.types.of(symbol) {
+            Ty::Unit => None,
+            ty => Some(ValueType {
+                key: ty.key(),
+                code: self.module.ty(ty),
+            }),
+        }
+    }
+
+    fn nonterminal_type(&self, lowered: &Lowered, id: NonterminalId) -> Option<ValueType> {
+        let list = match lowered.source(id) {
+            Source::Rule(rule) => return self.written_type(language::Symbol::Rule(rule)),
+            Source::Sugar(sugar) => return self.written_type(language::Symbol::Sugar(sugar)),
+            Source::Operand(_) | Source::Start(_) => return None,
+            Source::Items(list) => list,
+        };
+
+        Some(match self.open_list(list) {
+            OpenList::Growing => {
+                let item = self.module.types.of(self.item_of(list));
+                let code = self.module.ty(item);
+                ValueType {
+                    // Under `#[arena]` a finished list is a slice, so an open one has its own key.
+                    key: format!("#open {}", item.key()),
+                    code: quote!(__rt::Vec<#code>),
+                }
+            }
+            OpenList::Count | OpenList::Gathered(_) => ValueType {
+                key: Ty::Count.key(),
+                code: quote!(usize),
+            },
+        })
+    }
+
     /// The tokens whose values something uses.
     fn wanted_terminals(&self, lowered: &Lowered) -> HashSet<TerminalId> {
-        let (language, types) = (self.module.language, self.module.types);
         let mut wanted = Vec::new();
         for &id in &self.live {
-            lowered
-                .origin(id)
-                .recipe
-                .for_each_operation(&mut |operation, _| match operation {
-                    Operation::Alternative(id) => {
-                        let terms = &language.alternative(id).terms;
-                        wanted.extend(
-                            types
-                                .alternative(id)
-                                .inputs()
-                                .iter()
-                                .map(|&input| terms[input].symbol),
-                        );
-                    }
-                    Operation::Choice(group, index) => {
-                        let Sugar::Group(choices) = &language.sugar[group.index()] else {
-                            return;
-                        };
-                        wanted.extend(
-                            types
-                                .choice(group, index)
-                                .inputs()
-                                .iter()
-                                .map(|&input| choices[index][input].symbol),
-                        );
-                    }
-                    Operation::Locate(sugar) => wanted.push(self.item_of(sugar)),
-                    Operation::Present(sugar) | Operation::FirstItem(sugar) => {
-                        wanted.extend(
-                            Some(self.item_of(sugar)).filter(|&inner| types.has_value(inner)),
-                        );
-                    }
-                    Operation::Absent(_)
-                    | Operation::NextItem(_)
-                    | Operation::Finish(_)
-                    | Operation::Nothing => {}
-                });
+            let recipe = &lowered.origin(id).recipe;
+            recipe.for_each_operation(&mut |operation, _| self.add_inputs(operation, &mut wanted));
         }
+
         wanted
             .into_iter()
             .filter_map(language::Symbol::terminal)
             .collect()
+    }
+
+    /// Adds the symbols whose values `operation` uses.
+    fn add_inputs(&self, operation: Operation, inputs: &mut Vec<language::Symbol>) {
+        let language = self.module.language;
+        let types = self.module.types;
+        match operation {
+            Operation::Alternative(id) => {
+                let terms = &language.alternative(id).terms;
+                let positions = types.alternative(id).inputs();
+                inputs.extend(positions.iter().map(|&position| terms[position].symbol));
+            }
+            Operation::Choice(group, index) => {
+                if let Sugar::Group(choices) = &language.sugar[group.index()] {
+                    let terms = &choices[index];
+                    let positions = types.choice(group, index).inputs();
+                    inputs.extend(positions.iter().map(|&position| terms[position].symbol));
+                }
+            }
+            Operation::Locate(sugar) => inputs.push(self.item_of(sugar)),
+            Operation::Present(sugar) | Operation::FirstItem(sugar) => {
+                let item = self.item_of(sugar);
+                if types.has_value(item) {
+                    inputs.push(item);
+                }
+            }
+            Operation::Absent(_)
+            | Operation::NextItem(_)
+            | Operation::Finish(_)
+            | Operation::Nothing => {}
+        }
     }
 }

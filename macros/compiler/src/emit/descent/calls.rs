@@ -1,5 +1,14 @@
 //! What the calls between routines say about how to write each one.
+//!
+//! ```text
+//! value ::= NUMBER | "[" value* "]";
+//! ```
+//!
+//! `value` calls itself, so it must check how deep it is. Only its second branch recurses, so that
+//! branch becomes a function of its own, behind the check, and the rest is written into the
+//! callers. A number then costs neither a call nor a check.
 
+use super::decisions::taken;
 use sentential_analysis::sorted::SortedSet;
 use sentential_analysis::topdown::{Case, Plan, Step, StepId};
 use sentential_analysis::{Grammar, graph};
@@ -20,9 +29,7 @@ pub(super) struct Calls {
     pub guarded: Vec<bool>,
     /// Whether it is written into its callers.
     pub inlined: Vec<bool>,
-    /// Its branches that are functions of their own. They hold its guard, and the rest of it is
-    /// written into its callers, so that in `value ::= NUMBER | "[" value* "]"` a number costs
-    /// neither a call nor a check.
+    /// Its branches that are functions of their own. They hold its guard.
     pub outlined: Vec<Vec<StepId>>,
     /// By step, whether a call just before it is in tail position.
     pub returning: Vec<bool>,
@@ -30,65 +37,125 @@ pub(super) struct Calls {
 
 impl Calls {
     pub fn new(plan: &Plan, grammar: &Grammar) -> Self {
-        let count = plan.routines.len();
-        let (mut callees, mut climbs, mut sizes) =
-            (vec![Vec::new(); count], vec![false; count], vec![0; count]);
-        let mut uses = vec![0; count];
+        let graph = CallGraph::new(plan, grammar);
+        let entries = plan.entries.iter().map(|entry| entry.index());
+        let live = graph::reachable(&graph.callees, entries);
+        let guarded = graph.cycle_breakers(&live);
+        let mut inlined = graph.small_routines(&guarded);
+
+        let component = graph::components(&graph.callees).of;
+        let mut outlined = vec![Vec::new(); plan.routines.len()];
         for (index, routine) in plan.routines.iter().enumerate() {
-            for step in steps_from(plan, grammar, routine.body) {
-                sizes[index] += 1;
-                match step {
-                    Step::Call { routine, .. } => {
-                        callees[index].push(routine.index());
-                        uses[routine.index()] += 1;
-                    }
-                    Step::Choose { cases, .. } => {
-                        climbs[index] |= cases
-                            .iter()
-                            .any(|(_, case)| matches!(case, Case::Climb { .. }))
-                    }
-                    _ => {}
-                }
+            if !guarded[index] || graph.uses[index] > FEW_USES {
+                continue;
             }
-        }
-        let live = graph::reachable(&callees, plan.entries.iter().map(|entry| entry.index()));
-        let guarded = cycle_breakers(&callees, &uses, &live);
-        let mut inlined = vec![false; count];
-        // Callees come first, so that a routine's size counts what is written into it.
-        let open: Vec<Vec<_>> = callees
-            .iter()
-            .map(|all| {
-                all.iter()
-                    .copied()
-                    .filter(|&callee| !guarded[callee])
-                    .collect()
-            })
-            .collect();
-        for routine in graph::components(&open).members.into_iter().flatten() {
-            sizes[routine] += open[routine]
-                .iter()
-                .filter(|&&callee| inlined[callee])
-                .map(|&callee| sizes[callee])
-                .sum::<usize>();
-            inlined[routine] = !guarded[routine] && sizes[routine] <= SMALL;
-        }
-        let component = graph::components(&callees).of;
-        let mut outlined = vec![Vec::new(); count];
-        for index in (0..count).filter(|&index| guarded[index] && uses[index] <= FEW_USES) {
-            let recurses = |step: &Step| matches!(step, Step::Call { routine, .. } if component[routine.index()] == component[index]);
+
+            let recurses = |step: &Step| match step {
+                Step::Call { routine, .. } => component[routine.index()] == component[index],
+                _ => false,
+            };
             outlined[index] =
-                recursive_branches(plan, grammar, plan.routines[index].body, &recurses)
-                    .unwrap_or_default();
+                recursive_branches(plan, grammar, routine.body, &recurses).unwrap_or_default();
             inlined[index] = !outlined[index].is_empty();
         }
+
         Self {
             live,
-            climbs,
+            climbs: graph.climbs,
             guarded,
             inlined,
             outlined,
             returning: plan.returning_steps(grammar),
         }
+    }
+}
+
+/// What one walk over the steps finds, by routine.
+struct CallGraph {
+    /// One entry for each call that it makes.
+    callees: Vec<Vec<usize>>,
+    /// How many calls of it there are.
+    uses: Vec<usize>,
+    /// How many steps it has.
+    sizes: Vec<usize>,
+    climbs: Vec<bool>,
+}
+
+impl CallGraph {
+    fn new(plan: &Plan, grammar: &Grammar) -> Self {
+        let count = plan.routines.len();
+        let mut graph = Self {
+            callees: vec![Vec::new(); count],
+            uses: vec![0; count],
+            sizes: vec![0; count],
+            climbs: vec![false; count],
+        };
+
+        for (index, routine) in plan.routines.iter().enumerate() {
+            for step in steps_from(plan, grammar, routine.body) {
+                graph.sizes[index] += 1;
+                match step {
+                    Step::Call { routine, .. } => {
+                        graph.callees[index].push(routine.index());
+                        graph.uses[routine.index()] += 1;
+                    }
+                    Step::Choose { cases, .. } => {
+                        graph.climbs[index] |= cases
+                            .iter()
+                            .any(|(_, case)| matches!(case, Case::Climb { .. }));
+                    }
+                    _ => {}
+                }
+            }
+        }
+        graph
+    }
+
+    /// Picks routines until no cycle is left without one. The most called come first, as they lie
+    /// on the most cycles.
+    fn cycle_breakers(&self, live: &[bool]) -> Vec<bool> {
+        let mut edges = self.callees.clone();
+        let mut picked = vec![false; edges.len()];
+        loop {
+            let components = graph::components(&edges);
+            let most_called: Vec<usize> = components
+                .members
+                .iter()
+                .filter(|members| components.cyclic[members[0]] && live[members[0]])
+                .filter_map(|members| members.iter().max_by_key(|&&member| self.uses[member]))
+                .copied()
+                .collect();
+            if most_called.is_empty() {
+                return picked;
+            }
+
+            for routine in most_called {
+                picked[routine] = true;
+                edges[routine].clear();
+            }
+        }
+    }
+
+    /// Marks the unguarded routines that are small, counting what is written into them.
+    fn small_routines(&self, guarded: &[bool]) -> Vec<bool> {
+        let mut unguarded_callees = self.callees.clone();
+        for callees in &mut unguarded_callees {
+            callees.retain(|&callee| !guarded[callee]);
+        }
+
+        // Components come callees first, so each size is final before a caller adds it to its own.
+        let order = graph::components(&unguarded_callees).members;
+        let mut sizes = self.sizes.clone();
+        let mut small = vec![false; sizes.len()];
+        for routine in order.into_iter().flatten() {
+            for &callee in &unguarded_callees[routine] {
+                if small[callee] {
+                    sizes[routine] += sizes[callee];
+                }
+            }
+            small[routine] = !guarded[routine] && sizes[routine] <= SMALL;
+        }
+        small
     }
 }
 
@@ -102,45 +169,29 @@ fn recursive_branches(
     let Step::Scope { body, corners } = plan.step(body) else {
         return None;
     };
-    let (Step::Choose { branches, cases }, [only]) = (plan.step(*body), &corners[..]) else {
+    let Step::Choose { branches, cases } = plan.step(*body) else {
         return None;
     };
-    let taken = super::decisions::taken(cases)
-        .into_iter()
-        .map(|branch| branches[branch as usize]);
-    let (deep, flat): (Vec<_>, Vec<_>) =
-        taken.partition(|&branch| steps_from(plan, grammar, branch).any(recurses));
-    let flat_size: usize = flat
-        .iter()
-        .map(|&branch| steps_from(plan, grammar, branch).count())
-        .sum();
-    // The table machine starts a routine afresh, so it must be able to make this choice again.
-    let is_static = cases.iter().all(|(_, case)| !case.tries());
-    (*plan.step(only.next) == Step::Return && is_static && (1..=2 * SMALL).contains(&flat_size))
-        .then_some(deep)
-}
+    if !matches!(corners[..], [only] if *plan.step(only.next) == Step::Return) {
+        return None;
+    }
 
-/// Picks routines until no cycle is left without one. The most called come first, as they lie on
-/// the most cycles.
-fn cycle_breakers(callees: &[Vec<usize>], uses: &[usize], live: &[bool]) -> Vec<bool> {
-    let (mut edges, mut picked) = (callees.to_vec(), vec![false; callees.len()]);
-    loop {
-        let components = graph::components(&edges);
-        let cycles = components
-            .members
-            .iter()
-            .filter(|members| components.cyclic[members[0]] && live[members[0]]);
-        let best: Vec<_> = cycles
-            .filter_map(|members| members.iter().copied().max_by_key(|&member| uses[member]))
-            .collect();
-        if best.is_empty() {
-            return picked;
-        }
-        for routine in best {
-            picked[routine] = true;
-            edges[routine].clear();
+    // The table machine starts a routine afresh, so it must be able to make this choice again.
+    if cases.iter().any(|(_, case)| case.tries()) {
+        return None;
+    }
+
+    let mut recursive = Vec::new();
+    let mut flat_size = 0;
+    for position in taken(cases) {
+        let branch = branches[position as usize];
+        if steps_from(plan, grammar, branch).any(recurses) {
+            recursive.push(branch);
+        } else {
+            flat_size += steps_from(plan, grammar, branch).count();
         }
     }
+    (1..=2 * SMALL).contains(&flat_size).then_some(recursive)
 }
 
 /// The steps of the tree under `root` that can run. A corner that only dead branches lead to is not
@@ -150,25 +201,27 @@ pub(super) fn steps_from<'a>(
     grammar: &'a Grammar,
     root: StepId,
 ) -> impl Iterator<Item = &'a Step> {
-    let (mut pending, mut waiting) = (vec![root], SortedSet::new());
+    let mut pending = vec![root];
+    let mut unreached_corners = SortedSet::new();
+
     std::iter::from_fn(move || {
         let step = plan.step(pending.pop()?);
         match step {
             Step::Match { next, .. } | Step::Call { next, .. } | Step::Require { next, .. } => {
-                pending.push(*next)
+                pending.push(*next);
             }
-            Step::Choose { branches, cases } => pending.extend(
-                super::decisions::taken(cases)
-                    .iter()
-                    .map(|&it| branches[it as usize]),
-            ),
+            Step::Choose { branches, cases } => {
+                for position in taken(cases) {
+                    pending.push(branches[position as usize]);
+                }
+            }
             Step::Scope { body, corners } => {
-                waiting.extend(corners.iter().map(|corner| corner.next));
+                unreached_corners.extend(corners.iter().map(|corner| corner.next));
                 pending.push(*body);
             }
             &Step::Reduce { production, scope } => {
-                pending
-                    .extend(waiting.take(&plan.corner(scope, grammar.production(production).lhs)));
+                let corner = plan.corner(scope, grammar.production(production).lhs);
+                pending.extend(unreached_corners.take(&corner));
             }
             Step::Return => {}
         }

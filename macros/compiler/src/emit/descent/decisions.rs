@@ -9,47 +9,55 @@ use sentential_analysis::{Ruling, TerminalId};
 
 type Cases = [(TerminalId, Case)];
 
-/// The branches that some case leads to.
+/// A branch that has been written.
+pub(super) struct BranchCode {
+    /// Its position among the branches of its decision.
+    pub position: u32,
+    pub code: TokenStream,
+}
+
+/// The positions of the branches that some case leads to.
 pub(super) fn taken(cases: &Cases) -> SortedSet<u32> {
     let mut branches = SortedSet::new();
-    cases
-        .iter()
-        .for_each(|(_, case)| case.add_branches(&mut branches));
+    for (_, case) in cases {
+        case.add_branches(&mut branches);
+    }
     branches
 }
 
 /// Runs the code of the branch that `cases` picks.
-pub(super) fn choose(
-    emitter: &Emitter,
-    cases: &Cases,
-    branches: &[(u32, TokenStream)],
-) -> TokenStream {
-    if cases
+pub(super) fn choose(emitter: &Emitter, cases: &Cases, branches: &[BranchCode]) -> TokenStream {
+    let one_token_decides = cases
         .iter()
-        .all(|(_, case)| matches!(case, Case::Branch(_)))
-    {
-        let code = |case: &Case| {
-            branches
-                .iter()
-                .find(|(branch, _)| *case == Case::Branch(*branch))
-                .map(|(_, code)| code.clone())
+        .all(|(_, case)| matches!(case, Case::Branch(_)));
+    if one_token_decides {
+        let code_of = |case: &Case| {
+            let mut branches = branches.iter();
+            let picked = branches.find(|branch| *case == Case::Branch(branch.position));
+            picked
+                .expect("a branch that is taken has code")
+                .code
+                .clone()
         };
-        return emitter
-            .source
-            .select(&arms(cases, &|case| code(case).unwrap_or_default()));
+        return emitter.source.select(&arms(cases, &code_of));
     }
+
     // Several cases share each branch, so the number comes first. The optimiser joins the two
     // jumps.
-    let picked = emitter
-        .source
-        .select(&arms(cases, &|case| branch_number(emitter, case, 0)));
-    let Some(((_, last), others)) = branches.split_last() else {
+    let numbers = arms(cases, &|case| branch_number(emitter, case, 0));
+    let picked = emitter.source.select(&numbers);
+    let Some((last, others)) = branches.split_last() else {
         return quote!(return __rt::None);
     };
+
+    let last = &last.code;
     let others = others
         .iter()
-        .map(|(branch, code)| quote!(#branch => { #code }));
-    quote!(let __branch: u32 = { #picked }; match __branch { #(#others)* _ => { #last } })
+        .map(|BranchCode { position, code }| quote!(#position => { #code }));
+    quote! {
+        let __branch: u32 = { #picked };
+        match __branch { #(#others)* _ => { #last } }
+    }
 }
 
 /// The code for each set of terminals that have equal cases.
@@ -67,27 +75,30 @@ fn branch_number(emitter: &Emitter, case: &Case, ahead: usize) -> TokenStream {
         Case::Branch(branch) => quote!(#branch),
         Case::Reject => quote!(return __rt::None),
         Case::Try(_) => quote!(self.__guard.choice().ok()?),
-        Case::Peek(later) => emitter.source.peek(
-            ahead + 1,
-            &arms(later, &|case| branch_number(emitter, case, ahead + 1)),
-        ),
+        Case::Peek(later) => {
+            let numbers = arms(later, &|case| branch_number(emitter, case, ahead + 1));
+            emitter.source.peek(ahead + 1, &numbers)
+        }
         Case::Climb {
             precedence,
             shift,
             exit,
         } => {
-            let (level, shift) = (
-                number(precedence.level),
-                branch_number(emitter, shift, ahead),
-            );
+            let level = number(precedence.level);
+            let shift = branch_number(emitter, shift, ahead);
+
+            // The three comparisons differ only in what happens when the floor is the operator's
+            // own level, which is its associativity.
             match precedence.against(precedence.level) {
                 Some(Ruling::Reduce) => quote!(if __floor < #level { #shift } else { #exit }),
                 Some(Ruling::Shift) | None => {
                     quote!(if __floor <= #level { #shift } else { #exit })
                 }
-                Some(Ruling::Reject) => {
-                    quote!(if __floor < #level { #shift } else if __floor > #level { #exit } else { return __rt::None })
-                }
+                Some(Ruling::Reject) => quote! {
+                    if __floor < #level { #shift }
+                    else if __floor > #level { #exit }
+                    else { return __rt::None }
+                },
             }
         }
     }

@@ -16,15 +16,17 @@ use sentential_analysis::sorted::SortedSet;
 use sentential_analysis::topdown::{Plan, RoutineId, StepId};
 use sentential_analysis::{Symbol, TerminalId};
 use std::collections::HashMap;
-use steps::Writer;
+use steps::BodyWriter;
 
 /// Beyond this many steps, code takes rustc too long, and the plan runs from its table.
 const STEP_LIMIT: usize = 12_000;
 
+/// The plan as code, unless it is too large.
 pub(super) fn emit(emitter: &Emitter, plan: &Plan) -> Option<FastPath> {
     if plan.steps.len() > STEP_LIMIT {
         return None;
     }
+
     let calls = Calls::new(plan, &emitter.lowered.grammar);
     let mut descent = Descent {
         emitter,
@@ -34,53 +36,35 @@ pub(super) fn emit(emitter: &Emitter, plan: &Plan) -> Option<FastPath> {
         outlined: HashMap::new(),
         corner_counts: SortedSet::new(),
     };
-    for id in (0..plan.routines.len())
-        .map(RoutineId::new)
-        .filter(|id| calls.live[id.index()])
-    {
-        descent.routine(id);
+    for index in 0..plan.routines.len() {
+        if calls.live[index] {
+            descent.routine(RoutineId::new(index));
+        }
     }
-    let depth = number(
-        emitter
-            .module
-            .language
-            .options
-            .max_depth()
-            .min(i32::MAX.unsigned_abs()),
+
+    let entries = plan.entries.iter().map(|&id| descent.entry(id)).collect();
+    let stack_limit = (
+        format_ident!("__stack"),
+        quote!(__rt::StackLimit),
+        quote!(__rt::StackLimit::here()),
     );
-    let entry = |&routine: &RoutineId| {
-        let check = plan
-            .is_dynamic()
-            .then(|| quote!(self.__guard.check().ok()?;));
-        let (call, end) = (
-            descent.call(routine, 0, false),
-            emitter.take(TerminalId::END, &format_ident!("__end")),
-        );
-        quote!(#check let __room: isize = #depth; let __value = #call?; #end __rt::Some(__value))
-    };
-    let entries = plan.entries.iter().map(entry).collect();
-    let corner_enums = descent.corner_counts.iter().map(|&count| {
-        let (name, members) = (
-            numbered("Corner", count),
-            (0..count)
-                .map(|index| numbered("C", index))
-                .collect::<Vec<_>>(),
-        );
-        quote!(enum #name<#(#members),*> { #(#members(#members)),* })
-    });
     Some(FastPath {
-        items: corner_enums.collect(),
-        fields: vec![(
-            format_ident!("__stack"),
-            quote!(__rt::StackLimit),
-            quote!(__rt::StackLimit::here()),
-        )],
+        items: descent.corner_counts.into_iter().map(corner_enum).collect(),
+        fields: vec![stack_limit],
         methods: descent.methods,
         entries,
         hands_over: calls.guarded.contains(&true),
     })
 }
 
+/// The enum by which a loop over `count` corners knows which one it is at.
+fn corner_enum(count: usize) -> TokenStream {
+    let name = numbered("Corner", count);
+    let members: Vec<_> = (0..count).map(|index| numbered("C", index)).collect();
+    quote!(enum #name<#(#members),*> { #(#members(#members)),* })
+}
+
+/// The functions of a plan, as far as they have been written.
 struct Descent<'a> {
     emitter: &'a Emitter<'a>,
     plan: &'a Plan,
@@ -96,11 +80,10 @@ struct Descent<'a> {
 impl Descent<'_> {
     /// Named after its rule, so that profiles and backtraces can be read.
     fn name(&self, routine: RoutineId) -> Ident {
-        let rule = self
-            .emitter
-            .lowered
-            .rule_of(self.plan.routines[routine.index()].nonterminal);
+        let nonterminal = self.plan.routines[routine.index()].nonterminal;
+        let rule = self.emitter.lowered.rule_of(nonterminal);
         let name = &self.emitter.module.language.rule(rule).name;
+
         let stem: String = name
             .chars()
             .take_while(char::is_ascii_alphanumeric)
@@ -108,67 +91,114 @@ impl Descent<'_> {
         format_ident!("__{}_{}", stem.to_lowercase(), routine.0)
     }
 
-    /// An `Option` of what `routine` reads. A call that `nests` leaves it less room.
-    fn call(&self, routine: RoutineId, floor: u32, nests: bool) -> TokenStream {
-        let (name, arguments) = (self.name(routine), &self.emitter.module.arguments);
-        let floor = self.calls.climbs[routine.index()]
-            .then(|| number(floor))
-            .into_iter();
-        let less = nests.then(|| quote!(-1));
-        quote!(self.#name(__room #less #(, #floor)*, #arguments))
+    /// The nonterminal that `routine` reads.
+    fn symbol(&self, routine: RoutineId) -> Symbol {
+        Symbol::Nonterminal(self.plan.routines[routine.index()].nonterminal)
     }
 
+    /// An `Option` of what `routine` reads. `__room` is how many more calls may nest, so a call
+    /// that `nests` passes on one less.
+    fn call(&self, routine: RoutineId, floor: u32, nests: bool) -> TokenStream {
+        let name = self.name(routine);
+        let less = nests.then(|| quote!(-1));
+        let floor = number(floor);
+        let floor = self.calls.climbs[routine.index()].then(|| quote!(, #floor));
+        let arguments = &self.emitter.module.arguments;
+        quote!(self.#name(__room #less #floor, #arguments))
+    }
+
+    /// The code that reads a whole input with `routine`.
+    fn entry(&self, routine: RoutineId) -> TokenStream {
+        let survey = self
+            .plan
+            .is_dynamic()
+            .then(|| quote!(self.__guard.check().ok()?;));
+
+        // The literal must fit an `isize` on any target.
+        let max_depth = self.emitter.module.language.options.max_depth();
+        let room = number(max_depth.min(i32::MAX.unsigned_abs()));
+
+        let call = self.call(routine, 0, false);
+        let end = self.emitter.take(TerminalId::END, &format_ident!("__end"));
+        quote! {
+            #survey
+            let __room: isize = #room;
+            let __value = #call?;
+            #end
+            __rt::Some(__value)
+        }
+    }
+
+    /// Writes the function for `id`, and those that it is split into.
     fn routine(&mut self, id: RoutineId) {
-        let (emitter, routine) = (self.emitter, self.plan.routines[id.index()]);
-        let (name, symbol) = (self.name(id), Symbol::Nonterminal(routine.nonterminal));
-        let (ty, parameters, arguments) = (
-            emitter.slots.ty(symbol),
-            &emitter.module.parameters,
-            &emitter.module.arguments,
-        );
-        let climbs = self.calls.climbs[id.index()];
-        let (floor_parameter, floor) = if climbs {
-            (quote!(, __floor: u32), quote!(__floor))
-        } else {
-            (quote!(), quote!(0))
-        };
-        let mut guard = None;
-        if self.calls.guarded[id.index()] {
-            let (deep, routine) = (numbered("deep", id.index()), number(id.0));
-            let start = quote!(__rt::Start::Routine { routine: #routine, floor: __floor, room: __room }, &mut self.__cursor, &mut self.__guard);
-            let run = builder::run(emitter, symbol, &quote!(self.__state), &start);
+        let name = self.name(id);
+        let ty = self.emitter.slots.ty(self.symbol(id));
+        let parameters = &self.emitter.module.parameters;
+        let arguments = &self.emitter.module.arguments;
+        let mut guard = self.calls.guarded[id.index()].then(|| self.guard(id));
+
+        let outlined = &self.calls.outlined[id.index()];
+        for &branch in outlined {
+            let name = format_ident!("{name}_{}", branch.0);
+            let body = BodyWriter::new(self).body(branch);
             self.methods.extend(quote! {
-                #[cold]
                 #[inline(never)]
-                fn #deep(&mut self, __room: isize, __floor: u32 #parameters) -> __rt::Option<#ty> { #run }
+                fn #name(&mut self, __room: isize #parameters) -> __rt::Option<#ty> { #body }
             });
-            guard = Some(quote! {
-                if __room <= 0 || self.__stack.is_reached() { return self.#deep(__room, #floor, #arguments); }
-            });
+
+            let call = quote!(#guard return self.#name(__room, #arguments););
+            self.outlined.insert(branch, call);
         }
-        for &branch in &self.calls.outlined[id.index()] {
-            let (name, body) = (
-                format_ident!("{name}_{}", branch.0),
-                Writer::new(self).body(branch),
-            );
-            self.methods.extend(
-                quote!(#[inline(never)] fn #name(&mut self, __room: isize #parameters) -> __rt::Option<#ty> { #body }),
-            );
-            self.outlined.insert(
-                branch,
-                quote!(#guard return self.#name(__room, #arguments);),
-            );
+        if !outlined.is_empty() {
+            guard = None;
         }
-        guard.take_if(|_| !self.outlined.is_empty());
-        let body = Writer::new(self).body(routine.body);
-        let inline = if self.calls.inlined[id.index()] {
-            inline_always()
-        } else {
-            TokenStream::new()
-        };
+
+        let first = self.plan.routines[id.index()].body;
+        let body = BodyWriter::new(self).body(first);
+        let inline = self.calls.inlined[id.index()].then(inline_always);
+        let floor = self.calls.climbs[id.index()].then(|| quote!(, __floor: u32));
         self.methods.extend(quote! {
             #inline
-            fn #name(&mut self, __room: isize #floor_parameter #parameters) -> __rt::Option<#ty> { #guard #body }
+            fn #name(&mut self, __room: isize #floor #parameters) -> __rt::Option<#ty> {
+                #guard #body
+            }
         });
+    }
+
+    /// Writes the function that hands `id` to the table machine, and gives the statement that
+    /// calls it once the stack is deep.
+    fn guard(&mut self, id: RoutineId) -> TokenStream {
+        let emitter = self.emitter;
+        let symbol = self.symbol(id);
+        let routine = number(id.0);
+        let start = quote! {
+            __rt::Start::Routine { routine: #routine, floor: __floor, room: __room },
+            &mut self.__cursor,
+            &mut self.__guard
+        };
+        let run = builder::run(emitter, symbol, &quote!(self.__state), &start);
+
+        let deep = numbered("deep", id.index());
+        let ty = emitter.slots.ty(symbol);
+        let parameters = &emitter.module.parameters;
+        self.methods.extend(quote! {
+            #[cold]
+            #[inline(never)]
+            fn #deep(&mut self, __room: isize, __floor: u32 #parameters) -> __rt::Option<#ty> {
+                #run
+            }
+        });
+
+        let arguments = &emitter.module.arguments;
+        let floor = if self.calls.climbs[id.index()] {
+            quote!(__floor)
+        } else {
+            quote!(0)
+        };
+        quote! {
+            if __room <= 0 || self.__stack.is_reached() {
+                return self.#deep(__room, #floor, #arguments);
+            }
+        }
     }
 }

@@ -1,13 +1,26 @@
 //! The body of one routine.
 //!
+//! ```text
+//! sum ::= sum "+" NUM | NUM;
+//! ```
+//!
+//! becomes, in outline:
+//!
+//! ```text
+//! let mut value0 = { take NUM; reduce };
+//! loop { value0 = match next { "+" => { take "+"; take NUM; reduce } _ => return value0 } }
+//! ```
+//!
 //! The routine's stack is known at every step, so it is a row of locals: `__value3` holds the
-//! fourth symbol, and `__mark3` the gap before it. A scope's corners are labelled blocks, and a
-//! reduction leaves one with its value.
+//! fourth symbol, and `__mark3` the gap before it. Rust has no `goto`, so the code that leads to a
+//! corner is a block, and a reduction leaves that block with its value. Corners that lead to each
+//! other, as `sum` does to itself, share a loop.
 
+use super::Descent;
 use super::calls::steps_from;
-use super::{Descent, decisions};
+use super::decisions::{self, BranchCode};
 use crate::emit::numbered;
-use crate::emit::recipes::{self, Surroundings};
+use crate::emit::recipes::{self, Reduction, Surroundings};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 use sentential_analysis::sorted::SortedSet;
@@ -15,24 +28,50 @@ use sentential_analysis::topdown::{Corner, Step, StepId};
 use sentential_analysis::{NonterminalId, ProductionId, Symbol, graph};
 use std::collections::HashMap;
 
-/// The block that yields the value for a group of corners: their scope, and the position of the
-/// group.
-type Block = (StepId, usize);
+/// The block that yields the value for a group of corners.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Block {
+    scope: StepId,
+    /// The position of the group among those of its scope.
+    group: usize,
+}
 
-pub(super) struct Writer<'a, 'b> {
+impl Block {
+    fn label(self) -> TokenStream {
+        crate::emit::label(&format!("corner{}_{}", self.scope.0, self.group))
+    }
+}
+
+/// Corners of one scope that all lead to each other, or one that is on no such cycle.
+struct CornerGroup {
+    corners: Vec<Corner>,
+    is_loop: bool,
+}
+
+/// How a reduction gets to a corner.
+#[derive(Clone)]
+struct Exit {
+    /// What to leave.
+    block: Block,
+    /// The variant to wrap the value in, if the block serves several corners.
+    variant: Option<TokenStream>,
+}
+
+/// Writes the body of one function.
+pub(super) struct BodyWriter<'a, 'b> {
     descent: &'a mut Descent<'b>,
+    /// The symbols that have been read on the way to the current step.
     stack: Vec<Symbol>,
-    /// How to reach each corner of the open scopes: the block to leave, and what to wrap the value
-    /// in.
-    exits: HashMap<(StepId, NonterminalId), (Block, TokenStream)>,
+    /// For each corner of the open scopes.
+    exits: HashMap<(StepId, NonterminalId), Exit>,
     /// The blocks that need a label.
     left_early: SortedSet<Block>,
-    /// The marks that code written since they were last bound uses. Code is put together from the
-    /// end backwards.
+    /// The depths of the marks that the code so far uses and does not bind. Code is put together
+    /// from the end backwards, so a mark that nothing uses is never taken.
     wanted_marks: SortedSet<usize>,
 }
 
-impl<'a, 'b> Writer<'a, 'b> {
+impl<'a, 'b> BodyWriter<'a, 'b> {
     pub fn new(descent: &'a mut Descent<'b>) -> Self {
         Self {
             descent,
@@ -45,145 +84,71 @@ impl<'a, 'b> Writer<'a, 'b> {
 
     /// The body of a function that starts at `id`, with nothing read.
     pub fn body(mut self, id: StepId) -> TokenStream {
-        let (code, mark) = (self.steps(id, None), self.bind_mark(0));
+        let code = self.steps(id, None);
+        let mark = self.bind_mark(0);
+        debug_assert!(self.wanted_marks.is_empty(), "every mark is bound");
+
         quote!(#mark #code)
     }
 
     /// The code from `id` on, which stands at the end of the block `tail`. It yields that block's
     /// value or jumps.
     fn steps(&mut self, mut id: StepId, tail: Option<Block>) -> TokenStream {
-        let (emitter, plan, base) = (self.descent.emitter, self.descent.plan, self.stack.len());
+        let emitter = self.descent.emitter;
+        let plan = self.descent.plan;
+        let base = self.stack.len();
         let outer_marks = std::mem::take(&mut self.wanted_marks);
+
+        // A row of steps that each read one symbol, and then one that ends the row.
         let mut reads = Vec::new();
         let end = loop {
             let local = numbered("value", self.stack.len());
-            let (symbol, code, next) = match *plan.step(id) {
-                Step::Match { terminal, next } => (
-                    Symbol::Terminal(terminal),
-                    emitter.take(terminal, &local),
-                    next,
-                ),
+            match *plan.step(id) {
+                Step::Match { terminal, next } => {
+                    reads.push(emitter.take(terminal, &local));
+                    self.stack.push(Symbol::Terminal(terminal));
+                    id = next;
+                }
                 Step::Call {
                     routine,
                     floor,
                     next,
                 } => {
-                    let call = self.descent.call(
-                        routine,
-                        floor,
-                        !self.descent.calls.returning[next.index()],
-                    );
-                    (
-                        Symbol::Nonterminal(plan.routines[routine.index()].nonterminal),
-                        quote!(let #local = #call?;),
-                        next,
-                    )
-                }
-                Step::Require { next, .. } => {
+                    let nests = !self.descent.calls.returning[next.index()];
+                    let call = self.descent.call(routine, floor, nests);
+                    reads.push(quote!(let #local = #call?;));
+                    self.stack.push(self.descent.symbol(routine));
                     id = next;
-                    continue;
                 }
+                // The survey has tried the predicate, and only a way on which it holds is taken.
+                Step::Require { next, .. } => id = next,
                 Step::Choose {
                     ref branches,
                     ref cases,
                 } => {
-                    let branch = |number: u32| {
-                        (number, self.branch_or_call(branches[number as usize], tail))
-                    };
-                    let branches: Vec<_> =
-                        decisions::taken(cases).into_iter().map(branch).collect();
-                    break decisions::choose(emitter, cases, &branches);
+                    let mut written = Vec::new();
+                    for position in decisions::taken(cases) {
+                        let code = self.branch_or_call(branches[position as usize], tail);
+                        written.push(BranchCode { position, code });
+                    }
+                    break decisions::choose(emitter, cases, &written);
                 }
                 Step::Scope { body, ref corners } => break self.scope(id, body, corners, tail),
                 Step::Reduce { production, scope } => break self.reduce(production, scope, tail),
                 Step::Return => break quote!(return __rt::Some(__value0);),
-            };
-            self.stack.push(symbol);
-            reads.push(code);
-            id = next;
+            }
         };
         self.stack.truncate(base);
-        let reads = reads
-            .into_iter()
-            .zip(base..)
-            .map(|(read, depth)| [self.bind_mark(depth), read]);
-        let code = reads.flatten().chain([end]).collect();
+
+        let mut code = TokenStream::new();
+        for (depth, read) in (base..).zip(reads) {
+            code.extend(self.bind_mark(depth));
+            code.extend(read);
+        }
+        code.extend(end);
+
         self.wanted_marks.extend(outer_marks);
         code
-    }
-
-    fn bind_mark(&mut self, depth: usize) -> TokenStream {
-        let (local, mark) = (numbered("mark", depth), self.descent.emitter.source.mark());
-        if self.wanted_marks.take(&depth).is_some() {
-            quote!(let #local = #mark;)
-        } else {
-            TokenStream::new()
-        }
-    }
-
-    fn reduce(&mut self, id: ProductionId, scope: StepId, tail: Option<Block>) -> TokenStream {
-        let emitter = self.descent.emitter;
-        let production = emitter.lowered.grammar.production(id);
-        let (top, base) = (self.stack.len(), self.stack.len() - production.rhs.len());
-        let local = |depth: usize| {
-            emitter
-                .slots
-                .kind(self.stack[depth])
-                .map(|_| numbered("value", depth))
-        };
-        let values: Vec<_> = (base..top).map(local).collect();
-        let mark = |gap: usize| match numbered("mark", base + gap) {
-            _ if base + gap == top => emitter.source.mark(),
-            local => quote!(#local),
-        };
-        let around = Surroundings {
-            state: &quote!(self.__state),
-            values: &values,
-            mark: &mark,
-        };
-        let recipes::Reduction {
-            statements,
-            value,
-            marks,
-            ..
-        } = recipes::reduce(emitter, id, &around);
-        self.wanted_marks.extend(
-            marks
-                .into_iter()
-                .map(|gap| base + gap)
-                .filter(|&depth| depth < top),
-        );
-        if self.returns_at_once(scope, production.lhs) {
-            // Clippy would have `Some(action()?)` written without either.
-            return match value.clone().into_iter().last() {
-                Some(TokenTree::Punct(_)) => {
-                    quote!(#statements let __value = #value; return __rt::Some(__value);)
-                }
-                _ => quote!(#statements return __rt::Some(#value);),
-            };
-        }
-        let (block, wrapper) = self.exits[&(scope, production.lhs)].clone();
-        let has_value = emitter
-            .slots
-            .kind(Symbol::Nonterminal(production.lhs))
-            .is_some();
-        let value = if wrapper.is_empty() {
-            has_value.then_some(value)
-        } else {
-            Some(quote!(#wrapper(#value)))
-        };
-        if tail == Some(block) {
-            return quote!(#statements #value);
-        }
-        self.left_early.insert(block);
-        let label = label(block);
-        quote!(#statements break #label #value;)
-    }
-
-    /// Such a corner needs no block, and a value that is built where it is returned is not copied.
-    fn returns_at_once(&self, scope: StepId, nonterminal: NonterminalId) -> bool {
-        let plan = self.descent.plan;
-        *plan.step(plan.corner(scope, nonterminal)) == Step::Return
     }
 
     fn branch_or_call(&mut self, branch: StepId, tail: Option<Block>) -> TokenStream {
@@ -193,113 +158,218 @@ impl<'a, 'b> Writer<'a, 'b> {
         }
     }
 
-    fn block(&mut self, block: Block, code: &TokenStream) -> TokenStream {
-        let label = self.left_early.take(&block).map(label).into_iter();
-        quote!(#(#label:)* { #code })
+    /// The statement that takes the mark before the symbol at `depth`, if later code uses it.
+    fn bind_mark(&mut self, depth: usize) -> Option<TokenStream> {
+        self.wanted_marks.take(&depth)?;
+
+        let local = numbered("mark", depth);
+        let mark = self.descent.emitter.source.mark();
+        Some(quote!(let #local = #mark;))
     }
 
-    /// The corners that a reduction under `root` can jump to, as positions in `corners`.
-    fn jumps(&self, scope: StepId, root: StepId, corners: &[Corner]) -> Vec<usize> {
-        let grammar = &self.descent.emitter.lowered.grammar;
-        let target = |step: &Step| match *step {
-            Step::Reduce {
-                production,
-                scope: own,
-            } if own == scope => {
-                let lhs = grammar.production(production).lhs;
-                corners
-                    .iter()
-                    .position(|corner| corner.nonterminal == lhs)
-                    .filter(|_| !self.returns_at_once(scope, lhs))
-            }
-            _ => None,
+    /// Builds the value of `id`, and takes it to its corner in `scope`.
+    fn reduce(&mut self, id: ProductionId, scope: StepId, tail: Option<Block>) -> TokenStream {
+        let emitter = self.descent.emitter;
+        let lhs = emitter.lowered.grammar.production(id).lhs;
+        let Reduction {
+            statements, value, ..
+        } = self.build_value(id);
+
+        if self.returns_at_once(scope, lhs) {
+            // Clippy would have `Some(action()?)` written without either.
+            return match value.clone().into_iter().last() {
+                Some(TokenTree::Punct(_)) => {
+                    quote!(#statements let __value = #value; return __rt::Some(__value);)
+                }
+                _ => quote!(#statements return __rt::Some(#value);),
+            };
+        }
+
+        let exit = self.exits[&(scope, lhs)].clone();
+        let value = match exit.variant {
+            Some(variant) => Some(quote!(#variant(#value))),
+            None => emitter.slots.kind(Symbol::Nonterminal(lhs)).map(|_| value),
         };
-        steps_from(self.descent.plan, grammar, root)
-            .filter_map(target)
-            .collect()
+        if tail == Some(exit.block) {
+            return quote!(#statements #value);
+        }
+
+        self.left_early.insert(exit.block);
+        let label = exit.block.label();
+        quote!(#statements break #label #value;)
     }
 
-    /// Corners that lead to each other share a loop. Each block holds the code of all that can lead
-    /// to it.
+    /// The recipe of `id`, on the locals at the top of the stack.
+    fn build_value(&mut self, id: ProductionId) -> Reduction {
+        let emitter = self.descent.emitter;
+        let rhs = &emitter.lowered.grammar.production(id).rhs;
+        debug_assert!(self.stack.ends_with(rhs), "the symbols have been read");
+
+        let top = self.stack.len();
+        let base = top - rhs.len();
+        let local = |depth: usize| {
+            let kind = emitter.slots.kind(self.stack[depth]);
+            kind.map(|_| numbered("value", depth))
+        };
+        let values: Vec<_> = (base..top).map(local).collect();
+
+        // The gap after the last symbol is where the cursor is now, so it needs no local.
+        let mark = |gap: usize| {
+            if base + gap == top {
+                return emitter.source.mark();
+            }
+            let local = numbered("mark", base + gap);
+            quote!(#local)
+        };
+        let around = Surroundings {
+            state: &quote!(self.__state),
+            values: &values,
+            mark: &mark,
+        };
+
+        let reduction = recipes::reduce(emitter, id, &around);
+        let depths = reduction.marks.iter().map(|gap| base + gap);
+        self.wanted_marks
+            .extend(depths.filter(|&depth| depth < top));
+        reduction
+    }
+
+    /// Such a corner needs no block, and a value that is built where it is returned is not copied.
+    fn returns_at_once(&self, scope: StepId, nonterminal: NonterminalId) -> bool {
+        let plan = self.descent.plan;
+        *plan.step(plan.corner(scope, nonterminal)) == Step::Return
+    }
+
+    /// The block of each group holds the code of the body and of all earlier groups, which is
+    /// everything that can lead to it.
     fn scope(
         &mut self,
-        id: StepId,
+        scope: StepId,
         body: StepId,
         corners: &[Corner],
         tail: Option<Block>,
     ) -> TokenStream {
-        let edges: Vec<_> = corners
-            .iter()
-            .map(|corner| self.jumps(id, corner.next, corners))
-            .collect();
-        let used = graph::reachable(&edges, self.jumps(id, body, corners));
-        let components = graph::components(&edges);
-        let groups: Vec<_> = components
-            .members
-            .iter()
-            .rev()
-            .filter(|members| used[members[0]])
-            .collect();
-        for (index, members) in groups.iter().enumerate() {
-            for (position, &member) in members.iter().enumerate() {
-                let (name, variant) = (numbered("Corner", members.len()), numbered("C", position));
-                let wrapper = if members.len() > 1 {
-                    quote!(#name::#variant)
-                } else {
-                    TokenStream::new()
+        let groups = self.corner_groups(scope, body, corners);
+        for (group, CornerGroup { corners, .. }) in groups.iter().enumerate() {
+            let name = numbered("Corner", corners.len());
+            for (position, corner) in corners.iter().enumerate() {
+                let variant = numbered("C", position);
+                let exit = Exit {
+                    block: Block { scope, group },
+                    variant: (corners.len() > 1).then(|| quote!(#name::#variant)),
                 };
-                self.exits
-                    .insert((id, corners[member].nonterminal), ((id, index), wrapper));
+                self.exits.insert((scope, corner.nonterminal), exit);
             }
         }
-        let depth = self.stack.len();
-        let local = numbered("value", depth);
-        let block_or_tail = |index: usize| {
-            if index < groups.len() {
-                Some((id, index))
+
+        let block_or_tail = |group: usize| {
+            if group < groups.len() {
+                Some(Block { scope, group })
             } else {
                 tail
             }
         };
         let mut code = self.steps(body, block_or_tail(0));
-        for (index, members) in groups.iter().enumerate() {
-            let (before, is_loop) = (
-                self.block((id, index), &code),
-                components.cyclic[members[0]],
-            );
-            let (mut types, mut wrappers, mut rests) = (Vec::new(), Vec::new(), Vec::new());
-            for corner in members.iter().map(|&member| corners[member]) {
-                self.stack.push(Symbol::Nonterminal(corner.nonterminal));
-                types.push(
-                    self.descent
-                        .emitter
-                        .slots
-                        .ty(Symbol::Nonterminal(corner.nonterminal)),
-                );
-                wrappers.push(self.exits[&(id, corner.nonterminal)].1.clone());
-                rests.push(self.steps(corner.next, block_or_tail(index + usize::from(!is_loop))));
-                self.stack.pop();
-            }
-            code = if members.len() > 1 {
-                self.descent.corner_counts.insert(members.len());
-                let name = numbered("Corner", members.len());
-                let again = self.block(
-                    (id, index),
-                    &quote!(match __corner { #(#wrappers(#local) => { #rests })* }),
-                );
-                quote!(let mut __corner: #name<#(#types),*> = #before; loop { __corner = #again; })
-            } else if is_loop {
-                let again = self.block((id, index), &rests[0]);
-                quote!(let mut #local: #(#types)* = #before; loop { #local = #again; })
-            } else {
-                quote!(let #local: #(#types)* = #before; #(#rests)*)
+        for (index, group) in groups.iter().enumerate() {
+            let block = Block {
+                scope,
+                group: index,
             };
+            let after = if group.is_loop {
+                Some(block)
+            } else {
+                block_or_tail(index + 1)
+            };
+            code = self.corner_group(group, block, &code, after);
         }
-        let mark = self.bind_mark(depth);
+
+        let mark = self.bind_mark(self.stack.len());
         quote!(#mark #code)
     }
-}
 
-fn label((scope, index): Block) -> TokenStream {
-    crate::emit::label(&format!("corner{}_{index}", scope.0))
+    /// The corners that can be reached, each group before those that it leads to.
+    fn corner_groups(&self, scope: StepId, body: StepId, corners: &[Corner]) -> Vec<CornerGroup> {
+        let edges: Vec<_> = corners
+            .iter()
+            .map(|corner| self.jumps(scope, corner.next, corners))
+            .collect();
+        let reached = graph::reachable(&edges, self.jumps(scope, body, corners));
+        let components = graph::components(&edges);
+
+        let group = |members: &Vec<usize>| CornerGroup {
+            corners: members.iter().map(|&member| corners[member]).collect(),
+            is_loop: components.cyclic[members[0]],
+        };
+        let in_order = components.members.iter().rev();
+        in_order
+            .filter(|members| reached[members[0]])
+            .map(group)
+            .collect()
+    }
+
+    /// The corners that a reduction under `root` can jump to, as positions in `corners`.
+    fn jumps(&self, scope: StepId, root: StepId, corners: &[Corner]) -> Vec<usize> {
+        let grammar = &self.descent.emitter.lowered.grammar;
+        let mut targets = Vec::new();
+        for step in steps_from(self.descent.plan, grammar, root) {
+            if let Step::Reduce {
+                production,
+                scope: began_in,
+            } = *step
+                && began_in == scope
+            {
+                let lhs = grammar.production(production).lhs;
+                if !self.returns_at_once(scope, lhs) {
+                    targets.extend(corners.iter().position(|corner| corner.nonterminal == lhs));
+                }
+            }
+        }
+        targets
+    }
+
+    /// Binds the value that `before` yields as `block`, and goes on from the corners of `group`.
+    fn corner_group(
+        &mut self,
+        group: &CornerGroup,
+        block: Block,
+        before: &TokenStream,
+        tail: Option<Block>,
+    ) -> TokenStream {
+        let before = self.block(block, before);
+        let local = numbered("value", self.stack.len());
+
+        let mut types = Vec::new();
+        let mut variants = Vec::new();
+        let mut rests = Vec::new();
+        for corner in &group.corners {
+            let symbol = Symbol::Nonterminal(corner.nonterminal);
+            let exit = &self.exits[&(block.scope, corner.nonterminal)];
+            variants.push(exit.variant.clone());
+            types.push(self.descent.emitter.slots.ty(symbol));
+
+            self.stack.push(symbol);
+            rests.push(self.steps(corner.next, tail));
+            self.stack.pop();
+        }
+
+        if let ([ty], [rest]) = (&types[..], &rests[..]) {
+            if !group.is_loop {
+                return quote!(let #local: #ty = #before; #rest);
+            }
+            let again = self.block(block, rest);
+            return quote!(let mut #local: #ty = #before; loop { #local = #again; });
+        }
+
+        self.descent.corner_counts.insert(group.corners.len());
+        let name = numbered("Corner", group.corners.len());
+        let dispatch = quote!(match __corner { #(#variants(#local) => { #rests })* });
+        let again = self.block(block, &dispatch);
+        quote!(let mut __corner: #name<#(#types),*> = #before; loop { __corner = #again; })
+    }
+
+    /// `code` in braces, with the label of `block` if the code uses it.
+    fn block(&mut self, block: Block, code: &TokenStream) -> TokenStream {
+        let label = self.left_early.take(&block).map(Block::label).into_iter();
+        quote!(#(#label:)* { #code })
+    }
 }

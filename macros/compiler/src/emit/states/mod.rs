@@ -9,7 +9,7 @@ mod shape;
 
 use super::{Emitter, FastPath, inline_always, number, numbered};
 use path::Path;
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use sentential_analysis::Symbol;
 use sentential_analysis::lr::{Automaton, StateId};
@@ -24,6 +24,7 @@ const ACTION_LIMIT: usize = 2_500;
 /// What a state's function returns in place of the next state, once the input is accepted.
 const ACCEPT: u32 = u32::MAX;
 
+/// The automaton as code, unless it is too large.
 pub(super) fn emit(emitter: &Emitter, automaton: &Automaton) -> Option<FastPath> {
     if automaton.states.len() > STATE_LIMIT {
         return None;
@@ -32,59 +33,90 @@ pub(super) fn emit(emitter: &Emitter, automaton: &Automaton) -> Option<FastPath>
     if shape.action_count > ACTION_LIMIT {
         return None;
     }
-    let (module, grammar) = (emitter.module, &emitter.lowered.grammar);
-    let (parameters, arguments) = (&module.parameters, &module.arguments);
-    let starts = (0..grammar.entries().len()).map(StateId::new);
-    let mut pending: SortedSet<_> = starts.clone().map(|start| shape.spokesman(start)).collect();
-    let (mut written, mut methods, mut arms) =
-        (SortedSet::new(), TokenStream::new(), TokenStream::new());
+
+    let starts = (0..emitter.lowered.grammar.entries().len()).map(StateId::new);
+    Some(FastPath {
+        items: TokenStream::new(),
+        fields: stacks(emitter),
+        methods: methods(emitter, &shape),
+        entries: starts.map(|start| entry(emitter, &shape, start)).collect(),
+        hands_over: false,
+    })
+}
+
+/// A function for each state that a parse can rest in, and the loop that goes from one to the next.
+fn methods(emitter: &Emitter, shape: &Shape) -> TokenStream {
+    let parameters = &emitter.module.parameters;
+    let arguments = &emitter.module.arguments;
+    let inline = inline_always();
+
+    // Writing a function finds the states in which it comes to rest, and they need functions too.
+    let mut pending: SortedSet<_> = (0..emitter.lowered.grammar.entries().len())
+        .map(|start| shape.representative(StateId::new(start)))
+        .collect();
+    let mut written = SortedSet::new();
+    let mut methods = TokenStream::new();
+    let mut arms = TokenStream::new();
     while let Some(state) = pending.pop_first() {
-        if written.insert(state) {
-            let body = Path::resume(emitter, &shape, state, &mut pending);
-            let (name, id, inline) = (numbered("state", state.index()), state.0, inline_always());
-            methods.extend(
-                quote!(#inline fn #name(&mut self #parameters) -> __rt::Option<u32> { #body }),
-            );
-            arms.extend(quote!(#id => self.#name(#arguments),));
+        if !written.insert(state) {
+            continue;
         }
+
+        let body = Path::resume(emitter, shape, state, &mut pending);
+        let name = numbered("state", state.index());
+        let id = state.0;
+        methods.extend(quote! {
+            #inline fn #name(&mut self #parameters) -> __rt::Option<u32> { #body }
+        });
+        arms.extend(quote!(#id => self.#name(#arguments),));
     }
-    methods.extend(quote! {
+
+    quote! {
+        #methods
         fn __automaton(&mut self, mut __state: u32 #parameters) -> __rt::Option<()> {
             loop { __state = match __state { #arms _ => return __rt::Some(()) }?; }
         }
-    });
-    let entry = |(start, entry): (StateId, &sentential_analysis::Entry)| {
-        let (id, first) = (number(start.0), shape.spokesman(start).0);
-        let value = emitter
-            .slots
-            .kind(Symbol::Nonterminal(entry.nonterminal))
-            .map(|kind| numbered("values", kind));
-        let value = value.map_or_else(|| quote!(__rt::Some(())), |stack| quote!(self.#stack.pop()));
-        quote!(self.__states.push(#id, &mut self.__guard)?; self.__automaton(#first, #arguments)?; #value)
+    }
+}
+
+/// The code that reads a whole input from the state `start`, which has the number of its entry.
+fn entry(emitter: &Emitter, shape: &Shape, start: StateId) -> TokenStream {
+    let nonterminal = emitter.lowered.grammar.entries()[start.index()].nonterminal;
+    let value = match value_stack(emitter, Symbol::Nonterminal(nonterminal)) {
+        Some(stack) => quote!(self.#stack.pop()),
+        None => quote!(__rt::Some(())),
     };
-    let max_depth = module.language.options.max_depth();
-    let stack =
-        |name, item: &TokenStream| (name, quote!(__rt::Vec<#item>), quote!(__rt::Vec::new()));
-    let mut fields = vec![(
+
+    let id = number(start.0);
+    let first = shape.representative(start).0;
+    let arguments = &emitter.module.arguments;
+    quote! {
+        self.__states.push(#id, &mut self.__guard)?;
+        self.__automaton(#first, #arguments)?;
+        #value
+    }
+}
+
+/// The fields for the stacks of states, of marks, and of each kind of value.
+fn stacks(emitter: &Emitter) -> Vec<(Ident, TokenStream, TokenStream)> {
+    let max_depth = emitter.module.language.options.max_depth();
+    let states = (
         format_ident!("__states"),
         quote!(__rt::States),
         quote!(__rt::States::new(#max_depth)),
-    )];
-    fields.push(stack(format_ident!("__marks"), &quote!(__rt::Mark)));
-    fields.extend(
-        emitter
-            .slots
-            .kinds
-            .iter()
-            .enumerate()
-            .map(|(kind, ty)| stack(numbered("values", kind), ty)),
     );
-    let entries = starts.zip(grammar.entries()).map(entry).collect();
-    Some(FastPath {
-        items: TokenStream::new(),
-        fields,
-        methods,
-        entries,
-        hands_over: false,
-    })
+    let stack =
+        |name, item: &TokenStream| (name, quote!(__rt::Vec<#item>), quote!(__rt::Vec::new()));
+
+    let mut fields = vec![states, stack(format_ident!("__marks"), &quote!(__rt::Mark))];
+    for (kind, ty) in emitter.slots.kinds.iter().enumerate() {
+        fields.push(stack(numbered("values", kind), ty));
+    }
+    fields
+}
+
+/// The field that holds the values of `symbol`, if it has any.
+fn value_stack(emitter: &Emitter, symbol: Symbol) -> Option<Ident> {
+    let kind = emitter.slots.kind(symbol)?;
+    Some(numbered("values", kind))
 }

@@ -10,11 +10,12 @@ use std::collections::{HashMap, HashSet};
 /// function each, in which the state under a reduction is known.
 pub(super) const UNSHARED_LIMIT: usize = 4;
 
+/// An automaton, with what its code must keep on the stacks and which states share code.
 pub(super) struct Shape<'a> {
     pub automaton: &'a Automaton,
     predecessors: Vec<Vec<StateId>>,
     /// The state whose function each state uses.
-    spokesmen: Vec<StateId>,
+    representatives: Vec<StateId>,
     /// Whether each state is put on the stack. Only a goto ever looks there.
     pushed: Vec<bool>,
     /// The symbols that keep the gap before them, for spans.
@@ -27,52 +28,55 @@ impl<'a> Shape<'a> {
     pub fn new(emitter: &Emitter, automaton: &'a Automaton) -> Self {
         let mut alike: HashMap<_, Vec<StateId>> = HashMap::new();
         for (index, state) in automaton.states.iter().enumerate() {
-            alike
-                .entry(&state.actions)
-                .or_default()
-                .push(StateId::new(index));
+            let group = alike.entry(&state.actions).or_default();
+            group.push(StateId::new(index));
         }
-        let (mut spokesmen, mut action_count) = (Vec::new(), 0);
+
+        let mut representatives = Vec::new();
+        let mut action_count = 0;
         for (index, state) in automaton.states.iter().enumerate() {
+            let id = StateId::new(index);
             let group = &alike[&state.actions];
-            spokesmen.push(if group.len() > UNSHARED_LIMIT {
-                group[0]
-            } else {
-                StateId::new(index)
-            });
-            if spokesmen[index].index() == index {
+            let is_shared = group.len() > UNSHARED_LIMIT;
+            let representative = if is_shared { group[0] } else { id };
+
+            representatives.push(representative);
+            if representative == id {
                 action_count += grouped(&state.actions).len();
             }
         }
-        let (predecessors, marked) = (automaton.predecessors(), marked_symbols(emitter));
+
         let mut shape = Self {
             automaton,
-            predecessors,
-            spokesmen,
+            predecessors: automaton.predecessors(),
+            representatives,
             pushed: Vec::new(),
-            marked,
+            marked: marked_symbols(emitter),
             action_count,
         };
         shape.pushed = shape.pushed_states(emitter);
         shape
     }
 
-    pub fn spokesman(&self, state: StateId) -> StateId {
-        self.spokesmen[state.index()]
+    /// The state whose function `state` uses.
+    pub fn representative(&self, state: StateId) -> StateId {
+        self.representatives[state.index()]
     }
 
-    /// The states that use the function of `spokesman`.
-    pub fn members(&self, spokesman: StateId) -> SortedSet<StateId> {
-        (0..self.spokesmen.len())
+    /// The states that use the function of `representative`.
+    pub fn members(&self, representative: StateId) -> SortedSet<StateId> {
+        (0..self.representatives.len())
             .map(StateId::new)
-            .filter(|&state| self.spokesman(state) == spokesman)
+            .filter(|&state| self.representative(state) == representative)
             .collect()
     }
 
+    /// Whether `state` is put on the stack of states.
     pub fn is_pushed(&self, state: StateId) -> bool {
         self.pushed[state.index()]
     }
 
+    /// Whether the mark before `symbol` is put on the stack of marks.
     pub fn is_marked(&self, symbol: Symbol) -> bool {
         self.marked.contains(&symbol)
     }
@@ -91,61 +95,60 @@ impl<'a> Shape<'a> {
             .collect()
     }
 
-    /// A reduction must pop the same number of states on every path, so the states that can stand
-    /// at one position of it are all pushed if any is.
+    /// A state with a goto is pushed. A reduction must pop the same number of states on every
+    /// path, so the states that can stand at one position of it are all pushed if any is.
     fn pushed_states(&self, emitter: &Emitter) -> Vec<bool> {
         let states = &self.automaton.states;
+        let representatives: SortedSet<_> = self.representatives.iter().copied().collect();
+
         let mut ties = vec![Vec::new(); states.len()];
-        for spokesman in self.spokesmen.iter().copied().collect::<SortedSet<_>>() {
-            let longest = states[spokesman.index()]
+        for representative in representatives {
+            let longest_reduction = states[representative.index()]
                 .kernel
                 .iter()
-                .filter(|&&item| emitter.lowered.grammar.rest(item).is_empty());
-            let mut level = self.members(spokesman);
-            let shared = usize::from(level.len() > 1);
-            for _ in 0..longest
+                .filter(|&&item| emitter.lowered.grammar.rest(item).is_empty())
                 .map(|item| item.dot as usize)
                 .max()
-                .unwrap_or(0)
-                .max(shared)
-            {
-                for (a, b) in level.iter().zip(level.iter().skip(1)) {
-                    ties[a.index()].push(b.index());
-                    ties[b.index()].push(a.index());
+                .unwrap_or(0);
+
+            // States that share a function are tied even if it reduces nothing itself, since it
+            // may run ahead to a reduction.
+            let mut level = self.members(representative);
+            let depth = longest_reduction.max(usize::from(level.len() > 1));
+            for _ in 0..depth {
+                for pair in level.windows(2) {
+                    ties[pair[0].index()].push(pair[1].index());
+                    ties[pair[1].index()].push(pair[0].index());
                 }
                 level = self.under(&level);
             }
         }
-        graph::reachable(
-            &ties,
-            (0..states.len()).filter(|&index| states[index].gotos().next().is_some()),
-        )
+
+        let with_gotos = (0..states.len()).filter(|&index| states[index].gotos().next().is_some());
+        graph::reachable(&ties, with_gotos)
     }
 }
 
-/// A production's left side starts where its first symbol does, so that keeps its mark if the left
-/// side needs one.
+/// The symbols before which some recipe needs a mark.
 fn marked_symbols(emitter: &Emitter) -> HashSet<Symbol> {
     let grammar = &emitter.lowered.grammar;
     let mut pending = Vec::new();
     for &id in &emitter.slots.live {
-        pending.extend(
-            recipes::marks_needed(emitter, id)
-                .into_iter()
-                .filter_map(|gap| grammar.production(id).rhs.get(gap)),
-        );
+        for gap in recipes::marks_needed(emitter, id) {
+            pending.extend(grammar.production(id).rhs.get(gap));
+        }
     }
+
+    // A production's left side starts where its first symbol does, so that symbol keeps its mark
+    // if the left side needs one.
     let mut marked = HashSet::new();
     while let Some(&symbol) = pending.pop() {
         if marked.insert(symbol)
             && let Symbol::Nonterminal(nonterminal) = symbol
         {
-            pending.extend(
-                grammar
-                    .productions_of(nonterminal)
-                    .iter()
-                    .filter_map(|&id| grammar.production(id).rhs.first()),
-            );
+            for &id in grammar.productions_of(nonterminal) {
+                pending.extend(grammar.production(id).rhs.first());
+            }
         }
     }
     marked
