@@ -156,9 +156,9 @@ impl Resolver<'_> {
             place: declaration.place,
             attributes: declaration.attributes.clone(),
             terms,
-            prec: declaration.prec.as_ref().map(|(atom, place)| Prec {
-                name: self.level_key(atom),
-                place: *place,
+            prec: declaration.prec.as_ref().map(|prec| Prec {
+                name: self.level_key(&prec.level),
+                place: prec.place,
             }),
             greedy: declaration.greedy,
             ending: declaration.ending.clone(),

@@ -1,40 +1,50 @@
 //! Attributes. Each construct takes those that it knows, and the rest are reported with where they
 //! belong.
 
-use super::{Cursor, Parsed};
+use super::cursor::{Cursor, Parsed};
 use crate::diagnostic::{Diagnostic, Diagnostics, Place};
 use crate::language::Attributes;
 use crate::spelling::closest;
 use proc_macro2::{Delimiter, TokenStream};
 use quote::quote;
 
+/// What messages say about one of our attributes.
+struct Known {
+    name: &'static str,
+    /// An example of it.
+    usage: &'static str,
+    /// Where it goes.
+    home: &'static str,
+}
+
+const fn known(name: &'static str, usage: &'static str, home: &'static str) -> Known {
+    Known { name, usage, home }
+}
+
 const HEADER: &str = "before `mod`";
 
-/// Every attribute, how it is written, and where it goes.
-const KNOWN: &[(&str, &str, &str)] = &[
-    ("arena", "#[arena]", HEADER),
-    ("bytes", "#[bytes]", HEADER),
-    (
-        "conflicts",
-        "#[conflicts(shift_reduce = 1, reduce_reduce = 0)]",
-        HEADER,
-    ),
-    ("crate", "#[crate = path::to::sentential]", HEADER),
-    ("derive", "#[derive(Debug, Clone)]", HEADER),
-    ("greedy", "#[greedy]", "before a rule or an alternative"),
-    ("ignore_case", "#[ignore_case]", "before `mod` or a token"),
-    ("inline", "#[inline]", "before a rule"),
-    ("max_depth", "#[max_depth(256)]", HEADER),
-    ("name", "#[name = \"a number\"]", "before a token or a rule"),
-    ("no_skip", "#[no_skip]", HEADER),
-    ("parser", "#[parser(ll(2), strong)]", HEADER),
-    ("pop", "#[pop]", "before a token"),
-    ("prec", "#[prec(NAME)]", "at the start of an alternative"),
-    ("priority", "#[priority(1)]", "before a token"),
-    ("push", "#[push(mode_name)]", "before a token"),
-    ("recover", "#[recover]", HEADER),
-    ("spans", "#[spans]", HEADER),
-    ("visitor", "#[visitor]", HEADER),
+/// Every attribute of ours, in alphabetical order.
+#[rustfmt::skip]
+const KNOWN: &[Known] = &[
+    known("arena", "#[arena]", HEADER),
+    known("bytes", "#[bytes]", HEADER),
+    known("conflicts", "#[conflicts(shift_reduce = 1, reduce_reduce = 0)]", HEADER),
+    known("crate", "#[crate = path::to::sentential]", HEADER),
+    known("derive", "#[derive(Debug, Clone)]", HEADER),
+    known("greedy", "#[greedy]", "before a rule or an alternative"),
+    known("ignore_case", "#[ignore_case]", "before `mod` or a token"),
+    known("inline", "#[inline]", "before a rule"),
+    known("max_depth", "#[max_depth(256)]", HEADER),
+    known("name", "#[name = \"a number\"]", "before a token or a rule"),
+    known("no_skip", "#[no_skip]", HEADER),
+    known("parser", "#[parser(ll(2), strong)]", HEADER),
+    known("pop", "#[pop]", "before a token"),
+    known("prec", "#[prec(NAME)]", "at the start of an alternative"),
+    known("priority", "#[priority(1)]", "before a token"),
+    known("push", "#[push(mode_name)]", "before a token"),
+    known("recover", "#[recover]", HEADER),
+    known("spans", "#[spans]", HEADER),
+    known("visitor", "#[visitor]", HEADER),
 ];
 
 /// Rust's own attributes, and serde's, which go to the generated item as they are.
@@ -50,18 +60,34 @@ const PASSED_ON: &[&str] = &[
 ];
 
 /// The attributes before one construct.
+///
+/// The construct takes each that it knows with [`flag`](Self::flag), [`list`](Self::list) or
+/// [`value`](Self::value), and then calls [`finish`](Self::finish), which reports what was wrong.
 #[derive(Default)]
-pub(super) struct Marks(Vec<Mark>);
+pub(super) struct Marks {
+    untaken: Vec<Mark>,
+    /// What was wrong with those that have been taken.
+    mistakes: Vec<Diagnostic>,
+}
 
+/// One `#[name …]`.
 struct Mark {
     name: String,
     place: Place,
     /// What follows the name.
     rest: Cursor,
+    /// All of it, to pass on.
     tokens: TokenStream,
 }
 
+/// What an attribute says, and where the attribute is.
+pub(super) struct Marked<T> {
+    pub value: T,
+    pub place: Place,
+}
+
 impl Marks {
+    /// Reads attributes for as long as there are any.
     pub fn read(cursor: &mut Cursor, diagnostics: &mut Diagnostics) -> Self {
         let mut marks = Self::default();
         marks.read_more(cursor, diagnostics);
@@ -70,20 +96,26 @@ impl Marks {
 
     /// Reads doc comments that stand before a `|` or `/`. They belong to the alternative after it.
     pub fn docs_before_bar(cursor: &mut Cursor) -> Self {
-        let (mut ahead, mut mistakes) = (cursor.clone(), Diagnostics::default());
+        let mut ahead = cursor.clone();
+        let mut mistakes = Diagnostics::default();
         let marks = Self::read(&mut ahead, &mut mistakes);
-        let are_docs = mistakes.all().is_empty() && marks.0.iter().all(|mark| mark.name == "doc");
-        if !are_docs || !ahead.at("|") && !ahead.at("/") {
+
+        let are_docs = marks.untaken.iter().all(|mark| mark.name == "doc");
+        let is_before_bar = ahead.at("|") || ahead.at("/");
+        if !are_docs || !is_before_bar || !mistakes.all().is_empty() {
             return Self::default();
         }
+
         *cursor = ahead;
         marks
     }
 
+    /// Adds the attributes that come next to these.
     pub fn read_more(&mut self, cursor: &mut Cursor, diagnostics: &mut Diagnostics) {
         while cursor.at("#") {
             let first = cursor.span();
             cursor.bump();
+            // A `//!` comment arrives as `#![doc = …]`.
             cursor.eat("!");
             let Some(brackets) = cursor.group(Delimiter::Bracket) else {
                 diagnostics.push(
@@ -93,13 +125,11 @@ impl Marks {
                 );
                 continue;
             };
+
             let mut rest = Cursor::inside(&brackets);
-            let name = rest
-                .ident()
-                .map(|name| name.to_string())
-                .unwrap_or_default();
-            self.0.push(Mark {
-                name,
+            let name = rest.ident().map(|name| name.to_string());
+            self.untaken.push(Mark {
+                name: name.unwrap_or_default(),
                 place: cursor.since(first),
                 rest,
                 tokens: quote!(# #brackets),
@@ -107,139 +137,166 @@ impl Marks {
         }
     }
 
-    /// Takes the attribute `name`, and reads what follows its name with `read`.
-    fn take<T>(
-        &mut self,
-        name: &str,
-        diagnostics: &mut Diagnostics,
-        read: &dyn Fn(&mut Cursor) -> Parsed<T>,
-    ) -> Option<(T, Place)> {
-        let mut mark = self.remove(name, diagnostics)?;
-        match read(&mut mark.rest).and_then(|value| mark.rest.finish().and(Ok(value))) {
-            Ok(value) => Some((value, mark.place)),
-            Err(error) => {
-                diagnostics.push(with_usage(*error, name));
-                None
+    /// Takes `#[name]`.
+    pub fn flag(&mut self, name: &str) -> Option<Place> {
+        let mark = self.take(name)?;
+        self.interpret(mark, &|_| Ok(())).map(|flag| flag.place)
+    }
+
+    /// Takes `#[name(…)]`, and has `read` read what is in the parentheses.
+    pub fn list<T>(&mut self, name: &str, read: fn(&mut Cursor) -> Parsed<T>) -> Option<Marked<T>> {
+        let mark = self.take(name)?;
+        self.interpret(mark, &|rest| in_parentheses(rest, read))
+    }
+
+    /// Takes `#[name = …]`, and has `read` read what follows the `=`.
+    pub fn value<T>(&mut self, name: &str, read: fn(&mut Cursor) -> Parsed<T>) -> Option<T> {
+        let mark = self.take(name)?;
+        let after_equals = |rest: &mut Cursor| {
+            if !rest.eat("=") {
+                return Err(rest.expected("`=`"));
             }
-        }
-    }
-
-    fn remove(&mut self, name: &str, diagnostics: &mut Diagnostics) -> Option<Mark> {
-        let mut found = self.0.extract_if(.., |mark| mark.name == name);
-        let first = found.next()?;
-        for again in found {
-            let error = Diagnostic::error(again.place, format!("`#[{name}]` is given twice"));
-            diagnostics.push(error.with_help("keep one"));
-        }
-        Some(first)
-    }
-
-    /// `#[name]`.
-    pub fn flag(&mut self, name: &str, diagnostics: &mut Diagnostics) -> Option<Place> {
-        self.take(name, diagnostics, &|_| Ok(()))
-            .map(|((), place)| place)
-    }
-
-    /// `#[name(…)]`.
-    pub fn list<T>(
-        &mut self,
-        name: &str,
-        diagnostics: &mut Diagnostics,
-        read: fn(&mut Cursor) -> Parsed<T>,
-    ) -> Option<(T, Place)> {
-        self.take(name, diagnostics, &|rest| {
-            let mut inside = Cursor::inside(
-                &rest
-                    .group(Delimiter::Parenthesis)
-                    .ok_or_else(|| rest.expected("`(`"))?,
-            );
-            read(&mut inside).and_then(|value| inside.finish().and(Ok(value)))
-        })
-    }
-
-    /// `#[name = …]`.
-    pub fn value<T>(
-        &mut self,
-        name: &str,
-        diagnostics: &mut Diagnostics,
-        read: fn(&mut Cursor) -> Parsed<T>,
-    ) -> Option<T> {
-        let read = |rest: &mut Cursor| {
-            if rest.eat("=") {
-                read(rest)
-            } else {
-                Err(rest.expected("`=`"))
-            }
+            read(rest)
         };
-        self.take(name, diagnostics, &read).map(|(value, _)| value)
+        self.interpret(mark, &after_equals)
+            .map(|marked| marked.value)
     }
 
-    /// `#[name = "…"]`.
-    pub fn description(&mut self, diagnostics: &mut Diagnostics) -> Option<String> {
-        self.value("name", diagnostics, |rest| {
+    /// Takes `#[name = "…"]`.
+    pub fn description(&mut self) -> Option<String> {
+        self.value("name", |rest| {
             let error = rest.expected("a string");
-            syn::parse2::<syn::LitStr>(rest.skip_to(&[]))
-                .map(|text| text.value())
-                .map_err(|_| error)
+            let text = syn::parse2::<syn::LitStr>(rest.skip_to(&[])).map_err(|_| error)?;
+            Ok(text.value())
         })
     }
 
-    /// Every `#[derive(…)]`, as one list.
-    pub fn derives(&mut self, diagnostics: &mut Diagnostics) -> Option<TokenStream> {
-        let mut all: Option<Vec<TokenStream>> = None;
-        for mark in self.0.extract_if(.., |mark| mark.name == "derive") {
-            let paths = Self(vec![mark]).list("derive", diagnostics, |inside| {
-                let mut paths = Vec::new();
-                while !inside.is_at_end() {
-                    paths.push(inside.skip_to(&[","]));
-                    inside.eat(",");
-                }
-                Ok(paths)
-            });
-            all.get_or_insert_default()
-                .extend(paths.into_iter().flat_map(|(paths, _)| paths));
+    /// Takes every `#[derive(…)]`, as one list.
+    pub fn derives(&mut self) -> Option<TokenStream> {
+        let marks = self.take_all("derive");
+        if marks.is_empty() {
+            return None;
         }
-        all.map(|paths| quote!(#(#paths),*))
+
+        let mut paths = Vec::new();
+        for mark in marks {
+            if let Some(listed) = self.interpret(mark, &|rest| in_parentheses(rest, comma_list)) {
+                paths.extend(listed.value);
+            }
+        }
+        Some(quote!(#(#paths),*))
+    }
+
+    /// Whether anything was wrong with the attributes taken so far.
+    pub fn has_mistakes(&self) -> bool {
+        !self.mistakes.is_empty()
     }
 
     /// Returns what passes through to generated code, and reports whatever else is left.
     pub fn finish(self, construct: &str, diagnostics: &mut Diagnostics) -> Attributes {
+        for mistake in self.mistakes {
+            diagnostics.push(mistake);
+        }
+
         let mut attributes = Attributes::default();
-        for mark in self.0 {
-            let name = mark.name.as_str();
-            if name == "doc" {
+        for mark in self.untaken {
+            if mark.name == "doc" {
                 attributes.docs.extend(mark.tokens);
-            } else if PASSED_ON.contains(&name) {
+            } else if PASSED_ON.contains(&mark.name.as_str()) {
                 attributes.others.extend(mark.tokens);
-            } else if let Some((_, _, home)) = KNOWN.iter().find(|known| known.0 == name) {
-                let error = Diagnostic::error(
-                    mark.place,
-                    format!("`#[{name}]` does not apply to {construct}"),
-                );
-                diagnostics.push(error.with_help(format!("it goes {home}")));
             } else {
-                let help = match (name, closest(name, KNOWN.iter().map(|known| known.0))) {
-                    ("precedence" | "assoc", _) => {
-                        "declare precedence in lines of its own, loosest first: `left \"+\"; left \"*\";`".to_owned()
-                    }
-                    ("cfg", _) => "put it on the whole `grammar!`".to_owned(),
-                    (_, Some(similar)) => format!("did you mean `#[{similar}]`?"),
-                    (_, None) => format!("to pass it on to generated code, write `#[cfg_attr(all(), {name}…)]`"),
-                };
-                diagnostics.push(
-                    Diagnostic::error(mark.place, format!("unknown attribute `#[{name}]`"))
-                        .with_help(help),
-                );
+                diagnostics.push(unwanted(&mark, construct));
             }
         }
         attributes
     }
+
+    /// Takes an attribute that may be given only once.
+    fn take(&mut self, name: &str) -> Option<Mark> {
+        let mut found = self.take_all(name).into_iter();
+        let first = found.next()?;
+        for again in found {
+            let error = Diagnostic::error(again.place, format!("`#[{name}]` is given twice"));
+            self.mistakes.push(error.with_help("keep one"));
+        }
+        Some(first)
+    }
+
+    fn take_all(&mut self, name: &str) -> Vec<Mark> {
+        self.untaken
+            .extract_if(.., |mark| mark.name == name)
+            .collect()
+    }
+
+    /// Has `read` read all that follows the attribute's name.
+    fn interpret<T>(
+        &mut self,
+        mut mark: Mark,
+        read: &dyn Fn(&mut Cursor) -> Parsed<T>,
+    ) -> Option<Marked<T>> {
+        match read(&mut mark.rest).and_then(|value| mark.rest.finish().and(Ok(value))) {
+            Ok(value) => Some(Marked {
+                value,
+                place: mark.place,
+            }),
+            Err(error) => {
+                self.mistakes.push(with_usage(*error, &mark.name));
+                None
+            }
+        }
+    }
 }
 
+fn in_parentheses<T>(cursor: &mut Cursor, read: fn(&mut Cursor) -> Parsed<T>) -> Parsed<T> {
+    let Some(parentheses) = cursor.group(Delimiter::Parenthesis) else {
+        return Err(cursor.expected("`(`"));
+    };
+
+    let mut inside = Cursor::inside(&parentheses);
+    let value = read(&mut inside)?;
+    inside.finish()?;
+    Ok(value)
+}
+
+fn comma_list(cursor: &mut Cursor) -> Parsed<Vec<TokenStream>> {
+    let mut items = Vec::new();
+    while !cursor.is_at_end() {
+        items.push(cursor.skip_to(&[","]));
+        cursor.eat(",");
+    }
+    Ok(items)
+}
+
+/// Explains an attribute that `construct` did not take.
+fn unwanted(mark: &Mark, construct: &str) -> Diagnostic {
+    let name = mark.name.as_str();
+    if let Some(known) = KNOWN.iter().find(|known| known.name == name) {
+        let headline = format!("`#[{name}]` does not apply to {construct}");
+        return Diagnostic::error(mark.place, headline)
+            .with_help(format!("it goes {}", known.home));
+    }
+
+    let similar = closest(name, KNOWN.iter().map(|known| known.name));
+    let help = match (name, similar) {
+        // These two are lalrpop's.
+        ("precedence" | "assoc", _) => {
+            "declare precedence in lines of its own, loosest first: `left \"+\"; left \"*\";`"
+                .to_owned()
+        }
+        ("cfg", _) => "put it on the whole `grammar!`".to_owned(),
+        (_, Some(similar)) => format!("did you mean `#[{similar}]`?"),
+        (_, None) => {
+            format!("to pass it on to generated code, write `#[cfg_attr(all(), {name}…)]`")
+        }
+    };
+    Diagnostic::error(mark.place, format!("unknown attribute `#[{name}]`")).with_help(help)
+}
+
+/// Shows how the attribute is written, unless the error has better help already.
 fn with_usage(error: Diagnostic, name: &str) -> Diagnostic {
-    match KNOWN.iter().find(|known| known.0 == name) {
-        Some((_, usage, _)) if error.help.is_empty() => {
-            error.with_help(format!("write it like `{usage}`"))
+    match KNOWN.iter().find(|known| known.name == name) {
+        Some(known) if error.help.is_empty() => {
+            error.with_help(format!("write it like `{}`", known.usage))
         }
         _ => error,
     }

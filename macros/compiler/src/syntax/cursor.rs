@@ -1,7 +1,7 @@
 //! A position in a list of token trees, with the small readers that every part of the notation
 //! needs.
 
-use super::{Atom, Name, Parsed, Text};
+use super::tree::{Atom, Name, Text};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::language::Matcher;
 use crate::wording::quoted;
@@ -10,9 +10,11 @@ use std::rc::Rc;
 
 /// How deep brackets may nest in a grammar, actions included. Every later walk relies on it.
 const BRACKET_LIMIT: usize = 128;
-/// How deep syn may have to recurse in a type.
-const TYPE_DEPTH_LIMIT: usize = 48;
 
+/// What was read, or the mistake that stopped the reading.
+pub(super) type Parsed<T> = Result<T, Box<Diagnostic>>;
+
+/// Copies share the trees, so the way to look ahead is to read from a copy.
 #[derive(Clone)]
 pub(super) struct Cursor {
     trees: Rc<[TokenTree]>,
@@ -21,6 +23,7 @@ pub(super) struct Cursor {
     outside: Span,
 }
 
+/// The error for brackets that nest past the limit. This walk alone does not recurse.
 pub(super) fn too_deep(tokens: &TokenStream) -> Option<Diagnostic> {
     let mut open = vec![tokens.clone().into_iter()];
     while let Some(innermost) = open.last_mut() {
@@ -65,6 +68,7 @@ impl Cursor {
         }
     }
 
+    /// A cursor on what stands between the brackets of `group`.
     pub fn inside(group: &Group) -> Self {
         Self {
             outside: group.span(),
@@ -99,6 +103,7 @@ impl Cursor {
         }
     }
 
+    /// The span of the next tree, or at the end that of the last.
     pub fn span(&self) -> Span {
         self.peek()
             .map_or_else(|| self.previous_span(), TokenTree::span)
@@ -118,6 +123,7 @@ impl Cursor {
         }
     }
 
+    /// Whether the next tree is on a later line than the one before it.
     pub fn starts_line(&self) -> bool {
         self.span().start().line > self.previous_span().end().line
     }
@@ -133,6 +139,10 @@ impl Cursor {
                 _ => false,
             }
         })
+    }
+
+    pub fn at_any(&self, punctuation: &[&str]) -> bool {
+        punctuation.iter().any(|one| self.at(one))
     }
 
     pub fn eat(&mut self, punctuation: &str) -> bool {
@@ -164,6 +174,10 @@ impl Cursor {
         Some(ident)
     }
 
+    pub fn at_group(&self, delimiter: Delimiter) -> bool {
+        matches!(self.peek(), Some(TokenTree::Group(group)) if group.delimiter() == delimiter)
+    }
+
     pub fn group(&mut self, delimiter: Delimiter) -> Option<Group> {
         match self.peek().cloned() {
             Some(TokenTree::Group(group)) if group.delimiter() == delimiter => {
@@ -184,11 +198,14 @@ impl Cursor {
                 place: first.into(),
             });
         }
+
         let mut ahead = self.clone();
-        let mut words = Vec::new();
         if !ahead.eat("<") {
             return None;
         }
+
+        // `<if-stmt>` and `<if stmt>` are both `if_stmt`.
+        let mut words = Vec::new();
         while !ahead.eat(">") {
             match ahead.bump()? {
                 TokenTree::Ident(ident) => words.push(unraw(&ident)),
@@ -204,6 +221,7 @@ impl Cursor {
         if words.is_empty() {
             return None;
         }
+
         *self = ahead;
         Some(Name {
             text: words.join("_"),
@@ -217,31 +235,19 @@ impl Cursor {
         let Some(TokenTree::Literal(literal)) = self.peek().cloned() else {
             return Ok(None);
         };
-        let (written, place) = (literal.to_string(), Place::from(literal.span()));
+
+        let written = literal.to_string();
+        let place = Place::from(literal.span());
         let bytes = match syn::Lit::new(literal) {
             syn::Lit::Str(text) if text.suffix().is_empty() => text.value().into_bytes(),
             syn::Lit::ByteStr(text) if text.suffix().is_empty() => text.value(),
             syn::Lit::Char(character) => character.value().to_string().into_bytes(),
             syn::Lit::Byte(byte) => vec![byte.value()],
-            _ => {
-                let help = match written
-                    .strip_prefix('"')
-                    .and_then(|rest| rest.rsplit_once('"'))
-                {
-                    Some((text, suffix)) => {
-                        format!("put a space after the literal: `\"{text}\" {suffix}`")
-                    }
-                    None => format!("to match this text, quote it: `{written:?}`"),
-                };
-                return Err(Diagnostic::error(
-                    place,
-                    format!("`{written}` is not a literal or a pattern"),
-                )
-                .with_help(help)
-                .into());
-            }
+            _ => return Err(not_a_text(&written, place).into()),
         };
         self.position += 1;
+
+        // A raw string is a pattern.
         if written.starts_with('r') || written.starts_with("br") {
             let matcher = Matcher::Pattern(String::from_utf8_lossy(&bytes).into_owned());
             return Ok(Some(Text {
@@ -272,6 +278,7 @@ impl Cursor {
             .bump()
             .map(|tree| tree.to_string().replace('_', ""))
             .unwrap_or_default();
+
         let number = format!("{sign}{digits}")
             .parse()
             .map_err(|_| self.expected("a whole number in range"))?;
@@ -282,7 +289,7 @@ impl Cursor {
     /// Moves to the next of `stops`, or to the end.
     pub fn skip_to(&mut self, stops: &[&str]) -> TokenStream {
         let start = self.position;
-        while !self.is_at_end() && !stops.iter().any(|stop| self.at(stop)) {
+        while !self.is_at_end() && !self.at_any(stops) {
             self.position += 1;
         }
         self.trees[start..self.position].iter().cloned().collect()
@@ -290,9 +297,10 @@ impl Cursor {
 
     /// Moves to the next of `stops` that is outside angle brackets, or to the next `;`.
     pub fn skip_rust_to(&mut self, stops: &[&str]) -> TokenStream {
-        let (start, mut depth) = (self.position, 0usize);
+        let start = self.position;
+        let mut depth = 0usize;
         while !self.is_at_end() && !self.at(";") && !self.at("::=") {
-            if depth == 0 && stops.iter().any(|stop| self.at(stop)) {
+            if depth == 0 && self.at_any(stops) {
                 break;
             }
             if self.at("<") {
@@ -300,23 +308,14 @@ impl Cursor {
             } else if self.at(">") {
                 depth = depth.saturating_sub(1);
             }
+
+            // The `>` of an arrow closes nothing.
             self.position += if self.at("->") { 2 } else { 1 };
         }
         self.trees[start..self.position].iter().cloned().collect()
     }
 
-    /// Reads a Rust type that ends before one of `stops`.
-    pub fn rust_type(&mut self, stops: &[&str]) -> Parsed<TokenStream> {
-        let (mut ahead, first) = (self.clone(), self.span());
-        let tokens = ahead.skip_rust_to(stops);
-        if tokens.is_empty() {
-            return Err(self.expected("a type"));
-        }
-        check_type(&tokens, ahead.since(first))?;
-        *self = ahead;
-        Ok(tokens)
-    }
-
+    /// The error that says that `what` should have come next.
     pub fn expected(&self, what: &str) -> Box<Diagnostic> {
         let found = match self.peek() {
             None => {
@@ -329,6 +328,7 @@ impl Cursor {
         Diagnostic::error(self.span(), format!("expected {what}, found `{found}`")).into()
     }
 
+    /// Fails unless everything has been read.
     pub fn finish(&self) -> Parsed<()> {
         if self.is_at_end() {
             Ok(())
@@ -338,35 +338,14 @@ impl Cursor {
     }
 }
 
-/// Whether syn, which recurses at every `<` and `&`, can safely be handed these tokens.
-pub(super) fn is_modest(tokens: &TokenStream) -> bool {
-    fn weight(tokens: TokenStream) -> usize {
-        let (mut opening, mut deepest) = (0, 0);
-        for tree in tokens {
-            match tree {
-                TokenTree::Group(group) => deepest = deepest.max(1 + weight(group.stream())),
-                TokenTree::Punct(mark) => opening += usize::from("<&*-!".contains(mark.as_char())),
-                _ => {}
-            }
-        }
-        opening + deepest
-    }
-    weight(tokens.clone()) <= TYPE_DEPTH_LIMIT
-}
-
-pub(super) fn is_type(tokens: &TokenStream) -> bool {
-    is_modest(tokens) && syn::parse2::<syn::Type>(tokens.clone()).is_ok()
-}
-
-pub(super) fn check_type(tokens: &TokenStream, place: Place) -> Parsed<()> {
-    if is_type(tokens) {
-        Ok(())
-    } else {
-        Err(Diagnostic::error(place, "this is not a Rust type").into())
-    }
-}
-
-/// Whether these are names joined by `::`.
-pub(super) fn is_path(tokens: &TokenStream) -> bool {
-    syn::parse::Parser::parse2(syn::Path::parse_mod_style, tokens.clone()).is_ok()
+/// Explains a number, or a string with a suffix.
+fn not_a_text(written: &str, place: Place) -> Diagnostic {
+    let string_and_suffix = written
+        .strip_prefix('"')
+        .and_then(|rest| rest.rsplit_once('"'));
+    let help = match string_and_suffix {
+        Some((text, suffix)) => format!("put a space after the literal: `\"{text}\" {suffix}`"),
+        None => format!("to match this text, quote it: `{written:?}`"),
+    };
+    Diagnostic::error(place, format!("`{written}` is not a literal or a pattern")).with_help(help)
 }

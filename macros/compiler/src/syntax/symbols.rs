@@ -1,7 +1,10 @@
 //! Sequences of symbols, with their bindings and sugar.
 
-use super::{Atom, Cursor, Expression, Parsed, Reader, Term, declarations};
-use crate::diagnostic::{Diagnostic, Diagnostics, Place};
+use super::ahead::starts_declaration;
+use super::cursor::{Cursor, Parsed};
+use super::reader::Reader;
+use super::tree::{Atom, Expression, Term};
+use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::language::Binding;
 use proc_macro2::{Delimiter, Group, TokenTree};
 
@@ -9,8 +12,8 @@ use proc_macro2::{Delimiter, Group, TokenTree};
 const SUGAR_LIMIT: usize = 32;
 
 /// For a `$` anywhere but at the end of an entry rule.
-pub const END_HELP: &str = "the end of the input is implied after an entry rule; for lines whose last needs no \
-                            newline, write `line* %% \"\\n\"+`";
+pub const END_HELP: &str = "the end of the input is implied after an entry rule; for lines whose \
+                            last needs no newline, write `line* %% \"\\n\"+`";
 
 impl Reader<'_> {
     /// Reads the `|` or `/` between alternatives, if there is one.
@@ -29,18 +32,10 @@ impl Reader<'_> {
                 self.file.has_greek = true;
                 continue;
             }
-            let starts_symbol = match cursor.peek() {
-                Some(TokenTree::Punct(mark)) => {
-                    "<@&!".contains(mark.as_char()) && !declarations::starts_here(cursor)
-                }
-                Some(TokenTree::Group(group)) => self.depth > 0 || !self.is_action(group, &terms),
-                Some(TokenTree::Ident(_)) => !declarations::starts_here(cursor),
-                Some(TokenTree::Literal(_)) => true,
-                None => false,
-            };
-            if !starts_symbol {
+            if !self.starts_symbol(cursor, &terms) {
                 return Ok(terms);
             }
+
             let first = cursor.span();
             let binding = binding(cursor);
             let expression = self.expression(cursor)?;
@@ -52,29 +47,42 @@ impl Reader<'_> {
         }
     }
 
+    fn starts_symbol(&self, cursor: &Cursor, before: &[Term]) -> bool {
+        match cursor.peek() {
+            Some(TokenTree::Punct(mark)) => {
+                "<@&!".contains(mark.as_char()) && !starts_declaration(cursor)
+            }
+            // Only a whole alternative has an action, so inside sugar all braces repeat.
+            Some(TokenTree::Group(group)) => self.depth > 0 || !self.is_action(group, before),
+            Some(TokenTree::Ident(_)) => !starts_declaration(cursor),
+            Some(TokenTree::Literal(_)) => true,
+            None => false,
+        }
+    }
+
     /// Whether these braces hold Rust code whose `=>` was forgotten, and not a repetition.
     fn is_action(&self, braces: &Group, before: &[Term]) -> bool {
         if braces.delimiter() != Delimiter::Brace {
             return false;
         }
-        let is_bound_here = |term: &Term| match (&term.binding, braces.stream().into_iter().next())
-        {
-            (Some(binding), Some(TokenTree::Ident(first))) => {
-                first == binding.name && !self.names.all.contains(&first.to_string())
+
+        if let Some(TokenTree::Ident(first)) = braces.stream().into_iter().next() {
+            let mut bindings = before.iter().flat_map(|term| &term.binding);
+            let is_bound = bindings.any(|binding| binding.name == first);
+            if is_bound && !self.names.all.contains(&first.to_string()) {
+                return true;
             }
-            _ => false,
-        };
-        let mut trial = Reader {
-            file: super::File::default(),
-            names: self.names,
-            depth: 1,
-            diagnostics: &mut Diagnostics::default(),
-        };
-        let is_rust = trial.choices(braces).is_err()
-            || !trial.file.ordered.is_empty() && !self.file.options.parser.is_peg();
-        is_rust || before.iter().any(is_bound_here)
+        }
+
+        // What does not read as symbols is Rust. So is `{ a / b }` or `{ !a }`, except under `peg`.
+        let mut ignored = Diagnostics::default();
+        let mut trial = Reader::new(self.names, &mut ignored);
+        trial.depth = 1;
+        trial.choices(braces).is_err()
+            || !trial.file.ordered.is_empty() && !self.file.options.parser.is_peg()
     }
 
+    /// Reads one symbol with all its sugar.
     fn expression(&mut self, cursor: &mut Cursor) -> Parsed<Expression> {
         let outer = self.depth;
         let expression = self.deepen(cursor).and_then(|()| self.prefixed(cursor));
@@ -100,41 +108,29 @@ impl Reader<'_> {
         if cursor.eat("@") {
             return Ok(Expression::Spanned(self.expression(cursor)?.into()));
         }
+
         let negated = cursor.at("!");
         if cursor.eat("!") || cursor.eat("&") {
-            self.file.ordered.push((
-                if negated { '!' } else { '&' },
-                cursor.previous_span().into(),
-            ));
+            let mark = if negated { '!' } else { '&' };
+            self.file
+                .ordered
+                .push((mark, cursor.previous_span().into()));
             return Ok(Expression::Predicate {
                 operand: self.expression(cursor)?.into(),
                 negated,
             });
         }
+
+        self.suffixed(cursor)
+    }
+
+    fn suffixed(&mut self, cursor: &mut Cursor) -> Parsed<Expression> {
         let mut expression = self.primary(cursor)?;
         loop {
-            let nonempty = cursor.at("+");
             if cursor.eat("?") {
                 expression = Expression::Optional(expression.into());
-            } else if cursor.eat("*") || cursor.eat("+") {
-                if cursor.at("*") || cursor.at("+") && !nonempty {
-                    let error = Diagnostic::error(cursor.span(), "a repetition cannot be repeated");
-                    return Err(error
-                        .with_help("a separated list is written `item* % \",\"`")
-                        .into());
-                }
-                let trailing = cursor.eat("%%");
-                let separator = if trailing || cursor.eat("%") {
-                    Some(self.separator(cursor)?.into())
-                } else {
-                    None
-                };
-                expression = Expression::Repeat {
-                    item: expression.into(),
-                    separator,
-                    trailing,
-                    nonempty,
-                };
+            } else if cursor.at("*") || cursor.at("+") {
+                expression = self.repetition(cursor, expression)?;
             } else {
                 return Ok(expression);
             }
@@ -142,9 +138,37 @@ impl Reader<'_> {
         }
     }
 
+    /// Reads the `*` or `+` after `item`, and the separator after that.
+    fn repetition(&mut self, cursor: &mut Cursor, item: Expression) -> Parsed<Expression> {
+        let nonempty = cursor.at("+");
+        cursor.bump();
+
+        // rust-peg writes a separated list as `item ** ","`.
+        if cursor.at("*") || cursor.at("+") && !nonempty {
+            let error = Diagnostic::error(cursor.span(), "a repetition cannot be repeated");
+            return Err(error
+                .with_help("a separated list is written `item* % \",\"`")
+                .into());
+        }
+
+        let trailing = cursor.eat("%%");
+        let separator = if trailing || cursor.eat("%") {
+            Some(self.separator(cursor)?.into())
+        } else {
+            None
+        };
+        Ok(Expression::Repeat {
+            item: item.into(),
+            separator,
+            trailing,
+            nonempty,
+        })
+    }
+
     /// In `item* % "\n"+`, it is the separator that repeats. A list of lists would be ambiguous.
     fn separator(&mut self, cursor: &mut Cursor) -> Parsed<Expression> {
-        let (symbol, nonempty) = (self.primary(cursor)?, cursor.at("+"));
+        let symbol = self.primary(cursor)?;
+        let nonempty = cursor.at("+");
         if cursor.eat("+") || cursor.eat("*") {
             return Ok(Expression::Repeat {
                 item: symbol.into(),
@@ -171,6 +195,7 @@ impl Reader<'_> {
                 Delimiter::Parenthesis | Delimiter::None => inside,
             });
         }
+
         match cursor.atom()?.ok_or_else(|| not_a_symbol(cursor))? {
             Atom::Name(mut name)
                 if self.names.templates.contains(&name.text) && cursor.eat("<") =>
@@ -187,18 +212,18 @@ impl Reader<'_> {
         let mut arguments = Vec::new();
         while !cursor.eat(">") {
             let terms = self.sequence(cursor)?;
-            if terms.is_empty() || !cursor.eat(",") && !cursor.at(">") {
-                return Err(cursor.expected(if terms.is_empty() {
-                    "a symbol"
-                } else {
-                    "`,` or `>`"
-                }));
+            if terms.is_empty() {
+                return Err(cursor.expected("a symbol"));
+            }
+            if !cursor.eat(",") && !cursor.at(">") {
+                return Err(cursor.expected("`,` or `>`"));
             }
             arguments.push(Expression::Group(vec![terms]));
         }
         Ok(arguments)
     }
 
+    /// Reads the sequences between the brackets of `group`.
     fn choices(&mut self, group: &Group) -> Parsed<Vec<Vec<Term>>> {
         let mut cursor = Cursor::inside(group);
         if cursor.is_at_end() {
@@ -207,11 +232,13 @@ impl Reader<'_> {
                 .with_help("to match brackets, quote each of them, as in `\"(\" \")\"`")
                 .into());
         }
+
         cursor.eat("|");
         let mut choices = vec![self.sequence(&mut cursor)?];
         while self.choice_bar(&mut cursor) {
             choices.push(self.sequence(&mut cursor)?);
         }
+
         if cursor.at("=>") || cursor.at("#") {
             let error = Diagnostic::error(
                 cursor.span(),
@@ -227,21 +254,23 @@ impl Reader<'_> {
     }
 }
 
+/// Reads `name:` or `mut name:`, or else nothing.
 fn binding(cursor: &mut Cursor) -> Option<Binding> {
     let mut ahead = cursor.clone();
-    let mut binding = Binding {
-        name: ahead.ident()?,
-        mutable: None,
-    };
-    if binding.name == "mut"
-        && let Some(name) = ahead.ident()
+    let mut name = ahead.ident()?;
+    let mut mutable = None;
+    if name == "mut"
+        && let Some(after) = ahead.ident()
     {
-        binding.mutable = Some(std::mem::replace(&mut binding.name, name));
+        mutable = Some(name);
+        name = after;
     }
-    ahead.eat_colon().then(|| {
-        *cursor = ahead;
-        binding
-    })
+    if !ahead.eat_colon() {
+        return None;
+    }
+
+    *cursor = ahead;
+    Some(Binding { name, mutable })
 }
 
 /// Explains punctuation that stands where a symbol could.
@@ -249,29 +278,40 @@ pub(super) fn not_a_symbol(cursor: &Cursor) -> Box<Diagnostic> {
     let Some(TokenTree::Punct(mark)) = cursor.peek() else {
         return cursor.expected("a symbol");
     };
-    let (mark, next) = (mark.as_char(), cursor.ahead(1));
-    let quoted = format!("to match this character, quote it: `\"{mark}\"`");
-    let help = match mark {
+    let mark = mark.as_char();
+    let next = cursor.ahead(1);
+
+    let quote_it = format!("to match this character, quote it: `\"{mark}\"`");
+    let remove_it = format!("symbols in a row need nothing between them: remove the `{mark}`");
+    let help: &[&str] = match mark {
         ';' | '|' => return cursor.expected("a symbol"),
-        '%' if next.at_word("prec") => vec!["start the alternative with `#[prec(NAME)]`".to_owned()],
-        '%' if next.at_word("empty") => vec!["an empty alternative is written as nothing, or as `ε`".to_owned()],
-        '%' => vec!["a separator follows `*` or `+`, as in `item* % \",\"`".to_owned(), quoted],
-        '~' | ',' => vec![format!("symbols in a row need nothing between them: remove the `{mark}`"), quoted],
-        '<' if next.ahead(1).at(":") => vec!["a binding takes no angle brackets: write `name:symbol`".to_owned()],
-        '<' => vec!["a template is declared with its parameters, as in `list<T> ::= …;`".to_owned(), quoted],
-        '\'' => vec!["a name cannot hold `'`, and a literal of several characters takes double quotes".to_owned()],
-        '.' if cursor.at("..") => vec![
-            "a range of characters is a pattern, such as `r\"[a-z]\"`".to_owned(),
-            "spaces may stand between any two tokens, so make a whole word one pattern: `r\"[a-z][a-z0-9]*\"`"
-                .to_owned(),
+        '%' if next.at_word("prec") => &["start the alternative with `#[prec(NAME)]`"],
+        '%' if next.at_word("empty") => &["an empty alternative is written as nothing, or as `ε`"],
+        '%' => &[
+            "a separator follows `*` or `+`, as in `item* % \",\"`",
+            &quote_it,
         ],
-        '$' => vec![END_HELP.to_owned(), quoted],
-        '-' if cursor.at("->") => vec!["a label or an action follows `=>`".to_owned(), quoted],
-        _ => vec![quoted],
+        '~' | ',' => &[&remove_it, &quote_it],
+        '<' if next.ahead(1).at(":") => &["a binding takes no angle brackets: write `name:symbol`"],
+        '<' => &[
+            "a template is declared with its parameters, as in `list<T> ::= …;`",
+            &quote_it,
+        ],
+        '\'' => {
+            &["a name cannot hold `'`, and a literal of several characters takes double quotes"]
+        }
+        '.' if cursor.at("..") => &[
+            "a range of characters is a pattern, such as `r\"[a-z]\"`",
+            "spaces may stand between any two tokens, so make a whole word one pattern: \
+             `r\"[a-z][a-z0-9]*\"`",
+        ],
+        '$' => &[END_HELP, &quote_it],
+        '-' if cursor.at("->") => &["a label or an action follows `=>`", &quote_it],
+        _ => &[&quote_it],
     };
-    let error = Diagnostic::error(
-        Place::from(cursor.span()),
-        format!("`{mark}` is not a symbol"),
-    );
-    Diagnostic { help, ..error }.into()
+
+    let error = Diagnostic::error(cursor.span(), format!("`{mark}` is not a symbol"));
+    help.iter()
+        .fold(error, |error, &line| error.with_help(line))
+        .into()
 }

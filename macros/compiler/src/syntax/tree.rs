@@ -60,7 +60,7 @@ impl Text {
 }
 
 /// A `token`, or one pattern of a `skip`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct TokenDeclaration {
     /// Absent for a `skip`, and for a token that rules name by its literal.
     pub name: Option<Name>,
@@ -181,7 +181,7 @@ pub struct AlternativeDeclaration {
     /// What passes through to its variant.
     pub attributes: Attributes,
     /// Its `#[prec]`.
-    pub prec: Option<(Atom, Place)>,
+    pub prec: Option<PrecDeclaration>,
     /// Its `#[greedy]`.
     pub greedy: Option<Place>,
     /// Its symbols.
@@ -190,6 +190,15 @@ pub struct AlternativeDeclaration {
     pub end: Option<Place>,
     /// Its label or action.
     pub ending: Ending,
+}
+
+/// `#[prec(NAME)]`.
+#[derive(Clone, Debug)]
+pub struct PrecDeclaration {
+    /// A member of the precedence line that is meant.
+    pub level: Atom,
+    /// The attribute.
+    pub place: Place,
 }
 
 /// A symbol with its binding.

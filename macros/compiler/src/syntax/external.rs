@@ -1,0 +1,88 @@
+//! The `tokens` block, which names the tokens of the caller's own lexer.
+
+use super::attributes::Marks;
+use super::cursor::{Cursor, Parsed};
+use super::reader::Reader;
+use super::rust::{check_type, read_type};
+use super::tree::{External, ExternalToken};
+use crate::diagnostic::Diagnostic;
+use proc_macro2::{Delimiter, Group, TokenStream};
+use quote::quote;
+
+impl Reader<'_> {
+    /// Reads what follows `tokens`.
+    pub(super) fn external(&mut self, cursor: &mut Cursor, marks: Marks) -> Parsed<()> {
+        let place = cursor.previous_span().into();
+        marks.finish("`tokens`", self.diagnostics);
+
+        let first = cursor.span();
+        let mut ty = TokenStream::new();
+        while !cursor.is_at_end() && !cursor.at(";") && !cursor.at_group(Delimiter::Brace) {
+            ty.extend(cursor.bump());
+        }
+        let type_place = cursor.since(first);
+        let Some(body) = cursor.group(Delimiter::Brace).filter(|_| !ty.is_empty()) else {
+            let wanted = "a token type and a block: `tokens Tok { \"+\" = Tok::Plus }`";
+            return Err(cursor.expected(wanted));
+        };
+
+        if let Err(error) = check_type(&ty, type_place) {
+            self.give_up(*error);
+            // The block is still read, so that its tokens are known to the rules.
+            ty = quote!(());
+        }
+        if let Some(earlier) = &self.file.external {
+            let error = Diagnostic::error(place, "a grammar has one `tokens` block");
+            self.give_up(error.with_related(earlier.place, "the first is here"));
+            return Ok(());
+        }
+
+        let tokens = self.external_tokens(&body);
+        self.file.external = Some(External { place, ty, tokens });
+        Ok(())
+    }
+
+    fn external_tokens(&mut self, body: &Group) -> Vec<ExternalToken> {
+        let mut cursor = Cursor::inside(body);
+        let mut tokens = Vec::new();
+        while !cursor.is_at_end() {
+            match self.external_token(&mut cursor) {
+                Ok(token) => tokens.push(token),
+                Err(error) => self.give_up(*error),
+            }
+            cursor.skip_to(&[",", ";"]);
+            cursor.bump();
+        }
+        tokens
+    }
+
+    fn external_token(&mut self, cursor: &mut Cursor) -> Parsed<ExternalToken> {
+        let mut marks = Marks::read(cursor, self.diagnostics);
+        let description = marks.description();
+        marks.finish("an external token", self.diagnostics);
+
+        let atom = cursor
+            .atom()?
+            .ok_or_else(|| cursor.expected("a name or a literal"))?;
+        let ty = if cursor.eat_colon() {
+            Some(read_type(cursor, &["="])?)
+        } else {
+            None
+        };
+        if cursor.at("=>") || !cursor.eat("=") {
+            let help = "write `NUM: f64 = Tok::Num(_),`";
+            return Err(cursor.expected("`=`").with_help(help).into());
+        }
+
+        let pattern = cursor.skip_to(&[",", ";"]);
+        if pattern.is_empty() {
+            return Err(cursor.expected("a Rust pattern"));
+        }
+        Ok(ExternalToken {
+            atom,
+            ty,
+            pattern,
+            description,
+        })
+    }
+}

@@ -1,0 +1,145 @@
+//! `token` and `skip`, which describe the built-in lexer.
+
+use super::attributes::Marks;
+use super::cursor::{Cursor, Parsed};
+use super::reader::Reader;
+use super::rust::{is_path, read_type};
+use super::tree::TokenDeclaration;
+use crate::diagnostic::Diagnostic;
+use crate::language::Ending;
+use proc_macro2::{TokenStream, TokenTree};
+
+impl Reader<'_> {
+    /// Reads what follows `token`.
+    pub(super) fn token(
+        &mut self,
+        cursor: &mut Cursor,
+        marks: Marks,
+        mode: Option<usize>,
+    ) -> Parsed<()> {
+        let mut declaration = self.token_attributes(marks, mode);
+        declaration.name = cursor.name();
+        let outcome = self.token_body(cursor, &mut declaration);
+
+        // Its name stays known, whatever went wrong after it.
+        self.file.tokens.push(declaration);
+        outcome
+    }
+
+    /// Reads what follows `skip`. Each pattern becomes a declaration of its own.
+    pub(super) fn skip(
+        &mut self,
+        cursor: &mut Cursor,
+        marks: Marks,
+        mode: Option<usize>,
+    ) -> Parsed<()> {
+        let mut shared = self.token_attributes(marks, mode);
+        shared.skipped = true;
+
+        loop {
+            let mut declaration = shared.clone();
+            matcher(cursor, &mut declaration)?;
+            self.file.tokens.push(declaration);
+            if !matches!(cursor.peek(), Some(TokenTree::Literal(_))) {
+                return self.semicolon(cursor, "`skip`");
+            }
+        }
+    }
+
+    /// A declaration of which only the attributes have been read.
+    fn token_attributes(&mut self, mut marks: Marks, mode: Option<usize>) -> TokenDeclaration {
+        let push = marks.list("push", |inside| {
+            inside.name().ok_or_else(|| inside.expected("a mode"))
+        });
+        let priority = marks.list("priority", Cursor::number);
+        let declaration = TokenDeclaration {
+            mode,
+            description: marks.description(),
+            ignore_case: marks.flag("ignore_case").is_some(),
+            priority: priority.map_or(0, |priority| priority.value),
+            push: push.map(|push| push.value),
+            pop: marks.flag("pop"),
+            ..TokenDeclaration::default()
+        };
+
+        marks.finish("a token", self.diagnostics);
+        declaration
+    }
+
+    fn token_body(
+        &mut self,
+        cursor: &mut Cursor,
+        declaration: &mut TokenDeclaration,
+    ) -> Parsed<()> {
+        if let Some(name) = &declaration.name {
+            if cursor.eat_colon() {
+                declaration.ty = Some(read_type(cursor, &["="])?);
+            }
+            if !cursor.eat("=") {
+                let help = format!("write `token {} = r\"…\";`", name.text);
+                return Err(cursor.expected("`=`").with_help(help).into());
+            }
+        }
+
+        matcher(cursor, declaration)?;
+        if cursor.at("|") {
+            let error = Diagnostic::error(cursor.span(), "a token has no alternatives")
+                .with_help("write one pattern, such as `r\"a|b\"`, or make this a rule");
+            return Err(error.into());
+        }
+
+        match self.ending(cursor)? {
+            Ending::Plain => {}
+            Ending::Action(action) if declaration.ty.is_some() => {
+                declaration.conversion = Some(action);
+            }
+            Ending::Action(action) => {
+                let headline = "a token with a conversion needs a type";
+                let error = Diagnostic::error(action.block.span(), headline)
+                    .with_help("name what the conversion yields: `token NAME: Type = …`");
+                return Err(error.into());
+            }
+            Ending::Label(label) => {
+                return Err(Diagnostic::error(label.span(), "a conversion goes in braces").into());
+            }
+        }
+        self.semicolon(cursor, "the token")
+    }
+}
+
+/// Reads a literal or a pattern, and the `with` after it.
+fn matcher(cursor: &mut Cursor, declaration: &mut TokenDeclaration) -> Parsed<()> {
+    declaration.text = cursor.text()?;
+    if declaration.text.is_none() {
+        return Err(cursor.expected("a literal `\"…\"` or a pattern `r\"…\"`"));
+    }
+
+    if cursor.eat_word("with") {
+        declaration.scanner = Some(scanner_path(cursor)?);
+    }
+    Ok(())
+}
+
+fn scanner_path(cursor: &mut Cursor) -> Parsed<TokenStream> {
+    let first = cursor.span();
+    let mut path = TokenStream::new();
+    loop {
+        while cursor.at(":") {
+            path.extend(cursor.bump());
+        }
+        let segment = cursor
+            .ident()
+            .ok_or_else(|| cursor.expected("the name of a function"))?;
+        path.extend([TokenTree::Ident(segment)]);
+        if !cursor.at("::") {
+            break;
+        }
+    }
+
+    if !is_path(&path) {
+        let error = Diagnostic::error(cursor.since(first), "this is not the path of a function")
+            .with_help("write it like `with scanners::long_string`");
+        return Err(error.into());
+    }
+    Ok(path)
+}
