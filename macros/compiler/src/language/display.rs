@@ -2,6 +2,9 @@
 
 use super::{Alternative, Language, RuleId, Sugar, Symbol};
 
+/// How long a rule may be and still be shown on one line.
+const ONE_LINE_WIDTH: usize = 80;
+
 impl Language {
     /// A symbol as it could be written.
     pub fn symbol_text(&self, symbol: Symbol) -> String {
@@ -40,10 +43,13 @@ impl Language {
             .iter()
             .map(|alternative| self.alternative_text(alternative))
             .collect();
+
         let one_line = format!("{} ::= {};", rule.name, texts.join(" | "));
-        if one_line.chars().count() <= 80 {
+        if one_line.chars().count() <= ONE_LINE_WIDTH {
             return one_line;
         }
+
+        // Each `|` stands under the `=` of `::=`.
         let between = format!("\n{}   | ", " ".repeat(rule.name.chars().count()));
         format!("{} ::= {};", rule.name, texts.join(&between))
     }
@@ -63,27 +69,24 @@ impl Language {
                 trailing,
                 nonempty,
             } => {
-                let operator = if trailing { "%%" } else { "%" };
-                let separator =
-                    separator.map(|symbol| format!(" {operator} {}", self.operand_text(symbol)));
+                let item = self.operand_text(item);
                 let repeat = if nonempty { '+' } else { '*' };
-                format!(
-                    "{}{repeat}{}",
-                    self.operand_text(item),
-                    separator.unwrap_or_default()
-                )
+                let Some(separator) = separator else {
+                    return format!("{item}{repeat}");
+                };
+
+                let operator = if trailing { "%%" } else { "%" };
+                format!("{item}{repeat} {operator} {}", self.operand_text(separator))
             }
             Sugar::Spanned(inner) => format!("@{}", self.symbol_text(inner)),
             Sugar::Predicate { operand, negated } => {
-                format!(
-                    "{}{}",
-                    if negated { '!' } else { '&' },
-                    self.symbol_text(operand)
-                )
+                let mark = if negated { '!' } else { '&' };
+                format!("{mark}{}", self.symbol_text(operand))
             }
         }
     }
 
+    /// A symbol as it must be written before `?`, `*` or `+`, or after `%`.
     fn operand_text(&self, symbol: Symbol) -> String {
         match symbol {
             Symbol::Sugar(sugar) if !matches!(self.sugar[sugar.index()], Sugar::Group(_)) => {

@@ -1,6 +1,20 @@
 //! The tokens that recovery may put into a partial tree without inventing a value.
+//!
+//! ```text
+//! value ::= "true" => True | "(" value ")" => Nested;
+//! ```
+//!
+//! A missing `")"` can be assumed, since the tree is the same as if it had been typed. To assume
+//! `"true"` would put a value in the tree that nobody wrote.
 
-use super::{Language, Sugar, Symbol};
+use super::{Language, Rule, Sugar, Symbol};
+
+/// A symbol at one place in the rules.
+struct Occurrence {
+    symbol: Symbol,
+    /// Whether the tree shows that it was there.
+    is_kept: bool,
+}
 
 impl Language {
     /// For each terminal, whether it is mere punctuation somewhere. A token with text or a type of
@@ -9,58 +23,73 @@ impl Language {
     pub fn insertable_tokens(&self) -> Vec<bool> {
         let mut pending = Vec::new();
         for rule in &self.rules {
-            let has_value = rule.ty.as_ref().is_none_or(|ty| ty.to_string() != "()");
-            for terms in rule
-                .alternatives
-                .iter()
-                .map(|alternative| &alternative.terms)
-            {
-                pending.extend(terms.iter().map(|term| match &term.binding {
-                    Some(binding) => (term.symbol, binding.name != "_"),
-                    None => (
-                        term.symbol,
-                        has_value && (terms.len() == 1 || term.symbol.terminal().is_none()),
-                    ),
-                }));
-            }
+            add_terms(rule, &mut pending);
         }
+
         let mut insertable = vec![false; self.tokens.len()];
-        while let Some((symbol, is_kept)) = pending.pop() {
+        while let Some(Occurrence { symbol, is_kept }) = pending.pop() {
             match symbol {
                 Symbol::Rule(_) => {}
                 Symbol::Literal(terminal) | Symbol::Token(terminal) => {
                     let token = self.token(terminal);
-                    let is_fixed =
-                        token.ty.is_none() && (token.literal.is_some() || token.pattern.is_some());
-                    insertable[terminal.index()] |= is_fixed && !is_kept;
+                    let has_no_text = token.literal.is_some() || token.pattern.is_some();
+                    insertable[terminal.index()] |= has_no_text && token.ty.is_none() && !is_kept;
                 }
-                Symbol::Sugar(sugar) => match self.sugar[sugar.index()] {
-                    Sugar::Group(ref choices) => pending.extend(choices.iter().flat_map(|parts| {
-                        let is_choice = choices.len() > 1 && parts.len() == 1;
-                        parts.iter().map(move |part| {
-                            (
-                                part.symbol,
-                                is_kept
-                                    && (part.bound
-                                        || is_choice
-                                        || part.symbol.terminal().is_none()),
-                            )
-                        })
-                    })),
-                    Sugar::Repeat {
-                        item, separator, ..
-                    } => {
-                        pending.push((item, is_kept && item.terminal().is_none()));
-                        pending.extend(separator.map(|separator| (separator, false)));
-                    }
-                    Sugar::Optional(inner)
-                    | Sugar::Spanned(inner)
-                    | Sugar::Predicate { operand: inner, .. } => {
-                        pending.push((inner, is_kept && inner.terminal().is_none()));
-                    }
-                },
+                Symbol::Sugar(sugar) => {
+                    add_parts(&self.sugar[sugar.index()], is_kept, &mut pending)
+                }
             }
         }
         insertable
+    }
+}
+
+fn add_terms(rule: &Rule, pending: &mut Vec<Occurrence>) {
+    let has_value = rule.ty.as_ref().is_none_or(|ty| ty.to_string() != "()");
+    for alternative in &rule.alternatives {
+        let is_alone = alternative.terms.len() == 1;
+        for term in &alternative.terms {
+            let symbol = term.symbol;
+            let is_kept = match &term.binding {
+                Some(binding) => binding.name != "_",
+                None => has_value && (is_alone || symbol.terminal().is_none()),
+            };
+            pending.push(Occurrence { symbol, is_kept });
+        }
+    }
+}
+
+/// Adds what is inside `sugar`. None of it is kept unless the sugar itself is.
+fn add_parts(sugar: &Sugar, sugar_is_kept: bool, pending: &mut Vec<Occurrence>) {
+    let mut add = |symbol: Symbol, is_picked: bool| {
+        let is_kept = sugar_is_kept && (is_picked || symbol.terminal().is_none());
+        pending.push(Occurrence { symbol, is_kept });
+    };
+
+    match *sugar {
+        Sugar::Group(ref choices) => {
+            for parts in choices {
+                let is_choice = choices.len() > 1 && parts.len() == 1;
+                for part in parts {
+                    add(part.symbol, part.bound || is_choice);
+                }
+            }
+        }
+        Sugar::Repeat {
+            item, separator, ..
+        } => {
+            add(item, false);
+            if let Some(symbol) = separator {
+                pending.push(Occurrence {
+                    symbol,
+                    is_kept: false,
+                });
+            }
+        }
+        Sugar::Optional(inner)
+        | Sugar::Spanned(inner)
+        | Sugar::Predicate { operand: inner, .. } => {
+            add(inner, false);
+        }
     }
 }

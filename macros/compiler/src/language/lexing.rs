@@ -1,7 +1,22 @@
 //! What the author declared about tokens.
 
 use crate::diagnostic::Place;
+use proc_macro2::TokenStream;
 use sentential_analysis::TerminalId;
+
+/// Where tokens come from.
+#[derive(Clone, Debug)]
+pub enum Lexing {
+    /// The generated lexer.
+    BuiltIn {
+        /// Its rules.
+        spec: LexerSpec,
+        /// The paths of the `with` functions.
+        scanners: Vec<TokenStream>,
+    },
+    /// The caller's lexer, whose tokens have this type.
+    External(TokenStream),
+}
 
 /// Everything that the built-in lexer is made from.
 #[derive(Clone, Debug)]

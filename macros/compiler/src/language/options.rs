@@ -1,65 +1,17 @@
-//! What a grammar's header says.
+//! The options before `mod`.
 
 use crate::diagnostic::Place;
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::TokenStream;
 use sentential_analysis::{lr::Class, topdown::Method};
 use std::fmt;
 
 const DEFAULT_MAX_DEPTH: u32 = 256;
-
-/// The module to generate.
-#[derive(Clone, Debug, Default)]
-pub struct Header {
-    /// Its doc comments and lint attributes.
-    pub attributes: super::Attributes,
-    /// Its visibility.
-    pub visibility: TokenStream,
-    /// Its name. Without one, there is no module to generate.
-    pub name: Option<Ident>,
-    /// The generic parameters of every parse function.
-    pub generics: Vec<Generic>,
-    /// The extra arguments of every parse function.
-    pub arguments: Vec<Argument>,
-    /// Its `use` lines.
-    pub imports: TokenStream,
-}
-
-impl Header {
-    /// Where to report what concerns the whole grammar.
-    pub fn place(&self) -> Place {
-        self.name
-            .as_ref()
-            .map_or_else(Span::call_site, Ident::span)
-            .into()
-    }
-}
-
-/// A generic parameter.
-#[derive(Clone, Debug)]
-pub struct Generic {
-    /// Without the `'` of a lifetime.
-    pub name: Ident,
-    /// Whether it is a lifetime.
-    pub is_lifetime: bool,
-    /// As written, with its bounds.
-    pub declaration: TokenStream,
-}
-
-/// An extra argument.
-#[derive(Clone, Debug)]
-pub struct Argument {
-    /// Its name in actions.
-    pub name: Ident,
-    /// Its type.
-    pub ty: TokenStream,
-}
 
 /// The options before `mod`. A flag holds the place of its attribute.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     /// Which parser to build.
     pub parser: ParserKind,
-
     /// What `#[derive]` lists.
     pub derives: Option<TokenStream>,
     /// `#[spans]`.
@@ -154,25 +106,33 @@ impl fmt::Display for ParserKind {
             Self::BottomUp(Class::Minimal(k)) => write!(out, "lr({k})"),
             Self::BottomUp(Class::Canonical) => out.write_str("lr(1), canonical"),
             Self::TopDown { method, table } => {
-                let flag = |set, text| if set { text } else { "" };
-                match method {
-                    Method::Ll {
-                        k,
-                        strong,
-                        as_written,
-                    } => {
-                        write!(
-                            out,
-                            "ll({k}){}{}",
-                            flag(strong, ", strong"),
-                            flag(as_written, ", as_written")
-                        )?;
-                    }
-                    Method::Adaptive => out.write_str("adaptive")?,
-                    Method::Peg => out.write_str("peg")?,
-                }
-                out.write_str(flag(table, ", table"))
+                write_method(out, method)?;
+                write_flag(out, "table", table)
             }
         }
+    }
+}
+
+fn write_method(out: &mut fmt::Formatter<'_>, method: Method) -> fmt::Result {
+    match method {
+        Method::Ll {
+            k,
+            strong,
+            as_written,
+        } => {
+            write!(out, "ll({k})")?;
+            write_flag(out, "strong", strong)?;
+            write_flag(out, "as_written", as_written)
+        }
+        Method::Adaptive => out.write_str("adaptive"),
+        Method::Peg => out.write_str("peg"),
+    }
+}
+
+fn write_flag(out: &mut fmt::Formatter<'_>, flag: &str, is_set: bool) -> fmt::Result {
+    if is_set {
+        write!(out, ", {flag}")
+    } else {
+        Ok(())
     }
 }

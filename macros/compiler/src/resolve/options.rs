@@ -2,101 +2,125 @@
 
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::language::Ending;
-use crate::syntax::{External, File};
+use crate::syntax::{External, File, TokenDeclaration};
 use proc_macro2::{Span, TokenStream, TokenTree};
 
 pub(super) fn check_options(file: &File, diagnostics: &mut Diagnostics) {
-    let options = &file.options;
-    if !file.incomplete && file.rules.iter().all(|rule| !rule.parameters.is_empty()) {
-        let error = Diagnostic::error(file.header.place(), "this grammar has no rule");
-        diagnostics
-            .push(error.with_help("add one, such as `pub greeting ::= \"hello\" \"world\";`"));
+    // The rule or the `#[parser(peg)]` that these two miss may be in the part that was not read.
+    if !file.incomplete {
+        check_has_rule(file, diagnostics);
+        check_ordered_marks(file, diagnostics);
     }
-    for &(mark, place) in file
-        .ordered
-        .iter()
-        .filter(|_| !options.parser.is_peg() && !file.incomplete)
-    {
-        let (meaning, otherwise) = match mark {
-            '/' => (
-                "is ordered choice: the first alternative that matches wins",
-                "separate alternatives with `|`",
-            ),
-            '&' => (
-                "tests that a symbol comes next, without reading it",
-                "remove the test",
-            ),
-            _ => (
-                "tests that a symbol does not come next",
-                "remove the test; `#[greedy]` settles a dangling `else`",
-            ),
+    check_no_skip(file, diagnostics);
+
+    if let Some(external) = &file.external {
+        check_external_values(external, diagnostics);
+        check_no_text(file, diagnostics);
+        check_no_built_in_lexer(file, external, diagnostics);
+    }
+}
+
+fn check_has_rule(file: &File, diagnostics: &mut Diagnostics) {
+    if file.rules.iter().all(|rule| !rule.parameters.is_empty()) {
+        let error = Diagnostic::error(file.header.place(), "this grammar has no rule")
+            .with_help("add one, such as `pub greeting ::= \"hello\" \"world\";`");
+        diagnostics.push(error);
+    }
+}
+
+fn check_ordered_marks(file: &File, diagnostics: &mut Diagnostics) {
+    if file.options.parser.is_peg() {
+        return;
+    }
+
+    for &(mark, place) in &file.ordered {
+        let meaning = match mark {
+            '/' => "is ordered choice: the first alternative that matches wins",
+            '&' => "tests that a symbol comes next, without reading it",
+            _ => "tests that a symbol does not come next",
         };
+        let otherwise = match mark {
+            '/' => "separate alternatives with `|`",
+            '&' => "remove the test",
+            _ => "remove the test; `#[greedy]` settles a dangling `else`",
+        };
+
         let error = Diagnostic::error(place, format!("`{mark}` needs `#[parser(peg)]`"))
             .with_detail(format!("`{mark}` {meaning}"))
-            .with_help(format!("put `#[parser(peg)]` before `mod`, or {otherwise}"));
-        diagnostics
-            .push(error.with_help(format!("to match this character, quote it: `\"{mark}\"`")));
+            .with_help(format!("put `#[parser(peg)]` before `mod`, or {otherwise}"))
+            .with_help(format!("to match this character, quote it: `\"{mark}\"`"));
+        diagnostics.push(error);
     }
-    let in_default_mode =
-        |mode: Option<usize>| mode.is_none_or(|block| file.modes[block].text == "default");
-    let declared = |default_skips_only: bool| {
-        let declarations = file.tokens.iter().filter(move |token| {
-            !default_skips_only || token.skipped && in_default_mode(token.mode)
-        });
-        declarations.filter_map(|token| Some(token.text.as_ref()?.place))
+}
+
+fn check_no_skip(file: &File, diagnostics: &mut Diagnostics) {
+    let Some(no_skip) = file.options.no_skip else {
+        return;
     };
-    if let (Some(no_skip), Some(skip)) = (options.no_skip, declared(true).next()) {
-        let error = Diagnostic::error(skip, "`skip` contradicts `#[no_skip]`")
-            .with_related(no_skip, "`#[no_skip]` is here");
-        diagnostics
-            .push(error.with_help("remove `#[no_skip]`: a `skip` already replaces the default"));
+
+    let is_default_skip = |token: &&TokenDeclaration| {
+        token.skipped
+            && token
+                .mode
+                .is_none_or(|block| file.modes[block].text == "default")
+    };
+    let mut skips = file.tokens.iter().filter(is_default_skip);
+    if let Some(skip) = skips.find_map(|token| token.text.as_ref()) {
+        let error = Diagnostic::error(skip.place, "`skip` contradicts `#[no_skip]`")
+            .with_related(no_skip, "`#[no_skip]` is here")
+            .with_help("remove `#[no_skip]`: a `skip` already replaces the default");
+        diagnostics.push(error);
     }
-    if let Some(external) = &file.external {
-        check_external(file, external, diagnostics);
-        for place in declared(false).chain(
-            [options.bytes, options.ignore_case, options.no_skip]
-                .into_iter()
-                .flatten(),
-        ) {
-            let error = Diagnostic::error(
-                place,
-                "this is for the built-in lexer, which `tokens` replaces",
-            )
-            .with_related(external.place, "the `tokens` block is here");
-            diagnostics.push(error.with_help("leave it to your own lexer, or remove the block"));
+}
+
+fn check_no_built_in_lexer(file: &File, external: &External, diagnostics: &mut Diagnostics) {
+    let options = &file.options;
+    let texts = file.tokens.iter().flat_map(|token| &token.text);
+    let lexer_options = [options.bytes, options.ignore_case, options.no_skip];
+
+    for place in texts
+        .map(|text| text.place)
+        .chain(lexer_options.into_iter().flatten())
+    {
+        let headline = "this is for the built-in lexer, which `tokens` replaces";
+        let error = Diagnostic::error(place, headline)
+            .with_related(external.place, "the `tokens` block is here")
+            .with_help("leave it to your own lexer, or remove the block");
+        diagnostics.push(error);
+    }
+}
+
+fn check_external_values(external: &External, diagnostics: &mut Diagnostics) {
+    let is_value =
+        |trees: &[TokenTree]| matches!(trees, [TokenTree::Ident(name), ..] if name == "_");
+    for token in &external.tokens {
+        if token.ty.is_some() && find(token.pattern.clone(), &is_value).is_none() {
+            let headline = format!("`{}` has a type but no value", token.atom.name());
+            let error = Diagnostic::error(token.atom.place(), headline)
+                .with_help("put `_` in its pattern where the value is, as in `Tok::Num(_)`");
+            diagnostics.push(error);
         }
     }
 }
 
-fn check_external(file: &File, external: &External, diagnostics: &mut Diagnostics) {
-    for token in external.tokens.iter().filter(|token| token.ty.is_some()) {
-        if find(
-            token.pattern.clone(),
-            &|trees| matches!(trees, [TokenTree::Ident(hole), ..] if hole == "_"),
-        )
-        .is_none()
-        {
-            let error = Diagnostic::error(
-                token.atom.place(),
-                format!("`{}` has a type but no value", token.atom.name()),
-            );
-            diagnostics.push(
-                error.with_help("put `_` in its pattern where the value is, as in `Tok::Num(_)`"),
-            );
-        }
-    }
-    let is_text = |trees: &[TokenTree]| matches!(trees, [TokenTree::Ident(name), TokenTree::Punct(bang), TokenTree::Group(_), ..] if name == "text" && bang.as_char() == '!');
+fn check_no_text(file: &File, diagnostics: &mut Diagnostics) {
+    let calls_text = |trees: &[TokenTree]| match trees {
+        [
+            TokenTree::Ident(name),
+            TokenTree::Punct(bang),
+            TokenTree::Group(_),
+            ..,
+        ] => name == "text" && bang.as_char() == '!',
+        _ => false,
+    };
+
     for alternative in file.rules.iter().flat_map(|rule| &rule.alternatives) {
         if let Ending::Action(action) = &alternative.ending
-            && let Some(place) = find(action.block.stream(), &is_text)
+            && let Some(place) = find(action.block.stream(), &calls_text)
         {
-            let error = Diagnostic::error(
-                place,
-                "`text!()` needs the input, and with `tokens` the parser never sees it",
-            );
-            diagnostics.push(error.with_help(
-                "pass the text as an extra argument, and slice it with `span!().range()`",
-            ));
+            let headline = "`text!()` needs the input, and with `tokens` the parser never sees it";
+            let help = "pass the text as an extra argument, and slice it with `span!().range()`";
+            diagnostics.push(Diagnostic::error(place, headline).with_help(help));
         }
     }
 }

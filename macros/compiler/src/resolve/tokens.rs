@@ -1,192 +1,207 @@
 //! Terminals: those that are declared, and those that stand directly in a rule.
 
-use super::{Meaning, Resolver};
+use super::resolver::{Meaning, Resolver};
 use crate::diagnostic::{Diagnostic, Place};
-use crate::language::{LexRule, Lexing, Matcher, ModeChange, Symbol, Token, TokenKind};
+use crate::language::{LexRule, Lexing, Matcher, ModeChange, Symbol, TokenKind};
 use crate::spelling::closest;
 use crate::syntax::{Atom, ExternalToken, Name, Text, TokenDeclaration};
+use proc_macro2::TokenStream;
 use sentential_analysis::TerminalId;
+
+/// The mode in which lexing starts, and which holds all that is outside any `mode` block.
+const DEFAULT_MODE: usize = 0;
 
 impl Resolver<'_> {
     pub(super) fn declare_tokens(&mut self) {
         let file = self.file;
         self.add_token("end of input", file.header.place(), TokenKind::End);
         if let Some(external) = &file.external {
-            external
-                .tokens
-                .iter()
-                .for_each(|token| self.declare_external(token));
+            for token in &external.tokens {
+                self.declare_external(token);
+            }
             return;
         }
+
+        // Several blocks may add to one mode.
         let mut modes = vec!["default".to_owned()];
-        for mode in &file.modes {
-            if !modes.contains(&mode.text) {
-                modes.push(mode.text.clone());
+        let mut mode_of_block = Vec::new();
+        for block in &file.modes {
+            let known = modes.iter().position(|name| *name == block.text);
+            mode_of_block.push(known.unwrap_or(modes.len()));
+            if known.is_none() {
+                modes.push(block.text.clone());
             }
         }
-        let mut skips_by_hand = false;
+
+        let mut has_own_skip = false;
         for declaration in &file.tokens {
-            let mode = declaration.mode.and_then(|block| {
-                modes
-                    .iter()
-                    .position(|name| *name == file.modes[block].text)
-            });
-            skips_by_hand |= declaration.skipped && mode.unwrap_or(0) == 0;
-            self.declare_token(declaration, mode.unwrap_or(0), &modes);
+            let mode = declaration
+                .mode
+                .map_or(DEFAULT_MODE, |block| mode_of_block[block]);
+            has_own_skip |= declaration.skipped && mode == DEFAULT_MODE;
+            self.declare_token(declaration, mode, &modes);
         }
+
         if let Lexing::BuiltIn { spec, .. } = &mut self.language.lexing {
-            spec.default_skip = !skips_by_hand && file.options.no_skip.is_none();
+            spec.default_skip = !has_own_skip && file.options.no_skip.is_none();
             spec.modes = modes;
         }
     }
 
-    pub(super) fn add_token(&mut self, name: &str, place: Place, kind: TokenKind) -> TerminalId {
-        self.language.tokens.push(Token::new(name, place, kind));
-        TerminalId::new(self.language.tokens.len() - 1)
-    }
-
     fn declare_token(&mut self, declaration: &TokenDeclaration, mode: usize, modes: &[String]) {
-        let terminal = if declaration.skipped {
-            None
-        } else {
-            self.terminal_for(declaration, mode)
-        };
-        let Some(text) = declaration
-            .text
-            .as_ref()
-            .filter(|_| declaration.skipped || terminal.is_some())
-        else {
+        let mut terminal = None;
+        if !declaration.skipped {
+            terminal = self.terminal_for(declaration, mode);
+            if terminal.is_none() {
+                return;
+            }
+        }
+        let Some(text) = &declaration.text else {
             return;
         };
-        let mode_change = match (&declaration.push, declaration.pop) {
+
+        let mut rule = self.lex_rule(text, terminal);
+        if let Some(name) = &declaration.name {
+            rule.name.clone_from(&name.text);
+        }
+        rule.ignore_case |= declaration.ignore_case;
+        rule.priority = declaration.priority;
+        rule.mode = mode;
+        rule.mode_change = self.mode_change(declaration, modes);
+
+        if let Lexing::BuiltIn { spec, scanners } = &mut self.language.lexing {
+            if let Some(scanner) = &declaration.scanner {
+                rule.scanner = Some(scanners.len());
+                scanners.push(scanner.clone());
+            }
+            spec.rules.push(rule);
+        }
+    }
+
+    /// The terminal that a `token` declaration yields, unless its name is taken.
+    fn terminal_for(&mut self, declaration: &TokenDeclaration, mode: usize) -> Option<TerminalId> {
+        let (name, place) = match (&declaration.name, &declaration.text) {
+            (Some(name), _) => (&name.text, name.place),
+            (None, Some(text)) => (&text.name, text.place),
+            (None, None) => return None,
+        };
+        let literal = declaration.text.as_ref().and_then(Text::literal);
+
+        if let Some(terminal) = self.same_token_in_other_mode(name, declaration, mode) {
+            let token = &mut self.language.tokens[terminal.index()];
+            if token.literal != literal {
+                token.literal = None;
+            }
+            return Some(terminal);
+        }
+
+        let terminal = self.new_token(name, place)?;
+        let token = &mut self.language.tokens[terminal.index()];
+        token.description.clone_from(&declaration.description);
+        token.ty.clone_from(&declaration.ty);
+        token.conversion.clone_from(&declaration.conversion);
+
+        // The text of a token with a scanner is only its start, so it cannot stand for the token.
+        if let Some(text) = &declaration.text
+            && declaration.scanner.is_none()
+        {
+            self.spell(terminal, text);
+        }
+        Some(terminal)
+    }
+
+    /// A token that is declared again in another mode, with the same type, is the same terminal.
+    fn same_token_in_other_mode(
+        &self,
+        name: &str,
+        declaration: &TokenDeclaration,
+        mode: usize,
+    ) -> Option<TerminalId> {
+        let Meaning::Symbol(Symbol::Token(terminal)) = self.meaning(name)? else {
+            return None;
+        };
+        let Lexing::BuiltIn { spec, .. } = &self.language.lexing else {
+            return None;
+        };
+
+        let written = |ty: &Option<TokenStream>| ty.as_ref().map(ToString::to_string);
+        let has_same_type = written(&self.language.token(terminal).ty) == written(&declaration.ty);
+        let is_in_mode = |rule: &LexRule| rule.terminal == Some(terminal) && rule.mode == mode;
+        let is_same =
+            has_same_type && declaration.conversion.is_none() && !spec.rules.iter().any(is_in_mode);
+        is_same.then_some(terminal)
+    }
+
+    /// Declares a token, unless its name is taken.
+    fn new_token(&mut self, name: &str, place: Place) -> Option<TerminalId> {
+        let terminal = TerminalId::new(self.language.tokens.len());
+        if !self.declare(name, place, Meaning::Symbol(Symbol::Token(terminal))) {
+            return None;
+        }
+        Some(self.add_token(name, place, TokenKind::Declared))
+    }
+
+    /// Lets rules write `text` for `terminal`.
+    fn spell(&mut self, terminal: TerminalId, text: &Text) {
+        self.language.tokens[terminal.index()].literal = text.literal();
+        let key = self.text_key(text);
+        self.texts.entry(key).or_default().push(terminal);
+    }
+
+    fn mode_change(
+        &mut self,
+        declaration: &TokenDeclaration,
+        modes: &[String],
+    ) -> Option<ModeChange> {
+        match (&declaration.push, declaration.pop) {
             (Some(_), Some(pop)) => {
                 let error = Diagnostic::error(pop, "a token cannot both push and pop a mode");
                 self.diagnostics.push(error.with_help("keep one"));
                 None
             }
             (Some(target), None) => self.mode_named(target, modes).map(ModeChange::Push),
-            (None, pop) => pop.map(|_| ModeChange::Pop),
-        };
-        let mut rule = self.lex_rule(text, terminal);
-        if let Some(name) = &declaration.name {
-            rule.name.clone_from(&name.text);
+            (None, Some(_)) => Some(ModeChange::Pop),
+            (None, None) => None,
         }
-        rule.ignore_case |= declaration.ignore_case;
-        if let Lexing::BuiltIn { spec, scanners } = &mut self.language.lexing {
-            let scanner = declaration.scanner.as_ref().map(|_| scanners.len());
-            scanners.extend(declaration.scanner.clone());
-            spec.rules.push(LexRule {
-                priority: declaration.priority,
-                mode,
-                mode_change,
-                scanner,
-                ..rule
-            });
-        }
-    }
-
-    /// A token that is declared again in another mode is the same terminal.
-    fn terminal_for(&mut self, declaration: &TokenDeclaration, mode: usize) -> Option<TerminalId> {
-        let written = |ty: &Option<proc_macro2::TokenStream>| ty.as_ref().map(ToString::to_string);
-        let name = declaration
-            .name
-            .as_ref()
-            .map(|name| (&name.text, name.place));
-        let (name, place) = name.or(declaration
-            .text
-            .as_ref()
-            .map(|text| (&text.name, text.place)))?;
-        let Lexing::BuiltIn { spec, .. } = &self.language.lexing else {
-            return None;
-        };
-        let earlier = match self.names.get(name) {
-            Some(&(Meaning::Symbol(Symbol::Token(terminal)), _)) => Some(terminal),
-            _ => None,
-        };
-        let shared = earlier.filter(|&terminal| {
-            written(&self.language.token(terminal).ty) == written(&declaration.ty)
-                && declaration.conversion.is_none()
-                && !spec
-                    .rules
-                    .iter()
-                    .any(|rule| rule.terminal == Some(terminal) && rule.mode == mode)
-        });
-        let literal = declaration.text.as_ref().and_then(Text::literal);
-        if let Some(terminal) = shared {
-            self.language.tokens[terminal.index()]
-                .literal
-                .take_if(|known| Some(&*known) != literal.as_ref());
-            return Some(terminal);
-        }
-        let terminal = TerminalId::new(self.language.tokens.len());
-        if !self.declare(
-            &Name {
-                is_angled: false,
-                text: name.clone(),
-                place,
-            },
-            Meaning::Symbol(Symbol::Token(terminal)),
-        ) {
-            return None;
-        }
-        self.add_token(name, place, TokenKind::Declared);
-        let token = &mut self.language.tokens[terminal.index()];
-        token.description.clone_from(&declaration.description);
-        token.ty.clone_from(&declaration.ty);
-        token.conversion.clone_from(&declaration.conversion);
-        token.literal = literal.filter(|_| declaration.scanner.is_none());
-        if let Some(text) = declaration
-            .text
-            .as_ref()
-            .filter(|_| declaration.scanner.is_none())
-        {
-            self.texts
-                .entry(self.text_key(text))
-                .or_default()
-                .push(terminal);
-        }
-        Some(terminal)
     }
 
     fn mode_named(&mut self, name: &Name, modes: &[String]) -> Option<usize> {
-        let found = modes.iter().position(|mode| *mode == name.text);
-        if found.is_none() {
-            let help = match closest(&name.text, modes.iter().map(String::as_str)) {
-                Some(similar) => format!("did you mean `{similar}`?"),
-                None => format!("declare it: `mode {} {{ token …; }}`", name.text),
-            };
-            self.diagnostics.push(
-                Diagnostic::error(name.place, format!("unknown mode `{}`", name.text))
-                    .with_help(help),
-            );
+        if let Some(mode) = modes.iter().position(|mode| *mode == name.text) {
+            return Some(mode);
         }
-        found
+
+        let help = match closest(&name.text, modes.iter().map(String::as_str)) {
+            Some(similar) => format!("did you mean `{similar}`?"),
+            None => format!("declare it: `mode {} {{ token …; }}`", name.text),
+        };
+        let error = Diagnostic::error(name.place, format!("unknown mode `{}`", name.text));
+        self.diagnostics.push(error.with_help(help));
+        None
     }
 
+    /// The lexer's rule for `text`, as it is where nothing is declared about it.
     fn lex_rule(&mut self, text: &Text, terminal: Option<TerminalId>) -> LexRule {
+        let options = &self.file.options;
         let mut matcher = text.matcher.clone();
         if let Matcher::Literal(bytes) = &mut matcher
-            && self.file.options.bytes.is_none()
+            && options.bytes.is_none()
             && std::str::from_utf8(bytes).is_err()
         {
-            let error = Diagnostic::error(
-                text.place,
-                "this literal is not UTF-8, so no `&str` holds it",
-            );
-            self.diagnostics
-                .push(error.with_help("to parse bytes, put `#[bytes]` before `mod`"));
+            let headline = "this literal is not UTF-8, so no `&str` holds it";
+            let error = Diagnostic::error(text.place, headline)
+                .with_help("to parse bytes, put `#[bytes]` before `mod`");
+            self.diagnostics.push(error);
+            // Any valid text will do in its place, so that the lexer can still be checked.
             *bytes = text.name.clone().into_bytes();
         }
-        let ignore_case =
-            self.file.options.ignore_case.is_some() && matches!(matcher, Matcher::Literal(_));
-        let (name, place) = (text.name.clone(), text.place);
+
         LexRule {
-            name,
-            place,
+            name: text.name.clone(),
+            place: text.place,
+            ignore_case: options.ignore_case.is_some() && matcher.literal().is_some(),
             matcher,
-            ignore_case,
             priority: 0,
-            mode: 0,
+            mode: DEFAULT_MODE,
             terminal,
             mode_change: None,
             scanner: None,
@@ -194,26 +209,16 @@ impl Resolver<'_> {
     }
 
     fn declare_external(&mut self, external: &ExternalToken) {
-        let terminal = TerminalId::new(self.language.tokens.len());
-        let name = Name {
-            is_angled: false,
-            text: external.atom.name().to_owned(),
-            place: external.atom.place(),
-        };
-        if !self.declare(&name, Meaning::Symbol(Symbol::Token(terminal))) {
+        let Some(terminal) = self.new_token(external.atom.name(), external.atom.place()) else {
             return;
-        }
-        self.add_token(&name.text, name.place, TokenKind::Declared);
+        };
+
         let token = &mut self.language.tokens[terminal.index()];
         token.description.clone_from(&external.description);
         token.ty.clone_from(&external.ty);
         token.pattern = Some(external.pattern.clone());
         if let Atom::Text(text) = &external.atom {
-            token.literal = text.literal();
-            self.texts
-                .entry(self.text_key(text))
-                .or_default()
-                .push(terminal);
+            self.spell(terminal, text);
         }
     }
 
@@ -231,42 +236,44 @@ impl Resolver<'_> {
     pub(super) fn text_symbol(&mut self, text: &Text) -> Symbol {
         let key = self.text_key(text);
         let terminal = match self.texts.get(&key).map(Vec::as_slice) {
+            Some(&[only]) => only,
             Some(&[first, second, ..]) => {
-                let [first_name, second_name] =
-                    [first, second].map(|terminal| &self.language.token(terminal).name);
-                let error = Diagnostic::error(
-                    text.place,
-                    format!("`{}` could be `{first_name}` or `{second_name}`", text.name),
+                let headline = format!(
+                    "`{}` could be `{}` or `{}`",
+                    text.name,
+                    self.language.token(first).name,
+                    self.language.token(second).name
                 );
-                self.diagnostics
-                    .push(error.with_help("write the name of the token that you mean"));
+                let error = Diagnostic::error(text.place, headline)
+                    .with_help("write the name of the token that you mean");
+                self.diagnostics.push(error);
                 first
             }
-            Some(&[only]) => only,
             _ => {
                 let terminal = self.inline_token(text);
                 self.texts.insert(key, vec![terminal]);
                 terminal
             }
         };
-        if matches!(text.matcher, Matcher::Literal(_)) {
-            Symbol::Literal(terminal)
-        } else {
-            Symbol::Token(terminal)
+
+        match text.matcher {
+            Matcher::Literal(_) => Symbol::Literal(terminal),
+            Matcher::Pattern(_) => Symbol::Token(terminal),
         }
     }
 
+    /// Makes the token for a text that no declaration has.
     fn inline_token(&mut self, text: &Text) -> TerminalId {
+        let name = &text.name;
         if self.file.external.is_some() {
-            let error = Diagnostic::error(
-                text.place,
-                format!("`{}` is not in the `tokens` block", text.name),
-            );
+            let headline = format!("`{name}` is not in the `tokens` block");
+            let help = format!("add it there: `{name} = Tok::Variant,`");
             self.diagnostics
-                .push(error.with_help(format!("add it there: `{} = Tok::Variant,`", text.name)));
-            return self.add_token(&text.name, text.place, TokenKind::Unknown);
+                .push(Diagnostic::error(text.place, headline).with_help(help));
+            return self.add_token(name, text.place, TokenKind::Unknown);
         }
-        let terminal = self.add_token(&text.name, text.place, TokenKind::Inline);
+
+        let terminal = self.add_token(name, text.place, TokenKind::Inline);
         self.language.tokens[terminal.index()].literal = text.literal();
         let rule = self.lex_rule(text, Some(terminal));
         if let Lexing::BuiltIn { spec, .. } = &mut self.language.lexing {

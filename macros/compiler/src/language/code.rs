@@ -1,0 +1,21 @@
+//! The Rust in a grammar that passes through to the generated module unread.
+
+use proc_macro2::{Group, TokenStream};
+
+/// Rust attributes that pass through to generated items.
+#[derive(Clone, Debug, Default)]
+pub struct Attributes {
+    /// Doc comments.
+    pub docs: TokenStream,
+    /// The rest, such as `#[serde(…)]`.
+    pub others: TokenStream,
+}
+
+/// The author's Rust code.
+#[derive(Clone, Debug)]
+pub struct Action {
+    /// With its braces.
+    pub block: Group,
+    /// Whether it returns a `Result`.
+    pub fallible: bool,
+}

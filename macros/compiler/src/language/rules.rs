@@ -1,0 +1,95 @@
+//! Rules and their alternatives.
+
+use super::code::{Action, Attributes};
+use super::symbols::{RuleId, Symbol};
+use crate::diagnostic::Place;
+use proc_macro2::{Ident, TokenStream};
+
+/// A rule.
+#[derive(Clone, Debug)]
+pub struct Rule {
+    /// Such as `if_stmt`, or `list<expr, ",">` for a use of a template.
+    pub name: String,
+    /// Its name.
+    pub place: Place,
+    /// Doc comments and other attributes for its generated type.
+    pub attributes: Attributes,
+    /// Its `#[name]`.
+    pub description: Option<String>,
+    /// Its declared type.
+    pub ty: Option<TokenStream>,
+    /// For a use of a template, each parameter and what it stands for.
+    pub arguments: Vec<(String, Symbol)>,
+    /// Its `#[inline]`.
+    pub inline: Option<Place>,
+    /// Its `#[greedy]`.
+    pub greedy: Option<Place>,
+    /// In written order.
+    pub alternatives: Vec<Alternative>,
+}
+
+/// An alternative of a rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct AlternativeId {
+    /// The rule.
+    pub rule: RuleId,
+    /// Its position there.
+    pub index: usize,
+}
+
+/// One way to read a rule.
+#[derive(Clone, Debug)]
+pub struct Alternative {
+    /// Its symbols, without its attributes or ending.
+    pub place: Place,
+    /// Doc comments and other attributes for its variant.
+    pub attributes: Attributes,
+    /// Its symbols.
+    pub terms: Vec<Term>,
+    /// Its `#[prec]`.
+    pub prec: Option<Prec>,
+    /// Its `#[greedy]`.
+    pub greedy: Option<Place>,
+    /// What follows its symbols.
+    pub ending: Ending,
+}
+
+/// A `#[prec(NAME)]`.
+#[derive(Clone, Debug)]
+pub struct Prec {
+    /// The name, as in [`LevelMember::name`].
+    pub name: String,
+    /// The attribute.
+    pub place: Place,
+}
+
+/// A symbol in an alternative.
+#[derive(Clone, Debug)]
+pub struct Term {
+    /// The symbol with its binding.
+    pub place: Place,
+    /// The name of its value.
+    pub binding: Option<Binding>,
+    /// What it matches.
+    pub symbol: Symbol,
+}
+
+/// `name:` or `mut name:`.
+#[derive(Clone, Debug)]
+pub struct Binding {
+    /// As written, so it may be a keyword.
+    pub name: Ident,
+    /// The `mut`.
+    pub mutable: Option<Ident>,
+}
+
+/// What follows an alternative's symbols.
+#[derive(Clone, Debug)]
+pub enum Ending {
+    /// Nothing.
+    Plain,
+    /// `=> Label`.
+    Label(Ident),
+    /// `=> { … }` or `=>? { … }`.
+    Action(Action),
+}

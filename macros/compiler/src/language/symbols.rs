@@ -1,0 +1,90 @@
+//! What an alternative is made of. Symbols hold no places, so that equal ones compare equal.
+
+use sentential_analysis::{TerminalId, id};
+
+id! {
+    /// A rule, or one use of a template.
+    RuleId
+}
+id! {
+    /// A piece of EBNF. Equal pieces have one id, wherever they were written.
+    SugarId
+}
+
+/// Anything that can be matched.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Symbol {
+    /// A token written as a literal, so it has a value only when bound.
+    Literal(TerminalId),
+    /// A token written as a name or a pattern.
+    Token(TerminalId),
+    /// A rule.
+    Rule(RuleId),
+    /// A piece of EBNF.
+    Sugar(SugarId),
+}
+
+/// A piece of EBNF.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Sugar {
+    /// `( a b | c )`: one or more sequences.
+    Group(Vec<Vec<Part>>),
+    /// `x?`.
+    Optional(Symbol),
+    /// `x*` or `x+`, with or without a separator.
+    Repeat {
+        /// What is repeated.
+        item: Symbol,
+        /// What stands between items.
+        separator: Option<Symbol>,
+        /// Whether the separator may also follow the last item.
+        trailing: bool,
+        /// Whether there must be an item.
+        nonempty: bool,
+    },
+    /// `@x`.
+    Spanned(Symbol),
+    /// `&x` or `!x`.
+    Predicate {
+        /// What is tried.
+        operand: Symbol,
+        /// Whether it must fail.
+        negated: bool,
+    },
+}
+
+/// A symbol in a group. Where some are bound, only those make up the group's value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Part {
+    /// What it matches.
+    pub symbol: Symbol,
+    /// Whether it has a name.
+    pub bound: bool,
+    /// Whether it has `_:` before it.
+    pub dropped: bool,
+}
+
+impl Symbol {
+    /// The terminal, if this is a token.
+    pub fn terminal(self) -> Option<TerminalId> {
+        match self {
+            Self::Literal(terminal) | Self::Token(terminal) => Some(terminal),
+            Self::Rule(_) | Self::Sugar(_) => None,
+        }
+    }
+}
+
+impl Sugar {
+    /// The symbols directly inside it.
+    pub fn symbols(&self) -> Vec<Symbol> {
+        match *self {
+            Self::Group(ref choices) => choices.iter().flatten().map(|part| part.symbol).collect(),
+            Self::Repeat {
+                item, separator, ..
+            } => [item].into_iter().chain(separator).collect(),
+            Self::Optional(inner)
+            | Self::Spanned(inner)
+            | Self::Predicate { operand: inner, .. } => vec![inner],
+        }
+    }
+}
