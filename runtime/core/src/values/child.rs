@@ -44,29 +44,13 @@ pub trait Subtree: Sized {
     }
 }
 
+/// Admits types that hold no generated values.
 macro_rules! leaves {
     ($($ty:ty),*) => { $(impl Subtree for $ty {})* };
 }
-leaves!(
-    (),
-    bool,
-    char,
-    u8,
-    u16,
-    u32,
-    u64,
-    u128,
-    usize,
-    i8,
-    i16,
-    i32,
-    i64,
-    i128,
-    isize,
-    f32,
-    f64,
-    String
-);
+leaves!((), bool, char, f32, f64, String);
+leaves!(u8, u16, u32, u64, u128, usize);
+leaves!(i8, i16, i32, i64, i128, isize);
 impl<T: ?Sized> Subtree for &T {}
 impl<T> Subtree for Vec<T> {}
 impl<T> Subtree for Option<T> {}
@@ -97,6 +81,8 @@ impl<T: Subtree> Drop for Child<T> {
     fn drop(&mut self) {
         // SAFETY: nothing uses `self` after its `drop`.
         let value = unsafe { ManuallyDrop::take(&mut self.0) };
+
+        // What lies too deep to drop by recursion is set aside, and dropped from here.
         let mut debris = Debris {
             depth: 0,
             postponed: Vec::new(),
@@ -110,7 +96,9 @@ impl<T: Subtree> Drop for Child<T> {
 
 /// The parts of a tree that have yet to be dropped.
 pub struct Debris<'a> {
+    /// How many calls of `dismantle` are under way.
     depth: u32,
+    /// The parts that were too deep when they were reached.
     postponed: Vec<Box<dyn Postponed<'a> + 'a>>,
 }
 
@@ -142,6 +130,7 @@ impl<'a> Debris<'a> {
     }
 }
 
+/// A [`Subtree`] with its type erased, so that parts of all types can wait in one list.
 trait Postponed<'a> {
     fn resume(self: Box<Self>, debris: &mut Debris<'a>);
 }

@@ -71,32 +71,29 @@ fn character_count(bytes: &[u8]) -> usize {
 /// The first character of `bytes` or else its first byte, and how many bytes that is.
 pub(super) fn first_character(bytes: &[u8]) -> Option<(Result<char, u8>, usize)> {
     let chunk = bytes[..bytes.len().min(4)].utf8_chunks().next()?;
-    Some(
-        chunk
-            .valid()
-            .chars()
-            .next()
-            .map_or((Err(bytes[0]), 1), |character| {
-                (Ok(character), character.len_utf8())
-            }),
-    )
+    Some(match chunk.valid().chars().next() {
+        Some(character) => (Ok(character), character.len_utf8()),
+        None => (Err(bytes[0]), 1),
+    })
 }
 
 /// Adds a character so that it is visible and cannot steer a terminal.
 pub(super) fn push_visible(out: &mut String, character: Result<char, u8>) {
     match character {
-        Ok(
-            character @ ('\0'..='\x1f'
-            | '\x7f'..='\u{a0}'
-            | '\u{ad}'
-            | '\u{61c}'
-            | '\u{200b}'..='\u{200f}'
-            | '\u{2028}'..='\u{202e}'
-            | '\u{2060}'..='\u{2069}'
-            | '\u{feff}'),
-        ) => out.extend(character.escape_default()),
+        Ok(character) if is_invisible(character) => out.extend(character.escape_default()),
         Ok(character) => out.push(character),
         Err(byte) => drop(write!(out, "\\x{byte:02x}")),
+    }
+}
+
+fn is_invisible(character: char) -> bool {
+    match character {
+        // Controls, the no-break space and the soft hyphen.
+        '\0'..='\x1f' | '\x7f'..='\u{a0}' | '\u{ad}' => true,
+        // What has no width, breaks a line or changes the direction of writing.
+        '\u{61c}' | '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' => true,
+        '\u{2060}'..='\u{2069}' | '\u{feff}' => true,
+        _ => false,
     }
 }
 
@@ -113,12 +110,15 @@ pub(crate) fn quoted(mut text: &[u8]) -> String {
         push_visible(&mut out, character);
         text = &text[length..];
     }
+
     out + if text.is_empty() { "\"" } else { "…\"" }
 }
 
 /// Why `input` is not the UTF-8 that was wanted, if that is behind an error at `offset`.
 pub(super) fn encoding_hint(input: &[u8], offset: usize) -> Option<&'static str> {
     let input = &input[..input.len().min(offset.saturating_add(16))];
+
+    // ASCII in UTF-16 has a zero at every other byte.
     let alternates = |zero: usize| {
         let start = input.get(..8).or(input.get(..4)).unwrap_or_default();
         !start.is_empty()
@@ -127,8 +127,10 @@ pub(super) fn encoding_hint(input: &[u8], offset: usize) -> Option<&'static str>
                 .enumerate()
                 .all(|(index, &byte)| (byte == 0) == (index % 2 == zero))
     };
+
     // A lossy conversion turns each byte of the mark into U+FFFD.
     let marks: [&[u8]; 3] = [b"\xFF\xFE", b"\xFE\xFF", "\u{fffd}\u{fffd}".as_bytes()];
+
     if input.starts_with(b"\xFF\xFE\0\0") || input.starts_with(b"\0\0\xFE\xFF") {
         Some("the input looks like UTF-32; convert it to UTF-8")
     } else if marks.iter().any(|mark| input.starts_with(mark)) || alternates(0) || alternates(1) {

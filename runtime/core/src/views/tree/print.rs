@@ -42,6 +42,8 @@ impl Tree {
         let mut out = String::from("digraph tree {\n  ordering=out;\n  node [shape=plaintext];\n");
         for index in (0..self.entries.len()).rev() {
             let node = Node { tree: self, index };
+
+            // Graphviz reads backslashes and HTML entities inside a quoted label.
             let label = node
                 .label()
                 .replace('\\', "\\\\")
@@ -49,6 +51,7 @@ impl Tree {
                 .replace('&', "&amp;");
             let shape = if node.is_token() { ", shape=box" } else { "" };
             out += &format!("  n{index} [label=\"{label}\"{shape}];\n");
+
             for child in node.children() {
                 out += &format!("  n{index} -> n{};\n", child.index);
             }
@@ -63,6 +66,7 @@ impl Node<'_> {
             name if !self.is_token() => {
                 format!("{name}{}", if self.entry().size == 1 { " ε" } else { "" })
             }
+            // A literal's name would only repeat its text.
             name if name.contains(['"', '\'']) => quoted(self.bytes()),
             name => format!("{name} {}", quoted(self.bytes())),
         }
@@ -75,15 +79,18 @@ impl Iterator for Derivation<'_> {
     fn next(&mut self) -> Option<String> {
         let mut form = self.form.take()?;
         let names: Vec<&str> = form.iter().map(Node::name).collect();
+
         let mut rules = (0..form.len()).filter(|&index| !form[index].is_token());
-        if let Some(index) = if self.leftmost {
+        let expanded = if self.leftmost {
             rules.next()
         } else {
             rules.next_back()
-        } {
+        };
+        if let Some(index) = expanded {
             form.splice(index..=index, form[index].children());
             self.form = Some(form);
         }
+
         Some(if names.is_empty() {
             String::from("ε")
         } else {
@@ -94,9 +101,11 @@ impl Iterator for Derivation<'_> {
 
 impl fmt::Display for Derivation<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.clone().enumerate().try_for_each(|(index, form)| {
-            write!(out, "{}{form}", if index == 0 { "" } else { "\n⇒ " })
-        })
+        for (index, form) in self.clone().enumerate() {
+            let arrow = if index == 0 { "" } else { "\n⇒ " };
+            write!(out, "{arrow}{form}")?;
+        }
+        Ok(())
     }
 }
 
@@ -117,6 +126,7 @@ impl fmt::Display for Node<'_> {
                 write!(out, "[{depth}] ")?;
             }
             out.write_str(&node.label())?;
+
             pending.extend(node.children().rev().map(|child| (child, depth + 1)));
         }
         Ok(())
