@@ -32,7 +32,7 @@ pub use front::{Grammar, source};
 pub use judge::error::{Error, ErrorKind, Repair};
 #[doc(inline)]
 pub use tokens::state as lexer;
-pub use values::{Child, Span, Spanned, Subtree};
+pub use values::{Child, Lines, Span, Spanned, Subtree};
 pub use views::{Derivation, Node, Trace, TraceStep, Tree};
 
 /// What generated code and the command need. None of it is stable.

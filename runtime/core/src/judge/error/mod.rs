@@ -43,12 +43,16 @@ struct Details {
     expected: Vec<&'static str>,
     /// The bracket or quote that is never closed.
     opening: Option<Span>,
+    /// If the error is at the very end of the input, the last token that has text.
+    last_token: Option<Span>,
+    is_incomplete: bool,
     repair: Vec<Repair>,
-    source: Source,
+    cause: Cause,
 }
 
 /// An action's error. All compare equal, since the message holds their text.
-struct Source(Option<Box<dyn core::error::Error + Send + Sync>>);
+#[derive(Debug)]
+struct Cause(Option<Box<dyn core::error::Error + Send + Sync>>);
 
 /// The kinds of [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -133,6 +137,24 @@ impl Error {
         &self.0.expected
     }
 
+    /// Whether more text at the end of the input could mend it: the input ends early, inside a
+    /// string or a comment, or halfway through a token that can come there. A prompt or a reader of
+    /// a stream asks this to know whether to wait for more.
+    ///
+    /// ```
+    /// sentential::grammar! {
+    ///     mod list;
+    ///     pub list ::= "[" "true"* % "," "]";
+    /// }
+    ///
+    /// assert!(list::parse("[true,").unwrap_err().is_incomplete());
+    /// assert!(!list::parse("[true,]").unwrap_err().is_incomplete());
+    /// ```
+    #[must_use]
+    pub fn is_incomplete(&self) -> bool {
+        self.0.is_incomplete
+    }
+
     /// What `check` or `parse_partial` assumed in order to go on. It is empty if they stopped here,
     /// and from `parse`.
     #[must_use]
@@ -162,29 +184,24 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            out,
-            "{}: {}",
-            Place(self.0.line_column, self.0.span.start),
-            self.0.message
-        )
+        let place = Place {
+            line_column: self.0.line_column,
+            offset: self.0.span.start,
+        };
+        write!(out, "{place}: {}", self.0.message)
     }
 }
 
 impl fmt::Debug for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            out,
-            "{:?} at {:?} ({self})",
-            self.0.kind,
-            self.0.span.range()
-        )
+        let range = self.0.span.range();
+        write!(out, "{:?} at {range:?} ({self})", self.0.kind)
     }
 }
 
 impl core::error::Error for Error {
     fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
-        Some(self.0.source.0.as_deref()?)
+        Some(self.0.cause.0.as_deref()?)
     }
 }
 
@@ -199,22 +216,25 @@ impl fmt::Display for Repair {
     }
 }
 
-impl PartialEq for Source {
+impl PartialEq for Cause {
     fn eq(&self, _: &Self) -> bool {
         true
     }
 }
 
-impl Eq for Source {}
+impl Eq for Cause {}
 
 /// A line and column, or else an offset.
-struct Place(Option<(usize, usize)>, usize);
+struct Place {
+    line_column: Option<(usize, usize)>,
+    offset: usize,
+}
 
 impl fmt::Display for Place {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.0 {
+        match self.line_column {
             Some((line, column)) => write!(out, "{line}:{column}"),
-            None => write!(out, "offset {}", self.1),
+            None => write!(out, "offset {}", self.offset),
         }
     }
 }

@@ -1,9 +1,9 @@
 //! Shows an error in its source line. Any input will do, even the wrong one, and the output stays
 //! short.
 
-use super::text::{Locator, first_character, line_start, push_visible, quoted};
+use super::text::{Locator, line_start, push_visible, quoted};
 use super::{Details, Repair};
-use crate::values::Span;
+use crate::values::{Span, first_character};
 use alloc::{format, string::String, string::ToString, vec::Vec};
 use core::fmt::Display;
 
@@ -110,7 +110,7 @@ impl Excerpt {
         let mut indent = text.chars().count();
         let mut width = 0;
         while let Some((character, length)) = first_character(&input[at..]) {
-            if character == Ok('\n') || input[at..].starts_with(b"\r\n") {
+            if let Ok('\n' | '\r') = character {
                 break;
             }
             if at >= focus + AFTER {

@@ -1,7 +1,7 @@
 //! Turns the site of an error into words.
 
-use super::text::{Locator, encoding_hint, first_character, quoted};
-use super::{ActionFailure, Details, Error, ErrorKind, Place, Source};
+use super::text::{Locator, encoding_hint, quoted};
+use super::{ActionFailure, Cause, Details, Error, ErrorKind, Place};
 use crate::step::{Site, Survey};
 use crate::tables::Tables;
 use crate::tables::moves::BEGINS;
@@ -9,7 +9,7 @@ use crate::tokens::Input;
 use crate::tokens::Parts;
 use crate::tokens::lexer::{Fault, FaultKind, Tokens};
 use crate::tokens::{END, INVALID, Token, TokenStream};
-use crate::values::Span;
+use crate::values::{Span, first_character};
 use alloc::{boxed::Box, format, string::String, string::ToString, vec, vec::Vec};
 
 /// More expected tokens than this are shortened by naming rules.
@@ -58,7 +58,7 @@ impl<'a> Reporter<'a> {
 
     pub fn action(&mut self, action: ActionFailure) -> Error {
         let mut error = self.error(ErrorKind::Action, action.span, action.error.to_string());
-        error.0.source = Source(Some(action.error));
+        error.0.cause = Cause(Some(action.error));
         error
     }
 
@@ -119,11 +119,15 @@ impl<'a> Reporter<'a> {
             .map(|&terminal| tables.terminal(terminal).name)
             .collect();
         error.0.opening = opening;
+        error.0.is_incomplete = token.terminal == END;
+        if token.terminal == END && site.position > 0 {
+            error.0.last_token = Some(survey.tokens.token(site.position - 1).span);
+        }
         error
     }
 
     fn error(&mut self, kind: ErrorKind, span: Span, message: String) -> Error {
-        let (line_column, source) = (self.place(span.start).0, Source(None));
+        let line_column = self.place(span.start).line_column;
         Error(Box::new(Details {
             kind,
             span,
@@ -132,17 +136,18 @@ impl<'a> Reporter<'a> {
             expected: vec![],
             opening: None,
             repair: vec![],
-            source,
+            last_token: None,
+            is_incomplete: false,
+            cause: Cause(None),
         }))
     }
 
     fn place(&mut self, offset: usize) -> Place {
-        Place(
-            self.text
-                .as_mut()
-                .map(|text| text.locator.line_column(offset)),
+        let text = self.text.as_mut();
+        Place {
+            line_column: text.map(|text| text.locator.line_column(offset)),
             offset,
-        )
+        }
     }
 
     fn found(&self, token: Token) -> String {

@@ -1,80 +1,70 @@
 //! Reads input that may be anything as text for people.
 
-use crate::tokens::lexer::first_offset;
+use crate::values::{Location, first_character};
 use alloc::string::String;
 use core::fmt::Write;
 
 /// How many characters of a token a message shows.
 const LONGEST_QUOTE: usize = 32;
 
-/// Finds lines and columns, in time proportional to the distance from the last one asked for.
+/// Finds lines and columns as [`Lines`](crate::Lines) does, but with no index. It takes time in
+/// proportion to the distance from the last place asked for.
 pub(super) struct Locator<'a> {
     input: &'a [u8],
-    offset: usize,
-    line: usize,
-    column: usize,
+    last: Location,
 }
 
 impl<'a> Locator<'a> {
     pub fn new(input: &'a [u8]) -> Self {
         Self {
             input,
-            offset: first_offset(input),
-            line: 1,
-            column: 1,
+            last: Location::start(input),
         }
     }
 
     pub fn line_column(&mut self, offset: usize) -> (usize, usize) {
-        let offset = offset.clamp(first_offset(self.input), self.input.len());
-        if offset < self.offset {
-            let back = &self.input[offset..self.offset];
-            match back.iter().filter(|&&byte| byte == b'\n').count() {
-                0 => {
-                    (self.offset, self.column) = (
-                        offset,
-                        self.column.saturating_sub(character_count(back)).max(1),
-                    )
-                }
-                lines => {
-                    (self.offset, self.line, self.column) =
-                        (line_start(self.input, offset), self.line - lines, 1)
-                }
-            }
+        let input = self.input;
+        let offset = offset.clamp(Location::start(input).offset, input.len());
+
+        // Whole lines are only counted, which is much quicker than reading their characters.
+        if offset < self.last.offset {
+            let start = line_start(input, offset);
+            let line = self.last.line - line_ends(&input[start..self.last.offset]);
+            self.last = Location::line_start(start, line);
+        } else if let Some(start) = last_line_start(input, self.last.offset, offset) {
+            let line = self.last.line + line_ends(&input[self.last.offset..start]);
+            self.last = Location::line_start(start, line);
         }
-        let mut passed = &self.input[self.offset..offset];
-        if let Some(last) = passed.iter().rposition(|&byte| byte == b'\n') {
-            self.line += passed.iter().filter(|&&byte| byte == b'\n').count();
-            (self.column, passed) = (1, &passed[last + 1..]);
-        }
-        self.column += character_count(passed);
-        self.offset = offset;
-        (self.line, self.column)
+
+        self.last = self.last.advance(input, offset);
+        (self.last.line, self.last.column)
     }
 }
 
+/// The start of the line that holds the byte at `offset`.
 pub(super) fn line_start(input: &[u8], offset: usize) -> usize {
-    input[..offset]
-        .iter()
-        .rposition(|&byte| byte == b'\n')
-        .map_or(first_offset(input).min(offset), |end| end + 1)
+    last_line_start(input, 0, offset).unwrap_or(Location::start(input).offset.min(offset))
 }
 
-/// A byte that is not UTF-8 counts as one character.
-fn character_count(bytes: &[u8]) -> usize {
-    bytes
-        .utf8_chunks()
-        .map(|chunk| chunk.valid().chars().count() + chunk.invalid().len())
-        .sum()
+/// The last start of a line that is after `from` and not after `to`.
+fn last_line_start(input: &[u8], from: usize, to: usize) -> Option<usize> {
+    let ends_line = |&at: &usize| match input[at] {
+        b'\r' => input.get(at + 1) != Some(&b'\n'),
+        byte => byte == b'\n',
+    };
+    (from..to).rfind(ends_line).map(|end| end + 1)
 }
 
-/// The first character of `bytes` or else its first byte, and how many bytes that is.
-pub(super) fn first_character(bytes: &[u8]) -> Option<(Result<char, u8>, usize)> {
-    let chunk = bytes[..bytes.len().min(4)].utf8_chunks().next()?;
-    Some(match chunk.valid().chars().next() {
-        Some(character) => (Ok(character), character.len_utf8()),
-        None => (Err(bytes[0]), 1),
-    })
+/// How many lines end in `text`, which does not cut a CRLF in two.
+fn line_ends(text: &[u8]) -> usize {
+    let count = |wanted: u8| text.iter().filter(|&&byte| byte == wanted).count();
+    match count(b'\r') {
+        0 => count(b'\n'),
+        returns => {
+            let pairs = text.windows(2).filter(|pair| pair == b"\r\n").count();
+            count(b'\n') + returns - pairs
+        }
+    }
 }
 
 /// Adds a character so that it is visible and cannot steer a terminal.
