@@ -21,6 +21,7 @@ mod sets;
 pub mod sorted;
 mod terminal_set;
 pub mod topdown;
+pub mod viable;
 
 pub use grammar::{
     Associativity, Entry, Grammar, Item, NonterminalKind, Precedence, Production, Reason, Ruling,

@@ -7,3 +7,4 @@ mod lr;
 mod sets;
 mod sorted;
 mod topdown;
+mod viable;
