@@ -2,8 +2,8 @@
 
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::language::{
-    Alternative, Attributes, Ending, Language, Lexing, ModeChange, RuleId, Symbol, Term, Token,
-    TokenKind,
+    Alternative, Attributes, Ending, Language, Lexing, ModeChange, RuleId, Sugar, Symbol, Term,
+    Token, TokenKind,
 };
 use crate::lower::lower_without_precedence;
 use sentential_analysis::{Grammar, NonterminalId, Sets, Symbol as BnfSymbol, TerminalId, graph};
@@ -31,6 +31,8 @@ pub fn check(language: &mut Language, diagnostics: &mut Diagnostics) -> bool {
         warn_of_unused_tokens(language, &lowered.grammar, diagnostics);
         warn_of_unused_modes(language, diagnostics);
     }
+
+    warn_of_numbers_as_actions(language, diagnostics);
 
     for rule in endless {
         add_stand_in(language, rule);
@@ -182,6 +184,38 @@ fn warn_of_unused_modes(language: &Language, diagnostics: &mut Diagnostics) {
             let headline = format!("mode `{name}` is never entered");
             let help = format!("put `#[push({name})]` on the token that starts it");
             diagnostics.push(Diagnostic::warning(first.place, headline).with_help(help));
+        }
+    }
+}
+
+/// In `digit: usize ::= "two" { 2 }` the braces are a count, so it takes the word twice, and its
+/// value is 2 all the same. What is missing is the `=>`.
+fn warn_of_numbers_as_actions(language: &Language, diagnostics: &mut Diagnostics) {
+    let is_literal = |symbol: Symbol| matches!(symbol, Symbol::Literal(_));
+    for (id, alternative) in language.alternatives() {
+        if let Some(ty) = &language.rule(id.rule).ty
+            && let Ending::Plain = alternative.ending
+            && let [before @ .., last] = &alternative.terms[..]
+            && let Symbol::Sugar(sugar) = last.symbol
+            && let Sugar::Repeat {
+                item,
+                separator: None,
+                count,
+                ..
+            } = language.sugar[sugar.index()]
+            && count.max == Some(count.min)
+            && is_literal(item)
+            && before.iter().all(|term| is_literal(term.symbol))
+            && ty.to_string() != "()"
+        {
+            let headline = format!("`{count}` is a count here, and not the value of the rule");
+            let warning = Diagnostic::warning(last.place, headline)
+                .with_help("if these braces are an action, put `=>` before them")
+                .with_help(format!(
+                    "if the count is meant, add `=> {{ {} }}`",
+                    count.min
+                ));
+            diagnostics.push(warning);
         }
     }
 }

@@ -54,6 +54,7 @@ fn spec(bytes: bool, rules: &[impl AsRef<str>]) -> LexerSpec {
         default_skip: rules.iter().all(|rule| rule.terminal.is_some()),
         modes,
         rules,
+        fragments: Vec::new(),
     }
 }
 

@@ -85,7 +85,7 @@ fn track(language: &Language, symbol: Symbol) -> Track {
             item,
             separator,
             trailing,
-            nonempty,
+            count,
         } => {
             let between = || row(language, separator.into_iter());
             let mut list: Track = Box::new(Repeat::new(track(language, item), between()));
@@ -95,7 +95,10 @@ fn track(language: &Language, symbol: Symbol) -> Track {
                     Box::new(Optional::new(between())),
                 ]));
             }
-            if nonempty {
+            if count.is_counted() {
+                list = Box::new(LabeledBox::new(list, Comment::new(count.to_string())));
+            }
+            if count.min > 0 {
                 list
             } else {
                 Box::new(Optional::new(list))

@@ -320,6 +320,8 @@ impl Tree {
             }
             Operation::FirstItem(_)
             | Operation::NextItem(_)
+            | Operation::NoItems(_)
+            | Operation::EarlierItem(..)
             | Operation::Locate(_)
             | Operation::Nothing => return run,
         };

@@ -144,6 +144,8 @@ impl RecipeWriter<'_> {
             }
             Operation::FirstItem(list) => self.first_item(list, operands),
             Operation::NextItem(list) => self.next_item(list, operands),
+            Operation::NoItems(list) => self.no_items(list),
+            Operation::EarlierItem(list, position) => self.earlier_item(list, position, operands),
             Operation::Finish(list) => self.finish(list, operands),
             Operation::Present(option) => {
                 let inner = self.input(operands, 0);
@@ -352,6 +354,26 @@ impl RecipeWriter<'_> {
                 Value::Pending(quote!(__rt::with_item(#items, #item)))
             }
         }
+    }
+
+    fn no_items(&self, list: SugarId) -> Value {
+        Value::Pending(match self.emitter.slots.open_list(list) {
+            OpenList::Count => quote!(0_usize),
+            _ => quote!(__rt::Vec::new()),
+        })
+    }
+
+    fn earlier_item(&self, list: SugarId, position: usize, operands: &mut [Value]) -> Value {
+        let item = self.input(operands, position);
+        let later = self.input(operands, operands.len() - 1);
+        Value::Pending(match self.emitter.slots.open_list(list) {
+            OpenList::Count => quote!(#later + 1),
+            _ => quote!({
+                let mut __items = #later;
+                __rt::Vec::insert(&mut __items, 0, #item);
+                __items
+            }),
+        })
     }
 
     fn finish(&self, list: SugarId, operands: &mut [Value]) -> Value {

@@ -85,7 +85,11 @@ impl<'a> Slots<'a> {
     /// What stands for `list` until it is finished.
     pub fn open_list(&self, list: SugarId) -> OpenList {
         let item = self.item_of(list);
-        match self.gather_of.get(&item) {
+
+        // A shared stack grows only at its top, and a counted list at its front.
+        let sugar = &self.module.language.sugar[list.index()];
+        let is_counted = matches!(sugar, Sugar::Repeat { count, .. } if count.is_counted());
+        match self.gather_of.get(&item).filter(|_| !is_counted) {
             Some(&stack) => OpenList::Gathered(numbered("items", stack)),
             None if self.module.types.has_value(item) => OpenList::Growing,
             None => OpenList::Count,
@@ -225,7 +229,9 @@ impl<'a> Slots<'a> {
                 }
             }
             Operation::Locate(sugar) => inputs.push(self.item_of(sugar)),
-            Operation::Present(sugar) | Operation::FirstItem(sugar) => {
+            Operation::Present(sugar)
+            | Operation::FirstItem(sugar)
+            | Operation::EarlierItem(sugar, _) => {
                 let item = self.item_of(sugar);
                 if types.has_value(item) {
                     inputs.push(item);
@@ -233,6 +239,7 @@ impl<'a> Slots<'a> {
             }
             Operation::Absent(_)
             | Operation::NextItem(_)
+            | Operation::NoItems(_)
             | Operation::Finish(_)
             | Operation::Nothing => {}
         }

@@ -67,16 +67,15 @@ impl Language {
                 item,
                 separator,
                 trailing,
-                nonempty,
+                count,
             } => {
                 let item = self.operand_text(item);
-                let repeat = if nonempty { '+' } else { '*' };
                 let Some(separator) = separator else {
-                    return format!("{item}{repeat}");
+                    return format!("{item}{count}");
                 };
 
                 let operator = if trailing { "%%" } else { "%" };
-                format!("{item}{repeat} {operator} {}", self.operand_text(separator))
+                format!("{item}{count} {operator} {}", self.operand_text(separator))
             }
             Sugar::Spanned(inner) => format!("@{}", self.symbol_text(inner)),
             Sugar::Predicate { operand, negated } => {

@@ -29,6 +29,23 @@ pub struct LexerSpec {
     pub modes: Vec<String>,
     /// One terminal may have a rule in each of several modes.
     pub rules: Vec<LexRule>,
+    /// The named parts of patterns.
+    pub fragments: Vec<Fragment>,
+}
+
+/// `fragment HEX = r"[0-9a-f]";`, which a pattern uses as `{HEX}`.
+#[derive(Clone, Debug)]
+pub struct Fragment {
+    /// Its name.
+    pub name: String,
+    /// Where that is declared.
+    pub name_place: Place,
+    /// What it matches.
+    pub matcher: Matcher,
+    /// Its literal or pattern.
+    pub place: Place,
+    /// Whether ASCII letters match in either case.
+    pub ignore_case: bool,
 }
 
 /// One token or skip pattern.

@@ -31,7 +31,7 @@ pub enum Sugar {
     Group(Vec<Vec<Part>>),
     /// `x?`.
     Optional(Symbol),
-    /// `x*` or `x+`, with or without a separator.
+    /// `x*`, `x+` or `x{1,3}`, with or without a separator.
     Repeat {
         /// What is repeated.
         item: Symbol,
@@ -39,8 +39,8 @@ pub enum Sugar {
         separator: Option<Symbol>,
         /// Whether the separator may also follow the last item.
         trailing: bool,
-        /// Whether there must be an item.
-        nonempty: bool,
+        /// How many items there may be.
+        count: Count,
     },
     /// `@x`.
     Spanned(Symbol),
@@ -51,6 +51,39 @@ pub enum Sugar {
         /// Whether it must fail.
         negated: bool,
     },
+}
+
+/// How many items a repetition may have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Count {
+    /// The least number.
+    pub min: u32,
+    /// The greatest, if there is one. It is neither 0 nor less than `min`.
+    pub max: Option<u32>,
+}
+
+impl Count {
+    /// `*`.
+    pub const ANY: Self = Self { min: 0, max: None };
+    /// `+`.
+    pub const SOME: Self = Self { min: 1, max: None };
+
+    /// Whether it says more than `*` or `+` can, so that the parser has to count.
+    pub fn is_counted(self) -> bool {
+        self.min > 1 || self.max.is_some()
+    }
+}
+
+impl std::fmt::Display for Count {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match (self.min, self.max) {
+            (0, None) => write!(formatter, "*"),
+            (1, None) => write!(formatter, "+"),
+            (min, None) => write!(formatter, "{{{min},}}"),
+            (min, Some(max)) if min == max => write!(formatter, "{{{min}}}"),
+            (min, Some(max)) => write!(formatter, "{{{min},{max}}}"),
+        }
+    }
 }
 
 /// A symbol in a group. Where some are bound, only those make up the group's value.

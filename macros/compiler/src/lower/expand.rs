@@ -2,7 +2,7 @@
 //! with each other.
 
 use super::{Draft, DraftProduction, Operation, Origin, Recipe, Source};
-use crate::language::{self, AlternativeId, Language, Sugar, SugarId};
+use crate::language::{self, AlternativeId, Count, Language, Sugar, SugarId};
 use sentential_analysis::{Grammar, NonterminalId, NonterminalKind, Production, Symbol};
 use std::collections::HashMap;
 
@@ -58,12 +58,24 @@ struct Site {
     greedy: bool,
 }
 
+/// A repetition that is being spelled out.
+#[derive(Clone, Copy)]
+struct List {
+    id: SugarId,
+    item: language::Symbol,
+    separator: Option<language::Symbol>,
+    count: Count,
+    site: Site,
+}
+
 /// What tells two lists apart. How they end does not, so `x*` and `x+` share their items.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct ListKey {
     item: language::Symbol,
     separator: Option<language::Symbol>,
     greedy: bool,
+    /// A counted list gathers its items in another way, so it shares them only with its like.
+    is_counted: bool,
 }
 
 struct Expander<'a> {
@@ -125,17 +137,29 @@ impl Expander<'_> {
                 item,
                 separator,
                 trailing,
-                nonempty,
+                count,
             } => {
-                let items = Symbol::Nonterminal(self.items(id, item, separator, site));
-                if let Some(separator) = separator.filter(|_| trailing) {
+                let list = List {
+                    id,
+                    item,
+                    separator,
+                    count,
+                    site,
+                };
+                let items = Symbol::Nonterminal(match count.max {
+                    Some(max) => self.bounded_items(list, max, trailing),
+                    None => self.unbounded_items(list),
+                });
+
+                // A bounded list reads its own last separator.
+                if let Some(separator) = separator.filter(|_| trailing && count.max.is_none()) {
                     productions.push((
                         vec![items, self.symbol(separator, site)],
                         Operation::Finish(id),
                     ));
                 }
                 productions.push((vec![items], Operation::Finish(id)));
-                if !nonempty {
+                if count.min == 0 {
                     productions.push((Vec::new(), Operation::Absent(id)));
                 }
             }
@@ -159,18 +183,70 @@ impl Expander<'_> {
         helper
     }
 
-    /// Left recursion keeps a shift-reduce parser's stack flat, and becomes a loop top-down.
-    fn items(
-        &mut self,
-        id: SugarId,
-        item: language::Symbol,
-        separator: Option<language::Symbol>,
-        site: Site,
-    ) -> NonterminalId {
+    /// The items of a list that has a greatest number of them. After each comes a nonterminal that
+    /// knows how many have been read, so `x{1,3}` is `x (x x?)?`. Nothing ends before the list
+    /// does, and one token decides whether it goes on.
+    fn bounded_items(&mut self, list: List, max: u32, trailing: bool) -> NonterminalId {
+        let List { id, site, .. } = list;
+        let item = self.symbol(list.item, site);
+        let separator = list.separator.map(|separator| self.symbol(separator, site));
+
+        // Each nonterminal is what may follow `read` items, and uses the one for one more.
+        let mut after_next = None;
+        for read in (0..=max).rev() {
+            let rest = self
+                .draft
+                .add_nonterminal(NonterminalKind::Sugar, Source::Items(id));
+            let separator = separator.filter(|_| read > 0);
+
+            if let Some(after_next) = after_next.replace(rest) {
+                let mut rhs = Vec::from_iter(separator);
+                let operation = Operation::EarlierItem(id, rhs.len());
+                rhs.extend([item, Symbol::Nonterminal(after_next)]);
+                self.add(rest, rhs, operation, site);
+            }
+            if read >= list.count.min.max(1) {
+                if let Some(separator) = separator.filter(|_| trailing) {
+                    self.add(rest, vec![separator], Operation::NoItems(id), site);
+                }
+                self.add(rest, Vec::new(), Operation::NoItems(id), site);
+            }
+        }
+        after_next.expect("the loop has run")
+    }
+
+    /// The items of a list that may have any number more than its least: `x{3,}` is `x x x+`.
+    fn unbounded_items(&mut self, list: List) -> NonterminalId {
+        let List { id, site, .. } = list;
+        let mut rest = self.items(list);
+
+        for _ in 1..list.count.min {
+            let mut rhs = vec![self.symbol(list.item, site)];
+            rhs.extend(list.separator.map(|separator| self.symbol(separator, site)));
+            rhs.push(Symbol::Nonterminal(rest));
+            rest = self
+                .draft
+                .add_nonterminal(NonterminalKind::Sugar, Source::Items(id));
+            self.add(rest, rhs, Operation::EarlierItem(id, 0), site);
+        }
+        rest
+    }
+
+    /// One or more items. Left recursion keeps a shift-reduce parser's stack flat, and becomes a
+    /// loop top-down.
+    fn items(&mut self, list: List) -> NonterminalId {
+        let List {
+            id,
+            item,
+            separator,
+            count,
+            site,
+        } = list;
         let key = ListKey {
             item,
             separator,
             greedy: site.greedy,
+            is_counted: count.is_counted(),
         };
         if let Some(&items) = self.lists.get(&key) {
             return items;

@@ -45,6 +45,7 @@ pub enum Source {
     /// A piece of sugar, or some of its choices.
     Sugar(SugarId),
     /// The items so far of this repetition, and of those that differ from it only in how they end.
+    /// If it is counted, its items from one of them on.
     Items(SugarId),
     /// What this predicate tries.
     Operand(SugarId),

@@ -37,6 +37,10 @@ pub enum Operation {
     FirstItem(SugarId),
     /// Adds its last operand to the list that is its first.
     NextItem(SugarId),
+    /// Starts a counted list, which is built from its end, with no item.
+    NoItems(SugarId),
+    /// Puts the operand at this position before the counted list that is its last.
+    EarlierItem(SugarId, usize),
     /// Finishes the list that is its first operand.
     Finish(SugarId),
     /// Pairs its operand with its span.

@@ -95,7 +95,7 @@ impl Resolver<'_> {
             Atom::Text(text) => self.texts.get(&self.text_key(text))?.first().copied(),
             Atom::Name(name) => match self.meaning(&name.text)? {
                 Meaning::Symbol(symbol) => symbol.terminal(),
-                Meaning::Template(_) => None,
+                Meaning::Template(_) | Meaning::Fragment => None,
             },
         }
     }

@@ -18,6 +18,7 @@ id! {
 pub(super) enum Meaning {
     Symbol(Symbol),
     Template(DeclarationId),
+    Fragment,
 }
 
 /// The first declaration of a name.
@@ -157,6 +158,7 @@ fn empty_lexing(file: &File) -> Lexing {
         default_skip: false,
         modes: Vec::new(),
         rules: Vec::new(),
+        fragments: Vec::new(),
     };
     Lexing::BuiltIn {
         spec,

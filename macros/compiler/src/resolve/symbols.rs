@@ -24,14 +24,14 @@ impl Resolver<'_> {
                 item,
                 separator,
                 trailing,
-                nonempty,
+                count,
             } => Sugar::Repeat {
                 item: self.symbol(item, arguments),
                 separator: separator
                     .as_ref()
                     .map(|separator| self.symbol(separator, arguments)),
                 trailing: *trailing,
-                nonempty: *nonempty,
+                count: *count,
             },
             Expression::Spanned(inner) => Sugar::Spanned(self.symbol(inner, arguments)),
             Expression::Predicate { operand, negated } => Sugar::Predicate {
@@ -102,6 +102,7 @@ impl Resolver<'_> {
                 }
                 return self.instance(name, template, symbols);
             }
+            Some(Meaning::Fragment) => return self.misused_fragment(name),
             None => self.undeclared(name),
         };
 
@@ -111,6 +112,15 @@ impl Resolver<'_> {
             self.report_unknown(name, arguments);
         }
         symbol
+    }
+
+    fn misused_fragment(&mut self, name: &Name) -> Symbol {
+        let text = &name.text;
+        let error = Diagnostic::error(name.place, format!("`{text}` is a fragment, not a token"))
+            .with_help("declare it with `token`; patterns can still use it")
+            .with_help(format!("or write a pattern here: `r\"{{{text}}}\"`"));
+        self.diagnostics.push(error);
+        Symbol::Token(self.add_token(text, name.place, TokenKind::Unknown))
     }
 
     /// Makes a token for a name that nothing declares. Only `error` is meant to be used so.

@@ -15,6 +15,7 @@ impl Resolver<'_> {
     pub(super) fn declare_tokens(&mut self) {
         let file = self.file;
         self.add_token("end of input", file.header.place(), TokenKind::End);
+        self.declare_fragments();
         if let Some(external) = &file.external {
             for token in &external.tokens {
                 self.declare_external(token);
@@ -45,6 +46,22 @@ impl Resolver<'_> {
         if let Lexing::BuiltIn { spec, .. } = &mut self.language.lexing {
             spec.default_skip = !has_own_skip && file.options.no_skip.is_none();
             spec.modes = modes;
+        }
+    }
+
+    fn declare_fragments(&mut self) {
+        for fragment in &self.file.fragments {
+            if !self.declare(&fragment.name, fragment.name_place, Meaning::Fragment) {
+                continue;
+            }
+            if let Lexing::BuiltIn { spec, .. } = &mut self.language.lexing {
+                spec.fragments.push(fragment.clone());
+            } else {
+                let headline = "a grammar with a `tokens` block has no patterns";
+                let error = Diagnostic::error(fragment.name_place, headline);
+                self.diagnostics
+                    .push(error.with_help("remove the fragment"));
+            }
         }
     }
 

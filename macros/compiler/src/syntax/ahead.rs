@@ -62,7 +62,8 @@ impl DeclaredNames {
 /// Whether what comes next can only be the start of a rule or a declaration.
 pub(super) fn starts_declaration(cursor: &Cursor) -> bool {
     let mut ahead = cursor.clone();
-    if ahead.eat_word("token") && ahead.name().is_some() && ahead.at("=") && !ahead.at("=>") {
+    let has_keyword = ahead.eat_word("token") || ahead.eat_word("fragment") && !ahead.starts_line();
+    if has_keyword && ahead.name().is_some() && ahead.at("=") && !ahead.at("=>") {
         return true;
     }
 

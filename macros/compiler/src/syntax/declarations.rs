@@ -14,6 +14,7 @@ use sentential_analysis::Associativity;
 /// A word that starts a declaration.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Keyword {
+    Fragment,
     Level(Associativity),
     Mod,
     Mode,
@@ -26,6 +27,7 @@ enum Keyword {
 impl Keyword {
     fn of(word: &Ident) -> Option<Self> {
         Some(match word.to_string().as_str() {
+            "fragment" => Self::Fragment,
             "left" => Self::Level(Associativity::Left),
             "mod" => Self::Mod,
             "mode" => Self::Mode,
@@ -43,6 +45,8 @@ impl Keyword {
     /// The keyword that comes next. One that is followed by `::=` or `:` is just a rule's name.
     fn at(cursor: &Cursor) -> Option<Self> {
         match cursor.peek()? {
+            // A rule of this name, as in a URI, keeps its message if it has `=` for `::=`.
+            TokenTree::Ident(word) if word == "fragment" && cursor.ahead(1).at("=") => None,
             TokenTree::Ident(word) => Self::of(word).filter(|_| !starts_rule(cursor)),
             _ => None,
         }
@@ -84,7 +88,11 @@ impl Reader<'_> {
         }
 
         let keyword = Keyword::at(cursor);
-        if mode.is_some() && !matches!(keyword, Some(Keyword::Token | Keyword::Skip)) {
+        let is_lexical = matches!(
+            keyword,
+            Some(Keyword::Token | Keyword::Skip | Keyword::Fragment)
+        );
+        if mode.is_some() && !is_lexical {
             return Err(cursor.expected("`token` or `skip` inside a mode"));
         }
         let Some(keyword) = keyword else {
@@ -104,6 +112,7 @@ impl Reader<'_> {
                 marks.finish(&format!("`{word}`"), self.diagnostics);
                 self.level(cursor, associativity)
             }
+            Keyword::Fragment => self.fragment(cursor, marks),
             Keyword::Mod => self.module(cursor, marks, visibility),
             Keyword::Mode => self.mode(cursor, marks),
             Keyword::Skip => self.skip(cursor, marks, mode),

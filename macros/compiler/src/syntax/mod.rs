@@ -10,7 +10,7 @@
 //! header, tokens, external, rules     read one kind each
 //! options, symbols, endings           read their parts
 //! reader, attributes, parser_kind     the state that they share, and `#[…]`
-//! ahead                               looks ahead, and reports nothing
+//! ahead, count                        look ahead, and read `{1,3}`
 //! rust, cursor, tree
 //! ```
 //!
@@ -19,6 +19,7 @@
 
 mod ahead;
 mod attributes;
+mod count;
 mod cursor;
 mod declarations;
 mod endings;

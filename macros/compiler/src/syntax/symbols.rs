@@ -1,11 +1,12 @@
 //! Sequences of symbols, with their bindings and sugar.
 
 use super::ahead::starts_declaration;
+use super::count::count;
 use super::cursor::{Cursor, Parsed};
 use super::reader::Reader;
 use super::tree::{Atom, Expression, Term};
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::language::Binding;
+use crate::language::{Binding, Count};
 use proc_macro2::{Delimiter, Group, TokenTree};
 
 /// How deep sugar may nest. Later phases recurse over it.
@@ -129,8 +130,8 @@ impl Reader<'_> {
         loop {
             if cursor.eat("?") {
                 expression = Expression::Optional(expression.into());
-            } else if cursor.at("*") || cursor.at("+") {
-                expression = self.repetition(cursor, expression)?;
+            } else if let Some(count) = count(cursor)? {
+                expression = self.repetition(cursor, expression, count)?;
             } else {
                 return Ok(expression);
             }
@@ -138,13 +139,17 @@ impl Reader<'_> {
         }
     }
 
-    /// Reads the `*` or `+` after `item`, and the separator after that.
-    fn repetition(&mut self, cursor: &mut Cursor, item: Expression) -> Parsed<Expression> {
-        let nonempty = cursor.at("+");
-        cursor.bump();
-
+    /// Reads the separator, if any, after `item` and its `count`.
+    fn repetition(
+        &mut self,
+        cursor: &mut Cursor,
+        item: Expression,
+        count: Count,
+    ) -> Parsed<Expression> {
         // rust-peg writes a separated list as `item ** ","`.
-        if cursor.at("*") || cursor.at("+") && !nonempty {
+        if count == Count::SOME && cursor.at("*")
+            || count == Count::ANY && cursor.at_any(&["*", "+"])
+        {
             let error = Diagnostic::error(cursor.span(), "a repetition cannot be repeated");
             return Err(error
                 .with_help("a separated list is written `item* % \",\"`")
@@ -161,20 +166,19 @@ impl Reader<'_> {
             item: item.into(),
             separator,
             trailing,
-            nonempty,
+            count,
         })
     }
 
     /// In `item* % "\n"+`, it is the separator that repeats. A list of lists would be ambiguous.
     fn separator(&mut self, cursor: &mut Cursor) -> Parsed<Expression> {
         let symbol = self.primary(cursor)?;
-        let nonempty = cursor.at("+");
-        if cursor.eat("+") || cursor.eat("*") {
+        if let Some(count) = count(cursor)? {
             return Ok(Expression::Repeat {
                 item: symbol.into(),
                 separator: None,
                 trailing: false,
-                nonempty,
+                count,
             });
         }
         Ok(symbol)
@@ -190,7 +194,7 @@ impl Reader<'_> {
                     item: inside.into(),
                     separator: None,
                     trailing: false,
-                    nonempty: false,
+                    count: Count::ANY,
                 },
                 Delimiter::Parenthesis | Delimiter::None => inside,
             });

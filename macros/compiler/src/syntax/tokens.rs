@@ -1,4 +1,4 @@
-//! `token` and `skip`, which describe the built-in lexer.
+//! `token`, `skip` and `fragment`, which describe the built-in lexer.
 
 use super::attributes::Marks;
 use super::cursor::{Cursor, Parsed};
@@ -6,7 +6,7 @@ use super::reader::Reader;
 use super::rust::{is_path, read_type};
 use super::tree::TokenDeclaration;
 use crate::diagnostic::Diagnostic;
-use crate::language::Ending;
+use crate::language::{Ending, Fragment};
 use proc_macro2::{TokenStream, TokenTree};
 
 impl Reader<'_> {
@@ -44,6 +44,32 @@ impl Reader<'_> {
                 return self.semicolon(cursor, "`skip`");
             }
         }
+    }
+
+    /// Reads what follows `fragment`.
+    pub(super) fn fragment(&mut self, cursor: &mut Cursor, mut marks: Marks) -> Parsed<()> {
+        let ignore_case = marks.flag("ignore_case").is_some();
+        marks.finish("a fragment", self.diagnostics);
+
+        let name = cursor
+            .name()
+            .ok_or_else(|| cursor.expected("the fragment's name"))?;
+        if !cursor.eat("=") {
+            let help = format!("write `fragment {} = r\"…\";`", name.text);
+            return Err(cursor.expected("`=`").with_help(help).into());
+        }
+        let text = cursor
+            .text()?
+            .ok_or_else(|| cursor.expected("a pattern `r\"…\"`"))?;
+
+        self.file.fragments.push(Fragment {
+            name: name.text,
+            name_place: name.place,
+            matcher: text.matcher,
+            place: text.place,
+            ignore_case,
+        });
+        self.semicolon(cursor, "the fragment")
     }
 
     /// A declaration of which only the attributes have been read.

@@ -1,7 +1,9 @@
 //! A grammar as it was written, before any name is looked up.
 
 use crate::diagnostic::Place;
-use crate::language::{Action, Attributes, Binding, Ending, Header, Matcher, Options};
+use crate::language::{
+    Action, Attributes, Binding, Count, Ending, Fragment, Header, Matcher, Options,
+};
 use proc_macro2::TokenStream;
 use sentential_analysis::Associativity;
 
@@ -16,6 +18,8 @@ pub struct File {
     pub modes: Vec<Name>,
     /// Its `token` and `skip` declarations, a `skip` once for each of its patterns.
     pub tokens: Vec<TokenDeclaration>,
+    /// Its `fragment` declarations.
+    pub fragments: Vec<Fragment>,
     /// Its `tokens` block.
     pub external: Option<External>,
     /// Its precedence lines.
@@ -223,7 +227,7 @@ pub enum Expression {
     Group(Vec<Vec<Term>>),
     /// `x?` or `[ x ]`.
     Optional(Box<Expression>),
-    /// `x*`, `x+` or `{ x }`.
+    /// `x*`, `x+`, `x{1,3}` or `{ x }`.
     Repeat {
         /// What is repeated.
         item: Box<Expression>,
@@ -231,8 +235,8 @@ pub enum Expression {
         separator: Option<Box<Expression>>,
         /// Whether that was `%%`.
         trailing: bool,
-        /// Whether it is `+`.
-        nonempty: bool,
+        /// How often.
+        count: Count,
     },
     /// `@x`.
     Spanned(Box<Expression>),

@@ -4,7 +4,9 @@ use super::precedence::Proposal;
 use crate::diagnose::explain::Finding;
 use crate::diagnose::report;
 use crate::diagnose::subject::Subject;
-use crate::language::{AlternativeId, Language, ParserKind, RuleId, Sugar, SugarId, Symbol, Term};
+use crate::language::{
+    AlternativeId, Count, Language, ParserKind, RuleId, Sugar, SugarId, Symbol, Term,
+};
 use crate::lower::Source;
 use crate::wording::listed;
 use sentential_analysis::counterexample::Clash;
@@ -151,7 +153,7 @@ fn trailing_list(language: &Language, terms: &[Term]) -> Option<(usize, Sugar)> 
         item,
         separator: Some(separator),
         trailing: true,
-        nonempty,
+        count: if nonempty { Count::SOME } else { Count::ANY },
     };
     if let Some([item, separator]) =
         repeated_pair(language, symbols[0]).filter(|&[item, _]| optional(1) == Some(item))
@@ -180,8 +182,8 @@ fn separated_list(language: &Language, symbols: &[Symbol]) -> Option<(Symbol, Sy
                 item,
                 separator,
                 trailing: false,
-                nonempty,
-            } => Some((item, separator?, nonempty)),
+                count,
+            } if !count.is_counted() => Some((item, separator?, count == Count::SOME)),
             _ => None,
         },
         _ => None,
@@ -216,7 +218,7 @@ fn repeated_pair(language: &Language, symbol: Symbol) -> Option<[Symbol; 2]> {
     let Sugar::Repeat {
         item,
         separator: None,
-        nonempty: false,
+        count: Count::ANY,
         ..
     } = *sugar(language, symbol)?
     else {
