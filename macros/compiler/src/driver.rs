@@ -38,6 +38,8 @@ pub fn check(file: &syntax::File, diagnostics: &mut Diagnostics) -> Checked {
         Lexing::BuiltIn { spec, .. } => lexer::build(spec, diagnostics),
         Lexing::External(_) => None,
     };
+
+    // A parser for part of a grammar, or for rules that derive nothing, would only mislead.
     let mut analysis = None;
     if !file.incomplete && usefulness::check(&mut language, diagnostics) {
         match choose::analyse(&language) {
@@ -48,6 +50,7 @@ pub fn check(file: &syntax::File, diagnostics: &mut Diagnostics) -> Checked {
             Err(exhausted) => diagnostics.push(diagnose::exhausted(&language, exhausted)),
         }
     }
+
     Checked {
         language,
         types,
@@ -64,27 +67,30 @@ pub fn expand(body: TokenStream) -> Expansion {
         let error = Diagnostic::error(Span::call_site(), "a grammar starts by naming its module");
         diagnostics.push(error.with_help("add a first line such as `pub mod parser;`"));
     }
+
     let Checked {
         language,
         types,
         lexer,
         analysis,
     } = check(&file, &mut diagnostics);
+
     let mut code = match analysis {
         Some(analysis) if diagnostics.error_count() == 0 => {
             emit::parser(&language, &types, &analysis, lexer.as_ref())
         }
         _ => emit::outline(&language, &types),
     };
-    let (errors, warnings): (_, Vec<_>) = diagnostics
-        .into_sorted()
-        .into_iter()
-        .partition(|it| it.severity == Severity::Error);
-    code.extend(
-        warnings
-            .iter()
-            .map(|warning| emit::warning(&language, warning)),
-    );
+
+    // A macro can raise errors, but it can only cause warnings, by the code that it emits.
+    let mut errors = Vec::new();
+    for diagnostic in diagnostics.into_sorted() {
+        match diagnostic.severity {
+            Severity::Error => errors.push(diagnostic),
+            Severity::Warning => code.extend(emit::warning(&language, &diagnostic)),
+        }
+    }
+
     code.extend(file.has_greek.then(emit::deliberate_greek));
     Expansion { code, errors }
 }

@@ -1,7 +1,7 @@
 //! Sorts the conflicts of a parser into the few mistakes behind them, so that each is searched and
 //! told once.
 
-use crate::lr::{self, Automaton, StateId};
+use crate::lr::{Automaton, StateId};
 use crate::sorted::Arrange;
 use crate::{
     Grammar, Item, NonterminalKind, Sets, Symbol, TerminalId, TerminalSet, graph, topdown,
@@ -82,12 +82,14 @@ impl<'a> Operators<'a> {
         let mut tokens =
             vec![TerminalSet::new(grammar.terminal_count()); grammar.nonterminal_count()];
         let mut corners = vec![Vec::new(); grammar.nonterminal_count()];
+
         for production in grammar.productions() {
             if let [Symbol::Nonterminal(operand), rest @ ..] = &production.rhs[..] {
                 sets.add_first_of(rest, &mut tokens[operand.index()]);
                 corners[production.lhs.index()].push(operand.index());
             }
         }
+
         Self {
             grammar,
             tokens,
@@ -96,15 +98,16 @@ impl<'a> Operators<'a> {
         }
     }
 
+    /// Whether one item ends in an operand, and the other would take that operand for itself.
     fn compete(&mut self, clash: &Clash) -> bool {
-        let (grammar, [first, second]) = (self.grammar, clash.items);
-        let (ending, going) = (
-            grammar.production(first.production),
-            grammar.production(second.production),
-        );
+        let grammar = self.grammar;
+        let [first, second] = clash.items;
+        let ending = grammar.production(first.production);
+        let going = grammar.production(second.production);
         let [_, .., last @ Symbol::Nonterminal(operand)] = ending.rhs[..] else {
             return false;
         };
+
         clash.is_shift_reduce(grammar)
             && grammar.kind(operand) == NonterminalKind::Rule
             && self.tokens[operand.index()].contains(clash.lookahead[0])
@@ -119,36 +122,34 @@ impl<'a> Operators<'a> {
 /// with a few reductions before it.
 pub fn clashes(grammar: &Grammar, automaton: &Automaton) -> Vec<Clash> {
     let mut clashes = Vec::new();
-    for (
-        conflict,
-        &lr::Conflict {
-            state,
-            terminal,
-            shift,
-            ref reductions,
-        },
-    ) in automaton.conflicts.iter().enumerate()
-    {
+
+    for (position, conflict) in automaton.conflicts.iter().enumerate() {
         let mut add = |items| {
             clashes.push(Clash {
                 items,
-                lookahead: vec![terminal],
-                state: Some(state),
-                conflict,
+                lookahead: vec![conflict.terminal],
+                state: Some(conflict.state),
+                conflict: position,
             })
         };
-        let shifted = automaton.states[state.index()]
-            .transition(Symbol::Terminal(terminal))
-            .filter(|_| shift);
-        for (index, &reduction) in reductions.iter().enumerate() {
-            for item in shifted.map_or(&[][..], |target| &automaton.states[target.index()].kernel) {
+
+        // The items that can take the token are, one step on, the kernel of the state after it.
+        let state = &automaton.states[conflict.state.index()];
+        let shifted = match state.transition(Symbol::Terminal(conflict.terminal)) {
+            Some(target) if conflict.shift => &automaton.states[target.index()].kernel[..],
+            _ => &[],
+        };
+
+        for (index, &reduction) in conflict.reductions.iter().enumerate() {
+            for item in shifted {
                 add([grammar.end_of(reduction), item.retreated()]);
             }
-            for &earlier in &reductions[..index.min(EARLIER_REDUCTIONS)] {
+            for &earlier in &conflict.reductions[..index.min(EARLIER_REDUCTIONS)] {
                 add([grammar.end_of(earlier), grammar.end_of(reduction)]);
             }
         }
     }
+
     clashes
 }
 
@@ -157,6 +158,7 @@ pub fn clashes(grammar: &Grammar, automaton: &Automaton) -> Vec<Clash> {
 pub fn causes(grammar: &Grammar, sets: &Sets, mut clashes: Vec<Clash>) -> Vec<Cause> {
     let mut operators = Operators::new(grammar, sets);
     clashes.arrange();
+
     // The nodes are the conflicts, and then each production once for each role.
     let conflict_count = clashes
         .iter()
@@ -176,6 +178,8 @@ pub fn causes(grammar: &Grammar, sets: &Sets, mut clashes: Vec<Clash>) -> Vec<Ca
             edges[node].push(clash.conflict);
         }
     }
+
+    // Each connected part of that graph is one cause.
     let components = graph::components(&edges);
     let mut positions = vec![None; components.members.len()];
     let mut causes: Vec<Cause> = Vec::new();
@@ -194,6 +198,8 @@ pub fn causes(grammar: &Grammar, sets: &Sets, mut clashes: Vec<Clash>) -> Vec<Ca
             causes.len() - 1
         });
         causes[position].between_operators |= operators.compete(&clash);
+
+        // The clashes are sorted, so those that differ only in their state are neighbours.
         let known = &mut causes[position].clashes;
         if known
             .last()
@@ -202,5 +208,6 @@ pub fn causes(grammar: &Grammar, sets: &Sets, mut clashes: Vec<Clash>) -> Vec<Ca
             known.push(clash);
         }
     }
+
     causes
 }

@@ -1,6 +1,13 @@
 //! Grows two items of one state outwards into two whole inputs that share everything before the
 //! dot.
 //!
+//! ```text
+//! s ::= x "1" | y "1" "2";    x ::= "a";    y ::= "a";
+//! ```
+//!
+//! From `x ::= "a" •` and `y ::= "a" •`, it steps back over the `"a"` that they share. Each side then
+//! climbs into an item that waits for it, which gives `a • 1` and `a • 1 2`.
+//!
 //! This is the shortest lookahead-sensitive path of Isradisaikul and Myers (2015), walked backwards
 //! so that only the states near the conflict are seen, for both items at once, and for a lookahead
 //! of several tokens.
@@ -12,7 +19,7 @@ use super::yields::{NEVER, Yields};
 use crate::lr::StateId;
 use crate::{Item, NonterminalId, NonterminalKind, Symbol};
 
-/// How many nodes one search may make.
+/// How many candidates one search may make.
 const BUDGET: usize = 40_000;
 /// How many routes to offer. The caller wants another when precedence rules one out.
 const ROUTES: u8 = 4;
@@ -21,18 +28,19 @@ const ROUTES: u8 = 4;
 pub(super) struct Climber<'a> {
     explainer: &'a Explainer<'a>,
     yields: &'a Yields<'a>,
-    nodes: Vec<Node>,
+    candidates: Vec<Candidate>,
     frontier: Frontier,
     visits: Visits,
 }
 
+/// Two inputs under way, which have been walked back to the same state.
 #[derive(Clone, Copy)]
-struct Node {
+struct Candidate {
     state: StateId,
     sides: [Side; 2],
     /// Of both inputs so far, together.
     cost: u32,
-    /// The node that this one grew from, and what each side added.
+    /// The candidate that this one grew from, and what each side added.
     parent: Option<usize>,
     links: [Option<Link>; 2],
 }
@@ -47,6 +55,14 @@ struct Side {
     matched: usize,
 }
 
+/// One way to get over the rest of an item.
+#[derive(Clone, Copy)]
+struct Crossing {
+    side: Side,
+    link: Link,
+    cost: u32,
+}
+
 impl<'a> Climber<'a> {
     /// Starts from two items that each of `states` holds.
     pub fn from_items(
@@ -58,23 +74,21 @@ impl<'a> Climber<'a> {
         let mut climber = Self::new(explainer, yields);
         let [firsts, seconds] =
             items.map(|item| climber.crossings(item, yields.grammar.rest(item), 0));
+
         for &state in states {
-            for &(first, first_link, first_cost) in &firsts {
-                for &(second, second_link, second_cost) in &seconds {
-                    let (links, cost) = (
-                        [Some(first_link), Some(second_link)],
-                        first_cost + second_cost,
-                    );
-                    climber.add(Node {
+            for first in &firsts {
+                for second in &seconds {
+                    climber.add(Candidate {
                         state,
-                        sides: [first, second],
-                        cost,
+                        sides: [first.side, second.side],
+                        cost: first.cost + second.cost,
                         parent: None,
-                        links,
+                        links: [Some(first.link), Some(second.link)],
                     });
                 }
             }
         }
+
         climber
     }
 
@@ -86,16 +100,18 @@ impl<'a> Climber<'a> {
         lhs: NonterminalId,
         matched: usize,
     ) -> Self {
-        let (mut climber, routes) = (Self::new(explainer, yields), &explainer.routes);
+        let mut climber = Self::new(explainer, yields);
+        let routes = &explainer.routes;
         let sides = [Side {
             lhs,
             behind: 0,
             matched,
         }; 2];
+
         for state in
             routes.states(|state| routes.transition(state, Symbol::Nonterminal(lhs)).is_some())
         {
-            climber.add(Node {
+            climber.add(Candidate {
                 state,
                 sides,
                 cost: 0,
@@ -106,65 +122,66 @@ impl<'a> Climber<'a> {
         climber
     }
 
-    /// How many nodes it has made.
+    /// How many candidates it has made.
     pub fn steps(&self) -> usize {
-        self.nodes.len()
+        self.candidates.len()
     }
 
     fn new(explainer: &'a Explainer, yields: &'a Yields) -> Self {
         Self {
             explainer,
             yields,
-            nodes: Vec::new(),
+            candidates: Vec::new(),
             frontier: Frontier::default(),
             visits: Visits::default(),
         }
     }
 
     /// The ways to get over the `rest` of an item with the lookahead still in play.
-    fn crossings(&self, item: Item, rest: &[Symbol], from: usize) -> Vec<(Side, Link, u32)> {
-        let (production, lookahead) = (
-            self.yields.grammar.production(item.production),
-            &self.yields.lookahead,
-        );
-        let (lhs, costs) = (production.lhs, self.yields.across(rest, from));
+    fn crossings(&self, item: Item, rest: &[Symbol], from: usize) -> Vec<Crossing> {
+        let production = self.yields.grammar.production(item.production);
+        let lookahead = &self.yields.lookahead;
+        let costs = self.yields.across(rest, from);
+        let follow = self.explainer.sets.follow(production.lhs);
+
         let mut crossings = Vec::new();
         for to in from..lookahead.len() + 1 {
-            if costs[to] < NEVER
-                && (to == lookahead.len()
-                    || self.explainer.sets.follow(lhs).contains(lookahead[to]))
-            {
-                let cost = 1 + self.yields.least(&production.rhs[..item.dot as usize]) + costs[to];
-                crossings.push((
-                    Side {
-                        lhs,
+            // What is left of the lookahead must be able to follow the production.
+            if costs[to] < NEVER && (to == lookahead.len() || follow.contains(lookahead[to])) {
+                let before = self.yields.least(&production.rhs[..item.dot as usize]);
+                crossings.push(Crossing {
+                    side: Side {
+                        lhs: production.lhs,
                         behind: item.dot,
                         matched: to,
                     },
-                    Link {
+                    link: Link {
                         item,
                         matched: (from, to),
                     },
-                    cost,
-                ));
+                    cost: 1 + before + costs[to],
+                });
             }
         }
+
         crossings
     }
 
-    fn add(&mut self, node: Node) {
-        let mut estimate = node.cost;
-        for side in &node.sides {
+    fn add(&mut self, candidate: Candidate) {
+        // The estimate never overshoots, so the cheapest whole inputs come out first.
+        let mut estimate = candidate.cost;
+        for side in &candidate.sides {
             let around = self.explainer.around[side.lhs.index()];
             estimate += if side.behind == 0 {
-                around.max(self.explainer.distance[node.state.index()])
+                around.max(self.explainer.distance[candidate.state.index()])
             } else {
                 around
             };
         }
+
         if estimate < NEVER {
-            self.frontier.push(estimate, self.nodes.len());
-            self.nodes.push(node);
+            self.frontier.push(estimate, self.candidates.len());
+            self.candidates.push(candidate);
         }
     }
 
@@ -174,44 +191,51 @@ impl<'a> Climber<'a> {
 
     /// Puts one side, or both if they have met, into each item that waits for it.
     fn climb(&mut self, index: usize, which: usize) {
-        let (node, routes) = (self.nodes[index], &self.explainer.routes);
-        let (side, met) = (node.sides[which], node.sides[0] == node.sides[1]);
-        let Some(after) = routes.transition(node.state, Symbol::Nonterminal(side.lhs)) else {
+        let candidate = self.candidates[index];
+        let routes = &self.explainer.routes;
+        let side = candidate.sides[which];
+        let met = candidate.sides[0] == candidate.sides[1];
+        let Some(after) = routes.transition(candidate.state, Symbol::Nonterminal(side.lhs)) else {
             return;
         };
+
         for &advanced in &routes.automaton.states[after.index()].kernel {
             let item = advanced.retreated();
-            for (outer, link, cost) in
-                self.crossings(item, self.yields.grammar.rest(advanced), side.matched)
-            {
-                let mut next = Node {
+            for crossing in self.crossings(item, self.yields.grammar.rest(advanced), side.matched) {
+                let mut next = Candidate {
                     parent: Some(index),
                     links: [None; 2],
-                    ..node
+                    ..candidate
                 };
                 for moved in if met { 0..2 } else { which..which + 1 } {
-                    (next.sides[moved], next.links[moved]) = (outer, Some(link));
-                    next.cost += cost;
+                    next.sides[moved] = crossing.side;
+                    next.links[moved] = Some(crossing.link);
+                    next.cost += crossing.cost;
                 }
                 self.add(next);
             }
         }
     }
 
+    /// Moves both sides back over the symbol before them, into each state that leads here.
     fn step_back(&mut self, index: usize) {
-        let (mut node, routes) = (self.nodes[index], &self.explainer.routes);
-        let item = routes.automaton.states[node.state.index()].kernel[0];
+        let mut candidate = self.candidates[index];
+        let routes = &self.explainer.routes;
+
+        // All kernel items of a state have just read the same symbol.
+        let item = routes.automaton.states[candidate.state.index()].kernel[0];
         let symbol = self.yields.grammar.production(item.production).rhs[item.dot as usize - 1];
-        node.sides[0].behind -= 1;
-        node.sides[1].behind -= 1;
-        for &state in &routes.predecessors[node.state.index()] {
+
+        candidate.sides[0].behind -= 1;
+        candidate.sides[1].behind -= 1;
+        for &state in &routes.predecessors[candidate.state.index()] {
             if !matches!(symbol, Symbol::Terminal(terminal) if routes.forbids(state, terminal, None))
             {
-                self.add(Node {
+                self.add(Candidate {
                     state,
                     parent: Some(index),
                     links: [None; 2],
-                    ..node
+                    ..candidate
                 });
             }
         }
@@ -219,11 +243,11 @@ impl<'a> Climber<'a> {
 
     fn links(&self, goal: usize) -> [Vec<Link>; 2] {
         let path: Vec<_> =
-            std::iter::successors(Some(goal), |&index| self.nodes[index].parent).collect();
+            std::iter::successors(Some(goal), |&index| self.candidates[index].parent).collect();
         [0, 1].map(|side| {
             path.iter()
                 .rev()
-                .filter_map(|&index| self.nodes[index].links[side])
+                .filter_map(|&index| self.candidates[index].links[side])
                 .collect()
         })
     }
@@ -234,7 +258,7 @@ impl Iterator for Climber<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         while let Some(index) = self.frontier.pop() {
-            let Node { state, sides, .. } = self.nodes[index];
+            let Candidate { state, sides, .. } = self.candidates[index];
             let mut fingerprint = u64::from(state.0);
             for side in &sides {
                 fingerprint = mix(
@@ -243,12 +267,13 @@ impl Iterator for Climber<'_> {
                 );
                 fingerprint = mix(fingerprint, side.matched as u64);
             }
+
             let at_root = sides.map(|side| side.behind == 0 && self.is_root(side));
             if !self.visits.admit(fingerprint, ROUTES) {
                 continue;
             } else if at_root == [true; 2] {
                 return Some(self.links(index));
-            } else if self.nodes.len() > BUDGET {
+            } else if self.candidates.len() > BUDGET {
                 return None;
             } else if sides[0].behind == 0 && !at_root[0] {
                 self.climb(index, 0);

@@ -17,31 +17,33 @@ const REDUCTIONS: usize = 24;
 /// How many parses of one input are compared.
 const PARSES: usize = 8;
 
-/// A run of the automaton, as the last of its steps.
+/// A run of the automaton, as its last step.
 #[derive(Clone, Copy)]
-struct Step {
+struct Trail {
     state: StateId,
-    /// The step that pushed the state under this one.
+    /// The trail that pushed the state under this one.
     below: usize,
-    /// The step before, and what led from it to here.
+    /// The trail one step before, and what led from it to here.
     origin: Option<(usize, Event)>,
 }
 
 impl Explainer<'_> {
     pub(super) fn enumerate(&self, clashes: &[Clash], budget: usize) -> Option<Ambiguity> {
-        let mut steps = self.starts();
+        let mut trails = self.starts();
+
         // For each prefix of an input, all the runs that read it.
-        let mut prefixes: VecDeque<_> = (0..steps.len()).map(|entry| vec![entry]).collect();
+        let mut prefixes: VecDeque<_> = (0..trails.len()).map(|entry| vec![entry]).collect();
         while let Some(runs) = prefixes.pop_front() {
             let actions = runs
                 .iter()
-                .flat_map(|&run| &self.routes.automaton.states[steps[run].state.index()].actions);
+                .flat_map(|&run| &self.routes.automaton.states[trails[run].state.index()].actions);
             let terminals: SortedSet<_> = actions.map(|&(terminal, _)| terminal).collect();
+
             for terminal in terminals {
-                let longer = self.advance(&mut steps, &runs, terminal, budget)?;
+                let longer = self.advance(&mut trails, &runs, terminal, budget)?;
                 if terminal != TerminalId::END {
                     prefixes.push_back(longer);
-                } else if let Some(proved) = self.pick(&steps, &longer, clashes) {
+                } else if let Some(proved) = self.pick(&trails, &longer, clashes) {
                     return Some(proved);
                 }
             }
@@ -57,15 +59,18 @@ impl Explainer<'_> {
         clashes: &[Clash],
         budget: usize,
     ) -> Option<Ambiguity> {
-        let (mut steps, mut runs) = (self.starts(), vec![example.entry(self.grammar)]);
+        let mut trails = self.starts();
+        let mut runs = vec![example.entry(self.grammar)];
+
         for terminal in example.tokens() {
-            runs = self.advance(&mut steps, &runs, terminal, budget)?;
+            runs = self.advance(&mut trails, &runs, terminal, budget)?;
         }
-        self.pick(&steps, &runs, clashes)
+
+        self.pick(&trails, &runs, clashes)
     }
 
-    fn starts(&self) -> Vec<Step> {
-        let start = |entry| Step {
+    fn starts(&self) -> Vec<Trail> {
+        let start = |entry| Trail {
             state: StateId::new(entry),
             below: entry,
             origin: None,
@@ -76,19 +81,20 @@ impl Explainer<'_> {
     /// Every way for `runs` to take one more token, unless the budget runs out.
     fn advance(
         &self,
-        steps: &mut Vec<Step>,
+        trails: &mut Vec<Trail>,
         runs: &[usize],
         terminal: TerminalId,
         budget: usize,
     ) -> Option<Vec<usize>> {
         let mut pending: Vec<_> = runs.iter().map(|&run| (run, 0)).collect();
         let mut longer = Vec::new();
+
         while let Some((run, reductions)) = pending.pop() {
-            for action in self.routes.actions(steps[run].state, terminal) {
+            for action in self.routes.actions(trails[run].state, terminal) {
                 let step = match action {
                     Action::Shift(state) => {
-                        longer.push(steps.len());
-                        Step {
+                        longer.push(trails.len());
+                        Trail {
                             state,
                             below: run,
                             origin: Some((run, Event::Shift(terminal))),
@@ -96,12 +102,15 @@ impl Explainer<'_> {
                     }
                     Action::Reduce(id) if reductions < REDUCTIONS => {
                         let production = self.grammar.production(id);
-                        let below = production.rhs.iter().fold(run, |step, _| steps[step].below);
+                        let below = production
+                            .rhs
+                            .iter()
+                            .fold(run, |step, _| trails[step].below);
                         let state = self
                             .routes
-                            .transition(steps[below].state, Symbol::Nonterminal(production.lhs))?;
-                        pending.push((steps.len(), reductions + 1));
-                        Step {
+                            .transition(trails[below].state, Symbol::Nonterminal(production.lhs))?;
+                        pending.push((trails.len(), reductions + 1));
+                        Trail {
                             state,
                             below,
                             origin: Some((run, Event::Reduce(id))),
@@ -109,9 +118,10 @@ impl Explainer<'_> {
                     }
                     _ => continue,
                 };
-                steps.push(step);
+                trails.push(step);
             }
-            if steps.len() > budget {
+
+            if trails.len() > budget {
                 return None;
             }
         }
@@ -119,22 +129,24 @@ impl Explainer<'_> {
     }
 
     /// Two of the runs over one whole input that part ways at one of `clashes`.
-    fn pick(&self, steps: &[Step], runs: &[usize], clashes: &[Clash]) -> Option<Ambiguity> {
+    fn pick(&self, trails: &[Trail], runs: &[usize], clashes: &[Clash]) -> Option<Ambiguity> {
         let events = |&run: &usize| {
             let path =
-                std::iter::successors(steps[run].origin, |&(before, _)| steps[before].origin);
+                std::iter::successors(trails[run].origin, |&(before, _)| trails[before].origin);
             path.map(|(_, event)| event)
                 .collect::<Vec<_>>()
                 .into_iter()
                 .rev()
                 .collect::<Vec<_>>()
         };
+
         let parses: Vec<_> = runs
             .iter()
             .filter(|_| runs.len() > 1)
             .take(PARSES)
             .map(events)
             .collect();
+
         let mut pairs = parses
             .iter()
             .flat_map(|first| parses.iter().map(move |second| [first, second]));
@@ -143,6 +155,7 @@ impl Explainer<'_> {
                 .iter()
                 .zip(pair[1])
                 .position(|(first, second)| first != second)?;
+
             let items = [
                 item_at(self.grammar, &pair[0][choice..])?,
                 item_at(self.grammar, &pair[1][choice..])?,
@@ -152,6 +165,7 @@ impl Explainer<'_> {
                 choice,
                 item: items[side],
             });
+
             let next = readings[0].tokens()[readings[0].position()];
             let clash = clashes
                 .iter()
@@ -165,6 +179,8 @@ impl Explainer<'_> {
 /// The item that the first of `events` ends or goes on with.
 fn item_at(grammar: &Grammar, events: &[Event]) -> Option<Item> {
     let mut pushed = 0;
+
+    // The item is that of the first reduction which reaches back to the choice.
     for &event in events {
         if let Event::Reduce(production) = event {
             let length = grammar.production(production).rhs.len();

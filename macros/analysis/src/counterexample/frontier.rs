@@ -3,18 +3,27 @@
 /// Gives back the cheapest node first, and among equals the oldest.
 #[derive(Default)]
 pub(super) struct Frontier {
-    /// By cost, the nodes and how many of them have been taken.
-    buckets: Vec<(Vec<usize>, usize)>,
+    /// By cost.
+    buckets: Vec<Bucket>,
+    /// No cheaper bucket has a node left.
     cheapest: usize,
+}
+
+#[derive(Clone, Default)]
+struct Bucket {
+    nodes: Vec<usize>,
+    /// How many of them have been given back.
+    taken: usize,
 }
 
 impl Frontier {
     pub fn push(&mut self, cost: u32, node: usize) {
         let cost = cost as usize;
         if self.buckets.len() <= cost {
-            self.buckets.resize(cost + 1, (Vec::new(), 0));
+            self.buckets.resize(cost + 1, Bucket::default());
         }
-        self.buckets[cost].0.push(node);
+
+        self.buckets[cost].nodes.push(node);
         if cost < self.cheapest {
             self.cheapest = cost;
         }
@@ -22,7 +31,7 @@ impl Frontier {
 
     pub fn pop(&mut self) -> Option<usize> {
         while self.cheapest < self.buckets.len() {
-            let (nodes, taken) = &mut self.buckets[self.cheapest];
+            let Bucket { nodes, taken } = &mut self.buckets[self.cheapest];
             if *taken < nodes.len() {
                 *taken += 1;
                 return Some(nodes[*taken - 1]);

@@ -1,5 +1,11 @@
 //! Inputs that show why a parser cannot decide.
 //!
+//! ```text
+//! e ::= e "+" e | "1";        1 + 1 • + 1
+//! ```
+//!
+//! At the dot the parser can end `e "+" e` or go on with it, and the input has a tree for each.
+//!
 //! A conflict of either kind of parser is a [`Clash`] between two items. An [`Explainer`] looks for
 //! one input with a tree through each item, which proves the grammar ambiguous, or else for two
 //! inputs that agree up to the choice. Every search has a budget in steps, and nothing that
@@ -53,8 +59,10 @@ impl<'a> Explainer<'a> {
     ) -> Self {
         let routes = Routes::new(grammar, automaton);
         let shortest = Yields::new(grammar, &[], unwritable);
-        let (around, distance) = (shortest.around(), routes.distances(&shortest));
+        let around = shortest.around();
+        let distance = routes.distances(&shortest);
         let outlook = unify::Outlook::new(grammar, sets, &shortest);
+
         Self {
             grammar,
             sets,
@@ -114,6 +122,7 @@ impl<'a> Explainer<'a> {
     ) -> Option<[Reading; 2]> {
         let yields = self.shortest.beginning_with(lookahead);
         let mut ruled_out = None;
+
         for links in Climber::from_items(self, &yields, states, items) {
             let readings = links.map(|links| Spine::default().finish(&links, &yields));
             if readings.iter().all(|reading| self.allows(reading)) {

@@ -38,6 +38,8 @@ impl Reading {
     /// is an entry's.
     pub fn item_end(&self, grammar: &Grammar) -> Option<usize> {
         let mut pushed = self.item.dot as usize;
+
+        // Count the symbols on the stack from the start of the item, until just those are reduced.
         for (index, &event) in self.events.iter().enumerate().skip(self.choice) {
             if let Event::Reduce(production) = event {
                 let length = grammar.production(production).rhs.len();
@@ -56,6 +58,7 @@ impl Reading {
         let Some(&[Event::Reduce(root), _]) = self.events.last_chunk() else {
             unreachable!("a reading is whole")
         };
+
         let entry = grammar
             .entries()
             .iter()
@@ -101,8 +104,11 @@ impl Spine {
             self.after.push(Event::Reduce(link.item.production));
             self.items.push(link.item);
         }
+
         // An entry's production is never reduced.
         self.after.pop();
+
+        // Before the choice comes what each item has already read, outermost first.
         let mut events = Vec::new();
         for item in self.items.iter().rev() {
             yields.spell(
@@ -111,6 +117,7 @@ impl Spine {
                 &mut events,
             );
         }
+
         let choice = events.len();
         events.append(&mut self.after);
         Reading {

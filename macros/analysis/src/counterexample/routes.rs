@@ -2,7 +2,7 @@
 
 use super::yields::{NEVER, Yields};
 use super::{Event, Reading};
-use crate::lr::{Action, Automaton, Conflict, StateId};
+use crate::lr::{Action, Automaton, Conflict, Settlement, StateId};
 use crate::{Grammar, Item, ProductionId, Ruling, Symbol, TerminalId};
 
 pub(super) struct Routes<'a> {
@@ -13,23 +13,21 @@ pub(super) struct Routes<'a> {
     /// By state.
     conflicts: Vec<Vec<&'a Conflict>>,
     /// By state, what declarations have settled there.
-    rulings: Vec<Vec<(TerminalId, ProductionId, Ruling)>>,
+    rulings: Vec<Vec<&'a Settlement>>,
 }
 
 impl<'a> Routes<'a> {
     pub fn new(grammar: &'a Grammar, automaton: &'a Automaton) -> Self {
         let mut rulings = vec![Vec::new(); automaton.states.len()];
         for settled in &automaton.settlements {
-            rulings[settled.state.index()].push((
-                settled.terminal,
-                settled.production,
-                settled.ruling,
-            ));
+            rulings[settled.state.index()].push(settled);
         }
+
         let mut conflicts = vec![Vec::new(); automaton.states.len()];
         for conflict in &automaton.conflicts {
             conflicts[conflict.state.index()].push(conflict);
         }
+
         Self {
             grammar,
             automaton,
@@ -45,6 +43,7 @@ impl<'a> Routes<'a> {
             return Vec::new();
         };
         let mut actions = vec![chosen.clone()];
+
         let conflict = self.conflicts[state.index()]
             .iter()
             .find(|conflict| conflict.terminal == terminal);
@@ -91,6 +90,7 @@ impl<'a> Routes<'a> {
             .iter()
             .map(|state| entry_cost(&state.kernel))
             .collect();
+
         let mut distances = vec![NEVER; states.len()];
         let mut frontier = super::frontier::Frontier::default();
         for (start, distance) in distances[..self.grammar.entries().len()]
@@ -100,6 +100,7 @@ impl<'a> Routes<'a> {
             *distance = 0;
             frontier.push(0, start);
         }
+
         while let Some(state) = frontier.pop() {
             for (_, target) in &states[state].transitions {
                 let distance = distances[state] + entry_costs[target.index()];
@@ -117,6 +118,7 @@ impl<'a> Routes<'a> {
         let mut stack = vec![StateId::new(reading.entry(self.grammar))];
         // The reductions since the last shift, which can be judged once the next token is known.
         let mut reductions = Vec::new();
+
         for &event in &reading.events {
             let state = stack[stack.len() - 1];
             let symbol = match event {
@@ -134,6 +136,7 @@ impl<'a> Routes<'a> {
                     Symbol::Terminal(terminal)
                 }
             };
+
             let Some(next) = self.transition(stack[stack.len() - 1], symbol) else {
                 return false;
             };
@@ -150,15 +153,13 @@ impl<'a> Routes<'a> {
         terminal: TerminalId,
         reduction: Option<ProductionId>,
     ) -> bool {
-        self.rulings[state.index()]
-            .iter()
-            .any(|&(on, production, ruling)| {
-                on == terminal
-                    && match ruling {
-                        Ruling::Shift => reduction == Some(production),
-                        Ruling::Reduce => reduction.is_none(),
-                        Ruling::Reject => true,
-                    }
-            })
+        self.rulings[state.index()].iter().any(|settled| {
+            settled.terminal == terminal
+                && match settled.ruling {
+                    Ruling::Shift => reduction == Some(settled.production),
+                    Ruling::Reduce => reduction.is_none(),
+                    Ruling::Reject => true,
+                }
+        })
     }
 }

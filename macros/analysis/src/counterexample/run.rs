@@ -16,8 +16,13 @@ pub fn run_automaton(
     entry: usize,
     tokens: &[TerminalId],
 ) -> Option<Vec<Event>> {
-    let (mut stack, mut events, mut ahead) = (vec![StateId::new(entry)], Vec::new(), tokens);
-    while let ([next, later @ ..], true) = (ahead, events.len() < BUDGET) {
+    let mut stack = vec![StateId::new(entry)];
+    let mut events = Vec::new();
+    let mut ahead = tokens;
+
+    while let [next, later @ ..] = ahead
+        && events.len() < BUDGET
+    {
         match *action(&automaton.states[stack.last()?.index()].actions, ahead)? {
             Action::Shift(target) => {
                 stack.push(target);
@@ -36,6 +41,7 @@ pub fn run_automaton(
             Action::Reject | Action::Peek(_) => return None,
         }
     }
+
     ahead.is_empty().then_some(events)
 }
 
@@ -51,12 +57,20 @@ fn action<'a>(actions: &'a [(TerminalId, Action)], ahead: &[TerminalId]) -> Opti
 
 /// A run of a plan, as far as it has got.
 #[derive(Clone)]
-struct Thread {
+struct Attempt {
     step: StepId,
     position: usize,
     events: Vec<Event>,
-    /// For each routine under way but the first, where to go on after it, and its floor.
-    calls: Vec<(StepId, u32)>,
+    /// The routines under way, but for the first.
+    calls: Vec<OpenCall>,
+}
+
+#[derive(Clone, Copy)]
+struct OpenCall {
+    /// Where to go on after it.
+    next: StepId,
+    /// The level that an operator must beat to be taken inside it.
+    floor: u32,
 }
 
 /// The events of the first full parse that backtracking finds, which is an adaptive parser's choice
@@ -68,19 +82,21 @@ pub fn run_plan(
     tokens: &[TerminalId],
 ) -> Option<Vec<Event>> {
     let step = plan.routines[plan.entries[entry].index()].body;
-    let mut threads = vec![Thread {
+    let mut attempts = vec![Attempt {
         step,
         position: 0,
         events: Vec::new(),
         calls: Vec::new(),
     }];
+
+    // An attempt that fails is dropped, which brings up the latest choice that is still open.
     for _ in 0..BUDGET {
-        let mut thread = threads.pop()?;
-        let ahead = &tokens[thread.position..];
-        thread.step = match *plan.step(thread.step) {
+        let mut attempt = attempts.pop()?;
+        let ahead = &tokens[attempt.position..];
+        attempt.step = match *plan.step(attempt.step) {
             Step::Match { terminal, next } if ahead[0] == terminal => {
-                thread.events.push(Event::Shift(terminal));
-                thread.position += 1;
+                attempt.events.push(Event::Shift(terminal));
+                attempt.position += 1;
                 next
             }
             Step::Match { .. } | Step::Require { .. } => continue,
@@ -89,37 +105,37 @@ pub fn run_plan(
                 floor,
                 next,
             } => {
-                thread.calls.push((next, floor));
+                attempt.calls.push(OpenCall { next, floor });
                 plan.routines[routine.index()].body
             }
             Step::Choose {
                 ref branches,
                 ref cases,
             } => {
-                let floor = thread.calls.last().map_or(0, |&(_, floor)| floor);
+                let floor = attempt.calls.last().map_or(0, |call| call.floor);
                 for &branch in choose(cases, ahead, floor).iter().rev() {
-                    threads.push(Thread {
+                    attempts.push(Attempt {
                         step: branches[branch as usize],
-                        ..thread.clone()
+                        ..attempt.clone()
                     });
                 }
                 continue;
             }
             Step::Scope { body, .. } => body,
             Step::Reduce { production, scope } => {
-                thread.events.push(Event::Reduce(production));
+                attempt.events.push(Event::Reduce(production));
                 plan.corner(scope, grammar.production(production).lhs)
             }
-            Step::Return => match thread.calls.pop() {
-                Some((next, _)) => next,
+            Step::Return => match attempt.calls.pop() {
+                Some(call) => call.next,
                 None if ahead[0] == TerminalId::END => {
-                    thread.events.push(Event::Shift(TerminalId::END));
-                    return Some(thread.events);
+                    attempt.events.push(Event::Shift(TerminalId::END));
+                    return Some(attempt.events);
                 }
                 None => continue,
             },
         };
-        threads.push(thread);
+        attempts.push(attempt);
     }
     None
 }
@@ -132,6 +148,7 @@ fn choose<'a>(cases: &'a [(TerminalId, Case)], ahead: &[TerminalId], floor: u32)
     else {
         return &[];
     };
+
     let mut case = first;
     loop {
         case = match case {

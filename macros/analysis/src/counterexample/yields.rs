@@ -1,5 +1,11 @@
 //! The shortest phrase of each nonterminal that fits a stretch of a given lookahead.
 //!
+//! ```text
+//! e ::= "-" e | "(" e ")" | "1";
+//! ```
+//!
+//! The shortest `e` is `1`, and the shortest that begins with `( -` is `( - 1 )`.
+//!
 //! This is the product of the grammar with the automaton of "the lookahead, then anything"
 //! (Bar-Hillel, Perles and Shamir, 1961). A position counts the lookahead's tokens that have gone
 //! by, and the last position takes any token.
@@ -24,9 +30,15 @@ pub(super) struct Yields<'a> {
     pub grammar: &'a Grammar,
     pub lookahead: Vec<TerminalId>,
     unwritable: Option<TerminalId>,
-    /// By nonterminal and the positions before and after it, the least cost and a production that
-    /// has it.
-    best: Vec<(u32, ProductionId)>,
+    /// By nonterminal and the positions before and after it, its shortest phrase.
+    best: Vec<Shortest>,
+}
+
+#[derive(Clone, Copy)]
+struct Shortest {
+    cost: u32,
+    /// The production at its root.
+    production: ProductionId,
 }
 
 impl<'a> Yields<'a> {
@@ -37,13 +49,18 @@ impl<'a> Yields<'a> {
     ) -> Self {
         let lookahead = lookahead[..lookahead.len().min(MAX_LOOKAHEAD)].to_vec();
         let width = lookahead.len() + 1;
-        let best = vec![(NEVER, ProductionId(0)); grammar.nonterminal_count() * width * width];
+        let none = Shortest {
+            cost: NEVER,
+            production: ProductionId(0),
+        };
+        let best = vec![none; grammar.nonterminal_count() * width * width];
         let mut yields = Self {
             grammar,
             lookahead,
             unwritable,
             best,
         };
+
         let mut users = vec![Vec::new(); grammar.nonterminal_count()];
         for id in grammar.production_ids() {
             for symbol in &grammar.production(id).rhs {
@@ -52,6 +69,8 @@ impl<'a> Yields<'a> {
                 }
             }
         }
+
+        // A production is looked at again whenever a symbol in it gets a shorter phrase.
         let mut pending: std::collections::VecDeque<_> = grammar.production_ids().collect();
         let mut queued = vec![true; pending.len()];
         while let Some(id) = pending.pop_front() {
@@ -79,7 +98,8 @@ impl<'a> Yields<'a> {
 
     /// The cost of the shortest phrase of `symbols`.
     pub fn least(&self, symbols: &[Symbol]) -> u32 {
-        let (end, mut total) = (self.lookahead.len(), 0);
+        let end = self.lookahead.len();
+        let mut total = 0;
         for &symbol in symbols {
             total = NEVER.min(total + self.cost(symbol, end, end));
         }
@@ -90,12 +110,14 @@ impl<'a> Yields<'a> {
     pub fn across(&self, symbols: &[Symbol], from: usize) -> Costs {
         let mut costs = [NEVER; MAX_LOOKAHEAD + 1];
         costs[from] = 0;
+
         for &symbol in symbols {
             // Going down, each position is overwritten only after the later ones have read it.
             let mut to = self.lookahead.len() + 1;
             while to > from {
                 to -= 1;
-                let (mut least, mut middle) = (NEVER, from);
+                let mut least = NEVER;
+                let mut middle = from;
                 while middle <= to {
                     if costs[middle] < least {
                         least = least.min(costs[middle] + self.cost(symbol, middle, to));
@@ -112,13 +134,15 @@ impl<'a> Yields<'a> {
     /// one.
     pub fn spell(&self, symbols: &[Symbol], positions: (usize, usize), events: &mut Vec<Event>) {
         // Post-order is the reverse of a pre-order that takes the last child first.
-        let (start, mut pending) = (events.len(), Vec::new());
+        let start = events.len();
+        let mut pending = Vec::new();
         self.split(symbols, positions, &mut pending);
+
         while let Some((symbol, from, to)) = pending.pop() {
             match symbol {
                 Symbol::Terminal(terminal) => events.push(Event::Shift(terminal)),
                 Symbol::Nonterminal(nonterminal) => {
-                    let (_, production) = self.best[self.slot(nonterminal, from, to)];
+                    let production = self.best[self.slot(nonterminal, from, to)].production;
                     events.push(Event::Reduce(production));
                     self.split(
                         &self.grammar.production(production).rhs,
@@ -128,6 +152,7 @@ impl<'a> Yields<'a> {
                 }
             }
         }
+
         events[start..].reverse();
     }
 
@@ -141,12 +166,15 @@ impl<'a> Yields<'a> {
             around[start.index()] = 0;
             pending.push_back(start);
         }
+
         while let Some(outer) = pending.pop_front() {
             for &id in grammar.productions_of(outer) {
                 let rhs = &grammar.production(id).rhs;
                 let whole = self.least(rhs);
                 for &symbol in rhs {
-                    if let (Symbol::Nonterminal(inner), true) = (symbol, whole < NEVER) {
+                    if let Symbol::Nonterminal(inner) = symbol
+                        && whole < NEVER
+                    {
                         let cost = around[outer.index()] + 1 + whole - self.least(&[symbol]);
                         if cost < around[inner.index()] {
                             around[inner.index()] = cost;
@@ -159,14 +187,20 @@ impl<'a> Yields<'a> {
         around
     }
 
+    /// Records the phrases of a production that beat the best so far, and says whether any does.
     fn improve(&mut self, id: ProductionId) -> bool {
-        let (production, mut improved) = (self.grammar.production(id), false);
+        let production = self.grammar.production(id);
+        let mut improved = false;
+
         for from in 0..self.lookahead.len() + 1 {
             let costs = self.across(&production.rhs, from);
             for (to, &cost) in costs[..self.lookahead.len() + 1].iter().enumerate() {
                 let slot = self.slot(production.lhs, from, to);
-                if cost + 1 < self.best[slot].0 {
-                    self.best[slot] = (cost + 1, id);
+                if cost + 1 < self.best[slot].cost {
+                    self.best[slot] = Shortest {
+                        cost: cost + 1,
+                        production: id,
+                    };
                     improved = true;
                 }
             }
@@ -196,7 +230,7 @@ impl<'a> Yields<'a> {
     #[inline(always)]
     fn cost(&self, symbol: Symbol, from: usize, to: usize) -> u32 {
         match symbol {
-            Symbol::Nonterminal(nonterminal) => self.best[self.slot(nonterminal, from, to)].0,
+            Symbol::Nonterminal(nonterminal) => self.best[self.slot(nonterminal, from, to)].cost,
             Symbol::Terminal(terminal) if from == self.lookahead.len() => match self.unwritable {
                 Some(unwritable) if unwritable.0 == terminal.0 => UNWRITABLE_TOKEN,
                 _ => TOKEN,

@@ -14,44 +14,48 @@ pub fn exhausted(language: &Language, exhausted: Exhausted) -> Diagnostic {
         limit,
         unit,
     } = exhausted;
-    let (rule, parser) = (language.rule(RuleId(culprit.0)), language.options.parser);
+    let rule = language.rule(RuleId(culprit.0));
     let name = &rule.name;
-    let way_out = match parser {
+    let parser = match language.options.parser {
+        ParserKind::Default => "the parser".to_owned(),
+        named => format!("`{named}`"),
+    };
+
+    let headline = format!("`{name}` makes {parser} too large to build");
+    let detail = format!("it takes more than {limit} {unit}, and this rule has the largest share");
+    Diagnostic::error(rule.place, headline)
+        .with_detail(detail)
+        .with_help(way_out(language.options.parser, name, unit))
+}
+
+fn way_out(parser: ParserKind, name: &str, unit: &str) -> String {
+    match parser {
         _ if unit == INLINED_PRODUCTIONS => format!(
-            "optional parts of `{name}` that can begin alike are written out in every combination;\n\
+            "optional parts of `{name}` that can begin alike are written out in every \
+             combination;\n\
              give each a token of its own, or make them one list, as in `(a | b | c)*`"
         ),
-        ParserKind::BottomUp(Class::Canonical) => {
-            "use `#[parser(lr(1))]`, which accepts the same grammars and splits states only where it must".to_owned()
-        }
-        ParserKind::BottomUp(Class::Minimal(2..)) => {
-            format!("use `#[parser(lr(1))]` to see which conflicts in `{name}` ask for more lookahead, and mend some")
-        }
-        ParserKind::TopDown { method: Method::Ll { k: 2.., .. }, .. } => {
-            format!(
-                "name no parser, to get a bottom-up one; or use `#[parser(ll)]` to see which choices in `{name}` look far"
-            )
-        }
-        ParserKind::TopDown { .. } => {
-            format!("name no parser, to get a bottom-up one; or make `{name}` less deeply left-recursive")
-        }
-        ParserKind::Default | ParserKind::BottomUp(_) => {
-            format!(
-                "the parser must keep track of many overlapping ways to read `{name}`; begin them with different tokens"
-            )
-        }
-    };
-    let parser = if parser == ParserKind::Default {
-        "the parser".to_owned()
-    } else {
-        format!("`{parser}`")
-    };
-    Diagnostic::error(
-        rule.place,
-        format!("`{name}` makes {parser} too large to build"),
-    )
-    .with_detail(format!(
-        "it takes more than {limit} {unit}, and this rule has the largest share"
-    ))
-    .with_help(way_out)
+        ParserKind::BottomUp(Class::Canonical) => String::from(
+            "use `#[parser(lr(1))]`, which accepts the same grammars and splits states only where \
+             it must",
+        ),
+        ParserKind::BottomUp(Class::Minimal(2..)) => format!(
+            "use `#[parser(lr(1))]` to see which conflicts in `{name}` ask for more lookahead, and \
+             mend some"
+        ),
+        ParserKind::TopDown {
+            method: Method::Ll { k: 2.., .. },
+            ..
+        } => format!(
+            "name no parser, to get a bottom-up one; or use `#[parser(ll)]` to see which choices \
+             in `{name}` look far"
+        ),
+        ParserKind::TopDown { .. } => format!(
+            "name no parser, to get a bottom-up one; or make `{name}` less deeply left-recursive"
+        ),
+        ParserKind::Default | ParserKind::BottomUp(_) => format!(
+            "the parser must keep track of many overlapping ways to read `{name}`; begin them with \
+             different tokens"
+        ),
+    }
 }

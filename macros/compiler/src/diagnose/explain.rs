@@ -1,27 +1,18 @@
 //! Finds the true cause of each group of conflicts, with examples and the fixes that work.
 
-use super::fix::{Fix, Workshop};
+use super::finding::{Finding, SHOWN, Verdict};
+use super::fix::Workshop;
+use super::search::search;
 use super::subject::Subject;
 use super::tree::Tree;
 use super::{report, structure};
-use crate::choose::Machine;
+
 use crate::diagnostic::Diagnostic;
 use crate::language::ParserKind;
-use sentential_analysis::counterexample::{Ambiguity, Cause, Clash, Explainer, causes, clashes};
+use sentential_analysis::counterexample::{Clash, Explainer, causes};
 use sentential_analysis::lr::{self, Class, StateId};
 use sentential_analysis::sorted::Arrange;
 use sentential_analysis::topdown::Method;
-use sentential_analysis::{Grammar, Symbol};
-
-/// How many causes are explained.
-pub(super) const SHOWN: usize = 10;
-/// How many steps the searches for ambiguity may take together: this many, and more for each
-/// production up to a limit.
-const SEARCH_BUDGET: usize = 40_000;
-const STEPS_PER_PRODUCTION: usize = 400;
-const SEARCH_LIMIT: usize = 250_000;
-/// From how many clashes of one cause a search starts.
-const SEEDS: usize = 48;
 
 /// The causes of a parser's conflicts.
 #[derive(Clone, Debug)]
@@ -50,55 +41,9 @@ pub struct Explanation {
     pub diagnostic: Diagnostic,
 }
 
-/// Why a parser cannot decide.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
-    /// One input has two trees.
-    Ambiguous,
-    /// It takes this many tokens to decide.
-    NeedsLookahead(u8),
-    /// `lr(0)` does not look at the next token.
-    NoLookahead,
-    /// `slr` ends a rule before any token that can follow it anywhere.
-    FollowSets,
-    /// `lalr` merges states that `lr(1)` keeps apart.
-    MergedStates,
-    /// `strong` makes a rule decide alike wherever it is used.
-    Strong,
-    /// `as_written` keeps left recursion.
-    LeftRecursion,
-    /// `as_written` keeps a common prefix.
-    CommonPrefix,
-    /// A top-down parser must choose too soon, where a bottom-up one can wait.
-    TopDown,
-    /// The choice comes before the tokens that make it, and an edit puts it off.
-    Premature,
-    /// The searches ran out.
-    Undecided {
-        /// Whether it is known that no parser here looks far enough.
-        beyond_lookahead: bool,
-    },
-}
-
-/// A cause, as far as it is understood.
-pub(super) struct Finding {
-    pub cause: Cause,
-    /// The one that the readings pass through.
-    pub clash: Clash,
-    pub verdict: Verdict,
-    pub readings: Option<[Tree; 2]>,
-    pub fixes: Vec<Fix>,
-    /// Whether some fix went untried for want of budget.
-    pub untried: bool,
-}
-
 pub(super) fn conflicts(subject: Subject) -> Explanations {
     let (grammar, sets) = (subject.grammar(), &subject.analysis.sets);
-    let mut causes = causes(
-        grammar,
-        sets,
-        all_clashes(grammar, &subject.analysis.parser.machine),
-    );
+    let mut causes = causes(grammar, sets, subject.clashes());
     let others = causes.split_off(causes.len().min(SHOWN));
     let borrowed = subject
         .automaton()
@@ -140,87 +85,6 @@ pub(super) fn conflicts(subject: Subject) -> Explanations {
         other_causes: others.len(),
         other_conflicts,
     }
-}
-
-pub(super) fn all_clashes(grammar: &Grammar, machine: &Machine) -> Vec<Clash> {
-    match machine {
-        Machine::BottomUp(automaton) => clashes(grammar, automaton),
-        Machine::TopDown(plan) => plan
-            .conflicts
-            .iter()
-            .enumerate()
-            .map(|(index, conflict)| Clash::top_down(grammar, index, conflict))
-            .collect(),
-    }
-}
-
-/// Looks for an ambiguity behind each cause, and leaves the others undecided.
-pub(super) fn search(
-    subject: Subject,
-    explainer: Option<&Explainer>,
-    causes: Vec<Cause>,
-) -> Vec<Finding> {
-    let total = SEARCH_LIMIT
-        .min(SEARCH_BUDGET + STEPS_PER_PRODUCTION * subject.grammar().productions().len());
-    let budget = total / causes.len().clamp(4, 2 * SHOWN);
-    let finding = |cause: Cause| {
-        let seeds = seeds(subject.grammar(), &cause);
-        let outcome = explainer.map(|explainer| {
-            match cause
-                .between_operators
-                .then(|| explainer.ambiguity(&seeds[..1], budget / 8))
-            {
-                Some(proved @ Ambiguity::Proved { .. }) => proved,
-                _ => explainer.ambiguity(&seeds, budget),
-            }
-        });
-        let undecided = Verdict::Undecided {
-            beyond_lookahead: false,
-        };
-        let (clash, verdict, readings) = match outcome {
-            Some(Ambiguity::Proved { clash, readings }) => (
-                clash,
-                Verdict::Ambiguous,
-                Some(readings.map(|reading| subject.tree(&reading))),
-            ),
-            Some(Ambiguity::NotFound(clash)) => (clash, undecided, None),
-            None => (seeds[0].clone(), undecided, None),
-        };
-        Finding {
-            cause,
-            clash,
-            verdict,
-            readings,
-            fixes: Vec::new(),
-            untried: false,
-        }
-    };
-    causes.into_iter().map(finding).collect()
-}
-
-/// A spread of a cause's clashes, the most telling first: among operators, that is an infix one
-/// with no precedence against another.
-fn seeds(grammar: &Grammar, cause: &Cause) -> Vec<Clash> {
-    let mut clashes: Vec<_> = cause.clashes.iter().collect();
-    if cause.between_operators {
-        clashes.arrange_by(|clash| {
-            let [ending, going] = clash.items.map(|item| grammar.production(item.production));
-            let is_infix = |rhs: &[Symbol]| {
-                matches!(rhs, [Symbol::Nonterminal(_), .., Symbol::Nonterminal(_)])
-            };
-            (
-                ending.precedence.is_some(),
-                !is_infix(&ending.rhs),
-                !is_infix(&going.rhs),
-                ending == going,
-            )
-        });
-    }
-    clashes
-        .iter()
-        .step_by(clashes.len().div_ceil(SEEDS))
-        .map(|&clash| clash.clone())
-        .collect()
 }
 
 /// Tells the cause of a conflict that is not known to be an ambiguity from the weakest parser that
@@ -343,5 +207,5 @@ fn two_inputs(subject: Subject, explainer: &Explainer, finding: &Finding) -> Opt
     let readings = sharing(lookahead.len())
         .or_else(|| sharing(1).filter(|_| finding.verdict != Verdict::Strong))
         .or_else(|| Some([alone(items[0])?, alone(items[1])?]))?;
-    Some(readings.map(|reading| subject.tree(&reading)))
+    Some(readings.map(|reading| Tree::of(subject, &reading)))
 }

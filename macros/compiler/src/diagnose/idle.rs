@@ -3,109 +3,146 @@
 use super::subject::Subject;
 use crate::choose::Machine;
 use crate::diagnostic::{Diagnostic, Diagnostics, Place};
-use crate::language::{AlternativeId, LevelMember};
+use crate::language::{AlternativeId, Language, LevelMember};
+use proc_macro2::LineColumn;
 use sentential_analysis::sorted::SortedSet;
 use sentential_analysis::{NonterminalId, ProductionId, Reason, Symbol, TerminalId};
 
 /// Warns of each declaration that took part in no settlement.
 pub(super) fn check(subject: Subject, diagnostics: &mut Diagnostics) {
-    let (language, grammar) = (subject.language, subject.grammar());
-    let mut used_tokens = vec![false; grammar.terminal_count()];
-    let (mut ranked, mut greedy) = (vec![false; grammar.productions().len()], SortedSet::new());
-    for (terminal, production, reason) in settlements(subject) {
-        match reason {
-            Reason::Precedence => {
-                (used_tokens[terminal.index()], ranked[production.index()]) = (true, true)
+    let usage = Usage::of(subject);
+    let mut idle = idle_levels(subject.language, &usage);
+    idle.extend(idle_attributes(subject.language, &usage));
+
+    for Idle { place, what, why } in idle {
+        let warning = Diagnostic::warning(place, format!("{what} settles nothing"));
+        diagnostics.push(warning.with_detail(why).with_help("remove it"));
+    }
+}
+
+/// A declaration that settles nothing.
+struct Idle {
+    place: Place,
+    what: String,
+    why: &'static str,
+}
+
+/// The declarations that settle something.
+struct Usage {
+    /// By terminal, whether its level does.
+    tokens: Vec<bool>,
+    /// All uses of a template share its attributes, so these are known by where they start.
+    attributes: Vec<LineColumn>,
+}
+
+impl Usage {
+    fn of(subject: Subject) -> Self {
+        let language = subject.language;
+        let mut tokens = vec![false; subject.grammar().terminal_count()];
+        let mut ranked = SortedSet::new();
+        let mut greedy = SortedSet::new();
+
+        for (terminal, production, reason) in settlements(subject) {
+            match reason {
+                Reason::Precedence => {
+                    tokens[terminal.index()] = true;
+                    ranked.insert(production);
+                }
+                Reason::Greedy(production) => _ = greedy.insert(production),
             }
-            Reason::Greedy(production) => _ = greedy.insert(production),
         }
-    }
-    // All uses of a template share its attributes, so these are known by their places.
-    let start = |place: Place| place.first.start();
-    let mut used_attributes = Vec::new();
-    for production in grammar.production_ids().filter(|id| ranked[id.index()]) {
-        match &language.alternative(subject.written(production)).prec {
-            Some(prec) => used_attributes.push(start(prec.place)),
-            None => level_tokens(subject, production)
-                .for_each(|terminal| used_tokens[terminal.index()] = true),
+
+        // A production has its level from its `#[prec]`, or else from a token.
+        let mut places = Vec::new();
+        for production in ranked {
+            match &language.alternative(subject.written(production)).prec {
+                Some(prec) => places.push(prec.place),
+                None => {
+                    for terminal in level_tokens(subject, production) {
+                        tokens[terminal.index()] = true;
+                    }
+                }
+            }
         }
+
+        for id in greedy_alternatives(subject, &greedy) {
+            places.extend(language.alternative(id).greedy);
+            places.extend(language.rule(id.rule).greedy);
+        }
+
+        let attributes = places.iter().map(|place| place.first.start()).collect();
+        Self { tokens, attributes }
     }
-    for id in greedy_alternatives(subject, &greedy) {
-        used_attributes.extend(
-            language
-                .alternative(id)
-                .greedy
-                .into_iter()
-                .chain(language.rule(id.rule).greedy)
-                .map(start),
-        );
+
+    fn has_attribute(&self, place: Place) -> bool {
+        self.attributes.contains(&place.first.start())
     }
-    let mut warn = |place: Place, what: String, why: &str| {
-        diagnostics.push(
-            Diagnostic::warning(place, format!("{what} settles nothing"))
-                .with_detail(why)
-                .with_help("remove it"),
-        );
-    };
+}
+
+/// Whole precedence lines, and single members of the others.
+fn idle_levels(language: &Language, usage: &Usage) -> Vec<Idle> {
+    let why = "the rules leave no choice for it to make";
     let marks: Vec<_> = language
         .alternatives()
         .filter_map(|(_, alternative)| alternative.prec.as_ref())
         .collect();
+    let is_idle = |member: &&LevelMember| {
+        !member.terminal.is_some_and(|it| usage.tokens[it.index()])
+            && marks.iter().all(|prec| prec.name != member.name)
+    };
+
+    let mut idle = Vec::new();
     for level in &language.levels {
-        let is_used = |member: &&LevelMember| {
-            member
-                .terminal
-                .is_some_and(|terminal| used_tokens[terminal.index()])
-                || marks.iter().any(|prec| prec.name == member.name)
-        };
-        let idle: Vec<_> = level
-            .members
-            .iter()
-            .filter(|member| !is_used(member))
-            .collect();
-        if idle.len() == level.members.len() {
-            warn(
-                level.place,
-                "this precedence line".to_owned(),
-                "the rules leave no choice for it to make",
-            );
+        let members: Vec<_> = level.members.iter().filter(is_idle).collect();
+        if members.len() == level.members.len() {
+            idle.push(Idle {
+                place: level.place,
+                what: "this precedence line".to_owned(),
+                why,
+            });
             continue;
         }
-        for member in idle {
-            warn(
-                member.place,
-                format!("the precedence of {}", member.name),
-                "the rules leave no choice for it to make",
-            );
+
+        for member in members {
+            idle.push(Idle {
+                place: member.place,
+                what: format!("the precedence of {}", member.name),
+                why,
+            });
         }
     }
-    for prec in marks
-        .iter()
-        .filter(|prec| !used_attributes.contains(&start(prec.place)))
-    {
-        warn(
-            prec.place,
-            format!("`#[prec({})]`", prec.name),
-            "no token that has a precedence competes with ending this alternative",
-        );
-    }
-    let on_alternatives = language
-        .alternatives()
-        .filter_map(|(_, alternative)| alternative.greedy);
-    for place in language
+
+    idle
+}
+
+fn idle_attributes(language: &Language, usage: &Usage) -> Vec<Idle> {
+    let mut idle = Vec::new();
+    let mut greedy: Vec<_> = language
         .rules
         .iter()
         .filter_map(|rule| rule.greedy)
-        .chain(on_alternatives)
-    {
-        if !used_attributes.contains(&start(place)) {
-            warn(
-                place,
-                "`#[greedy]`".to_owned(),
-                "no token could both continue this and end something",
-            );
+        .collect();
+
+    for (_, alternative) in language.alternatives() {
+        greedy.extend(alternative.greedy);
+        if let Some(prec) = &alternative.prec {
+            idle.push(Idle {
+                place: prec.place,
+                what: format!("`#[prec({})]`", prec.name),
+                why: "no token that has a precedence competes with ending this alternative",
+            });
         }
     }
+    for place in greedy {
+        idle.push(Idle {
+            place,
+            what: "`#[greedy]`".to_owned(),
+            why: "no token could both continue this and end something",
+        });
+    }
+
+    idle.retain(|attribute| !usage.has_attribute(attribute.place));
+    idle
 }
 
 /// The tokens from which a production with no `#[prec]` may have its level.
@@ -132,12 +169,14 @@ fn greedy_alternatives(
     let grammar = subject.grammar();
     let makers = productions.iter().map(|&id| grammar.production(id).lhs);
     let sugar: Vec<NonterminalId> = makers.filter(|&lhs| !subject.is_rule(lhs)).collect();
+
     let holds = |id: &ProductionId| {
         let is_wanted =
             |symbol: &Symbol| matches!(symbol, Symbol::Nonterminal(inner) if sugar.contains(inner));
         productions.contains(id)
             || grammar.production(*id).greedy && subject.symbols_within(*id).iter().any(is_wanted)
     };
+
     grammar
         .production_ids()
         .filter(holds)

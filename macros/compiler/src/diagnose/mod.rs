@@ -6,10 +6,12 @@
 
 mod budget;
 mod explain;
+mod finding;
 mod fix;
 mod idle;
 mod ordered;
 mod report;
+mod search;
 mod structure;
 mod subject;
 mod tree;
@@ -17,8 +19,9 @@ mod unusable;
 mod yacc;
 
 pub use budget::exhausted;
-pub use explain::{Explanation, Explanations, Verdict};
-pub use tree::{Node, NodeKind, Tree};
+pub use explain::{Explanation, Explanations};
+pub use finding::Verdict;
+pub use tree::{NodeKind, Tree, TreeNode};
 
 use crate::choose::Analysis;
 use crate::diagnostic::{Diagnostic, Diagnostics};
@@ -41,12 +44,14 @@ pub fn check(
         analysis,
         lexer,
     };
+
     let accepted = yacc::check_counts(subject, diagnostics);
     let errors = diagnostics.error_count();
     if !accepted {
         structure::duplicates(subject, diagnostics);
     }
     structure::cycles(subject, diagnostics);
+
     // Each of these mistakes causes conflicts, which would say the same thing less clearly.
     if diagnostics.error_count() > errors || ordered::left_recursion(subject, diagnostics) {
         return;
@@ -54,6 +59,7 @@ pub fn check(
     if analysis.parser.machine.has_conflicts() && !accepted {
         return report_conflicts(subject, diagnostics);
     }
+
     match analysis.parser.kind {
         ParserKind::TopDown {
             method: Method::Peg,
@@ -68,6 +74,8 @@ pub fn check(
         } => ordered::ambiguities(subject, diagnostics),
         _ => yacc::check_merging(subject, diagnostics),
     }
+
+    // What declarations do or fail to do is judged only on a parser that is otherwise right.
     if diagnostics.error_count() == errors {
         unusable::check(subject, diagnostics);
     }
@@ -91,6 +99,7 @@ fn report_conflicts(subject: Subject, diagnostics: &mut Diagnostics) {
         other_causes,
         other_conflicts,
     } = explain::conflicts(subject);
+
     // Errors print in the order of their places, and the count belongs after those that are shown.
     let last = shown
         .iter()
@@ -99,11 +108,10 @@ fn report_conflicts(subject: Subject, diagnostics: &mut Diagnostics) {
     for explanation in shown {
         diagnostics.push(explanation.diagnostic);
     }
+
     if other_causes > 0 {
-        let (causes, conflicts) = (
-            count(other_causes, "more cause"),
-            count(other_conflicts, "conflict"),
-        );
+        let causes = count(other_causes, "more cause");
+        let conflicts = count(other_conflicts, "conflict");
         let place = last.unwrap_or(subject.language.header.place());
         let error = Diagnostic::error(place, format!("not shown: {causes}, of {conflicts}"));
         diagnostics.push(error.with_help("mend the conflicts that are shown, and compile again"));

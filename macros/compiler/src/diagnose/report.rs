@@ -1,7 +1,6 @@
 //! Puts a cause of conflicts into words.
 
-use super::explain::{Finding, Verdict};
-use super::fix::Fix;
+use super::finding::{Finding, Fix, Verdict};
 use super::subject::Subject;
 use super::tree::{NodeKind, Tree};
 use crate::diagnostic::Diagnostic;
@@ -11,7 +10,7 @@ use sentential_analysis::sorted::SortedSet;
 use sentential_analysis::{Grammar, Item, MAX_K, NonterminalKind, Symbol};
 
 pub(super) fn conflict(subject: Subject, finding: &Finding) -> Diagnostic {
-    let [first, second] = [0, 1].map(|side| alternative(subject, finding, side));
+    let [first, second] = [0, 1].map(|side| finding.alternative(subject, side));
     let mut error = Diagnostic::error(subject.place(first), headline(subject, finding));
     match &finding.readings {
         Some(trees) if finding.verdict == Verdict::Ambiguous => {
@@ -67,14 +66,6 @@ pub(super) fn conflict(subject: Subject, finding: &Finding) -> Diagnostic {
     error
 }
 
-/// The written alternative of one reading.
-pub(super) fn alternative(subject: Subject, finding: &Finding, side: usize) -> AlternativeId {
-    match &finding.readings {
-        Some(trees) => trees[side].alternative(trees[side].focus),
-        None => subject.written(finding.clash.items[side].production),
-    }
-}
-
 fn headline(subject: Subject, finding: &Finding) -> String {
     let rule_name = |alternative: AlternativeId| &subject.language.rule(alternative.rule).name;
     if let (Verdict::Ambiguous, Some(trees)) = (finding.verdict, &finding.readings) {
@@ -82,7 +73,7 @@ fn headline(subject: Subject, finding: &Finding) -> String {
         return format!("ambiguous grammar: `{rule}` can read this input in two ways");
     }
     let (rule, parser) = (
-        rule_name(alternative(subject, finding, 0)),
+        rule_name(finding.alternative(subject, 0)),
         subject.analysis.parser.kind,
     );
     match finding.verdict {
@@ -143,7 +134,7 @@ fn reason(subject: Subject, finding: &Finding) -> Option<String> {
 fn role(subject: Subject, finding: &Finding, side: usize) -> String {
     let (item, quoted) = (
         finding.clash.items[side],
-        subject.quote(alternative(subject, finding, side)),
+        subject.quote(finding.alternative(subject, side)),
     );
     let verb = match (subject.grammar().rest(item), item.dot) {
         ([], _) => "ends",

@@ -9,6 +9,11 @@ use std::collections::{HashMap, VecDeque};
 
 /// Reports alternatives of one rule, and choices of one group, that have the same symbols.
 pub(super) fn duplicates(subject: Subject, diagnostics: &mut Diagnostics) {
+    duplicate_alternatives(subject, diagnostics);
+    duplicate_choices(subject.language, diagnostics);
+}
+
+fn duplicate_alternatives(subject: Subject, diagnostics: &mut Diagnostics) {
     let language = subject.language;
     for rule in language
         .rule_ids()
@@ -19,6 +24,7 @@ pub(super) fn duplicates(subject: Subject, diagnostics: &mut Diagnostics) {
             .alternatives
             .iter()
             .map(|alternative| language.alternative_text(alternative));
+
         for (first, index) in repeats(texts) {
             let [first, again] =
                 [first, index].map(|index| language::AlternativeId { rule, index });
@@ -35,6 +41,9 @@ pub(super) fn duplicates(subject: Subject, diagnostics: &mut Diagnostics) {
             );
         }
     }
+}
+
+fn duplicate_choices(language: &Language, diagnostics: &mut Diagnostics) {
     for (index, sugar) in language.sugar.iter().enumerate() {
         let Sugar::Group(choices) = sugar else {
             continue;
@@ -42,12 +51,12 @@ pub(super) fn duplicates(subject: Subject, diagnostics: &mut Diagnostics) {
         let text = |parts: &Vec<language::Part>| {
             language.sequence_text(parts.iter().map(|part| part.symbol))
         };
+
         for (_, again) in repeats(choices.iter().filter(|_| choices.len() > 1).map(text)) {
             let group = SugarId::new(index);
-            let (choice, whole) = (
-                text(&choices[again]),
-                language.symbol_text(language::Symbol::Sugar(group)),
-            );
+            let choice = text(&choices[again]);
+            let whole = language.symbol_text(language::Symbol::Sugar(group));
+
             let headline = format!("duplicate alternative: `{choice}` is in `{whole}` twice");
             diagnostics.push(
                 Diagnostic::error(place_of(language, group), headline)
@@ -71,6 +80,8 @@ fn place_of(language: &Language, wanted: SugarId) -> Place {
     let mut holds = vec![false; language.sugar.len()];
     let is_holder =
         |holds: &[bool], symbol| matches!(symbol, language::Symbol::Sugar(id) if holds[id.index()]);
+
+    // A piece mentions only sugar before it, so one pass finds all that hold the wanted one.
     for (index, sugar) in language.sugar.iter().enumerate() {
         holds[index] = index == wanted.index()
             || sugar
@@ -78,6 +89,7 @@ fn place_of(language: &Language, wanted: SugarId) -> Place {
                 .into_iter()
                 .any(|symbol| is_holder(&holds, symbol));
     }
+
     let mut terms = language
         .alternatives()
         .flat_map(|(_, alternative)| &alternative.terms);
@@ -90,6 +102,7 @@ fn place_of(language: &Language, wanted: SugarId) -> Place {
 /// many trees.
 pub(super) fn cycles(subject: Subject, diagnostics: &mut Diagnostics) {
     let grammar = subject.grammar();
+
     // By nonterminal, the others that it can consist of, each with the production that allows it.
     let mut steps = vec![Vec::new(); grammar.nonterminal_count()];
     for id in grammar.production_ids() {
@@ -99,6 +112,8 @@ pub(super) fn cycles(subject: Subject, diagnostics: &mut Diagnostics) {
             .iter()
             .filter(|&&symbol| !is_nullable(subject, symbol))
             .count();
+
+        // A symbol can be the whole phrase if all the others can be empty.
         for &symbol in production.rhs.iter().filter(|_| solid <= 1) {
             if let Symbol::Nonterminal(inner) = symbol
                 && solid == usize::from(!is_nullable(subject, symbol))
@@ -107,6 +122,7 @@ pub(super) fn cycles(subject: Subject, diagnostics: &mut Diagnostics) {
             }
         }
     }
+
     let edges: Vec<_> = steps
         .iter()
         .map(|steps| steps.iter().map(|&(inner, _)| inner).collect())
@@ -119,6 +135,7 @@ pub(super) fn cycles(subject: Subject, diagnostics: &mut Diagnostics) {
         .filter(|&start| components.cyclic[start])
         .collect();
     starts.sort_unstable();
+
     for start in starts {
         let path = shortest_cycle(&steps, start);
         diagnostics.push(
@@ -131,7 +148,8 @@ pub(super) fn cycles(subject: Subject, diagnostics: &mut Diagnostics) {
 }
 
 fn shortest_cycle(steps: &[Vec<(usize, ProductionId)>], start: usize) -> Vec<ProductionId> {
-    let (mut reached_by, mut pending) = (vec![None; steps.len()], VecDeque::from([start]));
+    let mut reached_by = vec![None; steps.len()];
+    let mut pending = VecDeque::from([start]);
     while let Some(outer) = pending.pop_front() {
         for &(inner, production) in &steps[outer] {
             if reached_by[inner].is_none() {
@@ -140,6 +158,7 @@ fn shortest_cycle(steps: &[Vec<(usize, ProductionId)>], start: usize) -> Vec<Pro
             }
         }
     }
+
     let back = std::iter::successors(reached_by[start], |&(outer, _)| {
         reached_by[outer].filter(|_| outer != start)
     });
@@ -151,14 +170,14 @@ fn shortest_cycle(steps: &[Vec<(usize, ProductionId)>], start: usize) -> Vec<Pro
 }
 
 fn empty_repetition(subject: Subject, list: SugarId, longer: ProductionId) -> Diagnostic {
-    let (language, grammar) = (subject.language, subject.grammar());
+    let language = subject.language;
+    let grammar = subject.grammar();
     let Some(&Symbol::Nonterminal(item)) = grammar.production(longer).rhs.last() else {
         return self_derivation(subject, &[longer]);
     };
-    let (whole, name) = (
-        language.symbol_text(language::Symbol::Sugar(list)),
-        subject.name(item),
-    );
+
+    let whole = language.symbol_text(language::Symbol::Sugar(list));
+    let name = subject.name(item);
     let mut error = Diagnostic::error(
         place_of(language, list),
         format!("cycle: `{whole}` repeats something that can be empty"),
@@ -166,6 +185,7 @@ fn empty_repetition(subject: Subject, list: SugarId, longer: ProductionId) -> Di
     .with_detail(format!(
         "`{name}` can match no tokens, and so any number of times in one place"
     ));
+
     let is_empty = |id: &&ProductionId| {
         grammar
             .production(**id)
@@ -185,6 +205,7 @@ fn empty_repetition(subject: Subject, list: SugarId, longer: ProductionId) -> Di
             format!("{} can be empty", subject.quote(alternative)),
         );
     }
+
     error.with_help("make each item take at least one token, and let `*` stand for none")
 }
 
@@ -196,12 +217,14 @@ fn self_derivation(subject: Subject, path: &[ProductionId]) -> Diagnostic {
         .map(|&id| subject.written(id))
         .collect();
     let last = alternatives.pop().unwrap_or(subject.written(path[0]));
+
     let name = subject.name(grammar.production(path[0]).lhs);
     let mut error = Diagnostic::error(
         subject.place(last),
         format!("cycle: `{name}` can derive just itself"),
     )
     .with_detail("an input then has endlessly many trees");
+
     if alternatives
         .iter()
         .chain([&last])
@@ -212,6 +235,7 @@ fn self_derivation(subject: Subject, path: &[ProductionId]) -> Diagnostic {
     for &id in alternatives.iter().take(8).chain([&last]) {
         error = error.with_related(subject.place(id), subject.quote(id));
     }
+
     error.with_help("remove one of these alternatives, or have it take a token of its own")
 }
 
@@ -228,6 +252,8 @@ pub(super) fn is_left_recursive(subject: Subject, item: Item) -> bool {
     {
         return false;
     }
+
+    // By nonterminal, those that can stand first in it.
     let mut corners = vec![Vec::new(); grammar.nonterminal_count()];
     for production in grammar.productions() {
         for &symbol in &production.rhs {
@@ -239,6 +265,7 @@ pub(super) fn is_left_recursive(subject: Subject, item: Item) -> bool {
             }
         }
     }
+
     graph::reachable(&corners, [next.index()])[production.lhs.index()]
 }
 

@@ -1,17 +1,17 @@
 //! The grammar under diagnosis, and the way back from its BNF to what the author wrote.
 
-use super::tree::Tree;
 use crate::choose::{Analysis, Machine};
 use crate::diagnostic::Place;
 use crate::language::{AlternativeId, Language, TokenKind};
 use crate::lexer::Lexer;
 use crate::lower::Source;
-use sentential_analysis::counterexample::{Explainer, Reading, run_automaton, run_plan};
+use sentential_analysis::counterexample::{Clash, Explainer, clashes};
 use sentential_analysis::lr::Automaton;
 use sentential_analysis::{
     Grammar, NonterminalId, NonterminalKind, ProductionId, Symbol, TerminalId,
 };
 
+/// A grammar with the parser that was built for it.
 #[derive(Clone, Copy)]
 pub(super) struct Subject<'a> {
     pub language: &'a Language,
@@ -41,34 +41,18 @@ impl<'a> Subject<'a> {
         )
     }
 
-    /// The tree that the parser builds for the input of `example`, which may come from another
-    /// lowering.
-    pub fn parse(self, example: &Tree) -> Option<Tree> {
-        let tokens: Vec<_> = example.terminals().chain([TerminalId::END]).collect();
-        let events = match &self.analysis.parser.machine {
-            Machine::BottomUp(automaton) => {
-                run_automaton(self.grammar(), automaton, example.entry, &tokens)
-            }
-            Machine::TopDown(plan) => run_plan(self.grammar(), plan, example.entry, &tokens),
-        };
-        Some(Tree::new(
-            self,
-            &events?,
-            example.entry,
-            example.choice,
-            None,
-        ))
-    }
-
-    pub fn tree(self, reading: &Reading) -> Tree {
+    /// The clashes of all the parser's conflicts.
+    pub fn clashes(self) -> Vec<Clash> {
         let grammar = self.grammar();
-        Tree::new(
-            self,
-            &reading.events,
-            reading.entry(grammar),
-            reading.position(),
-            reading.item_end(grammar),
-        )
+        match &self.analysis.parser.machine {
+            Machine::BottomUp(automaton) => clashes(grammar, automaton),
+            Machine::TopDown(plan) => {
+                let conflicts = plan.conflicts.iter().enumerate();
+                conflicts
+                    .map(|(index, conflict)| Clash::top_down(grammar, index, conflict))
+                    .collect()
+            }
+        }
     }
 
     /// A text that the lexer would take for `terminal`, on one line.
@@ -82,6 +66,7 @@ impl<'a> Subject<'a> {
         let Some(bytes) = token.literal.clone().or_else(sample) else {
             return token.name.clone();
         };
+
         let visible = |c: char| {
             if c.is_control() {
                 c.escape_debug().to_string()
@@ -125,6 +110,25 @@ impl<'a> Subject<'a> {
             })
     }
 
+    /// Symbols of the BNF as they were written, or `ε`.
+    pub fn symbols_text(self, symbols: &[Symbol]) -> String {
+        if symbols.is_empty() {
+            return "ε".to_owned();
+        }
+
+        let text = |symbol: &Symbol| match *symbol {
+            Symbol::Terminal(terminal) => self.token_name(terminal),
+            Symbol::Nonterminal(nonterminal) => self.name(nonterminal),
+        };
+        symbols.iter().map(text).collect::<Vec<_>>().join(" ")
+    }
+
+    /// Tokens as an input that holds them, spaced apart.
+    pub fn input_text(self, tokens: &[TerminalId]) -> String {
+        let samples: Vec<_> = tokens.iter().map(|&token| self.sample(token)).collect();
+        samples.join(" ")
+    }
+
     /// An alternative in which `production` was written.
     pub fn written(self, production: ProductionId) -> AlternativeId {
         self.analysis.lowered.origin(production).alternative
@@ -138,7 +142,9 @@ impl<'a> Subject<'a> {
     /// The symbols of `production` and of all the sugar in it. `#[inline]` rules count as sugar.
     pub fn symbols_within(self, production: ProductionId) -> Vec<Symbol> {
         let grammar = self.grammar();
-        let (mut symbols, mut pending) = (Vec::new(), vec![production]);
+        let mut symbols = Vec::new();
+        let mut pending = vec![production];
+
         while let Some(production) = pending.pop() {
             for &symbol in &grammar.production(production).rhs {
                 if !symbols.contains(&symbol) {
@@ -151,6 +157,7 @@ impl<'a> Subject<'a> {
                 }
             }
         }
+
         symbols
     }
 }

@@ -1,10 +1,15 @@
 //! Parse trees in the author's own rules and sugar, and their one-line form.
+//!
+//! A parser reduces lowered productions, in which sugar may have been written out. The recipe of
+//! each production says which written pieces it stands for, so following the recipes gives back the
+//! tree that the author would draw.
 
 use super::subject::Subject;
+use crate::choose::Machine;
 use crate::language::{AlternativeId, SugarId, Symbol};
 use crate::lower::{Operation, Recipe};
 use sentential_analysis::TerminalId;
-use sentential_analysis::counterexample::Event;
+use sentential_analysis::counterexample::{Event, Reading, run_automaton, run_plan};
 use sentential_analysis::sorted::SortedSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
@@ -16,7 +21,7 @@ const LONGEST_GROUP: usize = 14;
 #[derive(Clone, Debug)]
 pub struct Tree {
     /// Children come before their parents, so the last is the root.
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<TreeNode>,
     /// How many tokens come before the point at which the parser must choose.
     pub choice: usize,
     /// The node that this reading ends or goes on with at that point.
@@ -27,7 +32,7 @@ pub struct Tree {
 
 /// A token, or a phrase.
 #[derive(Clone, Debug)]
-pub struct Node {
+pub struct TreeNode {
     /// What it is.
     pub kind: NodeKind,
     /// A token's sample text, a rule's name, or sugar as it was written.
@@ -41,7 +46,7 @@ pub struct Node {
     fingerprint: u64,
 }
 
-/// What a [`Node`] is.
+/// What a [`TreeNode`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum NodeKind {
     /// A token.
@@ -54,14 +59,14 @@ pub enum NodeKind {
 
 /// The nodes that a symbol on the parser's stack stands for. An unfinished list has many.
 #[derive(Default)]
-struct Run {
+struct Stacked {
     nodes: Vec<usize>,
     start: usize,
     /// Whether the node that takes these in is the focus.
     focused: bool,
 }
 
-impl Node {
+impl TreeNode {
     /// Its label, with the inside of a long group left out.
     fn short_label(&self) -> String {
         match self.label.rsplit_once(')') {
@@ -78,9 +83,36 @@ impl Node {
 }
 
 impl Tree {
+    /// The tree of a reading that a search found.
+    pub(super) fn of(subject: Subject, reading: &Reading) -> Self {
+        let grammar = subject.grammar();
+        let entry = reading.entry(grammar);
+        let focus = reading.item_end(grammar);
+
+        Self::new(subject, &reading.events, entry, reading.position(), focus)
+    }
+
+    /// The tree that the parser of `subject` builds for `tokens`, if it accepts them.
+    pub(super) fn parse(subject: Subject, entry: usize, tokens: &[TerminalId]) -> Option<Self> {
+        let grammar = subject.grammar();
+        let input = [tokens, &[TerminalId::END]].concat();
+        let events = match &subject.analysis.parser.machine {
+            Machine::BottomUp(automaton) => run_automaton(grammar, automaton, entry, &input),
+            Machine::TopDown(plan) => run_plan(grammar, plan, entry, &input),
+        };
+
+        Some(Self::new(subject, &events?, entry, 0, None))
+    }
+
+    /// The tree that the parser of `subject` builds for the same input. That parser may come from
+    /// another lowering.
+    pub(super) fn reparse(&self, subject: Subject) -> Option<Self> {
+        Self::parse(subject, self.entry, &self.terminals())
+    }
+
     /// Builds the tree of a whole parse. The event at position `focus` makes the focus, which is
     /// otherwise the root.
-    pub(super) fn new(
+    fn new(
         subject: Subject,
         events: &[Event],
         entry: usize,
@@ -93,35 +125,37 @@ impl Tree {
             focus: usize::MAX,
             entry,
         };
-        let (mut stack, mut position) = (Vec::<Run>::new(), 0);
+        let mut stack = Vec::new();
+        let mut position = 0;
+
+        // The last event takes the end of the input, which is no part of the tree.
         for (index, &event) in events[..events.len() - 1].iter().enumerate() {
-            let run = match event {
+            match event {
                 Event::Shift(terminal) => {
-                    position += 1;
-                    let node = tree.add(
-                        NodeKind::Token(terminal),
-                        subject.sample(terminal),
-                        Vec::new(),
-                        position - 1..position,
-                    );
-                    Run {
+                    let kind = NodeKind::Token(terminal);
+                    let label = subject.sample(terminal);
+                    let node = tree.add(kind, label, Vec::new(), position..position + 1);
+
+                    stack.push(Stacked {
                         nodes: vec![node],
-                        start: position - 1,
+                        start: position,
                         focused: false,
-                    }
+                    });
+                    position += 1;
                 }
                 Event::Reduce(production) => {
-                    let mut runs = stack.split_off(
-                        stack.len() - subject.grammar().production(production).rhs.len(),
-                    );
-                    let bounds: Vec<_> =
-                        runs.iter().map(|run| run.start).chain([position]).collect();
+                    let length = subject.grammar().production(production).rhs.len();
+                    let mut symbols = stack.split_off(stack.len() - length);
+                    let starts = symbols.iter().map(|symbol| symbol.start);
+                    let bounds: Vec<_> = starts.chain([position]).collect();
+
                     let recipe = &subject.analysis.lowered.origin(production).recipe;
-                    tree.apply(subject, recipe, &mut runs, &bounds, focus == Some(index))
+                    let focused = focus == Some(index);
+                    stack.push(tree.apply(subject, recipe, &mut symbols, &bounds, focused));
                 }
-            };
-            stack.push(run);
+            }
         }
+
         tree.focus = tree.focus.min(tree.root());
         tree
     }
@@ -142,14 +176,12 @@ impl Tree {
         words.join(" ")
     }
 
-    pub(super) fn terminals(&self) -> impl Iterator<Item = TerminalId> {
-        self.nodes.iter().filter_map(|node| {
-            if let NodeKind::Token(terminal) = node.kind {
-                Some(terminal)
-            } else {
-                None
-            }
-        })
+    pub(super) fn terminals(&self) -> Vec<TerminalId> {
+        let terminal = |node: &TreeNode| match node.kind {
+            NodeKind::Token(terminal) => Some(terminal),
+            _ => None,
+        };
+        self.nodes.iter().filter_map(terminal).collect()
     }
 
     pub(super) fn is_same(&self, other: &Self) -> bool {
@@ -172,9 +204,12 @@ impl Tree {
 
     /// The lowest rule in each of two trees of one input that holds all their differences.
     pub(super) fn difference([first, second]: &[Self; 2]) -> [usize; 2] {
-        let (mut pair, mut lowest) = ([first.root(), second.root()], [first.root(), second.root()]);
+        let mut pair = [first.root(), second.root()];
+        let mut lowest = pair;
+
         loop {
-            let (ours, theirs) = (&first.nodes[pair[0]], &second.nodes[pair[1]]);
+            let ours = &first.nodes[pair[0]];
+            let theirs = &second.nodes[pair[1]];
             match (ours.kind, theirs.kind) {
                 (NodeKind::Rule(one), NodeKind::Rule(other)) if one.rule == other.rule => {
                     lowest = pair
@@ -182,6 +217,8 @@ impl Tree {
                 _ if ours.kind == theirs.kind => {}
                 _ => return lowest,
             }
+
+            // The differences are further down only if one child holds them all.
             let children = ours.children.iter().zip(&theirs.children);
             let mut unlike = children
                 .filter(|&(&a, &b)| first.nodes[a].fingerprint != second.nodes[b].fingerprint);
@@ -207,6 +244,7 @@ impl Tree {
                 .map(|node| node.fingerprint)
                 .collect::<SortedSet<_>>()
         });
+
         let render = |with_sugar: bool, with_shared: bool| {
             [0, 1].map(|side| {
                 trees[side].render(roots[side], None, &|index| {
@@ -216,6 +254,7 @@ impl Tree {
                 })
             })
         };
+
         let plainer = [false, true]
             .into_iter()
             .map(|with_sugar| render(with_sugar, false));
@@ -233,12 +272,14 @@ impl Tree {
         let root = path
             .iter()
             .find(|&&node| is_rule(node) && self.nodes[node].tokens.end > self.choice);
+
         let begins_focus =
-            |node: &Node| node.parent == Some(self.focus) && node.tokens.contains(&self.choice);
+            |node: &TreeNode| node.parent == Some(self.focus) && node.tokens.contains(&self.choice);
         let shown = |node| {
             node == self.focus
                 || is_rule(node) && (path.contains(&node) || begins_focus(&self.nodes[node]))
         };
+
         self.render(
             root.map_or(self.root(), |&root| root),
             Some(self.choice),
@@ -257,17 +298,22 @@ impl Tree {
             |node: usize| !matches!(self.nodes[node].kind, NodeKind::Token(_)) && shown(node);
         let is_link =
             |node: usize| matches!(self.nodes[node].children[..], [only] if is_phrase(only));
-        let (mut words, mut pending) = (Vec::new(), vec![Some(root)]);
+
+        // What is pending is a node to write, or else a bracket to close.
+        let mut words = Vec::new();
+        let mut pending = vec![Some(root)];
         while let Some(next) = pending.pop() {
             let Some(index) = next else {
                 words.push("]".to_owned());
                 continue;
             };
+
             let node = &self.nodes[index];
             let within_chain = is_link(index)
                 && node
                     .parent
                     .is_some_and(|parent| is_phrase(parent) && is_link(parent));
+
             if matches!(node.kind, NodeKind::Token(_)) {
                 words.extend(
                     dot.take_if(|dot| *dot == node.tokens.start)
@@ -280,38 +326,42 @@ impl Tree {
             }
             pending.extend(node.children.iter().rev().copied().map(Some));
         }
+
         words.extend(dot.map(|_| "•".to_owned()));
         words.join(" ")
     }
 
-    /// `bounds` holds the position of the first token of each of the `runs`, and then that of their
+    /// `bounds` holds the position of the first token of each of the `symbols`, and then that of their
     /// end.
     fn apply(
         &mut self,
         subject: Subject,
         recipe: &Recipe,
-        runs: &mut [Run],
+        symbols: &mut [Stacked],
         bounds: &[usize],
         focused: bool,
-    ) -> Run {
+    ) -> Stacked {
         let (operation, operands, slots) = match recipe {
-            Recipe::Slot(slot) => return std::mem::take(&mut runs[*slot]),
+            Recipe::Slot(slot) => return std::mem::take(&mut symbols[*slot]),
             Recipe::Apply {
                 operation,
                 operands,
                 slots,
             } => (*operation, operands, slots),
         };
-        let mut run = Run {
+
+        let mut stacked = Stacked {
             nodes: Vec::new(),
             start: bounds[slots.start],
             focused,
         };
         for operand in operands {
-            let mut part = self.apply(subject, operand, runs, bounds, false);
-            run.nodes.append(&mut part.nodes);
-            run.focused |= part.focused;
+            let mut part = self.apply(subject, operand, symbols, bounds, false);
+            stacked.nodes.append(&mut part.nodes);
+            stacked.focused |= part.focused;
         }
+
+        // The items of a list stay loose until the list is finished.
         let (kind, symbol) = match operation {
             Operation::Alternative(id) => (NodeKind::Rule(id), Symbol::Rule(id.rule)),
             Operation::Choice(id, choice) => (NodeKind::Sugar(id, choice), Symbol::Sugar(id)),
@@ -323,20 +373,22 @@ impl Tree {
             | Operation::NoItems(_)
             | Operation::EarlierItem(..)
             | Operation::Locate(_)
-            | Operation::Nothing => return run,
+            | Operation::Nothing => return stacked,
         };
+
         let node = self.add(
             kind,
             subject.language.symbol_text(symbol),
-            run.nodes,
-            run.start..bounds[slots.end],
+            stacked.nodes,
+            stacked.start..bounds[slots.end],
         );
-        if run.focused {
+        if stacked.focused {
             self.focus = node;
         }
-        Run {
+
+        Stacked {
             nodes: vec![node],
-            start: run.start,
+            start: stacked.start,
             focused: false,
         }
     }
@@ -348,13 +400,15 @@ impl Tree {
         children: Vec<usize>,
         tokens: Range<usize>,
     ) -> usize {
-        let (index, mut hasher) = (self.nodes.len(), DefaultHasher::new());
+        let index = self.nodes.len();
+        let mut hasher = DefaultHasher::new();
         (kind, tokens.start).hash(&mut hasher);
         for &child in &children {
             self.nodes[child].parent = Some(index);
             self.nodes[child].fingerprint.hash(&mut hasher);
         }
-        self.nodes.push(Node {
+
+        self.nodes.push(TreeNode {
             kind,
             label,
             children,

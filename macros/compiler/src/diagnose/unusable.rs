@@ -1,10 +1,12 @@
 //! Alternatives that precedence, greed or yacc's default leave no input for.
 
+use super::finding::SHOWN;
 use super::subject::Subject;
+use super::tree::Tree;
 use crate::choose::Machine;
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::language::AlternativeId;
-use sentential_analysis::lr::{self, Automaton, Class};
+use sentential_analysis::lr::{self, Automaton, Class, Settlement};
 use sentential_analysis::sorted::SortedSet;
 use sentential_analysis::topdown::{Plan, Step};
 use sentential_analysis::{Grammar, Item, ProductionId, Reason, Ruling, Symbol, TerminalId, graph};
@@ -15,36 +17,34 @@ pub(super) fn check(subject: Subject, diagnostics: &mut Diagnostics) {
     let Some(automaton) = judge(subject) else {
         return;
     };
-    let automaton = &*automaton;
     let by_yacc = subject.language.options.conflicts.is_some();
-    let losers = losers(subject, automaton, by_yacc);
-    let explainer = (!losers.is_empty()).then(|| subject.explainer(automaton));
+    let losers = losers(subject, &automaton, by_yacc);
+    if losers.is_empty() {
+        return;
+    }
+
+    let explainer = subject.explainer(&automaton);
     for (position, &(id, production)) in losers.iter().enumerate() {
-        let mut error = Diagnostic::error(
-            subject.place(id),
-            format!(
-                "unusable alternative: {} can never be used",
-                subject.quote(id)
-            ),
+        let headline = format!(
+            "unusable alternative: {} can never be used",
+            subject.quote(id)
         );
-        error.severity = if by_yacc {
-            Severity::Warning
-        } else {
-            Severity::Error
-        };
-        let defeat = defeat(subject.grammar(), automaton, production);
-        if let (Some(explainer), Some((item, terminal, _)), true) =
-            (&explainer, defeat, position < super::explain::SHOWN)
-        {
-            let example = explainer.example(item, None, &[terminal]);
-            error.details.extend(
-                example.map(|reading| format!("example: {}", subject.tree(&reading).example())),
-            );
+        let mut error = Diagnostic::error(subject.place(id), headline);
+        if by_yacc {
+            error.severity = Severity::Warning;
         }
-        diagnostics.push(match defeat {
-            Some((_, terminal, by)) => blame(subject, error, terminal, by),
-            None => error.with_help("remove it, or the declarations that rule it out"),
-        });
+
+        let Some(defeat) = defeat(subject.grammar(), &automaton, production) else {
+            diagnostics.push(error.with_help("remove it, or the declarations that rule it out"));
+            continue;
+        };
+        if position < SHOWN
+            && let Some(reading) = explainer.example(defeat.item, None, &[defeat.terminal])
+        {
+            let example = Tree::of(subject, &reading).example();
+            error = error.with_detail(format!("example: {example}"));
+        }
+        diagnostics.push(blame(subject, error, defeat));
     }
 }
 
@@ -69,15 +69,16 @@ fn may_rule_out(grammar: &Grammar, plan: &Plan) -> bool {
     if plan.settlements.is_empty() {
         return false;
     }
+
     let successors = plan.steps.iter().map(|step| match step {
         Step::Match { next, .. } | Step::Call { next, .. } | Step::Require { next, .. } => {
             vec![next.index()]
         }
         Step::Choose { branches, cases } => {
             let mut positions = SortedSet::new();
-            cases
-                .iter()
-                .for_each(|(_, case)| case.add_branches(&mut positions));
+            for (_, case) in cases {
+                case.add_branches(&mut positions);
+            }
             positions
                 .into_iter()
                 .map(|position| branches[position as usize].index())
@@ -94,6 +95,7 @@ fn may_rule_out(grammar: &Grammar, plan: &Plan) -> bool {
         &successors.collect::<Vec<_>>(),
         plan.routines.iter().map(|routine| routine.body.index()),
     );
+
     let reduced = plan
         .steps
         .iter()
@@ -121,17 +123,22 @@ fn losers(
     if automaton.settlements.is_empty() && (automaton.conflicts.is_empty() || !by_yacc) {
         return Vec::new();
     }
-    let (grammar, lowered) = (subject.grammar(), &subject.analysis.lowered);
+
+    let grammar = subject.grammar();
+    let lowered = &subject.analysis.lowered;
+
+    // What takes part in an open conflict may yet win it.
     let mut usable = lr::usable_productions(grammar, automaton);
     for conflict in automaton.conflicts.iter().filter(|_| !by_yacc) {
-        conflict
-            .reductions
-            .iter()
-            .for_each(|production| usable[production.index()] = true);
+        for production in &conflict.reductions {
+            usable[production.index()] = true;
+        }
     }
     if !usable.contains(&false) {
         return Vec::new();
     }
+
+    // A rule that no reachable state waits for is lost with its users, which get the blame.
     let mut awaited = vec![false; grammar.nonterminal_count()];
     for (state, _) in automaton
         .states
@@ -139,10 +146,12 @@ fn losers(
         .zip(automaton.reachable_states(grammar))
         .filter(|(_, reachable)| *reachable)
     {
-        state
-            .gotos()
-            .for_each(|(nonterminal, _)| awaited[nonterminal.index()] = true);
+        for (nonterminal, _) in state.gotos() {
+            awaited[nonterminal.index()] = true;
+        }
     }
+
+    // An alternative may have several productions, and one usable one is enough.
     let written = |production| {
         lowered
             .alternatives_in(production)
@@ -155,6 +164,7 @@ fn losers(
         .flat_map(written)
         .map(|(id, _)| id)
         .collect();
+
     let could_be_used = |id: &ProductionId| {
         awaited[grammar.production(*id).lhs.index()]
             && subject
@@ -170,53 +180,71 @@ fn losers(
         .collect()
 }
 
-/// What beat a production: a declaration, or else yacc's rule.
-type Victor = Option<(Reason, ProductionId, Ruling)>;
-
-/// A choice that `production` loses: its item there, the next token, and what decides.
-fn defeat(
-    grammar: &Grammar,
-    automaton: &Automaton,
-    production: ProductionId,
-) -> Option<(Item, TerminalId, Victor)> {
-    let end = grammar.end_of(production);
-    let settled = automaton.settlements.iter().find_map(|settled| {
-        let victor = Some((settled.reason, settled.production, settled.ruling));
-        if settled.production == production && settled.ruling != Ruling::Reduce {
-            return Some((end, settled.terminal, victor));
-        }
-        let target = automaton.states[settled.state.index()]
-            .transition(Symbol::Terminal(settled.terminal))?;
-        let item = automaton.states[target.index()]
-            .kernel
-            .iter()
-            .find(|item| item.production == production)?;
-        (settled.ruling != Ruling::Shift).then_some((item.retreated(), settled.terminal, victor))
-    });
-    let unsettled = || {
-        automaton
-            .conflicts
-            .iter()
-            .find(|conflict| conflict.reductions.contains(&production))
-    };
-    settled.or_else(|| unsettled().map(|conflict| (end, conflict.terminal, None)))
+/// A choice that a production loses.
+#[derive(Clone, Copy)]
+struct Defeat {
+    /// How far the production has got there.
+    item: Item,
+    /// The next token.
+    terminal: TerminalId,
+    /// What decides, unless that is yacc's rule.
+    settlement: Option<Settlement>,
 }
 
-fn blame(subject: Subject, error: Diagnostic, terminal: TerminalId, victor: Victor) -> Diagnostic {
-    let token = subject.token_name(terminal);
-    let Some((reason, ending, ruling)) = victor else {
-        let error = error.with_detail(format!(
-            "before {token}, `#[conflicts]` settles a conflict against it"
-        ));
-        return error.with_help("remove it, or mend that conflict");
+fn defeat(grammar: &Grammar, automaton: &Automaton, production: ProductionId) -> Option<Defeat> {
+    let end = grammar.end_of(production);
+
+    // It loses by not being ended, or by not getting the token with which it would go on.
+    let lost_item = |settled: &Settlement| {
+        if settled.production == production && settled.ruling != Ruling::Reduce {
+            return Some(end);
+        }
+
+        let state = &automaton.states[settled.state.index()];
+        let target = state.transition(Symbol::Terminal(settled.terminal))?;
+        let kernel = &automaton.states[target.index()].kernel;
+        let item = kernel.iter().find(|item| item.production == production)?;
+        (settled.ruling != Ruling::Shift).then_some(item.retreated())
     };
-    let ending = subject.quote(subject.written(ending));
-    let outcome = match ruling {
+    for settled in &automaton.settlements {
+        if let Some(item) = lost_item(settled) {
+            return Some(Defeat {
+                item,
+                terminal: settled.terminal,
+                settlement: Some(*settled),
+            });
+        }
+    }
+
+    let mut conflicts = automaton.conflicts.iter();
+    let conflict = conflicts.find(|conflict| conflict.reductions.contains(&production))?;
+    Some(Defeat {
+        item: end,
+        terminal: conflict.terminal,
+        settlement: None,
+    })
+}
+
+fn blame(subject: Subject, error: Diagnostic, defeat: Defeat) -> Diagnostic {
+    let token = subject.token_name(defeat.terminal);
+    let Some(settlement) = defeat.settlement else {
+        let detail = format!("before {token}, `#[conflicts]` settles a conflict against it");
+        return error
+            .with_detail(detail)
+            .with_help("remove it, or mend that conflict");
+    };
+
+    let ending = subject.quote(subject.written(settlement.production));
+    let outcome = match settlement.ruling {
         Ruling::Shift => format!("takes {token} and does not end {ending}"),
         Ruling::Reduce => format!("ends {ending} and does not take {token}"),
         Ruling::Reject => format!("rejects {token} after {ending}"),
     };
-    match (reason, subject.grammar().precedence(terminal)) {
+
+    match (
+        settlement.reason,
+        subject.grammar().precedence(defeat.terminal),
+    ) {
         (Reason::Precedence, Some(precedence)) => error
             .with_related(
                 subject.language.levels[precedence.level as usize - 1].place,

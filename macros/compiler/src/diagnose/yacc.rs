@@ -2,10 +2,11 @@
 //! states.
 
 use super::subject::Subject;
+use super::tree::Tree;
 use crate::choose::Machine;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::language::ParserKind;
-use sentential_analysis::counterexample::{Event, run_automaton};
+use sentential_analysis::counterexample::run_automaton;
 use sentential_analysis::lr::{self, Action, Automaton, Class, Divergence, StateId};
 use sentential_analysis::{Grammar, Item, Symbol};
 
@@ -28,10 +29,12 @@ pub(super) fn check_counts(subject: Subject, diagnostics: &mut Diagnostics) -> b
         diagnostics.push(error.with_help("remove it, or use `#[parser(lalr)]`"));
         return false;
     };
+
     let found = automaton.conflict_counts();
     if found == (expected.shift_reduce, expected.reduce_reduce) {
         return true;
     }
+
     let counts = |(shift_reduce, reduce_reduce)| {
         format!("{shift_reduce} shift/reduce and {reduce_reduce} reduce/reduce")
     };
@@ -39,6 +42,8 @@ pub(super) fn check_counts(subject: Subject, diagnostics: &mut Diagnostics) -> b
         "wrong count of conflicts: the grammar has {}",
         counts(found)
     );
+
+    // With fewer conflicts than expected, the author needs no account of those that are left.
     let covered = found.0 <= expected.shift_reduce && found.1 <= expected.reduce_reduce;
     let option = format!(
         "#[conflicts(shift_reduce = {}, reduce_reduce = {})]",
@@ -48,9 +53,11 @@ pub(super) fn check_counts(subject: Subject, diagnostics: &mut Diagnostics) -> b
         (0, 0) => "remove the option".to_owned(),
         _ if covered => format!("correct the counts\n{option}"),
         _ => format!(
-            "mend them, or accept that the parser goes on where it can, and else takes the first rule\n{option}"
+            "mend them, or accept that the parser goes on where it can, and else takes the first \
+             rule\n{option}"
         ),
     };
+
     let detail = format!(
         "this expects {}",
         counts((expected.shift_reduce, expected.reduce_reduce))
@@ -65,17 +72,22 @@ pub(super) fn check_counts(subject: Subject, diagnostics: &mut Diagnostics) -> b
 
 /// Warns where `lalr`, `slr` or `lr(0)` rejects an input that `lr(1)` accepts.
 pub(super) fn check_merging(subject: Subject, diagnostics: &mut Diagnostics) {
-    let (options, grammar) = (&subject.language.options, subject.grammar());
-    let asked = matches!(
-        options.parser,
-        ParserKind::BottomUp(Class::Lr0 | Class::Slr | Class::Lalr)
-    ) || options.parser == ParserKind::Default && options.conflicts.is_some();
-    let Some(lalr) = subject
-        .automaton()
-        .filter(|lalr| asked && lalr.settlements.len() + lalr.conflicts.len() > 0)
-    else {
+    let options = &subject.language.options;
+    let merges = match options.parser {
+        ParserKind::BottomUp(class) => matches!(class, Class::Lr0 | Class::Slr | Class::Lalr),
+        ParserKind::Default => options.conflicts.is_some(),
+        ParserKind::TopDown { .. } => false,
+    };
+    let Some(lalr) = subject.automaton().filter(|_| merges) else {
         return;
     };
+
+    // Merging only adds reductions, which lose no input unless they win against something.
+    if lalr.settlements.is_empty() && lalr.conflicts.is_empty() {
+        return;
+    }
+
+    let grammar = subject.grammar();
     let Ok(exact) = lr::build(grammar, &subject.analysis.sets, Class::Minimal(1)) else {
         return;
     };
@@ -83,50 +95,55 @@ pub(super) fn check_merging(subject: Subject, diagnostics: &mut Diagnostics) {
     let Some(&first) = divergences.first() else {
         return;
     };
-    let explainer = subject.explainer(&exact);
-    let places = divergences.iter().flat_map(|&divergence| {
-        lost_items(grammar, lalr, &exact, divergence)
-            .into_iter()
-            .map(move |(state, item)| (divergence, state, item))
-    });
-    let witness = places.take(ATTEMPTS).find_map(|(divergence, state, item)| {
-        let reading = explainer.example(item, Some(state), &[divergence.terminal])?;
-        let run = |automaton| -> Option<Vec<Event>> {
-            run_automaton(
-                grammar,
-                automaton,
-                reading.entry(grammar),
-                &reading.tokens(),
-            )
-        };
-        (run(&exact).is_some() && run(lalr).is_none()).then(|| (divergence, subject.tree(&reading)))
-    });
-    let Divergence {
-        terminal,
-        production,
-        ..
-    } = witness
+
+    let witness = lost_input(subject, lalr, &exact, &divergences);
+    let divergence = witness
         .as_ref()
         .map_or(first, |(divergence, _)| *divergence);
-    let (alternative, token) = (subject.written(production), subject.token_name(terminal));
+    let alternative = subject.written(divergence.production);
+    let token = subject.token_name(divergence.terminal);
+
+    let name = subject.analysis.parser.kind;
     let verb = if witness.is_some() {
         "rejects"
     } else {
         "may reject"
     };
-    let name = subject.analysis.parser.kind;
-    let mut warning = Diagnostic::warning(
-        subject.place(alternative),
-        format!("`{name}` {verb} input that `lr(1)` accepts"),
-    );
-    warning
-        .details
-        .extend(witness.map(|(_, tree)| format!("example: {}", tree.example())));
+    let headline = format!("`{name}` {verb} input that `lr(1)` accepts");
+    let mut warning = Diagnostic::warning(subject.place(alternative), headline);
+    if let Some((_, tree)) = witness {
+        warning = warning.with_detail(format!("example: {}", tree.example()));
+    }
+
     let why = format!(
         "it merges states, and so ends {} before {token} even where {token} cannot follow",
         subject.quote(alternative)
     );
     diagnostics.push(warning.with_detail(why).with_help("use `#[parser(lr(1))]`"));
+}
+
+/// An input that `exact` accepts and `lalr` does not, with the place where they part.
+fn lost_input(
+    subject: Subject,
+    lalr: &Automaton,
+    exact: &Automaton,
+    divergences: &[Divergence],
+) -> Option<(Divergence, Tree)> {
+    let grammar = subject.grammar();
+    let explainer = subject.explainer(exact);
+    let places = divergences.iter().flat_map(|&divergence| {
+        let items = lost_items(grammar, lalr, exact, divergence).into_iter();
+        items.map(move |(state, item)| (divergence, state, item))
+    });
+
+    places.take(ATTEMPTS).find_map(|(divergence, state, item)| {
+        let reading = explainer.example(item, Some(state), &[divergence.terminal])?;
+        let entry = reading.entry(grammar);
+        let accepts =
+            |automaton| run_automaton(grammar, automaton, entry, &reading.tokens()).is_some();
+
+        (accepts(exact) && !accepts(lalr)).then(|| (divergence, Tree::of(subject, &reading)))
+    })
 }
 
 /// The items that win the token in the exact copies of a merged state, where they lose it in that
@@ -138,6 +155,7 @@ fn lost_items(
     divergence: Divergence,
 ) -> Vec<(StateId, Item)> {
     let kernel = &lalr.states[divergence.state.index()].kernel;
+
     let mut items = Vec::new();
     for (index, state) in exact
         .states

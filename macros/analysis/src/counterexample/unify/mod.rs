@@ -1,21 +1,30 @@
 //! Looks for one input with two trees: the unifying counterexample of Isradisaikul and Myers
 //! (2015).
 //!
+//! ```text
+//! e ::= e "+" e | "1";
+//! ```
+//!
+//! The item `e "+" e •` is finished, so it climbs into `e • "+" e`. Both sides then take `"+" e`. The
+//! other side climbs into `e "+" e •`, and both have made an `e` of `e "+" e • "+" e`.
+//!
 //! Two derivations grow outwards from the two items, and must spell the same symbols on both sides
 //! of the dot until they end as one nonterminal. Unlike the paper's, they do not track states,
 //! which saves trying every predecessor of each. A candidate is instead completed to a whole input
 //! and replayed on the automaton, which also drops those that precedence or greed has ruled out.
 
+mod replay;
 mod rows;
 
 pub(super) use rows::Outlook;
 
 use super::context::Climber;
 use super::frontier::{Frontier, Visits, mix};
-use super::reading::Spine;
+
 use super::yields::{MAX_LOOKAHEAD, Yields};
-use super::{Clash, Event, Explainer, Reading};
-use crate::{Item, NonterminalId, ProductionId, Symbol};
+use super::{Clash, Explainer, Reading};
+use crate::{Item, NonterminalId, Symbol};
+use replay::{Move, replay};
 use rows::{EMPTY, Row, Rows};
 
 /// Where a candidate is given up. A step costs more the longer its rows are, and right recursion
@@ -43,25 +52,26 @@ impl Explainer<'_> {
     /// Searches from all of `clashes` at once, for about `budget` steps. There must be one, and
     /// earlier ones win ties.
     pub fn ambiguity(&self, clashes: &[Clash], budget: usize) -> Ambiguity {
-        let (nodes, frontier, visits, yields) = Default::default();
-        let rows = Rows::new(&self.outlook);
         let mut search = Search {
             explainer: self,
             clashes,
-            rows,
-            nodes,
-            frontier,
-            visits,
-            yields,
+            rows: Rows::new(&self.outlook),
+            pairs: Vec::new(),
+            frontier: Frontier::default(),
+            visits: Visits::default(),
+            yields: Vec::new(),
             steps: 0,
         };
         for clash in 0..clashes.len() {
             search.seed(clash);
         }
+
         let outcome = search.run(budget);
         let Ambiguity::NotFound(clash) = &outcome else {
             return outcome;
         };
+
+        // Two cheaper searches find some of what that one misses.
         let has_declarations = !self.routes.automaton.settlements.is_empty();
         let examples = self.shared_prefix(clash).into_iter().flatten();
         let mut proofs = examples.filter_map(|example| self.reparse(&example, clashes, budget / 4));
@@ -76,7 +86,7 @@ struct Search<'a> {
     explainer: &'a Explainer<'a>,
     clashes: &'a [Clash],
     rows: Rows<'a>,
-    nodes: Vec<Node>,
+    pairs: Vec<Pair>,
     frontier: Frontier,
     visits: Visits,
     /// One for each lookahead token that a candidate has had.
@@ -84,8 +94,9 @@ struct Search<'a> {
     steps: usize,
 }
 
+/// Two derivations under way, one from each item of a clash.
 #[derive(Clone, Copy)]
-struct Node {
+struct Pair {
     sides: [Side; 2],
     clash: usize,
     /// The symbols after the dot that both sides have spelled.
@@ -108,28 +119,16 @@ struct Side {
     owed: Row,
 }
 
-/// A number is a side.
-#[derive(Clone, Copy)]
-enum Move {
-    /// Both sides spell their next symbol.
-    Take,
-    /// A finished side becomes the symbol after this item's dot.
-    Climb(usize, Item),
-    /// A side replaces its next symbol with this production.
-    Expand(usize, ProductionId),
-    /// A side's next symbol is empty.
-    Vanish(usize),
-}
-
 impl Search<'_> {
     fn seed(&mut self, clash: usize) {
-        let (grammar, items) = (self.explainer.grammar, self.clashes[clash].items);
+        let grammar = self.explainer.grammar;
+        let items = self.clashes[clash].items;
         let blank = Side {
             lhs: NonterminalId(0),
             ahead: EMPTY,
             owed: EMPTY,
         };
-        let node = Node {
+        let pair = Pair {
             sides: [blank; 2],
             clash,
             taken: EMPTY,
@@ -137,37 +136,45 @@ impl Search<'_> {
             cost: 0,
             origin: None,
         };
-        let first = self.enter(node, 0, items[0], grammar.rest(items[0]));
+
+        let first = self.enter(pair, 0, items[0], grammar.rest(items[0]));
         if let Some(both) =
-            first.and_then(|node| self.enter(node, 1, items[1], grammar.rest(items[1])))
+            first.and_then(|pair| self.enter(pair, 1, items[1], grammar.rest(items[1])))
         {
             self.add(both);
         }
     }
 
     fn run(&mut self, budget: usize) -> Ambiguity {
-        let mut longest: Option<Node> = None;
+        let mut longest: Option<Pair> = None;
         while let Some(index) = self.frontier.pop().filter(|_| self.steps < budget) {
-            let node = self.nodes[index];
-            let [first, second] = node.sides;
+            let pair = self.pairs[index];
+            let [first, second] = pair.sides;
             let finished = first.ahead == EMPTY && second.ahead == EMPTY;
+
             if finished && first.lhs == second.lhs && first.owed == second.owed {
                 if let Some(readings) = self.complete(index) {
                     return Ambiguity::Proved {
-                        clash: self.clashes[node.clash].clone(),
+                        clash: self.clashes[pair.clash].clone(),
                         readings,
                     };
                 }
-            } else if self.visits.admit(self.fingerprint(&node), 1) {
-                if node.agreed.min(MAX_LOOKAHEAD) > longest.map_or(0, |longest| longest.agreed) {
-                    longest = Some(node);
+            } else if self.visits.admit(self.fingerprint(&pair), 1) {
+                if pair.agreed.min(MAX_LOOKAHEAD) > longest.map_or(0, |longest| longest.agreed) {
+                    longest = Some(pair);
                 }
                 self.grow(index);
             }
         }
-        let mut clash = self.clashes[longest.map_or(0, |node| node.clash)].clone();
-        if let Some(Node { taken, agreed, .. }) =
-            longest.filter(|node| node.agreed > clash.lookahead.len())
+
+        Ambiguity::NotFound(self.closest_clash(longest))
+    }
+
+    /// The clash of the pair that agreed for longest, with the tokens on which it did.
+    fn closest_clash(&self, longest: Option<Pair>) -> Clash {
+        let mut clash = self.clashes[longest.map_or(0, |pair| pair.clash)].clone();
+        if let Some(Pair { taken, agreed, .. }) =
+            longest.filter(|pair| pair.agreed > clash.lookahead.len())
         {
             let terminal = |symbol| {
                 if let Symbol::Terminal(terminal) = symbol {
@@ -185,16 +192,17 @@ impl Search<'_> {
                 .filter_map(terminal)
                 .collect();
         }
-        Ambiguity::NotFound(clash)
+
+        clash
     }
 
-    fn fingerprint(&self, node: &Node) -> u64 {
-        let mut fingerprint = if node.taken == EMPTY {
-            (node.clash as u64 + 1) << 8
+    fn fingerprint(&self, pair: &Pair) -> u64 {
+        let mut fingerprint = if pair.taken == EMPTY {
+            (pair.clash as u64 + 1) << 8
         } else {
-            node.agreed.min(MAX_LOOKAHEAD) as u64
+            pair.agreed.min(MAX_LOOKAHEAD) as u64
         };
-        for side in &node.sides {
+        for side in &pair.sides {
             fingerprint = mix(fingerprint, u64::from(side.lhs.0) << 32);
             fingerprint = mix(
                 mix(fingerprint, self.rows[side.ahead].fingerprint),
@@ -205,7 +213,7 @@ impl Search<'_> {
     }
 
     fn grow(&mut self, index: usize) {
-        let sides = self.nodes[index].sides;
+        let sides = self.pairs[index].sides;
         let heads = [
             self.rows.head(sides[0].ahead),
             self.rows.head(sides[1].ahead),
@@ -213,6 +221,7 @@ impl Search<'_> {
         if heads[0].is_some() && heads[0] == heads[1] {
             self.take(index);
         }
+
         for side in 0..2 {
             match (heads[side], heads[1 - side]) {
                 // A side that owes symbols must climb some time, so it may as well be first.
@@ -220,9 +229,9 @@ impl Search<'_> {
                 (None, _) => self.climb(index, side),
                 (Some(Symbol::Nonterminal(head)), other) => {
                     if self.explainer.sets.nullable(head) {
-                        let mut node = self.child(index, Move::Vanish(side));
-                        node.sides[side].ahead = self.rows[sides[side].ahead].next;
-                        self.add(node);
+                        let mut pair = self.child(index, Move::Vanish(side));
+                        pair.sides[side].ahead = self.rows[sides[side].ahead].next;
+                        self.add(pair);
                     }
                     if other.is_some() && (side == 0 || other != heads[side]) {
                         self.expand(index, side, head, other == heads[side]);
@@ -234,132 +243,149 @@ impl Search<'_> {
     }
 
     fn take(&mut self, index: usize) {
-        let mut node = self.child(index, Move::Take);
-        let symbol = self.rows[node.sides[0].ahead].symbol;
-        let (lookahead, sets) = (self.clashes[node.clash].lookahead[0], self.explainer.sets);
+        let mut pair = self.child(index, Move::Take);
+        let symbol = self.rows[pair.sides[0].ahead].symbol;
+        let lookahead = self.clashes[pair.clash].lookahead[0];
+        let sets = self.explainer.sets;
+
+        // What comes right after the dot must begin with the token of the clash.
         match symbol {
             Symbol::Nonterminal(head)
-                if node.taken == EMPTY && !sets.first(head).contains(lookahead) =>
+                if pair.taken == EMPTY && !sets.first(head).contains(lookahead) =>
             {
                 return;
             }
-            Symbol::Terminal(head) if node.taken == EMPTY && head != lookahead => return,
-            Symbol::Terminal(_) if self.rows[node.taken].length == node.agreed => node.agreed += 1,
+            Symbol::Terminal(head) if pair.taken == EMPTY && head != lookahead => return,
+            Symbol::Terminal(_) if self.rows[pair.taken].length == pair.agreed => pair.agreed += 1,
             _ => {}
         }
-        node.taken = self.rows.prepend(&[symbol], node.taken);
-        node.cost += self.explainer.outlook.weight(symbol);
-        for side in &mut node.sides {
+
+        pair.taken = self.rows.prepend(&[symbol], pair.taken);
+        pair.cost += self.explainer.outlook.weight(symbol);
+        for side in &mut pair.sides {
             side.ahead = self.rows[side.ahead].next;
         }
-        self.add(node);
+        self.add(pair);
     }
 
     fn expand(&mut self, index: usize, side: usize, head: NonterminalId, could_take: bool) {
-        let (grammar, outlook) = (self.explainer.grammar, &self.explainer.outlook);
-        let wanted = self.next_tokens(&self.nodes[index], 1 - side);
+        let grammar = self.explainer.grammar;
+        let outlook = &self.explainer.outlook;
+        let wanted = self.next_tokens(&self.pairs[index], 1 - side);
+
         for &id in grammar.productions_of(head) {
             if outlook.production_first[id.index()] & wanted != 0 {
-                let mut node = self.child(index, Move::Expand(side, id));
-                let rest = self.rows[node.sides[side].ahead].next;
-                node.sides[side].ahead = self.rows.prepend(&grammar.production(id).rhs, rest);
-                node.cost += if could_take {
+                let mut pair = self.child(index, Move::Expand(side, id));
+                let rest = self.rows[pair.sides[side].ahead].next;
+                pair.sides[side].ahead = self.rows.prepend(&grammar.production(id).rhs, rest);
+                pair.cost += if could_take {
                     rows::TOKEN_WEIGHT / 2
                 } else {
                     0
                 };
-                self.add(node);
+                self.add(pair);
             }
         }
     }
 
     fn climb(&mut self, index: usize, side: usize) {
-        let (grammar, outlook) = (self.explainer.grammar, &self.explainer.outlook);
-        let wanted = self.next_tokens(&self.nodes[index], 1 - side);
-        for &(item, next) in &outlook.uses[self.nodes[index].sides[side].lhs.index()] {
+        let grammar = self.explainer.grammar;
+        let outlook = &self.explainer.outlook;
+        let wanted = self.next_tokens(&self.pairs[index], 1 - side);
+
+        for &(item, next) in &outlook.uses[self.pairs[index].sides[side].lhs.index()] {
             if next & wanted != 0
-                && let Some(node) = self.enter(
+                && let Some(pair) = self.enter(
                     self.child(index, Move::Climb(side, item)),
                     side,
                     item,
                     &grammar.rest(item)[1..],
                 )
             {
-                self.add(node);
+                self.add(pair);
             }
         }
     }
 
     /// Makes `item` the outermost of a side, unless the symbols before its dot are not those that
     /// the side owes.
-    fn enter(&mut self, mut node: Node, side: usize, item: Item, ahead: &[Symbol]) -> Option<Node> {
+    fn enter(&mut self, mut pair: Pair, side: usize, item: Item, ahead: &[Symbol]) -> Option<Pair> {
         self.steps += 1;
         let production = self.explainer.grammar.production(item.production);
-        let (mut before, mut owed) = (&production.rhs[..item.dot as usize], node.sides[side].owed);
+        let mut before = &production.rhs[..item.dot as usize];
+        let mut owed = pair.sides[side].owed;
+
         while let ([earlier @ .., last], Some(expected)) = (before, self.rows.head(owed)) {
             if *last != expected {
                 return None;
             }
-            (before, owed) = (earlier, self.rows[owed].next);
+            before = earlier;
+            owed = self.rows[owed].next;
         }
+
+        // What this side has read beyond its debt, the other side now owes.
         if !before.is_empty() {
-            let mut debt = self.rows.symbols(node.sides[1 - side].owed);
+            let mut debt = self.rows.symbols(pair.sides[1 - side].owed);
             for &symbol in before.iter().rev() {
                 debt.push(symbol);
-                node.cost += self.explainer.outlook.weight(symbol);
+                pair.cost += self.explainer.outlook.weight(symbol);
             }
-            node.sides[1 - side].owed = self.rows.prepend(&debt, EMPTY);
+            pair.sides[1 - side].owed = self.rows.prepend(&debt, EMPTY);
         }
-        node.sides[side] = Side {
+
+        pair.sides[side] = Side {
             lhs: production.lhs,
             ahead: self.rows.prepend(ahead, EMPTY),
             owed,
         };
-        Some(node)
+        Some(pair)
     }
 
-    fn child(&self, index: usize, step: Move) -> Node {
-        Node {
+    fn child(&self, index: usize, step: Move) -> Pair {
+        Pair {
             origin: Some((index, step)),
-            cost: self.nodes[index].cost + 1,
-            ..self.nodes[index]
+            cost: self.pairs[index].cost + 1,
+            ..self.pairs[index]
         }
     }
 
     /// The tokens that a side could spell next.
-    fn next_tokens(&self, node: &Node, side: usize) -> u128 {
-        let Side { lhs, ahead, .. } = node.sides[side];
+    fn next_tokens(&self, pair: &Pair, side: usize) -> u128 {
+        let Side { lhs, ahead, .. } = pair.sides[side];
         let ahead = &self.rows[ahead];
         let next = if ahead.nullable {
             ahead.first | self.explainer.outlook.follow[lhs.index()]
         } else {
             ahead.first
         };
-        if node.taken == EMPTY {
-            next & rows::bit(self.clashes[node.clash].lookahead[0])
+
+        if pair.taken == EMPTY {
+            next & rows::bit(self.clashes[pair.clash].lookahead[0])
         } else {
             next
         }
     }
 
-    fn add(&mut self, node: Node) {
+    fn add(&mut self, pair: Pair) {
         self.steps += 1;
-        if node.cost < COST_LIMIT && self.next_tokens(&node, 0) & self.next_tokens(&node, 1) != 0 {
-            let ahead = self.rows[node.sides[0].ahead]
+        if pair.cost < COST_LIMIT && self.next_tokens(&pair, 0) & self.next_tokens(&pair, 1) != 0 {
+            let ahead = self.rows[pair.sides[0].ahead]
                 .weight
-                .max(self.rows[node.sides[1].ahead].weight);
-            let owed = self.rows[node.sides[0].owed].weight + self.rows[node.sides[1].owed].weight;
+                .max(self.rows[pair.sides[1].ahead].weight);
+            let owed = self.rows[pair.sides[0].owed].weight + self.rows[pair.sides[1].owed].weight;
             self.frontier
-                .push(node.cost + ahead + owed / 4, self.nodes.len());
-            self.nodes.push(node);
+                .push(pair.cost + ahead + owed / 4, self.pairs.len());
+            self.pairs.push(pair);
         }
     }
 
     /// Puts two finished sides into a whole input that the declarations allow.
     fn complete(&mut self, index: usize) -> Option<[Reading; 2]> {
-        let (node, explainer) = (self.nodes[index], self.explainer);
-        let clash = &self.clashes[node.clash];
+        let pair = self.pairs[index];
+        let explainer = self.explainer;
+        let clash = &self.clashes[pair.clash];
         let lookahead = &clash.lookahead[..1];
+
         let known = self
             .yields
             .iter()
@@ -370,71 +396,28 @@ impl Search<'_> {
                 self.yields.len() - 1
             });
         let yields = &self.yields[known];
-        let path = std::iter::successors(node.origin, |&(parent, _)| self.nodes[parent].origin);
+
+        let path = std::iter::successors(pair.origin, |&(parent, _)| self.pairs[parent].origin);
         let moves: Vec<_> = path.map(|(_, step)| step).collect();
         self.steps += CANDIDATE;
         let spines = [
             replay(&moves, 0, clash.items[0], yields)?,
             replay(&moves, 1, clash.items[1], yields)?,
         ];
+
         let mut climber = Climber::from_phrase(
             explainer,
             yields,
-            node.sides[0].lhs,
-            usize::from(node.taken != EMPTY),
+            pair.sides[0].lhs,
+            usize::from(pair.taken != EMPTY),
         );
         let completed =
             |[links, _]: [Vec<_>; 2]| spines.clone().map(|spine| spine.finish(&links, yields));
         let found = climber.by_ref().map(completed).find(|[first, second]| {
             first.events != second.events && explainer.allows(first) && explainer.allows(second)
         });
+
         self.steps += climber.steps();
         found
     }
-}
-
-/// The derivation of one side, from the moves in reverse order, unless it is too long to show.
-fn replay(moves: &[Move], side: usize, item: Item, yields: &Yields) -> Option<Spine> {
-    let (grammar, mut spine) = (
-        yields.grammar,
-        Spine {
-            items: vec![item],
-            after: Vec::new(),
-        },
-    );
-    // The productions under way, each with the symbols that it has yet to spell.
-    let mut open = vec![(item.production, grammar.rest(item))];
-    let mut matched = 0;
-    for step in moves.iter().rev().map(Some).chain([None]) {
-        while let Some(&(production, [])) = open.last() {
-            spine.after.push(Event::Reduce(production));
-            open.pop();
-        }
-        let mut next_symbol = || {
-            let (_, rest) = open.last_mut()?;
-            let (next, later) = rest.split_at(1);
-            *rest = later;
-            Some(next)
-        };
-        let (symbol, positions) = match step {
-            Some(Move::Take) => (next_symbol()?, (std::mem::replace(&mut matched, 1), 1)),
-            Some(&Move::Vanish(mover)) if mover == side => (next_symbol()?, (0, 0)),
-            Some(&Move::Expand(mover, id)) if mover == side => {
-                next_symbol()?;
-                open.push((id, &grammar.production(id).rhs));
-                continue;
-            }
-            Some(&Move::Climb(mover, outer)) if mover == side => {
-                spine.items.push(outer);
-                open.push((outer.production, &grammar.rest(outer)[1..]));
-                continue;
-            }
-            _ => continue,
-        };
-        if yields.across(symbol, positions.0)[positions.1] >= super::yields::NEVER {
-            return None;
-        }
-        yields.spell(symbol, positions, &mut spine.after);
-    }
-    Some(spine)
 }

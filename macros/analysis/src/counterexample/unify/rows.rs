@@ -35,31 +35,35 @@ pub(in crate::counterexample) struct Outlook {
 impl Outlook {
     pub fn new(grammar: &Grammar, sets: &Sets, shortest: &Yields) -> Self {
         let fold = |set: &TerminalSet| set.iter().fold(0, |bits, terminal| bits | bit(terminal));
-        let (first, nullable, weights, follow, production_first) = Default::default();
-        let uses = vec![Vec::new(); grammar.nonterminal_count()];
         let mut outlook = Self {
-            first,
-            nullable,
-            weights,
-            follow,
-            uses,
-            production_first,
+            first: Vec::new(),
+            nullable: Vec::new(),
+            weights: Vec::new(),
+            follow: Vec::new(),
+            uses: vec![Vec::new(); grammar.nonterminal_count()],
+            production_first: Vec::new(),
         };
+
         for id in grammar.nonterminal_ids() {
             outlook.first.push(fold(sets.first(id)));
             outlook.follow.push(fold(sets.follow(id)));
             outlook.nullable.push(sets.nullable(id));
+
             // A long phrase is no harder to find than a short one, as both sides take it whole.
             let tokens = shortest.least(&[Symbol::Nonterminal(id)]) / TOKEN;
             outlook
                 .weights
                 .push((tokens * TOKEN_WEIGHT).clamp(2, 3 * TOKEN_WEIGHT));
         }
+
         for id in grammar.production_ids() {
             let production = grammar.production(id);
             let usable = shortest.least(&production.rhs) < NEVER
                 && grammar.kind(production.lhs) != NonterminalKind::Start;
-            let (mut first, mut next) = (0, outlook.follow[production.lhs.index()]);
+
+            // Going from the right, these can begin what has been passed, and can come next.
+            let mut first = 0;
+            let mut next = outlook.follow[production.lhs.index()];
             for (dot, &symbol) in production.rhs.iter().enumerate().rev().filter(|_| usable) {
                 if let Symbol::Nonterminal(used) = symbol {
                     outlook.uses[used.index()].push((
@@ -70,12 +74,14 @@ impl Outlook {
                         next,
                     ));
                 }
+
                 let (begins, nullable) = outlook.beginning(symbol);
-                (first, next) = if nullable {
-                    (first | begins, next | begins)
-                } else {
-                    (begins, begins)
-                };
+                if !nullable {
+                    first = 0;
+                    next = 0;
+                }
+                first |= begins;
+                next |= begins;
             }
             outlook.production_first.push(first);
         }
@@ -155,11 +161,13 @@ impl<'a> Rows<'a> {
 
     pub fn prepend(&mut self, mut symbols: &[Symbol], mut next: Row) -> Row {
         while let [ref earlier @ .., symbol] = *symbols {
-            let (tail, (first, nullable)) = (&self.cells[next], self.outlook.beginning(symbol));
+            let tail = &self.cells[next];
+            let (first, nullable) = self.outlook.beginning(symbol);
             let code = match symbol {
                 Symbol::Terminal(terminal) => terminal.0 as u64 * 2,
                 Symbol::Nonterminal(nonterminal) => nonterminal.0 as u64 * 2 + 1,
             };
+
             self.cells.push(Cell {
                 symbol,
                 next,
@@ -169,7 +177,8 @@ impl<'a> Rows<'a> {
                 weight: tail.weight + self.outlook.weight(symbol),
                 fingerprint: mix(tail.fingerprint, code),
             });
-            (symbols, next) = (earlier, self.cells.len() - 1);
+            symbols = earlier;
+            next = self.cells.len() - 1;
         }
         next
     }

@@ -1,8 +1,8 @@
 //! The edits worth trying for a conflict, how to make each, and how to tell the author to.
 
 use super::precedence::Proposal;
-use crate::diagnose::explain::Finding;
-use crate::diagnose::report;
+use crate::diagnose::finding::Finding;
+
 use crate::diagnose::subject::Subject;
 use crate::language::{
     AlternativeId, Count, Language, ParserKind, RuleId, Sugar, SugarId, Symbol, Term,
@@ -42,7 +42,7 @@ pub(super) fn declarations(subject: Subject, finding: &Finding) -> Vec<Edit> {
     );
     // A top-down parser also weighs two ways to go on, one of which leaves a rule first.
     if finding.clash.is_shift_reduce(grammar) || finding.clash.state.is_none() {
-        let shown = [1, 0].map(|side| SortedSet::of(report::alternative(subject, finding, side)));
+        let shown = [1, 0].map(|side| SortedSet::of(finding.alternative(subject, side)));
         let all = [0, 1].map(|side| {
             finding
                 .cause
@@ -69,7 +69,7 @@ pub(super) fn declarations(subject: Subject, finding: &Finding) -> Vec<Edit> {
 /// Lists written with `%%`, and inlining of the rules that must end too early.
 pub(super) fn rewrites(subject: Subject, finding: &Finding) -> Vec<Edit> {
     let language = subject.language;
-    let shown = [0, 1].map(|side| report::alternative(subject, finding, side));
+    let shown = [0, 1].map(|side| finding.alternative(subject, side));
     let mut edits = Vec::new();
     for (id, alternative) in language.alternatives() {
         for start in 0..alternative.terms.len() {

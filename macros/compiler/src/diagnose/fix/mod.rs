@@ -5,7 +5,7 @@ mod edits;
 mod parsers;
 mod precedence;
 
-use super::explain::{Finding, Verdict, all_clashes};
+use super::finding::{Finding, Fix, Verdict};
 use super::subject::Subject;
 use super::unusable;
 use crate::choose::{Analysis, Machine, analyse};
@@ -22,21 +22,6 @@ use std::rc::Rc;
 const BUDGET: usize = 1_000_000;
 /// How many trials even the largest grammar gets.
 const FEWEST_TRIALS: usize = 3;
-
-/// An edit that was tried, and worked.
-pub(super) struct Fix {
-    /// What to do.
-    pub summary: String,
-    /// Text to paste.
-    pub lines: Vec<String>,
-    /// Whether it changes the rules or declarations, and not the parser.
-    pub edits_rules: bool,
-    /// Which reading of an ambiguous example is left.
-    pub picks: Option<usize>,
-    /// How many conflicts are left of the same cause, and of any.
-    pub left_of_cause: usize,
-    pub left_in_all: usize,
-}
 
 /// A clash in the author's terms, which do not change when a fix renumbers productions and states.
 type Key = ([Owner; 2], TerminalId);
@@ -88,7 +73,7 @@ impl<'a> Workshop<'a> {
         };
         Self {
             subject,
-            keys: keyed_clashes(subject.analysis)
+            keys: keyed_clashes(subject)
                 .into_iter()
                 .map(|(key, _)| key)
                 .collect(),
@@ -144,12 +129,13 @@ impl<'a> Workshop<'a> {
         language.options.parser = self.subject.analysis.parser.kind;
         edit.apply(&mut language);
         let analysis = analyse(&language).ok()?;
-        let clashes = keyed_clashes(&analysis);
+
         let edited = Subject {
             language: &language,
             analysis: &analysis,
             ..self.subject
         };
+        let clashes = keyed_clashes(edited);
         let harmless = clashes.iter().all(|(key, _)| self.keys.contains(key))
             && unusable::alternatives(edited)
                 .iter()
@@ -180,7 +166,7 @@ impl<'a> Workshop<'a> {
         let mut picks = None;
         // A declaration can remove a conflict by rejecting the very input that showed it.
         if let Some(readings) = finding.readings.as_ref().filter(|_| edit.is_declaration()) {
-            let [first, _] = [edited.parse(&readings[0])?, edited.parse(&readings[1])?];
+            let [first, _] = [readings[0].reparse(edited)?, readings[1].reparse(edited)?];
             picks = readings
                 .iter()
                 .position(|tree| finding.verdict == Verdict::Ambiguous && tree.is_same(&first));
@@ -213,11 +199,11 @@ impl<'a> Workshop<'a> {
     }
 }
 
-fn keyed_clashes(analysis: &Analysis) -> Vec<(Key, usize)> {
-    let clashes = all_clashes(&analysis.lowered.grammar, &analysis.parser.machine);
-    clashes
+fn keyed_clashes(subject: Subject) -> Vec<(Key, usize)> {
+    subject
+        .clashes()
         .iter()
-        .map(|clash| (key(analysis, clash), clash.conflict))
+        .map(|clash| (key(subject.analysis, clash), clash.conflict))
         .collect()
 }
 

@@ -2,7 +2,7 @@
 
 use super::edits::Edit;
 use super::{Trial, Workshop};
-use crate::diagnose::explain::Finding;
+use crate::diagnose::finding::Finding;
 use crate::language::ParserKind;
 use sentential_analysis::MAX_K;
 use sentential_analysis::lr::Class;

@@ -1,0 +1,93 @@
+//! Shares the budget of the search for ambiguity among the causes of conflicts.
+
+use super::finding::{Finding, SHOWN, Verdict};
+use super::subject::Subject;
+use super::tree::Tree;
+use sentential_analysis::counterexample::{Ambiguity, Cause, Clash, Explainer};
+use sentential_analysis::sorted::Arrange;
+use sentential_analysis::{Grammar, Symbol};
+
+/// How many steps the searches may take together: this many, and more for each production up to a
+/// limit.
+const SEARCH_BUDGET: usize = 40_000;
+const STEPS_PER_PRODUCTION: usize = 400;
+const SEARCH_LIMIT: usize = 250_000;
+/// From how many clashes of one cause a search starts.
+const SEEDS: usize = 48;
+
+/// Looks for an ambiguity behind each cause, and leaves the others undecided.
+pub(super) fn search(
+    subject: Subject,
+    explainer: Option<&Explainer>,
+    causes: Vec<Cause>,
+) -> Vec<Finding> {
+    let productions = subject.grammar().productions().len();
+    let total = SEARCH_LIMIT.min(SEARCH_BUDGET + STEPS_PER_PRODUCTION * productions);
+    let budget = total / causes.len().clamp(4, 2 * SHOWN);
+
+    let mut findings = Vec::new();
+    for cause in causes {
+        let seeds = seeds(subject.grammar(), &cause);
+        let outcome = explainer.map(|explainer| ambiguity(explainer, &cause, &seeds, budget));
+        let mut finding = Finding {
+            cause,
+            clash: seeds[0].clone(),
+            verdict: Verdict::Undecided {
+                beyond_lookahead: false,
+            },
+            readings: None,
+            fixes: Vec::new(),
+            untried: false,
+        };
+
+        match outcome {
+            Some(Ambiguity::Proved { clash, readings }) => {
+                finding.clash = clash;
+                finding.verdict = Verdict::Ambiguous;
+                finding.readings = Some(readings.map(|reading| Tree::of(subject, &reading)));
+            }
+            Some(Ambiguity::NotFound(clash)) => finding.clash = clash,
+            None => {}
+        }
+        findings.push(finding);
+    }
+
+    findings
+}
+
+fn ambiguity(explainer: &Explainer, cause: &Cause, seeds: &[Clash], budget: usize) -> Ambiguity {
+    // The shortest example among operators may have two prefix ones. The first seed tells more.
+    if cause.between_operators
+        && let proved @ Ambiguity::Proved { .. } = explainer.ambiguity(&seeds[..1], budget / 8)
+    {
+        return proved;
+    }
+
+    explainer.ambiguity(seeds, budget)
+}
+
+/// A spread of a cause's clashes, the most telling first: among operators, that is an infix one
+/// with no precedence against another.
+fn seeds(grammar: &Grammar, cause: &Cause) -> Vec<Clash> {
+    let mut clashes: Vec<_> = cause.clashes.iter().collect();
+    if cause.between_operators {
+        clashes.arrange_by(|clash| {
+            let [ending, going] = clash.items.map(|item| grammar.production(item.production));
+            let is_infix = |rhs: &[Symbol]| {
+                matches!(rhs, [Symbol::Nonterminal(_), .., Symbol::Nonterminal(_)])
+            };
+            (
+                ending.precedence.is_some(),
+                !is_infix(&ending.rhs),
+                !is_infix(&going.rhs),
+                ending == going,
+            )
+        });
+    }
+
+    clashes
+        .iter()
+        .step_by(clashes.len().div_ceil(SEEDS))
+        .map(|&clash| clash.clone())
+        .collect()
+}
