@@ -1,12 +1,13 @@
 //! The command line.
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, ColorChoice, Parser, Subcommand};
 use sentential_compiler::{language::ParserKind, syntax};
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
 Examples:
   cargo sentential check src/calc.rs
+  cargo sentential fix src/calc.rs
   cargo sentential sets --k 2 expr.bnf
   cargo sentential table --parser slr expr.bnf
   cargo sentential rewrite --left-recursion --left-factor expr.bnf
@@ -17,21 +18,26 @@ Examples:
 Exit status: 0 fine, 1 the grammar or the input has errors, 2 wrong use.";
 
 /// Reads the arguments, or exits with help or an error.
-pub fn read() -> Command {
+pub fn read() -> CommandLine {
     let mut arguments: Vec<_> = std::env::args_os().collect();
+
     // Cargo passes on the name of its subcommand.
     if arguments.get(1).is_some_and(|first| first == "sentential") {
         arguments.remove(1);
     }
-    CommandLine::parse_from(arguments).command
+    CommandLine::parse_from(arguments)
 }
 
 /// Check a grammar, see its sets, tables and conflicts, and run it without compiling
 #[derive(Parser)]
 #[command(name = "cargo-sentential", bin_name = "cargo sentential", version, after_help = EXAMPLES)]
-struct CommandLine {
+pub struct CommandLine {
     #[command(subcommand)]
-    command: Command,
+    pub command: Command,
+    /// When to use colour
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    #[arg(env = "CARGO_TERM_COLOR", hide_env_values = true)]
+    pub color: ColorChoice,
 }
 
 #[derive(Subcommand)]
@@ -45,13 +51,17 @@ pub enum Command {
         #[arg(long)]
         json: bool,
     },
+    /// Apply the checked fixes of the errors and warnings to the file
+    #[command(after_help = "Example:\n  cargo sentential fix --diff src/calc.rs")]
+    Fix(FixRequest),
     /// Show nullable, productive, reachable, FIRST, FOLLOW and predict
     #[command(after_help = "Example:\n  cargo sentential sets --k 2 expr.bnf")]
     Sets {
         #[command(flatten)]
         grammar: GrammarChoice,
         /// Tokens of lookahead, from 1 to 4
-        #[arg(long, short, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=4))]
+        #[arg(long, short, value_name = "N", default_value_t = 1)]
+        #[arg(value_parser = clap::value_parser!(u8).range(1..=4))]
         k: u8,
         /// Print JSON
         #[arg(long)]
@@ -64,9 +74,8 @@ pub enum Command {
         grammar: GrammarChoice,
     },
     /// Show the LL table, or the item sets with ACTION and GOTO
-    #[command(
-        after_help = "Example:\n  cargo sentential table --parser slr --dot expr.bnf | dot -Tsvg > states.svg"
-    )]
+    #[command(after_help = "Example:\n  \
+            cargo sentential table --parser slr --dot expr.bnf | dot -Tsvg > states.svg")]
     Table {
         #[command(flatten)]
         grammar: GrammarChoice,
@@ -75,9 +84,8 @@ pub enum Command {
         dot: bool,
     },
     /// Print another grammar for the same language, without types or actions
-    #[command(
-        after_help = "Example:\n  cargo sentential rewrite --left-recursion --left-factor expr.bnf > ll.bnf"
-    )]
+    #[command(after_help = "Example:\n  \
+            cargo sentential rewrite --left-recursion --left-factor expr.bnf > ll.bnf")]
     Rewrite {
         #[command(flatten)]
         grammar: GrammarChoice,
@@ -85,15 +93,14 @@ pub enum Command {
         steps: Steps,
     },
     /// Show the stack, input and action at each step of a parse
-    #[command(
-        after_help = "Example:\n  echo '1 + 2' | cargo sentential trace --parser lalr src/calc.rs -"
-    )]
-    Trace(Run),
+    #[command(after_help = "Example:\n  \
+            echo '1 + 2' | cargo sentential trace --parser lalr src/calc.rs -")]
+    Trace(ParseRequest),
     /// Show the parse tree and derivations of an input
     #[command(after_help = "Example:\n  cargo sentential tree src/calc.rs input.txt")]
     Tree {
         #[command(flatten)]
-        run: Run,
+        request: ParseRequest,
         /// Print only the tree, for Graphviz
         #[arg(long)]
         dot: bool,
@@ -102,10 +109,9 @@ pub enum Command {
         derivations: bool,
     },
     /// Print random valid texts
-    #[command(
-        after_help = "Example:\n  cargo sentential generate --count 5 --tokens 40 --seed 7 src/calc.rs"
-    )]
-    Generate(Generate),
+    #[command(after_help = "Example:\n  \
+            cargo sentential generate --count 5 --tokens 40 --seed 7 src/calc.rs")]
+    Generate(GenerateRequest),
     /// Write one self-contained HTML page about the grammar
     #[command(after_help = "Example:\n  cargo sentential report src/calc.rs -o calc.html")]
     Report {
@@ -138,6 +144,18 @@ pub struct GrammarChoice {
     pub parser: Option<ParserKind>,
 }
 
+#[derive(Args)]
+pub struct FixRequest {
+    /// A Rust file, a .bnf file, or `-` to read a body and print it fixed
+    pub file: PathBuf,
+    /// Fix only this one of the file's grammars
+    #[arg(long, value_name = "NAME")]
+    pub grammar: Option<String>,
+    /// Print the changes as a unified diff, and leave the file as it is
+    #[arg(long)]
+    pub diff: bool,
+}
+
 #[derive(Args, Clone, Copy, Default)]
 pub struct Steps {
     /// Spell out sugar and templates; every other step does so too
@@ -155,7 +173,7 @@ pub struct Steps {
 }
 
 #[derive(Args)]
-pub struct Run {
+pub struct ParseRequest {
     #[command(flatten)]
     pub grammar: GrammarChoice,
     /// A file to parse, or `-` for standard input
@@ -166,7 +184,7 @@ pub struct Run {
 }
 
 #[derive(Args)]
-pub struct Generate {
+pub struct GenerateRequest {
     #[command(flatten)]
     pub grammar: GrammarChoice,
     /// How many texts
@@ -187,6 +205,7 @@ fn parser_kind(text: &str) -> Result<ParserKind, String> {
     if text == "default" {
         return Ok(ParserKind::Default);
     }
+
     let tokens = text
         .to_lowercase()
         .parse()

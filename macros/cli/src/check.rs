@@ -1,12 +1,14 @@
 //! `check`: the macro's diagnostics, for people or as JSON.
 
 use crate::names::count;
+use crate::output::{Output, Rejected};
+use crate::snippet;
+use crate::source::Source;
 use crate::subject::{Subject, error_count};
-use crate::{Output, Rejected, snippet};
 use anyhow::Result;
 use sentential_analysis::lr::Automaton;
 use sentential_compiler::choose::{Analysis, Machine};
-use sentential_compiler::diagnostic::{Diagnostic, Place, Severity};
+use sentential_compiler::diagnostic::{Diagnostic, Fix, Place, Replacement, Severity};
 use serde_json::{Value, json};
 
 pub fn print(subject: &Subject, as_json: bool, out: &mut Output) -> Result<()> {
@@ -14,30 +16,22 @@ pub fn print(subject: &Subject, as_json: bool, out: &mut Output) -> Result<()> {
     let analysis = checked
         .as_ref()
         .and_then(|checked| checked.analysis.as_ref());
-    let text = if as_json {
-        let counts = analysis.and_then(automaton).map(Automaton::conflict_counts);
-        let result = json!({
-            "parser": analysis.map(|analysis| analysis.parser.kind.to_string()),
-            "states": analysis.and_then(automaton).map(|automaton| automaton.states.len()),
-            "shift_reduce": counts.map(|counts| counts.0),
-            "reduce_reduce": counts.map(|counts| counts.1),
-            "diagnostics": diagnostics.iter().map(|diagnostic| to_json(subject, diagnostic)).collect::<Value>(),
-        });
-        format!("{result:#}")
+
+    if as_json {
+        let result = result_json(&subject.source, analysis, &diagnostics);
+        out.line(format_args!("{result:#}"))?;
     } else {
-        let shown = diagnostics
-            .iter()
-            .map(|diagnostic| snippet::render(&subject.source, diagnostic, out.colour));
-        let last = format!("{}: {}", subject.name(), summary(analysis, &diagnostics));
-        shown.chain([last]).collect::<Vec<_>>().join("\n\n")
-    };
-    // A reader that stops early must not turn errors into success.
-    let printed = out.line(text);
-    if error_count(&diagnostics) > 0 {
-        Err(Rejected.into())
-    } else {
-        printed
+        for diagnostic in &diagnostics {
+            out.line(snippet::render(&subject.source, diagnostic, out.colour) + "\n")?;
+        }
+        let summary = summary(analysis, &diagnostics);
+        out.line(format_args!("{}: {summary}", subject.name()))?;
     }
+
+    if error_count(&diagnostics) > 0 {
+        return Err(Rejected.into());
+    }
+    Ok(())
 }
 
 /// The LR automaton that judged the grammar, even where the default then picked `ll`.
@@ -48,63 +42,117 @@ pub fn automaton(analysis: &Analysis) -> Option<&Automaton> {
     }
 }
 
+/// The numbers of errors and warnings, such as `ok, 1 warning`.
+pub fn verdict(diagnostics: &[Diagnostic]) -> String {
+    let errors = error_count(diagnostics);
+    let warnings = diagnostics.len() - errors;
+
+    let mut verdict = match errors {
+        0 => "ok".to_owned(),
+        _ => count(errors, "error"),
+    };
+    if warnings > 0 {
+        verdict += &format!(", {}", count(warnings, "warning"));
+    }
+    verdict
+}
+
 /// The verdict and the parser, on one line.
 pub fn summary(analysis: Option<&Analysis>, diagnostics: &[Diagnostic]) -> String {
-    let errors = error_count(diagnostics);
-    let mut verdict = if errors == 0 {
-        "ok".to_owned()
-    } else {
-        count(errors, "error")
+    let verdict = verdict(diagnostics);
+    let Some(Analysis { parser, .. }) = analysis else {
+        return verdict;
     };
-    if diagnostics.len() > errors {
-        verdict += &format!(", {}", count(diagnostics.len() - errors, "warning"));
-    }
-    match analysis.map(|analysis| (analysis.parser.kind, &analysis.parser.machine)) {
-        Some((name, Machine::BottomUp(automaton))) => {
-            format!("{verdict}; parser {name}, {}", size(automaton))
-        }
-        Some((name, Machine::TopDown(_))) => format!("{verdict}; parser {name}"),
-        None => verdict,
+
+    let kind = parser.kind;
+    match &parser.machine {
+        Machine::BottomUp(automaton) => format!("{verdict}; parser {kind}, {}", size(automaton)),
+        Machine::TopDown(_) => format!("{verdict}; parser {kind}"),
     }
 }
 
 /// The numbers of states and of conflicts.
 pub fn size(automaton: &Automaton) -> String {
     let (shift_reduce, reduce_reduce) = automaton.conflict_counts();
-    let conflicts = [
-        (shift_reduce, "shift/reduce conflict"),
-        (reduce_reduce, "reduce/reduce conflict"),
-    ];
-    let parts = [(automaton.states.len(), "state")]
-        .into_iter()
-        .chain(conflicts)
-        .filter(|&(number, _)| number > 0);
-    parts
-        .map(|(number, noun)| count(number, noun))
-        .collect::<Vec<_>>()
-        .join(", ")
+
+    let mut parts = vec![count(automaton.states.len(), "state")];
+    if shift_reduce > 0 {
+        parts.push(count(shift_reduce, "shift/reduce conflict"));
+    }
+    if reduce_reduce > 0 {
+        parts.push(count(reduce_reduce, "reduce/reduce conflict"));
+    }
+    parts.join(", ")
 }
 
-fn to_json(subject: &Subject, diagnostic: &Diagnostic) -> Value {
-    let mut value = located(&diagnostic.headline, diagnostic.place);
-    value["severity"] = json!(if diagnostic.severity == Severity::Error {
-        "error"
-    } else {
-        "warning"
-    });
-    value["details"] = json!(diagnostic.details);
-    value["related"] = diagnostic
+fn result_json(source: &Source, analysis: Option<&Analysis>, diagnostics: &[Diagnostic]) -> Value {
+    let automaton = analysis.and_then(automaton);
+    let (shift_reduce, reduce_reduce) = automaton.map(Automaton::conflict_counts).unzip();
+    let diagnostics = diagnostics.iter().map(|it| diagnostic_json(source, it));
+
+    json!({
+        "parser": analysis.map(|analysis| analysis.parser.kind.to_string()),
+        "states": automaton.map(|automaton| automaton.states.len()),
+        "shift_reduce": shift_reduce,
+        "reduce_reduce": reduce_reduce,
+        "diagnostics": diagnostics.collect::<Value>(),
+    })
+}
+
+fn diagnostic_json(source: &Source, diagnostic: &Diagnostic) -> Value {
+    let severity = match diagnostic.severity {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+    };
+    let related = diagnostic
         .related
         .iter()
-        .map(|(place, label)| located(label, *place))
-        .collect();
+        .map(|(place, label)| located(label, *place));
+    let fixes = diagnostic.fixes.iter().map(|fix| fix_json(source, fix));
+
+    let mut value = located(&diagnostic.headline, diagnostic.place);
+    value["severity"] = json!(severity);
+    value["details"] = json!(diagnostic.details);
+    value["related"] = related.collect();
     value["help"] = json!(diagnostic.help);
-    value["rendered"] = json!(snippet::render(&subject.source, diagnostic, false));
+    value["fixes"] = fixes.collect();
+    value["rendered"] = json!(snippet::render(source, diagnostic, false));
     value
 }
 
+fn fix_json(source: &Source, fix: &Fix) -> Value {
+    let replacements = fix.replacements(&source.text);
+    let edits = replacements.iter().map(|it| edit_json(source, it));
+
+    json!({
+        "description": fix.description,
+        "checked": fix.is_checked(),
+        "help": fix.help(),
+        "edits": edits.collect::<Value>(),
+    })
+}
+
+/// An edit has its place twice: editors want lines and columns, and scripts want bytes.
+fn edit_json(source: &Source, replacement: &Replacement) -> Value {
+    let (line, column) = source.line_column(replacement.range.start);
+    let (end_line, end_column) = source.line_column(replacement.range.end);
+    let Replacement { range, text } = source.in_file(replacement);
+
+    json!({
+        "text": text,
+        "line": line,
+        "column": column,
+        "end_line": end_line,
+        "end_column": end_column,
+        "byte_start": range.start,
+        "byte_end": range.end,
+    })
+}
+
 fn located(message: &str, place: Place) -> Value {
-    let (start, end) = (place.first.start(), place.last.end());
+    let start = place.first.start();
+    let end = place.last.end();
+
     json!({
         "message": message,
         "line": start.line,

@@ -1,29 +1,30 @@
 //! Shows diagnostics with their lines of source, as rustc does.
 
+use crate::output::{Rejected, tell, tells_in_colour};
 use crate::source::Source;
-use crate::{Rejected, tell, wants_colour};
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use sentential_compiler::diagnostic::{Diagnostic, Place, Severity};
 use std::ops::Range;
 
 /// One diagnostic, with all its places underlined.
 pub fn render(source: &Source, diagnostic: &Diagnostic, colour: bool) -> String {
-    let level = if diagnostic.severity == Severity::Error {
-        Level::ERROR
-    } else {
-        Level::WARNING
+    let level = match diagnostic.severity {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARNING,
     };
     let primary = bytes(source, diagnostic.place);
-    let related: Vec<_> = diagnostic
+    let mut snippet = Snippet::source(&source.text).path(&source.name);
+
+    // A label for the primary place takes over its underline, so that it is not drawn twice.
+    let is_labelled = diagnostic
         .related
         .iter()
-        .map(|(place, label)| (bytes(source, *place), label))
-        .collect();
-    let mut snippet = Snippet::source(&source.text).path(&source.name);
-    if related.iter().all(|(range, _)| *range != primary) {
+        .any(|(place, _)| bytes(source, *place) == primary);
+    if !is_labelled {
         snippet = snippet.annotation(AnnotationKind::Primary.span(primary.clone()));
     }
-    for (range, label) in related {
+    for (place, label) in &diagnostic.related {
+        let range = bytes(source, *place);
         let kind = if range == primary {
             AnnotationKind::Primary
         } else {
@@ -31,27 +32,25 @@ pub fn render(source: &Source, diagnostic: &Diagnostic, colour: bool) -> String 
         };
         snippet = snippet.annotation(kind.span(range).label(label));
     }
+
     let details = diagnostic
         .details
         .iter()
         .map(|detail| Level::NOTE.no_name().message(detail));
     let help = diagnostic.help.iter().map(|help| Level::HELP.message(help));
-    renderer(colour).render(&[level
+    let report = level
         .primary_title(&diagnostic.headline)
         .element(snippet)
-        .elements(details.chain(help))])
+        .elements(details.chain(help));
+    renderer(colour).render(&[report])
 }
 
 /// Shows the errors among `diagnostics` on standard error.
 pub fn reject_all(source: &Source, diagnostics: &[Diagnostic]) -> anyhow::Error {
-    for error in diagnostics
-        .iter()
-        .filter(|diagnostic| diagnostic.severity == Severity::Error)
-    {
-        tell(format_args!(
-            "{}\n",
-            render(source, error, wants_colour(&std::io::stderr()))
-        ));
+    for diagnostic in diagnostics {
+        if diagnostic.severity == Severity::Error {
+            tell(render(source, diagnostic, tells_in_colour()) + "\n");
+        }
     }
     Rejected.into()
 }
@@ -61,10 +60,9 @@ pub fn reject_at(source: &Source, range: Range<usize>, headline: &str) -> anyhow
     let snippet = Snippet::source(&source.text)
         .path(&source.name)
         .annotation(AnnotationKind::Primary.span(range));
-    tell(
-        renderer(wants_colour(&std::io::stderr()))
-            .render(&[Level::ERROR.primary_title(headline).element(snippet)]),
-    );
+    let report = Level::ERROR.primary_title(headline).element(snippet);
+
+    tell(renderer(tells_in_colour()).render(&[report]));
     Rejected.into()
 }
 
@@ -78,6 +76,9 @@ fn renderer(colour: bool) -> Renderer {
 
 /// The text that `place` covers.
 pub fn bytes(source: &Source, place: Place) -> Range<usize> {
-    let (first, last) = (place.first.byte_range(), place.last.byte_range());
-    first.start.min(source.text.len())..first.end.max(last.end).min(source.text.len())
+    let first = place.first.byte_range();
+    let last = place.last.byte_range();
+
+    let length = source.text.len();
+    first.start.min(length)..first.end.max(last.end).min(length)
 }

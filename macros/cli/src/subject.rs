@@ -11,6 +11,7 @@ use sentential_compiler::diagnostic::{Diagnostic, Diagnostics, Severity};
 use sentential_compiler::language::Language;
 use sentential_compiler::{Checked, diagnose, resolve, syntax, usefulness};
 use std::cell::OnceCell;
+use std::path::Path;
 
 /// One grammar, which may have any mistake.
 pub struct Subject {
@@ -25,93 +26,63 @@ pub struct Subject {
 
 impl Subject {
     pub fn load(choice: &GrammarChoice) -> Result<Self> {
-        let extension = choice
-            .file
-            .extension()
-            .unwrap_or_default()
-            .to_ascii_lowercase();
-        if extension == "y" || extension == "yy" {
-            bail!(
-                "{0} is a yacc file: convert it with `cargo sentential import {0}`",
-                choice.file.display()
-            );
-        }
+        let kind = FileKind::of(&choice.file)?;
         let source = Source::read(&choice.file, false)?;
-        let mut subject = match source.text.parse::<TokenStream>() {
+
+        let mut subject = match source.text.parse() {
             Ok(tokens) => {
-                let bodies = if extension == "rs" {
-                    macro_bodies(tokens)
-                } else {
-                    vec![tokens]
-                };
-                let (file, diagnostics) = pick(&source, bodies, choice.grammar.as_deref())?;
-                Self {
-                    source,
-                    file,
-                    diagnostics,
-                    has_tokens: true,
-                    language: OnceCell::new(),
-                }
+                let mut grammars = kind.grammars(tokens);
+                let position = pick(&source, &grammars, choice.grammar.as_deref())?;
+                Self::new(source, grammars.swap_remove(position))
             }
             Err(error) => Self::unreadable(source, &error),
         };
-        subject.file.options.parser = choice.parser.unwrap_or(subject.file.options.parser);
+
+        if let Some(parser) = choice.parser {
+            subject.file.options.parser = parser;
+        }
         Ok(subject)
     }
 
     /// A grammar that a command has written.
     pub fn from_text(text: &str) -> Self {
-        let source = Source {
-            name: "<output>".to_owned(),
-            text: text.to_owned(),
-        };
+        let source = Source::new("<output>", text);
         match text.parse() {
-            Ok(tokens) => {
-                let (file, diagnostics) = parse(tokens);
-                Self {
-                    source,
-                    file,
-                    diagnostics,
-                    has_tokens: true,
-                    language: OnceCell::new(),
-                }
-            }
+            Ok(tokens) => Self::new(source, Written::parse(tokens)),
             Err(error) => Self::unreadable(source, &error),
         }
     }
 
+    fn new(source: Source, written: Written) -> Self {
+        Self {
+            source,
+            file: written.file,
+            diagnostics: written.diagnostics,
+            has_tokens: true,
+            language: OnceCell::new(),
+        }
+    }
+
     fn unreadable(source: Source, error: &LexError) -> Self {
-        let headline = match source.text.get(error.span().byte_range().start..).and_then(|rest| rest.chars().next()) {
-            Some(bracket @ ('(' | '[' | '{')) => format!("this `{bracket}` is never closed"),
-            Some(bracket @ (')' | ']' | '}')) => format!("this `{bracket}` closes nothing"),
-            Some('"') => "this literal is not closed, or has an unknown escape; a pattern is written `r\"…\"`".into(),
-            Some('\'') => "single quotes hold one character; a longer literal takes double quotes".to_owned(),
-            Some('/') => "this comment is never closed".to_owned(),
-            Some(other) if !other.is_alphanumeric() => format!("{other:?} can stand only in a literal or a comment"),
-            _ => "this is not a Rust token".to_owned(),
-        };
         let mut diagnostics = Diagnostics::default();
-        diagnostics.push(Diagnostic::error(error.span(), headline));
+        diagnostics.push(not_tokens(&source, error));
+
         let file = syntax::File {
             incomplete: true,
             ..syntax::File::default()
         };
         Self {
-            source,
-            file,
-            diagnostics,
             has_tokens: false,
-            language: OnceCell::new(),
+            ..Self::new(source, Written { file, diagnostics })
         }
     }
 
     /// The name of the module, or else of the file.
     pub fn name(&self) -> String {
-        self.file
-            .header
-            .name
-            .as_ref()
-            .map_or_else(|| self.source.name.clone(), ToString::to_string)
+        match &self.file.header.name {
+            Some(name) => name.to_string(),
+            None => self.source.name.clone(),
+        }
     }
 
     /// Everything that the macro finds out, with its diagnostics in the order of their places.
@@ -129,6 +100,8 @@ impl Subject {
         if let Some(language) = self.language.get() {
             return Ok(language);
         }
+
+        // The check for usefulness removes what is of no use, so it gets a copy.
         let mut diagnostics = self.diagnostics.clone();
         let language = resolve::resolve(&self.file, &mut diagnostics);
         if diagnostics.error_count() > 0
@@ -136,6 +109,7 @@ impl Subject {
         {
             return Err(reject_all(&self.source, &diagnostics.into_sorted()));
         }
+
         Ok(self.language.get_or_init(|| language))
     }
 
@@ -153,20 +127,108 @@ pub fn error_count(diagnostics: &[Diagnostic]) -> usize {
         .count()
 }
 
-fn parse(body: TokenStream) -> (syntax::File, Diagnostics) {
-    let mut diagnostics = Diagnostics::default();
-    (syntax::parse(body, &mut diagnostics), diagnostics)
+/// Says why a text is not made of Rust tokens. The lexer gives only the place.
+pub fn not_tokens(source: &Source, error: &LexError) -> Diagnostic {
+    let rest = source.text.get(error.span().byte_range().start..);
+    let headline = match rest.and_then(|rest| rest.chars().next()) {
+        Some(bracket @ ('(' | '[' | '{')) => format!("this `{bracket}` is never closed"),
+        Some(bracket @ (')' | ']' | '}')) => format!("this `{bracket}` closes nothing"),
+        Some('"') => "this literal is not closed, or has an unknown escape; \
+                      a pattern is written `r\"…\"`"
+            .to_owned(),
+        Some('\'') => {
+            "single quotes hold one character; a longer literal takes double quotes".to_owned()
+        }
+        Some('/') => "this comment is never closed".to_owned(),
+        Some(other) if !other.is_alphanumeric() => {
+            format!("{other:?} can stand only in a literal or a comment")
+        }
+        _ => "this is not a Rust token".to_owned(),
+    };
+
+    Diagnostic::error(error.span(), headline)
 }
 
-/// The body of each `grammar!`, however deep and under whatever path, in the order written.
+/// One grammar of a file, as it is written.
+pub struct Written {
+    file: syntax::File,
+    /// The mistakes of syntax.
+    diagnostics: Diagnostics,
+}
+
+impl Written {
+    fn parse(body: TokenStream) -> Self {
+        let mut diagnostics = Diagnostics::default();
+        let file = syntax::parse(body, &mut diagnostics);
+        Self { file, diagnostics }
+    }
+
+    /// All that the macro would report, in the order of their places.
+    pub fn into_diagnostics(mut self) -> Vec<Diagnostic> {
+        sentential_compiler::check(&self.file, &mut self.diagnostics);
+        self.diagnostics.into_sorted()
+    }
+
+    fn name(&self) -> String {
+        match &self.file.header.name {
+            Some(name) => name.to_string(),
+            None => "_".to_owned(),
+        }
+    }
+
+    /// What tells it from another grammar of the same name.
+    fn name_with_line(&self) -> String {
+        format!("{}:{}", self.name(), self.file.header.place().line())
+    }
+}
+
+/// How a file holds its grammars.
+#[derive(Clone, Copy)]
+pub enum FileKind {
+    /// In any number of `grammar!` calls.
+    Rust,
+    /// The whole file is the body of one.
+    Body,
+}
+
+impl FileKind {
+    pub fn of(path: &Path) -> Result<Self> {
+        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        if extension == "y" || extension == "yy" {
+            let path = path.display();
+            bail!("{path} is a yacc file: convert it with `cargo sentential import {path}`");
+        }
+
+        Ok(if extension == "rs" {
+            Self::Rust
+        } else {
+            Self::Body
+        })
+    }
+
+    /// The grammars among the tokens of a file, in the order written.
+    pub fn grammars(self, tokens: TokenStream) -> Vec<Written> {
+        match self {
+            Self::Rust => macro_bodies(tokens)
+                .into_iter()
+                .map(Written::parse)
+                .collect(),
+            Self::Body => vec![Written::parse(tokens)],
+        }
+    }
+}
+
+/// The body of each `grammar!`, however deep and under whatever path.
 fn macro_bodies(tokens: TokenStream) -> Vec<TokenStream> {
-    let (mut bodies, mut open) = (Vec::new(), vec![tokens.into_iter().peekable()]);
+    let is_bang = |tree: &_| matches!(tree, TokenTree::Punct(mark) if mark.as_char() == '!');
+    let mut bodies = Vec::new();
+
+    // The rest of each bracket that is open, outermost first.
+    let mut open = vec![tokens.into_iter().peekable()];
     while let Some(trees) = open.last_mut() {
         match trees.next() {
             Some(TokenTree::Ident(name)) if name == "grammar" => {
-                if trees
-                    .next_if(|tree| matches!(tree, TokenTree::Punct(mark) if mark.as_char() == '!'))
-                    .is_some()
+                if trees.next_if(is_bang).is_some()
                     && let Some(TokenTree::Group(body)) = trees.next()
                 {
                     bodies.push(body.stream());
@@ -180,45 +242,33 @@ fn macro_bodies(tokens: TokenStream) -> Vec<TokenStream> {
     bodies
 }
 
-/// The one grammar that is `wanted` as `NAME`, or as `NAME:LINE` where several share a name.
-fn pick(
-    source: &Source,
-    bodies: Vec<TokenStream>,
-    wanted: Option<&str>,
-) -> Result<(syntax::File, Diagnostics)> {
-    let mut grammars: Vec<_> = bodies.into_iter().map(parse).collect();
-    let name = |file: &syntax::File| {
-        file.header
-            .name
-            .as_ref()
-            .map_or("_".to_owned(), ToString::to_string)
+/// The position of the one grammar that is `wanted` as `NAME`, or as `NAME:LINE` where several
+/// share a name.
+pub fn pick(source: &Source, grammars: &[Written], wanted: Option<&str>) -> Result<usize> {
+    let fits = |grammar: &Written| {
+        wanted.is_none_or(|wanted| wanted == grammar.name() || wanted == grammar.name_with_line())
     };
-    let names: Vec<_> = grammars.iter().map(|(file, _)| name(file)).collect();
-    let with_line = |index: usize| {
-        format!(
-            "{}:{}",
-            names[index],
-            grammars[index].0.header.place().line()
-        )
-    };
-    let fits = |&index: &usize| {
-        wanted.is_none_or(|wanted| wanted == names[index] || wanted == with_line(index))
-    };
-    let fitting: Vec<_> = (0..names.len()).filter(fits).collect();
+    let fitting: Vec<_> = (0..grammars.len())
+        .filter(|&at| fits(&grammars[at]))
+        .collect();
     if let [only] = fitting[..] {
-        return Ok(grammars.swap_remove(only));
+        return Ok(only);
     }
-    let is_shared = |index: usize| names.iter().filter(|&name| *name == names[index]).count() > 1;
-    let labels = (0..names.len()).map(|index| {
-        if is_shared(index) {
-            with_line(index)
-        } else {
-            names[index].clone()
+
+    let label = |grammar: &Written| {
+        let namesakes = grammars
+            .iter()
+            .filter(|other| other.name() == grammar.name());
+        match namesakes.count() {
+            1 => grammar.name(),
+            _ => grammar.name_with_line(),
         }
-    });
-    let (file, labels) = (&source.name, labels.collect::<Vec<_>>().join(", "));
+    };
+    let labels = grammars.iter().map(label).collect::<Vec<_>>().join(", ");
+
+    let file = &source.name;
     match wanted {
-        _ if names.is_empty() => bail!("{file} has no `grammar!`"),
+        _ if grammars.is_empty() => bail!("{file} has no `grammar!`"),
         Some(wanted) if fitting.is_empty() => {
             bail!("{file} has no grammar `{wanted}`; it has {labels}")
         }

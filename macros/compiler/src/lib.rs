@@ -11,6 +11,7 @@ pub mod encode;
 pub mod language;
 pub mod lexer;
 pub mod lower;
+pub mod mend;
 pub mod resolve;
 mod spelling;
 pub mod syntax;
