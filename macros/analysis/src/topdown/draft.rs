@@ -2,19 +2,20 @@
 //!
 //! The steps of a routine are contiguous, its body first, and just one of them is a `Return`.
 
-use super::{Case, Plan, Routine, RoutineId, Step, StepId};
+use super::{Case, Conflict, Plan, Routine, RoutineId, Step, StepId};
 use crate::{Exhausted, Item, NonterminalId, TerminalId};
 use std::ops::Range;
 
 /// Steps become Rust code, and a compiler would not cope with more.
 pub(super) const STEP_LIMIT: usize = 200_000;
 
+/// A plan, and where each of its steps comes from.
 pub(super) struct Draft {
     pub plan: Plan,
     /// By step.
     pub origins: Vec<Origin>,
     /// The item sets, closures included, that the routines pass through.
-    pub places: Vec<Vec<Item>>,
+    pub item_sets: Vec<Vec<Item>>,
 }
 
 /// Where a step comes from.
@@ -23,26 +24,32 @@ pub(super) struct Origin {
     pub routine: RoutineId,
     /// An item that the step goes on with, or ends.
     pub item: Item,
-    /// The item set that the step acts on.
-    pub place: usize,
+    /// The item set that the step acts on, as a position in [`Draft::item_sets`].
+    pub item_set: usize,
     /// The item set that the last symbol led to, unless the routine has only just begun.
     pub kernel: Option<usize>,
 }
 
+/// A conflict, and the `Choose` that has it.
+pub(super) struct OpenDecision {
+    pub decision: StepId,
+    pub conflict: Conflict,
+}
+
 impl Draft {
-    pub fn new(places: Vec<Vec<Item>>) -> Self {
-        let (routines, steps, entries) = (Vec::new(), Vec::new(), Vec::new());
+    /// A draft with no routines yet.
+    pub fn new(item_sets: Vec<Vec<Item>>) -> Self {
         let plan = Plan {
-            routines,
-            steps,
-            entries,
+            routines: Vec::new(),
+            steps: Vec::new(),
+            entries: Vec::new(),
             conflicts: Vec::new(),
             settlements: Vec::new(),
         };
         Self {
             plan,
             origins: Vec::new(),
-            places,
+            item_sets,
         }
     }
 
@@ -55,18 +62,20 @@ impl Draft {
         RoutineId::new(self.plan.routines.len() - 1)
     }
 
-    /// Makes room for a step.
+    /// Makes room for a step, which is a `Return` until something else is put there.
     pub fn reserve(&mut self, origin: Origin) -> StepId {
         self.plan.steps.push(Step::Return);
         self.origins.push(origin);
         StepId::new(self.origins.len() - 1)
     }
 
+    /// The first step of `routine`.
     #[inline(always)]
     pub fn body(&self, routine: RoutineId) -> StepId {
         self.plan.routines[routine.index()].body
     }
 
+    /// The routine that holds `step`.
     #[inline(always)]
     pub fn routine_of(&self, step: StepId) -> RoutineId {
         self.origins[step.index()].routine
@@ -77,6 +86,7 @@ impl Draft {
         self.plan.routines[self.routine_of(step).index()].nonterminal
     }
 
+    /// The positions of the steps of `routine`.
     pub fn steps_of(&self, routine: RoutineId) -> Range<usize> {
         let end = self
             .plan
@@ -106,6 +116,7 @@ impl Draft {
         }
     }
 
+    /// The cases of a `Choose`.
     pub fn cases_mut(&mut self, decision: StepId) -> &mut Vec<(TerminalId, Case)> {
         match &mut self.plan.steps[decision.index()] {
             Step::Choose { cases, .. } => cases,
@@ -118,12 +129,14 @@ impl Draft {
         if self.origins.len() <= limit {
             return Ok(());
         }
+
         let mut shares = Vec::new();
         for index in 0..self.origins.len() {
             let owner = self.owner(StepId::new(index)).index();
             shares.resize(shares.len().max(owner + 1), 0);
             shares[owner] += 1;
         }
+
         let culprit = (0..shares.len())
             .max_by_key(|&owner| shares[owner])
             .unwrap_or(0);
@@ -147,75 +160,62 @@ impl Draft {
             ..source.origins[source.body(original).index()]
         });
         self.plan.routines[routine.index()].body = body;
+
         self.graft(source, original, body, None);
         body
     }
 
-    /// Reads each routine that is `wanted` in place, with no call.
+    /// Reads each routine that is `wanted` in place, with no call. Routines that nothing calls any
+    /// more are left out.
     pub fn inline(mut self, wanted: &[bool]) -> Result<Self, Exhausted> {
-        let mut inlined = Self::new(std::mem::take(&mut self.places));
-        let (mut copies, mut originals) = (vec![None; wanted.len()], Vec::new());
-        let mut copy_of =
-            |inlined: &mut Self, originals: &mut Vec<RoutineId>, original: RoutineId| {
-                *copies[original.index()].get_or_insert_with(|| {
-                    originals.push(original);
-                    inlined.add_routine(self.plan.routines[original.index()].nonterminal)
-                })
-            };
+        let mut inlined = Self::new(std::mem::take(&mut self.item_sets));
+        let mut copies = RoutineCopies {
+            of: vec![None; wanted.len()],
+            originals: Vec::new(),
+        };
         for &entry in &self.plan.entries {
-            let copy = copy_of(&mut inlined, &mut originals, entry);
+            let copy = copies.announce(&mut inlined, &self, entry);
             inlined.plan.entries.push(copy);
         }
+
         let mut done = 0;
-        while let Some(&original) = originals.get(done) {
-            let mut index = inlined
-                .copy_routine(RoutineId::new(done), &self, original)
-                .index();
+        while let Some(&original) = copies.originals.get(done) {
+            let body = inlined.copy_routine(RoutineId::new(done), &self, original);
+            done += 1;
+
+            // A graft appends steps, and this loop goes on over those too.
+            let mut index = body.index();
             while let Some(step) = inlined.plan.steps.get(index) {
                 match *step {
                     Step::Call { routine, next, .. } if wanted[routine.index()] => {
                         inlined.graft(&self, routine, StepId::new(index), Some(next));
                         inlined.check_size(STEP_LIMIT)?;
                     }
-                    Step::Call {
-                        routine,
-                        floor,
-                        next,
-                    } => {
-                        let routine = copy_of(&mut inlined, &mut originals, routine);
-                        inlined.plan.steps[index] = Step::Call {
-                            routine,
-                            floor,
-                            next,
-                        };
-                    }
-                    Step::Require {
-                        routine,
-                        negated,
-                        next,
-                    } => {
-                        let routine = copy_of(&mut inlined, &mut originals, routine);
-                        inlined.plan.steps[index] = Step::Require {
-                            routine,
-                            negated,
-                            next,
-                        };
+                    Step::Call { routine, .. } | Step::Require { routine, .. } => {
+                        let copy = copies.announce(&mut inlined, &self, routine);
+                        if let Step::Call { routine, .. } | Step::Require { routine, .. } =
+                            &mut inlined.plan.steps[index]
+                        {
+                            *routine = copy;
+                        }
                     }
                     _ => {}
                 }
                 index += 1;
             }
-            done += 1;
         }
-        (inlined.plan.conflicts, inlined.plan.settlements) =
-            (self.plan.conflicts, self.plan.settlements);
+
+        inlined.plan.conflicts = self.plan.conflicts;
+        inlined.plan.settlements = self.plan.settlements;
         Ok(inlined)
     }
 
     /// Copies the body of `original` into `slot` and appends its other steps. `exit` stands in for
     /// its `Return`.
     fn graft(&mut self, source: &Draft, original: RoutineId, slot: StepId, exit: Option<StepId>) {
-        let (range, outer) = (source.steps_of(original), self.origins[slot.index()]);
+        let range = source.steps_of(original);
+        let outer = self.origins[slot.index()];
+
         let mut copies = vec![slot];
         for index in range.clone().skip(1) {
             let origin = source.origins[index];
@@ -228,6 +228,7 @@ impl Draft {
                 }),
             });
         }
+
         let renumber = |id: &mut StepId| *id = copies[id.index() - range.start];
         for (step, copy) in source.plan.steps[range.clone()].iter().zip(&copies) {
             let mut step = step.clone();
@@ -238,14 +239,36 @@ impl Draft {
                 Step::Choose { branches, .. } => branches.iter_mut().for_each(renumber),
                 Step::Scope { body, corners } => {
                     renumber(body);
-                    corners
-                        .iter_mut()
-                        .for_each(|corner| renumber(&mut corner.next));
+                    for corner in corners {
+                        renumber(&mut corner.next);
+                    }
                 }
                 Step::Reduce { scope, .. } => renumber(scope),
                 Step::Return => continue,
             }
             self.plan.steps[copy.index()] = step;
         }
+    }
+}
+
+/// The routines of one draft that have a copy in another.
+struct RoutineCopies {
+    /// By original.
+    of: Vec<Option<RoutineId>>,
+    /// By copy.
+    originals: Vec<RoutineId>,
+}
+
+impl RoutineCopies {
+    /// The copy of `original` in `target`. If it is new, its steps are still to be copied.
+    fn announce(&mut self, target: &mut Draft, source: &Draft, original: RoutineId) -> RoutineId {
+        if let Some(copy) = self.of[original.index()] {
+            return copy;
+        }
+
+        let copy = target.add_routine(source.plan.routines[original.index()].nonterminal);
+        self.of[original.index()] = Some(copy);
+        self.originals.push(original);
+        copy
     }
 }

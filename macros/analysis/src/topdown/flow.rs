@@ -14,9 +14,9 @@ pub(super) struct Flow {
     pub ends: Vec<bool>,
     /// By step: the steps that can run next with no token taken, the bodies of callees included.
     pub silent: Vec<Vec<usize>>,
-    /// By routine.
+    /// By routine: the tokens that can come after it, for some caller.
     pub follow: Vec<TerminalSet>,
-    /// By routine.
+    /// By routine: the calls of it.
     pub sites: Vec<Vec<Site>>,
 }
 
@@ -24,44 +24,48 @@ pub(super) struct Flow {
 #[derive(Clone, Copy)]
 pub(super) struct Site {
     pub call: StepId,
+    /// The step that it returns to.
     pub next: StepId,
 }
 
 impl Flow {
     pub fn new(grammar: &Grammar, sets: &Sets, draft: &Draft) -> Self {
-        let (plan, none) = (&draft.plan, TerminalSet::new(grammar.terminal_count()));
+        let plan = &draft.plan;
+        let none = TerminalSet::new(grammar.terminal_count());
         let mut first = vec![none.clone(); plan.steps.len()];
-        let (mut silent, mut before) = (Vec::new(), vec![Vec::new(); plan.steps.len()]);
-        let (mut sites, mut returns) = (vec![Vec::new(); plan.routines.len()], Vec::new());
+        let mut sites = vec![Vec::new(); plan.routines.len()];
+        let mut returns = Vec::new();
+        let mut silent = Vec::new();
+        let mut silently_before = vec![Vec::new(); plan.steps.len()];
+
         for (index, step) in plan.steps.iter().enumerate() {
             let mut after = Vec::new();
             match *step {
                 Step::Match { terminal, .. } => _ = first[index].insert(terminal),
                 Step::Call { routine, next, .. } => {
-                    sites[routine.index()].push(Site {
-                        call: StepId::new(index),
-                        next,
-                    });
+                    let call = StepId::new(index);
+                    sites[routine.index()].push(Site { call, next });
                     if sets.nullable(plan.routines[routine.index()].nonterminal) {
                         after.push(next.index());
                     }
                 }
                 Step::Require { next, .. } | Step::Scope { body: next, .. } => {
-                    after.push(next.index())
+                    after.push(next.index());
                 }
                 Step::Choose { ref branches, .. } => {
-                    after.extend(branches.iter().map(|branch| branch.index()))
+                    after.extend(branches.iter().map(|branch| branch.index()));
                 }
                 Step::Reduce { production, scope } => {
-                    after.push(
-                        plan.corner(scope, grammar.production(production).lhs)
-                            .index(),
-                    );
+                    let corner = plan.corner(scope, grammar.production(production).lhs);
+                    after.push(corner.index());
                 }
                 Step::Return => returns.push(index),
             }
+
+            // A callee's tokens can come next, but its return is not this routine's. So the edge
+            // to its body counts for `first` and not for `ends`.
             for &next in &after {
-                before[next].push(index);
+                silently_before[next].push(index);
             }
             if let Step::Call { routine, .. } = *step {
                 after.push(draft.body(routine).index());
@@ -69,28 +73,33 @@ impl Flow {
             silent.push(after);
         }
         propagate(&mut first, &silent);
-        let ends = graph::reachable(&before, returns);
 
-        let (mut follow, mut inherits) = (vec![none; sites.len()], vec![Vec::new(); sites.len()]);
-        for entry in &plan.entries {
-            follow[entry.index()].insert(TerminalId::END);
+        let mut flow = Self {
+            first,
+            ends: graph::reachable(&silently_before, returns),
+            silent,
+            follow: vec![none; sites.len()],
+            sites,
+        };
+        flow.fill_follow(draft);
+        flow
+    }
+
+    fn fill_follow(&mut self, draft: &Draft) {
+        for entry in &draft.plan.entries {
+            self.follow[entry.index()].insert(TerminalId::END);
         }
-        for (routine, sites) in sites.iter().enumerate() {
+
+        let mut inherits_from = vec![Vec::new(); self.sites.len()];
+        for (routine, sites) in self.sites.iter().enumerate() {
             for site in sites {
-                follow[routine].union_with(&first[site.next.index()]);
-                if ends[site.next.index()] {
-                    inherits[routine].push(draft.routine_of(site.call).index());
+                self.follow[routine].union_with(&self.first[site.next.index()]);
+                if self.ends[site.next.index()] {
+                    inherits_from[routine].push(draft.routine_of(site.call).index());
                 }
             }
         }
-        propagate(&mut follow, &inherits);
-        Self {
-            first,
-            ends,
-            silent,
-            follow,
-            sites,
-        }
+        propagate(&mut self.follow, &inherits_from);
     }
 
     /// The tokens that can come next at `step`, for some caller.
@@ -111,12 +120,16 @@ impl Flow {
 
     /// Whether `terminal` can come next at `step`, for every chain of callers.
     pub fn always_allows(&self, draft: &Draft, step: StepId, terminal: TerminalId) -> bool {
-        let (mut pending, mut seen) = (vec![step], Vec::<RoutineId>::new());
+        let mut pending = vec![step];
+        let mut seen: Vec<RoutineId> = Vec::new();
         while let Some(step) = pending.pop() {
-            let routine = draft.routine_of(step);
             if self.first[step.index()].contains(terminal) {
                 continue;
             }
+
+            // The token is left to the callers, so there must be a way to them, and all of them
+            // must allow it. The end of the input is a caller that does not.
+            let routine = draft.routine_of(step);
             if !self.ends[step.index()] || draft.plan.entries.contains(&routine) {
                 return false;
             }
@@ -137,53 +150,56 @@ impl Flow {
                 edges[index].push(draft.body(routine).index());
             }
         }
+
         let components = graph::components(&edges);
         let mut conflicts = Vec::new();
-        for members in components
-            .members
-            .iter()
-            .filter(|members| components.cyclic[members[0]])
-        {
-            let within = |step: usize| components.of[step] == components.of[members[0]];
-            let rank = |step: usize| match draft.plan.steps[step] {
-                Step::Call { routine, .. } | Step::Require { routine, .. }
-                    if within(draft.body(routine).index()) =>
-                {
-                    0
-                }
-                Step::Reduce { .. } if draft.origins[step].item.dot > 0 => 1,
-                _ => 2,
-            };
-            let again = members
-                .iter()
-                .copied()
-                .min_by_key(|&step| rank(step))
-                .unwrap_or(members[0]);
-            let choices = members
-                .iter()
-                .filter(|&&step| matches!(draft.plan.steps[step], Step::Choose { .. }));
-            let way_out = choices
-                .flat_map(|&step| &edges[step])
-                .copied()
-                .find(|&step| !within(step));
-            let terminal = self
-                .ahead(draft, StepId::new(again))
-                .iter()
-                .next()
-                .unwrap_or(TerminalId::END);
-            let (first, second) = (
-                draft.origins[again].item,
-                draft.origins[way_out.unwrap_or(again)].item,
-            );
-            let conflict = Conflict {
-                first,
-                second,
-                lookahead: vec![terminal],
-            };
+        for members in &components.members {
+            if !components.cyclic[members[0]] {
+                continue;
+            }
+
+            let is_member = |step: usize| components.of[step] == components.of[members[0]];
+            let conflict = self.conflict_of_cycle(draft, members, &is_member, &edges);
             if !conflicts.contains(&conflict) {
                 conflicts.push(conflict);
             }
         }
         conflicts
+    }
+
+    /// The choice between going round the cycle of `members` again and leaving it.
+    fn conflict_of_cycle(
+        &self,
+        draft: &Draft,
+        members: &[usize],
+        is_member: &dyn Fn(usize) -> bool,
+        edges: &[Vec<usize>],
+    ) -> Conflict {
+        // A recursive call names the fault best, and failing that the end of a loop's turn.
+        let rank = |&step: &usize| match draft.plan.steps[step] {
+            Step::Call { routine, .. } | Step::Require { routine, .. }
+                if is_member(draft.body(routine).index()) =>
+            {
+                0
+            }
+            Step::Reduce { .. } if draft.origins[step].item.dot > 0 => 1,
+            _ => 2,
+        };
+        let again = members.iter().copied().min_by_key(rank);
+        let again = again.expect("a component has a member");
+
+        let way_out = members
+            .iter()
+            .filter(|&&step| matches!(draft.plan.steps[step], Step::Choose { .. }))
+            .flat_map(|&step| &edges[step])
+            .copied()
+            .find(|&step| !is_member(step));
+
+        let terminal = self.ahead(draft, StepId::new(again)).iter().next();
+        Conflict {
+            first: draft.origins[again].item,
+            second: draft.origins[way_out.unwrap_or(again)].item,
+            lookahead: vec![terminal.unwrap_or(TerminalId::END)],
+        }
     }
 }

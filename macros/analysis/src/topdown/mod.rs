@@ -1,7 +1,11 @@
 //! Top-down parsers. Every construction yields the same [`Plan`].
 //!
-//! Rules are first unrolled into steps, in a style that says what may be rewritten. The decisions
-//! among those steps are then made from lookahead, or by the rules of ordered choice.
+//! 1. `unroll` turns rules into steps, in a `style` that says what may be rewritten. The result is
+//!    a `draft`, whose decisions have branches but no cases.
+//! 2. `flow` finds which tokens can come next at each step.
+//! 3. `decide` fills in the cases from one token. Where that leaves several branches it asks the
+//!    declarations (`settle`), then more tokens (`peek`), and then the callers (`specialise`).
+//!    Under ordered choice, `peg` fills them in instead.
 
 mod decide;
 mod draft;
@@ -19,7 +23,7 @@ pub use plan::{Case, Conflict, Corner, Method, Plan, Routine, RoutineId, Step, S
 pub use shadowed::{Shadowed, shadowed, starved};
 
 use crate::{Exhausted, Grammar, NonterminalKind, Sets, graph};
-use decide::{Decided, OnTie, Rules, decide};
+use decide::{Decided, OnTie, Policy, decide};
 use draft::{Draft, STEP_LIMIT};
 use style::Style;
 use unroll::unroll;
@@ -48,146 +52,129 @@ pub fn build(grammar: &Grammar, sets: &Sets, method: Method) -> Result<Plan, Exh
             } else {
                 OnTie::Specialise
             };
-            let rules = Rules {
+            let policy = Policy {
                 k: k.into(),
                 on_tie,
                 fuel: FUEL,
-                thorough: true,
+                finds_all_conflicts: true,
             };
+
             if as_written {
-                decide(
-                    grammar,
-                    sets,
-                    in_written_order(grammar, sets, Style::AsWritten)?,
-                    rules,
-                )?
-                .draft
+                let draft = in_written_order(grammar, sets, Style::AsWritten)?;
+                decide(grammar, sets, draft, policy)?.draft
             } else {
-                rewritten(grammar, sets, rules)?.draft
+                rewritten(grammar, sets, policy)?.draft
             }
         }
         Method::Adaptive => adaptive(grammar, sets)?,
-        Method::Peg => {
-            let draft = peg::decide(
-                grammar,
-                sets,
-                unroll(grammar, sets, Style::Peg, STEP_LIMIT)?,
-            );
-            // A `Try` commits at the end of its routine, so sugar that holds one keeps its own.
-            let mut inlined = sugar(grammar, &draft);
-            for (step, origin) in draft.plan.steps.iter().zip(&draft.origins) {
-                if matches!(step, Step::Choose { cases, .. } if cases.iter().any(|(_, case)| case.tries()))
-                {
-                    inlined[origin.routine.index()] = false;
-                }
-            }
-            draft.inline(&inlined)?
-        }
+        Method::Peg => ordered_choice(grammar, sets)?,
     };
     Ok(draft.plan)
 }
 
 /// Factors all it can. If conflicts are left, tries once more with overlapping rules read in place.
-fn rewritten(grammar: &Grammar, sets: &Sets, rules: Rules) -> Result<Decided, Exhausted> {
+fn rewritten(grammar: &Grammar, sets: &Sets, policy: Policy) -> Result<Decided, Exhausted> {
     let draft = unroll(grammar, sets, Style::Factored { troubled: &[] }, STEP_LIMIT)?;
-    // Steps become Rust code, so opening rules must not multiply them.
-    let limit = STEP_LIMIT.min(draft.origins.len() * 2 + 400);
-    let first = decide(grammar, sets, draft, rules)?;
+    let size = draft.origins.len();
+    let first = decide(grammar, sets, draft, policy)?;
     if first.troubled.is_empty() {
         return Ok(first);
     }
-    let mut troubled = vec![false; grammar.nonterminal_count()];
+
+    let mut marks = vec![false; grammar.nonterminal_count()];
     for nonterminal in &first.troubled {
-        troubled[nonterminal.index()] = true;
+        marks[nonterminal.index()] = true;
     }
-    let second = unroll(
-        grammar,
-        sets,
-        Style::Factored {
-            troubled: &troubled,
-        },
-        limit,
-    )
-    .and_then(|draft| {
-        decide(
-            grammar,
-            sets,
-            draft,
-            Rules {
-                thorough: false,
-                fuel: rules.fuel.min(RETRY_FUEL),
-                ..rules
-            },
-        )
-    });
-    Ok(second
-        .ok()
-        .filter(|second| second.draft.plan.conflicts.is_empty())
-        .unwrap_or(first))
+
+    // Steps become Rust code, so opening rules must not multiply them.
+    let limit = STEP_LIMIT.min(size * 2 + 400);
+    let retry = Policy {
+        fuel: policy.fuel.min(RETRY_FUEL),
+        finds_all_conflicts: false,
+        ..policy
+    };
+    let second = unroll(grammar, sets, Style::Factored { troubled: &marks }, limit)
+        .and_then(|draft| decide(grammar, sets, draft, retry));
+
+    // The conflicts of the first attempt are closer to what was written, so those are reported.
+    match second {
+        Ok(second) if second.draft.plan.conflicts.is_empty() => Ok(second),
+        _ => Ok(first),
+    }
 }
 
+/// An LL(1) or LL(2) plan if there is one, and otherwise one that decides the rest at run time.
 fn adaptive(grammar: &Grammar, sets: &Sets) -> Result<Draft, Exhausted> {
-    let mut settled = vec![false; grammar.nonterminal_count()];
-    let rules = Rules {
-        k: 2,
-        on_tie: OnTie::Try,
+    let policy = |k, on_tie| Policy {
+        k,
+        on_tie,
         fuel: SPARE_FUEL,
-        thorough: true,
+        finds_all_conflicts: true,
     };
+
+    let mut settled = vec![false; grammar.nonterminal_count()];
     for k in [1, 2] {
-        match rewritten(
-            grammar,
-            sets,
-            Rules {
-                k,
-                on_tie: OnTie::Report,
-                ..rules
-            },
-        ) {
+        match rewritten(grammar, sets, policy(k, OnTie::Report)) {
             Ok(Decided { draft, .. }) if draft.plan.conflicts.is_empty() => return Ok(draft),
             Ok(decided) => settled = free_of_conflicts(grammar, &decided),
             Err(_) => break,
         }
     }
+
     let draft = in_written_order(grammar, sets, Style::Backtracking { settled: &settled })?;
-    Ok(decide(grammar, sets, draft, rules)?.draft)
+    Ok(decide(grammar, sets, draft, policy(2, OnTie::Try))?.draft)
 }
 
 /// Marks the nonterminals whose routines run into no conflict, nor call any that do.
 fn free_of_conflicts(grammar: &Grammar, decided: &Decided) -> Vec<bool> {
-    let mut users = vec![Vec::new(); grammar.nonterminal_count()];
-    for (index, step) in decided.draft.plan.steps.iter().enumerate() {
+    let draft = &decided.draft;
+    let mut callers = vec![Vec::new(); grammar.nonterminal_count()];
+    for (index, step) in draft.plan.steps.iter().enumerate() {
         if let Step::Call { routine, .. } = step {
-            let callee = decided.draft.plan.routines[routine.index()].nonterminal;
-            users[callee.index()].push(decided.draft.owner(StepId::new(index)).index());
+            let callee = draft.plan.routines[routine.index()].nonterminal;
+            callers[callee.index()].push(draft.owner(StepId::new(index)).index());
         }
     }
-    let troubled = graph::reachable(
-        &users,
-        decided
-            .troubled
-            .iter()
-            .map(|nonterminal| nonterminal.index()),
-    );
-    let mut free = vec![false; users.len()];
-    for routine in &decided.draft.plan.routines {
+
+    let with_conflicts = decided.troubled.iter().map(|id| id.index());
+    let troubled = graph::reachable(&callers, with_conflicts);
+
+    let mut free = vec![false; callers.len()];
+    for routine in &draft.plan.routines {
         free[routine.nonterminal.index()] = !troubled[routine.nonterminal.index()];
     }
     free
 }
 
+/// The plan of a parsing expression grammar.
+fn ordered_choice(grammar: &Grammar, sets: &Sets) -> Result<Draft, Exhausted> {
+    let draft = unroll(grammar, sets, Style::Peg, STEP_LIMIT)?;
+    let draft = peg::decide(grammar, sets, draft);
+
+    // A `Try` commits at the end of its routine, so sugar that holds one keeps its own.
+    let mut inlined = sugar_routines(grammar, &draft);
+    for (step, origin) in draft.plan.steps.iter().zip(&draft.origins) {
+        if let Step::Choose { cases, .. } = step
+            && cases.iter().any(|(_, case)| case.tries())
+        {
+            inlined[origin.routine.index()] = false;
+        }
+    }
+    draft.inline(&inlined)
+}
+
+/// Unrolls sugar apart from the rules that use it, so that the two are not factored together, and
+/// only then puts it in place.
 fn in_written_order(grammar: &Grammar, sets: &Sets, style: Style) -> Result<Draft, Exhausted> {
     let draft = unroll(grammar, sets, style, STEP_LIMIT)?;
-    let inlined = sugar(grammar, &draft);
+    let inlined = sugar_routines(grammar, &draft);
     draft.inline(&inlined)
 }
 
 /// Marks the routines that stand for no written rule.
-fn sugar(grammar: &Grammar, draft: &Draft) -> Vec<bool> {
-    draft
-        .plan
-        .routines
-        .iter()
+fn sugar_routines(grammar: &Grammar, draft: &Draft) -> Vec<bool> {
+    let routines = draft.plan.routines.iter();
+    routines
         .map(|routine| grammar.kind(routine.nonterminal) != NonterminalKind::Rule)
         .collect()
 }

@@ -1,8 +1,16 @@
 //! Looks past the next token, for just those decisions and tokens that need it.
 //!
-//! All branches are run side by side over each string that several of them allow. A run that leaves
-//! the deciding routine goes on in every caller, which is strong LL(k). It remembers when it left,
-//! so that callers can be told apart afterwards. The draft must have no cycle that takes no token.
+//! ```text
+//! s ::= label | call;
+//! label ::= NAME ":";   call ::= NAME "(" ")";
+//! ```
+//!
+//! Both branches of `s` allow `NAME`. They are run side by side over it, after which one allows
+//! `":"` and the other `"("`. So the case for `NAME` is a `Peek` with those two cases.
+//!
+//! A configuration that leaves the deciding routine goes on in every caller, which is strong LL(k).
+//! It remembers when it left, so that callers can be told apart afterwards. The draft must have no
+//! cycle that takes no token.
 
 use super::draft::Draft;
 use super::flow::Flow;
@@ -13,86 +21,141 @@ use std::collections::{HashMap, HashSet};
 
 /// Stands for the step that takes `END` after an entry.
 const ACCEPT: StepId = StepId(u32::MAX);
-/// The empty stack.
-const EMPTY: u32 = 0;
 /// What a look-up in a hash table costs, next to a plain step.
 const HASHING: usize = 8;
 
-/// One way through the steps.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Run {
-    branch: u32,
-    step: StepId,
-    /// The steps to return to.
-    stack: u32,
-    /// The first reduction on the way to the last token, if the grammar has declarations.
-    reduced: Option<ProductionId>,
-    /// Whether a declaration might rule on any reduction on that way.
-    declared: bool,
-    /// How many tokens had been taken when the deciding routine returned.
-    left: Option<u8>,
-}
-
-/// Stacks with shared bottoms, where equal stacks have equal numbers.
-#[derive(Default)]
-struct Stacks {
-    cells: Vec<(StepId, u32)>,
-    numbers: HashMap<(StepId, u32), u32>,
-}
-
-impl Stacks {
-    fn push(&mut self, top: StepId, below: u32) -> u32 {
-        *self.numbers.entry((top, below)).or_insert_with(|| {
-            self.cells.push((top, below));
-            self.cells.len() as u32
-        })
-    }
-
-    fn pop(&self, stack: u32) -> Option<(StepId, u32)> {
-        (stack != EMPTY).then(|| self.cells[stack as usize - 1])
-    }
+/// Several branches of one decision that allow one token.
+#[derive(Clone, Copy)]
+pub(super) struct Rivalry<'a> {
+    pub decision: StepId,
+    pub branches: &'a [StepId],
+    /// Positions in `branches`.
+    pub candidates: &'a [u32],
+    pub terminal: TerminalId,
 }
 
 /// Tokens that several branches allow.
 pub(super) struct Tie {
     pub lookahead: Vec<TerminalId>,
-    /// Each branch, with how many of the tokens its routine takes if it leaves some to the caller.
     /// Sorted.
-    pub ways: Vec<(u32, Option<u8>)>,
+    pub ways: Vec<Way>,
     /// Whether a declaration would have a say here in an LR(1) parser, so that reading on could
     /// contradict it.
     pub declared: bool,
 }
 
+/// How a branch allows the tokens of a tie.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Way {
+    pub branch: u32,
+    /// How many of the tokens its routine takes, if it leaves some to the caller.
+    pub returns_after: Option<u8>,
+}
+
 impl Tie {
+    /// The branches that tie, in order.
     pub fn branches(&self) -> Vec<u32> {
-        let mut branches: Vec<_> = self.ways.iter().map(|way| way.0).collect();
+        let mut branches: Vec<_> = self.ways.iter().map(|way| way.branch).collect();
         branches.dedup();
         branches
     }
 
     /// Two branches that tie whoever the caller is, as long as it allows either.
-    pub fn inevitable(&self) -> Option<(u32, u32)> {
-        let mut pairs = self
-            .ways
-            .iter()
-            .flat_map(|&one| self.ways.iter().map(move |&other| (one, other)));
-        let clash = |one: Option<u8>, other: Option<u8>| {
-            self.declared || one == other || one.and(other).is_none()
-        };
-        pairs
-            .find(|(one, other)| one.0 < other.0 && clash(one.1, other.1))
-            .map(|(one, other)| (one.0, other.0))
+    pub fn inevitable(&self) -> Option<[u32; 2]> {
+        for one in &self.ways {
+            for other in self.ways.iter().filter(|other| one.branch < other.branch) {
+                // Only if both leave tokens to the caller, and not the same ones, can a caller
+                // allow one way without the other.
+                let caller_may_tell = one.returns_after.is_some()
+                    && other.returns_after.is_some()
+                    && one.returns_after != other.returns_after;
+                if self.declared || !caller_may_tell {
+                    return Some([one.branch, other.branch]);
+                }
+            }
+        }
+        None
     }
 }
 
+/// Where one way through the steps has got to.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Configuration {
+    /// The branch that it started with.
+    branch: u32,
+    step: StepId,
+    /// The steps to return to.
+    stack: StackId,
+    /// The first reduction on the way to the last token, if the grammar has declarations.
+    reduced: Option<ProductionId>,
+    /// Whether a declaration might rule on any reduction on that way.
+    declared: bool,
+    /// How many tokens had been taken when the deciding routine returned.
+    returned_after: Option<u8>,
+}
+
+impl Configuration {
+    fn start(branch: u32, step: StepId) -> Self {
+        Self {
+            branch,
+            step,
+            stack: StackId::EMPTY,
+            reduced: None,
+            declared: false,
+            returned_after: None,
+        }
+    }
+
+    #[inline(always)]
+    fn at(self, step: StepId) -> Self {
+        Self { step, ..self }
+    }
+}
+
+/// One of [`Stacks`].
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct StackId(u32);
+
+impl StackId {
+    const EMPTY: Self = Self(0);
+}
+
+/// A stack that is not empty.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Frame {
+    top: StepId,
+    below: StackId,
+}
+
+/// Stacks with shared bottoms, where equal stacks have equal ids.
+#[derive(Default)]
+struct Stacks {
+    frames: Vec<Frame>,
+    ids: HashMap<Frame, StackId>,
+}
+
+impl Stacks {
+    fn push(&mut self, top: StepId, below: StackId) -> StackId {
+        let frame = Frame { top, below };
+        *self.ids.entry(frame).or_insert_with(|| {
+            self.frames.push(frame);
+            StackId(self.frames.len() as u32)
+        })
+    }
+
+    fn pop(&self, stack: StackId) -> Option<Frame> {
+        (stack != StackId::EMPTY).then(|| self.frames[stack.0 as usize - 1])
+    }
+}
+
+/// Runs the steps of a draft over strings of tokens.
 pub(super) struct Peeker<'a> {
     grammar: &'a Grammar,
     draft: &'a Draft,
     flow: &'a Flow,
     stacks: Stacks,
     /// The tokens that a greedy item could take, if the grammar has any declaration.
-    coveted: Option<TerminalSet>,
+    greedy_tokens: Option<TerminalSet>,
     /// How much more work may be done. An answer that would take more is `None`.
     pub fuel: usize,
 }
@@ -105,101 +168,100 @@ impl<'a> Peeker<'a> {
         flow: &'a Flow,
         fuel: usize,
     ) -> Self {
-        let mut coveted = None;
-        for production in grammar
-            .productions()
-            .iter()
-            .filter(|it| it.greedy || it.precedence.is_some())
-        {
-            let coveted = coveted.get_or_insert_with(|| TerminalSet::new(grammar.terminal_count()));
-            for &symbol in production.rhs.iter().filter(|_| production.greedy) {
-                sets.add_first_of(&[symbol], coveted);
+        let mut has_declarations = false;
+        let mut greedy_tokens = TerminalSet::new(grammar.terminal_count());
+        for production in grammar.productions() {
+            has_declarations |= production.greedy || production.precedence.is_some();
+            if production.greedy {
+                for &symbol in &production.rhs {
+                    sets.add_first_of(&[symbol], &mut greedy_tokens);
+                }
             }
         }
+
         Self {
             grammar,
             draft,
             flow,
             stacks: Stacks::default(),
-            coveted,
+            greedy_tokens: has_declarations.then_some(greedy_tokens),
             fuel,
         }
     }
 
-    /// Tells apart the `candidates` among `branches`, which all allow `terminal`, with at most `k`
-    /// tokens. `on_tie` gives the case where that is not enough, or `None` to give up.
+    /// Tells the candidates of `rivalry` apart with at most `k` tokens. `on_tie` gives the case
+    /// where that is not enough, or `None` to give up.
     pub fn case(
         &mut self,
-        branches: &[StepId],
-        candidates: &[u32],
-        terminal: TerminalId,
+        rivalry: Rivalry,
         k: usize,
         on_tie: &mut dyn FnMut(Tie) -> Option<Case>,
     ) -> Option<Case> {
-        let runs: Vec<_> = candidates
-            .iter()
-            .map(|&branch| start(branch, branches[branch as usize]))
-            .collect();
-        self.split(&runs, &mut vec![terminal], k, on_tie)
+        let start = |&branch: &u32| Configuration::start(branch, rivalry.branches[branch as usize]);
+        let starts: Vec<_> = rivalry.candidates.iter().map(start).collect();
+        self.split(&starts, &mut vec![rivalry.terminal], k, on_tie)
     }
 
     /// The ways in which `tokens` can come next at `step`: how many of them its routine takes, or
     /// `None` for all.
     pub fn ways(&mut self, step: StepId, tokens: &[TerminalId]) -> Option<Vec<Option<u8>>> {
-        let mut runs = vec![start(0, step)];
+        let mut alive = vec![Configuration::start(0, step)];
         for (taken, &terminal) in tokens.iter().enumerate() {
-            runs = self.take(&runs, terminal, taken)?;
+            alive = self.take(&alive, terminal, taken)?;
         }
-        let mut ways: Vec<_> = runs.iter().map(|run| run.left).collect();
+
+        let mut ways: Vec<_> = alive.iter().map(|it| it.returned_after).collect();
         ways.arrange();
         ways.dedup();
         Some(ways)
     }
 
-    /// The case for the last token of `lookahead`, which `runs` of several branches are about to
-    /// take.
+    /// The case for the last token of `lookahead`, which configurations of several branches are
+    /// about to take.
     fn split(
         &mut self,
-        runs: &[Run],
+        before: &[Configuration],
         lookahead: &mut Vec<TerminalId>,
         k: usize,
         on_tie: &mut dyn FnMut(Tie) -> Option<Case>,
     ) -> Option<Case> {
-        let terminal = lookahead[lookahead.len() - 1];
-        let runs = self.take(runs, terminal, lookahead.len() - 1)?;
-        let declared = self.coveted.is_some() && is_declared(&runs);
+        let taken = lookahead.len() - 1;
+        let terminal = lookahead[taken];
+        let alive = self.take(before, terminal, taken)?;
+
+        let declared = self.greedy_tokens.is_some() && is_declared(&alive);
         if declared || lookahead.len() == k || terminal == TerminalId::END {
-            let mut ways: Vec<_> = runs.iter().map(|run| (run.branch, run.left)).collect();
-            ways.arrange();
-            ways.dedup();
             return on_tie(Tie {
                 lookahead: lookahead.clone(),
-                ways,
+                ways: ways_of(&alive),
                 declared,
             });
         }
+
         let mut all = TerminalSet::new(self.grammar.terminal_count());
         let mut allowed = Vec::new();
-        for runs in runs.chunk_by(|one, other| one.branch == other.branch) {
+        for of_branch in alive.chunk_by(|one, other| one.branch == other.branch) {
             let mut ahead = TerminalSet::new(self.grammar.terminal_count());
-            runs.iter().for_each(|&run| self.add_ahead(run, &mut ahead));
+            for &configuration in of_branch {
+                self.add_ahead(configuration, &mut ahead);
+            }
             all.union_with(&ahead);
-            allowed.push((runs[0].branch, ahead));
+            allowed.push((of_branch[0].branch, ahead));
         }
+
         let mut cases = Vec::new();
         for next in all.iter() {
             self.spend(1)?;
+
             let mut takers = allowed.iter().filter(|(_, ahead)| ahead.contains(next));
-            let case = match (takers.next(), takers.next()) {
-                (Some(&(branch, _)), None) => Case::Branch(branch),
-                _ => {
-                    lookahead.push(next);
-                    let case = self.split(&runs, lookahead, k, on_tie)?;
-                    lookahead.pop();
-                    case
-                }
-            };
-            cases.push((next, case));
+            if let (Some(&(branch, _)), None) = (takers.next(), takers.next()) {
+                cases.push((next, Case::Branch(branch)));
+                continue;
+            }
+
+            lookahead.push(next);
+            cases.push((next, self.split(&alive, lookahead, k, on_tie)?));
+            lookahead.pop();
         }
         Some(peek_if_needed(cases))
     }
@@ -210,138 +272,158 @@ impl<'a> Peeker<'a> {
         if self.fuel == 0 { None } else { Some(()) }
     }
 
-    fn add_ahead(
-        &self,
-        Run {
-            mut step,
-            mut stack,
-            ..
-        }: Run,
-        ahead: &mut TerminalSet,
-    ) {
+    /// Adds the tokens that `configuration` can take next.
+    fn add_ahead(&self, configuration: Configuration, ahead: &mut TerminalSet) {
+        let mut step = configuration.step;
+        let mut stack = configuration.stack;
         loop {
             ahead.union_with(&self.flow.first[step.index()]);
             if !self.flow.ends[step.index()] {
                 return;
             }
-            let Some((next, below)) = self.stacks.pop(stack) else {
+
+            let Some(frame) = self.stacks.pop(stack) else {
                 break;
             };
-            (step, stack) = (next, below);
+            step = frame.top;
+            stack = frame.below;
         }
         ahead.union_with(&self.flow.follow[self.draft.routine_of(step).index()]);
     }
 
-    /// Moves `runs` past `terminal`, which comes after `taken` others. The result is sorted by
-    /// branch.
-    fn take(&mut self, runs: &[Run], terminal: TerminalId, taken: usize) -> Option<Vec<Run>> {
+    /// Moves configurations past `terminal`, which comes after `taken` others. The result is sorted
+    /// by branch.
+    fn take(
+        &mut self,
+        before: &[Configuration],
+        terminal: TerminalId,
+        taken: usize,
+    ) -> Option<Vec<Configuration>> {
         let Self { draft, flow, .. } = *self;
-        let (mut after, mut seen) = (Vec::new(), HashSet::new());
-        let mut pending: Vec<_> = runs
-            .iter()
-            .rev()
-            .map(|&run| Run {
-                reduced: None,
-                declared: false,
-                ..run
-            })
-            .collect();
-        while let Some(run) = pending.pop() {
+        let afresh = |&configuration: &Configuration| Configuration {
+            reduced: None,
+            declared: false,
+            ..configuration
+        };
+        let mut pending: Vec<_> = before.iter().rev().map(afresh).collect();
+        let mut seen = HashSet::new();
+        let mut after = Vec::new();
+
+        while let Some(mut current) = pending.pop() {
             self.spend(1)?;
-            if run.step == ACCEPT {
-                after.extend((terminal == TerminalId::END).then_some(run));
+            if current.step == ACCEPT {
+                after.extend((terminal == TerminalId::END).then_some(current));
                 continue;
             }
-            if !flow.allows(draft, run.step, terminal) {
+            if !flow.allows(draft, current.step, terminal) {
                 continue;
             }
-            let at = |step: StepId| Run { step, ..run };
-            match *draft.plan.step(run.step) {
-                Step::Match { next, .. } => after.push(at(next)),
+
+            match *draft.plan.step(current.step) {
+                Step::Match { next, .. } => after.push(current.at(next)),
                 Step::Require { next, .. } | Step::Scope { body: next, .. } => {
-                    pending.push(at(next))
+                    pending.push(current.at(next));
                 }
                 Step::Choose { ref branches, .. } => {
-                    pending.extend(branches.iter().map(|&branch| at(branch)))
+                    pending.extend(branches.iter().map(|&branch| current.at(branch)));
                 }
-                // The steps form trees, so ways only meet by these three.
-                _ if !seen.insert(run) => {}
+                // The steps form trees, so ways only meet by the three kinds below.
+                _ if !seen.insert(current) => {}
                 Step::Call { routine, next, .. } => {
                     self.spend(HASHING)?;
-                    pending.push(Run {
-                        stack: self.stacks.push(next, run.stack),
-                        ..at(draft.body(routine))
-                    });
+                    current.stack = self.stacks.push(next, current.stack);
+                    pending.push(current.at(draft.body(routine)));
                 }
                 Step::Reduce { production, .. } => {
                     self.spend(HASHING)?;
-                    let mut run = at(StepId::new(flow.silent[run.step.index()][0]));
-                    if let Some(coveted) = &self.coveted {
-                        run.reduced = run.reduced.or(Some(production));
-                        run.declared |= coveted.contains(terminal)
-                            || self.grammar.production(production).greedy
-                            || self.grammar.ruling(terminal, production).is_some();
-                    }
-                    pending.push(run);
+                    self.note_reduction(&mut current, production, terminal);
+
+                    let corner = flow.silent[current.step.index()][0];
+                    pending.push(current.at(StepId::new(corner)));
                 }
-                Step::Return => match self.stacks.pop(run.stack) {
-                    Some((next, stack)) => pending.push(Run { stack, ..at(next) }),
-                    None => {
-                        let (routine, left) =
-                            (draft.routine_of(run.step), run.left.or(Some(taken as u8)));
-                        pending.extend(flow.sites[routine.index()].iter().map(|site| Run {
-                            left,
-                            ..at(site.next)
-                        }));
-                        pending.extend(
-                            draft
-                                .plan
-                                .entries
-                                .contains(&routine)
-                                .then(|| Run { left, ..at(ACCEPT) }),
-                        );
-                    }
-                },
+                Step::Return => self.return_from(current, taken, &mut pending),
             }
         }
         Some(after)
     }
+
+    /// Records that `configuration` reduces `production` before it takes `terminal`.
+    fn note_reduction(
+        &self,
+        configuration: &mut Configuration,
+        production: ProductionId,
+        terminal: TerminalId,
+    ) {
+        if let Some(greedy_tokens) = &self.greedy_tokens {
+            configuration.reduced.get_or_insert(production);
+            configuration.declared |= greedy_tokens.contains(terminal)
+                || self.grammar.production(production).greedy
+                || self.grammar.ruling(terminal, production).is_some();
+        }
+    }
+
+    /// Goes on in the caller that is on the stack, or with none there, in every caller.
+    fn return_from(
+        &self,
+        mut configuration: Configuration,
+        taken: usize,
+        pending: &mut Vec<Configuration>,
+    ) {
+        if let Some(frame) = self.stacks.pop(configuration.stack) {
+            configuration.stack = frame.below;
+            pending.push(configuration.at(frame.top));
+            return;
+        }
+
+        configuration.returned_after.get_or_insert(taken as u8);
+        let routine = self.draft.routine_of(configuration.step);
+        for site in &self.flow.sites[routine.index()] {
+            pending.push(configuration.at(site.next));
+        }
+        if self.draft.plan.entries.contains(&routine) {
+            pending.push(configuration.at(ACCEPT));
+        }
+    }
+}
+
+/// The distinct ways among `configurations`, sorted.
+fn ways_of(configurations: &[Configuration]) -> Vec<Way> {
+    let way = |configuration: &Configuration| Way {
+        branch: configuration.branch,
+        returns_after: configuration.returned_after,
+    };
+
+    let mut ways: Vec<_> = configurations.iter().map(way).collect();
+    ways.arrange();
+    ways.dedup();
+    ways
 }
 
 /// Whether a declaration might rule on a reduction against a shift, at once or after a reduction
-/// that branches share. Nothing rules between different reductions.
-fn is_declared(runs: &[Run]) -> bool {
-    let kinds: SortedSet<_> = runs
+/// that branches share. Precedence and greed do not rule between different reductions.
+fn is_declared(configurations: &[Configuration]) -> bool {
+    let kinds: SortedSet<_> = configurations
         .iter()
-        .map(|run| (run.branch, run.reduced, run.declared))
+        .map(|it| (it.branch, it.reduced, it.declared))
         .collect();
+
     kinds.iter().any(|&(branch, reduced, declared)| {
         declared
-            && kinds
-                .iter()
-                .any(|other| other.1.is_none() || other.0 != branch && other.1 == reduced)
+            && kinds.iter().any(|&(other_branch, other_reduced, _)| {
+                let shifts = other_reduced.is_none();
+                shifts || other_branch != branch && other_reduced == reduced
+            })
     })
-}
-
-fn start(branch: u32, step: StepId) -> Run {
-    Run {
-        branch,
-        step,
-        stack: EMPTY,
-        reduced: None,
-        declared: false,
-        left: None,
-    }
 }
 
 /// Looks at the next token, unless that makes no difference.
 pub(super) fn peek_if_needed(mut cases: Vec<(TerminalId, Case)>) -> Case {
-    match cases.first() {
-        Some((_, first))
-            if !matches!(first, Case::Peek(_)) && cases.iter().all(|case| case.1 == *first) =>
-        {
-            cases.swap_remove(0).1
-        }
-        _ => Case::Peek(cases),
+    if let Some((_, first)) = cases.first()
+        && !matches!(first, Case::Peek(_))
+        && cases.iter().all(|(_, case)| case == first)
+    {
+        let (_, only) = cases.swap_remove(0);
+        return only;
     }
+    Case::Peek(cases)
 }

@@ -3,6 +3,18 @@
 //! A plan never changes the grammar. It takes tokens and reduces productions in just the order that
 //! a shift-reduce parser would, so trees and actions know nothing of left factoring or of the loops
 //! that replace left recursion.
+//!
+//! `sum ::= sum "+" NUM | NUM;` becomes this routine:
+//!
+//! ```text
+//! Scope
+//!     body:        Match NUM, Reduce (sum ::= NUM)
+//!     corner sum:  Choose
+//!                      "+":  Match "+", Match NUM, Reduce (sum ::= sum "+" NUM)
+//!                      END:  Return
+//! ```
+//!
+//! Each `Reduce` jumps to the corner of its left side, so the first branch is a loop.
 
 use crate::sorted::SortedSet;
 use crate::{
@@ -172,7 +184,8 @@ impl Plan {
     /// added to a list. A call before such a step is in tail position, and does not count as
     /// nesting.
     pub fn returning_steps(&self, grammar: &Grammar) -> Vec<bool> {
-        let (mut sources, mut returns) = (vec![Vec::new(); self.steps.len()], Vec::new());
+        let mut sources = vec![Vec::new(); self.steps.len()];
+        let mut returns = Vec::new();
         for (index, step) in self.steps.iter().enumerate() {
             let mut leads_to = |next: StepId| sources[next.index()].push(index);
             match *step {
@@ -190,6 +203,7 @@ impl Plan {
                 Step::Return => returns.push(index),
             }
         }
+
         graph::reachable(&sources, returns)
     }
 
@@ -225,12 +239,9 @@ impl Plan {
     }
 
     fn cases(&self) -> impl Iterator<Item = &Case> {
-        let tables = self.steps.iter().map(|step| {
-            if let Step::Choose { cases, .. } = step {
-                &cases[..]
-            } else {
-                &[]
-            }
+        let tables = self.steps.iter().map(|step| match step {
+            Step::Choose { cases, .. } => &cases[..],
+            _ => &[],
         });
         tables.flatten().map(|(_, case)| case)
     }
@@ -242,11 +253,8 @@ impl Case {
         match self {
             Self::Branch(_) | Self::Reject | Self::Try(_) => 1,
             Self::Peek(cases) => {
-                1 + cases
-                    .iter()
-                    .map(|(_, case)| case.depth())
-                    .max()
-                    .unwrap_or(0)
+                let depths = cases.iter().map(|(_, case)| case.depth());
+                1 + depths.max().unwrap_or(0)
             }
             Self::Climb { shift, .. } => shift.depth(),
         }
@@ -258,9 +266,11 @@ impl Case {
             Self::Branch(branch) => _ = branches.insert(*branch),
             Self::Reject => {}
             Self::Try(tried) => branches.extend(tried.iter().copied()),
-            Self::Peek(cases) => cases
-                .iter()
-                .for_each(|(_, case)| case.add_branches(branches)),
+            Self::Peek(cases) => {
+                for (_, case) in cases {
+                    case.add_branches(branches);
+                }
+            }
             Self::Climb { shift, exit, .. } => {
                 branches.insert(*exit);
                 shift.add_branches(branches);

@@ -1,6 +1,14 @@
 //! Finds alternatives that ordered choice never reaches. The question is undecidable, so some are
 //! missed, but each one that is found comes with a proof: an earlier alternative, or one more turn
 //! of a repetition, succeeds wherever it would.
+//!
+//! ```text
+//! s ::= a | "x" "y";
+//! a ::= "z" | "x";
+//! ```
+//!
+//! The second alternative of `s` is shadowed. The proof replaces `a` by its alternative `"x"`, and
+//! strikes that from both sides. Nothing is then left of the earlier side, so it cannot fail.
 
 use super::settle::is_nonassociative;
 use crate::sorted::Arrange;
@@ -32,37 +40,53 @@ pub fn shadowed(grammar: &Grammar, sets: &Sets) -> Vec<Shadowed> {
     let shortest = shortest_productions(grammar);
     let mut prover = Prover::new(grammar, sets);
     let mut found = Vec::new();
+
     for lhs in grammar.nonterminal_ids().filter(|&lhs| sets.reachable(lhs)) {
         // Left-recursive alternatives compete for the next turn of a loop, and the others for its
         // start.
         for looping in [false, true] {
-            let mut rivals: Vec<(ProductionId, Vec<Goal>, TerminalSet, bool)> = Vec::new();
+            let skipped = usize::from(looping);
+            let mut rivals: Vec<Rival> = Vec::new();
             for &production in grammar.productions_of(lhs) {
                 let rhs = &grammar.production(production).rhs;
                 if prover.loops(production) != looping || !sets.all_productive(rhs) {
                     continue;
                 }
-                let later = prover.push(production, Vec::new(), usize::from(looping));
-                let (first, nullable) = sets.first_of(&rhs[usize::from(looping)..]);
-                let winner = rivals
-                    .iter()
-                    .find(|(_, earlier, earlier_first, earlier_nullable)| {
-                        (*earlier_nullable || first.intersects(earlier_first))
-                            && prover.proves(earlier, &later)
-                    });
+
+                let goals = prover.push(production, Vec::new(), skipped);
+                let (first, nullable) = sets.first_of(&rhs[skipped..]);
+                let winner = rivals.iter().find(|rival| {
+                    let may_overlap = rival.nullable || first.intersects(&rival.first);
+                    may_overlap && prover.proves(&rival.goals, &goals)
+                });
+
                 match winner {
-                    Some(&(by, ..)) => found.push(Shadowed {
+                    Some(winner) => found.push(Shadowed {
                         production,
-                        by,
+                        by: winner.production,
                         example: spell(grammar, &shortest, rhs),
                     }),
-                    None => rivals.push((production, later, first, nullable)),
+                    None => rivals.push(Rival {
+                        production,
+                        goals,
+                        first,
+                        nullable,
+                    }),
                 }
             }
         }
     }
+
     found.arrange_by(|shadowed| shadowed.production);
     found
+}
+
+/// An earlier alternative, which may shadow later ones.
+struct Rival {
+    production: ProductionId,
+    goals: Vec<Goal>,
+    first: TerminalSet,
+    nullable: bool,
 }
 
 /// The repetitions that take whatever the rest of their production needs, as `"a"*` does in `"a"*
@@ -70,28 +94,28 @@ pub fn shadowed(grammar: &Grammar, sets: &Sets) -> Vec<Shadowed> {
 pub fn starved(grammar: &Grammar, sets: &Sets) -> Vec<Item> {
     let mut prover = Prover::new(grammar, sets);
     let mut found = Vec::new();
+
     for production in grammar.production_ids() {
         let Production { lhs, rhs, .. } = grammar.production(production);
         if !sets.reachable(*lhs) || !sets.all_productive(rhs) {
             continue;
         }
-        let dot = (0..rhs.len()).find(|&dot| {
-            let Some(symbol) = repeated(grammar, rhs[dot]) else {
-                return false;
+
+        for (dot, &symbol) in (0..).zip(rhs) {
+            let Some(symbol) = repeated(grammar, symbol) else {
+                continue;
             };
-            let rest = prover.push(production, Vec::new(), dot + 1);
-            prover.proves(
-                &[Goal {
-                    symbol,
-                    floor: None,
-                }],
-                &rest,
-            )
-        });
-        found.extend(dot.map(|dot| Item {
-            production,
-            dot: dot as u32,
-        }));
+
+            let another_turn = Goal {
+                symbol,
+                floor: None,
+            };
+            let rest = prover.push(production, Vec::new(), dot as usize + 1);
+            if prover.proves(&[another_turn], &rest) {
+                found.push(Item { production, dot });
+                break;
+            }
+        }
     }
     found
 }
@@ -106,6 +130,8 @@ fn repeated(grammar: &Grammar, symbol: Symbol) -> Option<Symbol> {
             .collect(),
         _ => Vec::new(),
     };
+
+    // The sugar is `S ::= L` or `S ::= L | ε`, and its list is `L ::= L item | item`.
     let (&[&[list]] | &[&[list], []]) = &sides(symbol, NonterminalKind::Sugar)[..] else {
         return None;
     };
@@ -119,16 +145,26 @@ fn repeated(grammar: &Grammar, symbol: Symbol) -> Option<Symbol> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Goal {
     symbol: Symbol,
-    /// For an operand, the rule and the level that may cut it short.
-    floor: Option<(NonterminalId, u32)>,
+    /// For the last operand of a production with a level.
+    floor: Option<Floor>,
 }
 
+/// What may cut an operand short. Goals with different floors can end in different places.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Floor {
+    rule: NonterminalId,
+    level: u32,
+}
+
+/// Proves that one sequence of symbols succeeds wherever another does.
 struct Prover<'a> {
     grammar: &'a Grammar,
     sets: &'a Sets,
+    /// By nonterminal: whether it succeeds on any input.
     infallible: Vec<bool>,
-    /// What is left for the proof under way, and for all later ones.
+    /// What is left for the proof under way.
     fuel: usize,
+    /// What is left for all proofs.
     reserve: usize,
 }
 
@@ -143,6 +179,7 @@ impl<'a> Prover<'a> {
         }
     }
 
+    /// Whether `production` is directly left-recursive.
     fn loops(&self, production: ProductionId) -> bool {
         let production = self.grammar.production(production);
         production.rhs.first() == Some(&Symbol::Nonterminal(production.lhs))
@@ -158,6 +195,8 @@ impl<'a> Prover<'a> {
     /// Puts the symbols of `production`, less the first `skipped`, before `goals`.
     fn push(&self, production: ProductionId, mut goals: Vec<Goal>, skipped: usize) -> Vec<Goal> {
         let production = self.grammar.production(production);
+
+        // Only the last symbol, which is pushed first, is read under the level.
         let mut level = production.precedence;
         for &symbol in production.rhs[skipped..].iter().rev() {
             let floor = level
@@ -165,7 +204,10 @@ impl<'a> Prover<'a> {
                 .filter(|_| matches!(symbol, Symbol::Nonterminal(used) if self.has_loop(used)));
             goals.push(Goal {
                 symbol,
-                floor: floor.map(|level| (production.lhs, level)),
+                floor: floor.map(|level| Floor {
+                    rule: production.lhs,
+                    level,
+                }),
             });
         }
         goals
@@ -181,7 +223,7 @@ impl<'a> Prover<'a> {
     /// Whether `goal` fails if a non-associative operator comes after it.
     fn may_refuse(&self, goal: Goal) -> bool {
         goal.floor
-            .is_some_and(|(_, level)| is_nonassociative(self.grammar, level))
+            .is_some_and(|floor| is_nonassociative(self.grammar, floor.level))
     }
 
     /// [`Self::covers`] as a new proof, whose cost comes out of the reserve.
@@ -198,19 +240,23 @@ impl<'a> Prover<'a> {
         while let ([earlier_rest @ .., one], [later_rest @ .., other]) = (earlier, later)
             && one == other
         {
-            (earlier, later) = (earlier_rest, later_rest);
+            earlier = earlier_rest;
+            later = later_rest;
         }
+
         if self.cannot_fail(earlier) {
             return true;
         }
         if later.is_empty() || self.fuel == 0 {
             return false;
         }
+
         self.fuel -= 1;
         self.covers_by_some_alternative(earlier, later)
             || self.covers_every_alternative(earlier, later)
     }
 
+    /// Opens the first symbol of `earlier`, of whose alternatives one must cover `later`.
     fn covers_by_some_alternative(&mut self, earlier: &[Goal], later: &[Goal]) -> bool {
         let Self { grammar, sets, .. } = *self;
         let [
@@ -223,6 +269,7 @@ impl<'a> Prover<'a> {
         else {
             return false;
         };
+
         // Unless the rest cannot fail, it matters just where the head ends, and so which
         // alternative it takes.
         let any_will_do = self.cannot_fail(rest);
@@ -232,19 +279,16 @@ impl<'a> Prover<'a> {
         {
             return false;
         }
-        let (first, nullable) = sets.first_of(
-            &later
-                .iter()
-                .rev()
-                .map(|goal| goal.symbol)
-                .collect::<Vec<_>>(),
-        );
+
+        let later_symbols: Vec<_> = later.iter().rev().map(|goal| goal.symbol).collect();
+        let (first, nullable) = sets.first_of(&later_symbols);
         for &production in grammar.productions_of(*head) {
             let (own_first, own_nullable) = sets.first_of(&grammar.production(production).rhs);
-            if self.loops(production) || !(nullable || own_nullable || own_first.intersects(&first))
-            {
+            let may_overlap = nullable || own_nullable || own_first.intersects(&first);
+            if self.loops(production) || !may_overlap {
                 continue;
             }
+
             let covered = self.covers(&self.push(production, rest.to_vec(), 0), later);
             if covered || !any_will_do {
                 return covered;
@@ -253,6 +297,7 @@ impl<'a> Prover<'a> {
         false
     }
 
+    /// Opens the first symbol of `later`, all of whose alternatives must be covered.
     fn covers_every_alternative(&mut self, earlier: &[Goal], later: &[Goal]) -> bool {
         let [
             rest @ ..,
@@ -264,6 +309,7 @@ impl<'a> Prover<'a> {
         else {
             return false;
         };
+
         // Nothing is known of what comes after the start of a loop.
         let rest = if self.has_loop(*head) { &[] } else { rest };
         self.grammar
@@ -282,62 +328,72 @@ fn infallible(grammar: &Grammar) -> Vec<bool> {
     let mut grew = true;
     while std::mem::take(&mut grew) {
         for production in grammar.productions().iter().rev() {
-            if !marked[production.lhs.index()]
-                && !production
-                    .precedence
-                    .is_some_and(|level| is_nonassociative(grammar, level))
-                && !matches!(
-                    grammar.kind(production.lhs),
-                    NonterminalKind::Predicate { .. }
-                )
-                && production.rhs.iter().all(
-                    |symbol| matches!(symbol, Symbol::Nonterminal(used) if marked[used.index()]),
-                )
-            {
-                (marked[production.lhs.index()], grew) = (true, true);
+            let is_marked = |symbol: &Symbol| match symbol {
+                Symbol::Terminal(_) => false,
+                Symbol::Nonterminal(used) => marked[used.index()],
+            };
+            if marked[production.lhs.index()] || !production.rhs.iter().all(is_marked) {
+                continue;
+            }
+
+            let kind = grammar.kind(production.lhs);
+            let is_predicate = matches!(kind, NonterminalKind::Predicate { .. });
+            let may_refuse = production
+                .precedence
+                .is_some_and(|level| is_nonassociative(grammar, level));
+            if !is_predicate && !may_refuse {
+                marked[production.lhs.index()] = true;
+                grew = true;
             }
         }
     }
     marked
 }
 
-/// By productive nonterminal, the length of a shortest sentence and the production that begins its
-/// derivation.
-fn shortest_productions(grammar: &Grammar) -> Vec<Option<(usize, ProductionId)>> {
-    let mut shortest = vec![None::<(usize, ProductionId)>; grammar.nonterminal_count()];
+/// How a shortest sentence of a nonterminal is derived.
+#[derive(Clone, Copy)]
+struct Shortest {
+    /// At most `EXAMPLE_LENGTH`.
+    length: usize,
+    production: ProductionId,
+}
+
+/// By nonterminal, for those that are productive.
+fn shortest_productions(grammar: &Grammar) -> Vec<Option<Shortest>> {
+    let mut shortest = vec![None::<Shortest>; grammar.nonterminal_count()];
     let mut shrank = true;
     while std::mem::take(&mut shrank) {
-        for id in grammar.production_ids().rev() {
-            let production = grammar.production(id);
-            let length = production
-                .rhs
-                .iter()
-                .try_fold(0, |total, symbol| match symbol {
-                    Symbol::Terminal(_) => Some(total + 1),
-                    Symbol::Nonterminal(used) => Some(total + shortest[used.index()]?.0),
-                });
-            if let Some(length) = length.map(|length| length.min(EXAMPLE_LENGTH))
-                && shortest[production.lhs.index()].is_none_or(|(known, _)| length < known)
-            {
-                (shortest[production.lhs.index()], shrank) = (Some((length, id)), true);
+        for production in grammar.production_ids().rev() {
+            let Production { lhs, rhs, .. } = grammar.production(production);
+            let length = rhs.iter().try_fold(0, |total, symbol| match symbol {
+                Symbol::Terminal(_) => Some(total + 1),
+                Symbol::Nonterminal(used) => Some(total + shortest[used.index()]?.length),
+            });
+            let Some(length) = length.map(|length| length.min(EXAMPLE_LENGTH)) else {
+                continue;
+            };
+
+            if shortest[lhs.index()].is_none_or(|known| length < known.length) {
+                shortest[lhs.index()] = Some(Shortest { length, production });
+                shrank = true;
             }
         }
     }
     shortest
 }
 
-fn spell(
-    grammar: &Grammar,
-    shortest: &[Option<(usize, ProductionId)>],
-    symbols: &[Symbol],
-) -> Vec<TerminalId> {
-    let (mut sentence, mut pending) = (Vec::new(), Vec::from_iter(symbols.iter().rev()));
-    while let Some(&symbol) = pending.pop().filter(|_| sentence.len() < EXAMPLE_LENGTH) {
+/// A shortest sentence of `symbols`, cut off at `EXAMPLE_LENGTH`.
+fn spell(grammar: &Grammar, shortest: &[Option<Shortest>], symbols: &[Symbol]) -> Vec<TerminalId> {
+    let mut sentence = Vec::new();
+    let mut pending = Vec::from_iter(symbols.iter().rev());
+    while sentence.len() < EXAMPLE_LENGTH
+        && let Some(&symbol) = pending.pop()
+    {
         match symbol {
             Symbol::Terminal(terminal) => sentence.push(terminal),
             Symbol::Nonterminal(used) => {
-                if let Some((1.., production)) = shortest[used.index()] {
-                    pending.extend(grammar.production(production).rhs.iter().rev());
+                if let Some(way) = shortest[used.index()].filter(|way| way.length > 0) {
+                    pending.extend(grammar.production(way.production).rhs.iter().rev());
                 }
             }
         }

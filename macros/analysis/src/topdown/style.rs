@@ -1,5 +1,13 @@
 //! How far each method may rewrite: which nonterminals it reads in place, and which items it moves
 //! together.
+//!
+//! ```text
+//! s ::= a "x" | "y" | a "z";
+//! ```
+//!
+//! An LL parser reads `a` once and chooses afterwards. A parser that promises to try alternatives
+//! in order may do that only if it changes no result: `a` must match in one way only, and must not
+//! be able to begin with the `"y"` that the third alternative would overtake.
 
 use super::settle::is_nonassociative;
 use crate::graph::{self, Components};
@@ -39,6 +47,7 @@ impl<'a> Rewriter<'a> {
                 begins_with[production.lhs.index()].push(first.index());
             }
         }
+
         Self {
             grammar,
             sets,
@@ -47,6 +56,7 @@ impl<'a> Rewriter<'a> {
         }
     }
 
+    /// Equal for nonterminals that can begin with each other, which is left recursion.
     #[inline(always)]
     pub fn component(&self, nonterminal: NonterminalId) -> usize {
         self.corners.of[nonterminal.index()]
@@ -57,6 +67,7 @@ impl<'a> Rewriter<'a> {
     pub fn expands(&self, root: NonterminalId, at_start: bool, next: NonterminalId) -> bool {
         let recursive = at_start && self.component(next) == self.component(root);
         let is_rule = |nonterminal| self.grammar.kind(nonterminal) == NonterminalKind::Rule;
+
         match self.style {
             Style::Factored { .. } => recursive || !is_rule(next),
             _ if at_start && self.list_of(root) == Some(next) => true,
@@ -76,7 +87,9 @@ impl<'a> Rewriter<'a> {
         mut between: impl Iterator<Item = Option<Symbol>>,
     ) -> bool {
         let symbol = self.grammar.rest(item)[0];
-        let harmless = match (self.style, symbol) {
+
+        // Whether the two items would read the symbol in the same way.
+        let reads_alike = match (self.style, symbol) {
             (Style::Factored { .. }, _) => return true,
             (Style::AsWritten, _) => return self.list_of(root).is_some(),
             (_, Symbol::Terminal(_)) => true,
@@ -89,6 +102,8 @@ impl<'a> Rewriter<'a> {
                 !self.corners.cyclic[next.index()] || self.floor(earlier) == self.floor(item)
             }
         };
+
+        // Moving `item` up changes no order if the branches between need other tokens.
         let (first, nullable) = self.sets.first_of(&[symbol]);
         let excludes = |other: Symbol| match other {
             Symbol::Terminal(terminal) => !first.contains(terminal),
@@ -96,7 +111,8 @@ impl<'a> Rewriter<'a> {
                 !self.sets.nullable(other) && !self.sets.first(other).intersects(&first)
             }
         };
-        harmless && between.all(|other| !nullable && other.is_some_and(excludes))
+
+        reads_alike && between.all(|other| !nullable && other.is_some_and(excludes))
     }
 
     /// Whether a token could either continue the left recursion of `nonterminal` or begin `after`.
@@ -132,6 +148,7 @@ impl<'a> Rewriter<'a> {
             .productions_of(root)
             .iter()
             .map(|&id| &self.grammar.production(id).rhs[..]);
+
         match self.grammar.kind(root) {
             NonterminalKind::List => Some(root),
             NonterminalKind::Sugar => {
@@ -143,6 +160,7 @@ impl<'a> Rewriter<'a> {
                     }
                     _ => None,
                 })?;
+
                 sides
                     .filter_map(<[_]>::first)
                     .all(|&first| first == Symbol::Nonterminal(list))
@@ -152,6 +170,7 @@ impl<'a> Rewriter<'a> {
         }
     }
 
+    /// Whether a declaration could rule on the production of `item`.
     fn is_declared(&self, item: Item) -> bool {
         let production = self.grammar.production(item.production);
         production.greedy || production.precedence.is_some()
