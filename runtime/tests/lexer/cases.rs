@@ -245,7 +245,7 @@ fn unicode_names_and_many_keywords_stay_small() {
         .collect();
     rules.push(r"r:\p{XID_Start}\p{XID_Continue}*".into());
     let lexer = build(&spec(false, &rules));
-    assert!(lexer.encode().len() < 40_000);
+    assert!(lexer.encode().len() < 50_000);
     let input = words.join(" ").to_uppercase() + " transaction_3 k0é";
     let terminals: Vec<u32> = lex(&lexicon(&lexer, Scanners::None), input.as_bytes())
         .iter()

@@ -22,22 +22,22 @@ fn spec(bytes: bool, rules: &[impl AsRef<str>]) -> LexerSpec {
             head.split(' ')
                 .find_map(|word| word.strip_prefix(key)?.parse::<usize>().ok())
         };
+        let matcher = if has("r") {
+            Matcher::Pattern(text.into())
+        } else {
+            Matcher::Literal(text.into())
+        };
+        let place = proc_macro2::Span::call_site().into();
+        let terminal = (!has("skip")).then_some(TerminalId::new(index + 1));
         LexRule {
-            name: format!("T{}", index + 1),
-            place: proc_macro2::Span::call_site().into(),
-            matcher: if has("r") {
-                Matcher::Pattern(text.into())
-            } else {
-                Matcher::Literal(text.into())
-            },
             ignore_case: has("nocase"),
             priority: value("priority=").unwrap_or(0) as i32,
             mode: value("mode=").unwrap_or(0),
-            terminal: (!has("skip")).then_some(TerminalId::new(index + 1)),
             mode_change: value("push=")
                 .map(ModeChange::Push)
                 .or(has("pop").then_some(ModeChange::Pop)),
             scanner: value("with="),
+            ..LexRule::new(format!("T{}", index + 1), place, matcher, terminal)
         }
     };
     let rules: Vec<_> = rules
@@ -54,7 +54,7 @@ fn spec(bytes: bool, rules: &[impl AsRef<str>]) -> LexerSpec {
         default_skip: rules.iter().all(|rule| rule.terminal.is_some()),
         modes,
         rules,
-        fragments: Vec::new(),
+        ..LexerSpec::default()
     }
 }
 

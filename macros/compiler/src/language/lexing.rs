@@ -19,10 +19,12 @@ pub enum Lexing {
 }
 
 /// Everything that the built-in lexer is made from.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct LexerSpec {
     /// Whether the input is `&[u8]`, and not `&str`.
     pub bytes: bool,
+    /// Whether only the tokens that can come compete.
+    pub contextual: bool,
     /// Whether mode 0 skips ASCII whitespace, less any character that can begin one of its tokens.
     pub default_skip: bool,
     /// The names of the modes. Lexing starts in mode 0, `default`.
@@ -31,6 +33,28 @@ pub struct LexerSpec {
     pub rules: Vec<LexRule>,
     /// The named parts of patterns.
     pub fragments: Vec<Fragment>,
+    /// The terminals that stand for a token with a condition on the gap before it.
+    pub variants: Vec<TokenVariant>,
+}
+
+/// What a rule can ask of the text that is skipped before a symbol.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum GapCondition {
+    /// `#[same_line]`: no line ends in it.
+    SameLine,
+    /// `#[no_skip]`: there is none. This is the stricter, and compares as the greater.
+    Touching,
+}
+
+/// A terminal that the lexer yields in place of a token, where it can come and its condition holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TokenVariant {
+    /// Its own terminal.
+    pub terminal: TerminalId,
+    /// That of the token.
+    pub base: TerminalId,
+    /// What must hold.
+    pub condition: GapCondition,
 }
 
 /// `fragment HEX = r"[0-9a-f]";`, which a pattern uses as `{HEX}`.
@@ -69,6 +93,29 @@ pub struct LexRule {
     pub mode_change: Option<ModeChange>,
     /// The position of its `with` function among the grammar's scanners.
     pub scanner: Option<usize>,
+    /// The literal tokens of its mode whose texts it does not take: its `#[except]`.
+    pub exceptions: Vec<TerminalId>,
+    /// Whether it is a literal that only `#[except]` mentions. It then takes no text from any rule.
+    pub is_exception: bool,
+}
+
+impl LexRule {
+    /// A rule of the default mode, with nothing declared about it.
+    pub fn new(name: String, place: Place, matcher: Matcher, terminal: Option<TerminalId>) -> Self {
+        Self {
+            name,
+            place,
+            matcher,
+            ignore_case: false,
+            priority: 0,
+            mode: 0,
+            terminal,
+            mode_change: None,
+            scanner: None,
+            exceptions: Vec::new(),
+            is_exception: false,
+        }
+    }
 }
 
 /// What a rule matches.

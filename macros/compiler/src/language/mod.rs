@@ -3,6 +3,7 @@
 
 mod code;
 mod display;
+mod exceptions;
 mod header;
 mod insertable;
 mod lexing;

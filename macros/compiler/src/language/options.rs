@@ -12,6 +12,8 @@ const DEFAULT_MAX_DEPTH: u32 = 256;
 pub struct Options {
     /// Which parser to build.
     pub parser: ParserKind,
+    /// `#[lexer]`.
+    pub lexer: Option<NamedLexer>,
     /// What `#[derive]` lists.
     pub derives: Option<TokenStream>,
     /// `#[spans]`.
@@ -41,6 +43,15 @@ impl Options {
     pub fn max_depth(&self) -> u32 {
         self.depth.unwrap_or(DEFAULT_MAX_DEPTH)
     }
+}
+
+/// `#[lexer(plain)]` or `#[lexer(contextual)]`.
+#[derive(Clone, Copy, Debug)]
+pub struct NamedLexer {
+    /// The attribute.
+    pub place: Place,
+    /// Which of the two it is.
+    pub contextual: bool,
 }
 
 /// `#[conflicts(shift_reduce = N, reduce_reduce = M)]`.

@@ -4,7 +4,7 @@
 //! everything else. An automaton then needs four columns, and not one for each code point.
 
 /// Sorted, disjoint, inclusive ranges of units.
-pub(super) type UnitSet = Vec<(u32, u32)>;
+pub(crate) type UnitSet = Vec<(u32, u32)>;
 
 /// A partition of the units. Classes are numbered in order of their least unit.
 #[derive(Clone, Debug)]

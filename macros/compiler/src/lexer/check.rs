@@ -1,7 +1,7 @@
 //! Diagnostics about how rules get on with each other, and about likely slips.
 
-use super::dfa::{Determinized, MAX_STATES};
-use super::{Expression, LexRule, Lexer, sample};
+use super::dfa::MAX_STATES;
+use super::{Dfa, Expression, LexRule, Lexer, sample};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::wording::quoted;
 
@@ -36,11 +36,10 @@ struct Loss {
 /// Reports the ties among the rules of `expressions`, and those of them that never win.
 pub(super) fn overlaps(
     expressions: &[&Expression],
-    automaton: &Determinized,
+    dfa: &Dfa,
     lexer: &Lexer,
     diagnostics: &mut Diagnostics,
 ) {
-    let dfa = &automaton.dfa;
     let example = |state: usize| quoted(&sample::text_reaching(state, dfa, lexer));
 
     // States are in breadth-first order, so the first in which two rules meet has the shortest
@@ -48,14 +47,20 @@ pub(super) fn overlaps(
     let mut can_win = vec![false; lexer.rules.len()];
     let mut losses: Vec<Vec<Loss>> = vec![Vec::new(); lexer.rules.len()];
     let mut ties = Vec::new();
-    for (state, matched) in automaton.matches.iter().enumerate() {
+    for (state, matched) in dfa.matches.iter().enumerate() {
         let Some(winner) = dfa.accept[state] else {
             continue;
         };
-        for &rule in matched {
+        for rule in lexer.plain_contenders(matched) {
+            can_win[rule] = true;
+        }
+        for &rule in matched
+            .iter()
+            .filter(|&&it| !lexer.is_excepted(it, matched))
+        {
             let first = &lexer.rules[winner];
             let second = &lexer.rules[rule];
-            if first.acts_like(second) {
+            if first.acts_like(second) || second.is_exception {
                 can_win[rule] = true;
             } else if first.rank() == second.rank() {
                 // The tie is the mistake. To add that one side never wins would mislead.

@@ -8,13 +8,11 @@
 use super::alphabet::Alphabet;
 use super::nfa::{Nfa, NfaNode};
 use super::{Expression, Lexer, TooLarge};
-use sentential_analysis::sorted::SortedSet;
+use sentential_analysis::sorted::{Arrange, SortedSet};
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-/// The state from which nothing matches.
-pub(crate) const DEAD: usize = 0;
-/// The state before a token.
-pub(crate) const START: usize = 1;
+pub(crate) use sentential_format::lexicon::{DEAD, START};
 
 pub(super) const MAX_STATES: usize = 20_000;
 const MAX_STEPS: usize = 6_000_000;
@@ -27,8 +25,10 @@ pub(crate) struct Dfa {
     pub alphabet: Alphabet,
     /// A row for each state, with a column for each class.
     pub next: Vec<usize>,
-    /// For each state, the rule that wins if the token ends there.
+    /// For each state, the rule that wins if the token ends there and all rules compete.
     pub accept: Vec<Option<usize>>,
+    /// For each state, the rules that match there, the best first.
+    pub matches: Vec<Vec<usize>>,
 }
 
 /// The way from a state to the closest end of a token.
@@ -82,8 +82,8 @@ impl Dfa {
 
         let mut nearest = vec![None; self.len()];
         let mut queue = Vec::new();
-        for (state, &accepted) in self.accept.iter().enumerate() {
-            if let Some(rule) = accepted.filter(|&rule| wanted(rule)) {
+        for (state, matches) in self.matches.iter().enumerate() {
+            if let Some(&rule) = matches.iter().find(|&&rule| wanted(rule)) {
                 nearest[state] = Some(Nearest { distance: 0, rule });
                 queue.push(state);
             }
@@ -107,6 +107,35 @@ impl Dfa {
         nearest
     }
 
+    /// For each state, the rules that match there or further on, ascending.
+    pub fn alive(&self) -> Vec<Vec<usize>> {
+        let mut sources = vec![Vec::new(); self.len()];
+        for (state, targets) in self.edges().iter().enumerate() {
+            for &target in targets {
+                sources[target].push(state);
+            }
+        }
+
+        let mut ends: Vec<(usize, usize)> = Vec::new();
+        for (state, matches) in self.matches.iter().enumerate() {
+            ends.extend(matches.iter().map(|&rule| (rule, state)));
+        }
+        ends.arrange();
+
+        // Spread one rule at a time against the edges, so it is last in any list that has it.
+        let mut alive: Vec<Vec<usize>> = vec![Vec::new(); self.len()];
+        for (rule, end) in ends {
+            let mut pending = vec![end];
+            while let Some(state) = pending.pop() {
+                if alive[state].last() != Some(&rule) {
+                    alive[state].push(rule);
+                    pending.extend(&sources[state]);
+                }
+            }
+        }
+        alive
+    }
+
     /// The states reached by `units`, in every ASCII case if `ignore_case`.
     pub(super) fn run(&self, units: &[u32], ignore_case: bool) -> Vec<usize> {
         let mut states = vec![START];
@@ -125,19 +154,9 @@ impl Dfa {
     }
 }
 
-/// An automaton that is not minimal yet, and still knows the rules that lose.
-pub(super) struct Determinized {
-    /// Its states are in breadth-first order.
-    pub dfa: Dfa,
-    /// For each state, all the rules that match there, ascending.
-    pub matches: Vec<Vec<usize>>,
-}
-
-/// The automaton of `expressions`, which are in the order of their rules.
-pub(super) fn determinize(
-    expressions: &[&Expression],
-    lexer: &Lexer,
-) -> Result<Determinized, TooLarge> {
+/// The automaton of `expressions`, which are in the order of their rules. It is not minimal, and
+/// its states are in breadth-first order.
+pub(super) fn determinize(expressions: &[&Expression], lexer: &Lexer) -> Result<Dfa, TooLarge> {
     let nfa = Nfa::new(expressions, lexer)?;
     let (alphabet, classes_of) = Alphabet::new(&nfa.sets, lexer.last_unit());
     let mut closer = Closer {
@@ -149,11 +168,11 @@ pub(super) fn determinize(
     let mut subsets = vec![Vec::new(), closer.close(&nfa.starts)];
     let mut state_of = BTreeMap::from([(subsets[START].clone(), START)]);
     let mut targets_by_class = vec![Vec::new(); alphabet.len];
-    let mut matches = Vec::new();
     let mut dfa = Dfa {
         alphabet,
         next: Vec::new(),
         accept: Vec::new(),
+        matches: Vec::new(),
     };
 
     while let Some(subset) = subsets.get(dfa.len()) {
@@ -169,11 +188,13 @@ pub(super) fn determinize(
             }
         }
 
-        // Of equal ranks `max_by_key` takes the last, so this gives a tie to the earlier rule.
-        let latest_first = matched.iter().rev().copied();
-        let winner = latest_first.max_by_key(|&rule| lexer.rules[rule].rank());
-        dfa.accept.push(winner);
-        matches.push(matched);
+        // A tie goes to the earlier rule.
+        if matched.len() > 1 {
+            matched.arrange_by(|&rule| (Reverse(lexer.rules[rule].rank()), rule));
+        }
+        let takes_text = |rule: &usize| !lexer.is_excepted(*rule, &matched);
+        dfa.accept.push(matched.iter().copied().find(takes_text));
+        dfa.matches.push(matched);
 
         // Neighbouring classes often lead to the same nodes, and then share one closure.
         let mut previous_targets = Vec::new();
@@ -202,7 +223,7 @@ pub(super) fn determinize(
     }
 
     debug_assert!(dfa.accept[START].is_none(), "no token is empty");
-    Ok(Determinized { dfa, matches })
+    Ok(dfa)
 }
 
 /// The rule with the most states of its own.

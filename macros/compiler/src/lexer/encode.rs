@@ -1,95 +1,245 @@
-//! Writes the tables that the runtime's `Lexicon` reads. Its source describes the layout.
+//! Writes the lexer's tables, in the layout of `sentential_format::lexicon`.
 
 use super::{LexRule, Lexer, Mode, ModeChange};
-
-/// The terminal of a rule whose text is skipped.
-const SKIP: u32 = u32::MAX - 1;
+use crate::language::GapCondition;
+use sentential_analysis::TerminalId;
+use sentential_format::lexicon::{
+    SKIP, change, flag, header, lists, mode, range, row, rule, terminal,
+};
+use std::collections::HashMap;
 
 impl Lexer {
     /// The tables of every mode.
     pub fn encode(&self) -> Vec<u8> {
-        let mut table = Vec::new();
-        for word in [self.bytes.into(), self.rules.len(), self.modes.len()] {
-            put_u32(&mut table, word);
+        let mut tables = LexiconWriter::default();
+        tables.reserve(header::MODES + 4 * self.modes.len());
+        tables.set(header::FLAGS, self.flags() as usize);
+
+        let rules = tables.reserve(self.rules.len() * rule::SIZE);
+        tables.set(header::RULES, rules);
+        for index in 0..self.rules.len() {
+            self.encode_rule(index, rules + index * rule::SIZE, &mut tables);
         }
 
-        for rule in &self.rules {
-            let terminal = rule.terminal.map_or(SKIP, |terminal| terminal.0);
-            table.extend(terminal.to_le_bytes());
-            put_u16(&mut table, rule.encoded_mode_change());
-            put_u16(&mut table, rule.scanner.map_or(0, |scanner| scanner + 1));
+        if self.is_guided() {
+            self.encode_terminals(&mut tables);
         }
-
-        // The offsets of all modes come before the first of them.
-        let modes: Vec<_> = self
-            .modes
-            .iter()
-            .map(|mode| self.encode_mode(mode))
-            .collect();
-        let mut offset = table.len() + 4 * modes.len();
-        for mode in &modes {
-            put_u32(&mut table, offset);
-            offset += mode.len();
+        for (index, mode) in self.modes.iter().enumerate() {
+            let record = self.encode_mode(mode, &mut tables);
+            tables.set(header::MODES + 4 * index, record);
+            self.encode_guidance(index, record, &mut tables);
         }
-        table.extend(modes.concat());
-        table
+        tables.bytes
     }
 
-    fn encode_mode(&self, Mode { dfa, keywords }: &Mode) -> Vec<u8> {
-        let beyond_ascii = if self.bytes {
+    fn flags(&self) -> u32 {
+        let changes_mode = |rule: &&LexRule| rule.mode_change.is_some();
+        let mut modal = self.rules.iter().filter(changes_mode);
+        bits(&[
+            (flag::BYTES, self.bytes),
+            (flag::GUIDED, self.is_guided()),
+            (flag::CONTEXTUAL, self.contextual),
+            (flag::TOUCHING, self.has_touching_tokens()),
+            (flag::MODAL, modal.clone().next().is_some()),
+            (flag::MODAL_SKIPS, modal.any(|it| it.terminal.is_none())),
+        ])
+    }
+
+    fn encode_rule(&self, index: usize, record: usize, tables: &mut LexiconWriter) {
+        let it = &self.rules[index];
+        let terminal = it.terminal.map_or(SKIP, |terminal| terminal.0);
+        let flags = bits(&[
+            (rule::IS_LITERAL, it.literal().is_some()),
+            (rule::ENDS_IN_WORD, self.ends_in_word(it)),
+            (rule::IS_RESERVED, it.is_reserved()),
+            (rule::IS_EXCEPTION, it.is_exception),
+        ]);
+        tables.set(record + rule::TERMINAL, terminal as usize);
+        tables.set_short(record + rule::CHANGE, it.encoded_mode_change());
+        tables.set_short(record + rule::SCANNER, it.scanner.map_or(0, |it| it + 1));
+        tables.set(record + rule::PRIORITY, it.priority as u32 as usize);
+        tables.set(record + rule::FLAGS, flags as usize);
+
+        let mut exceptions = Vec::new();
+        if !it.exceptions.is_empty() {
+            exceptions.extend((0..self.rules.len()).filter(|&word| it.excepts(&self.rules[word])));
+        }
+        tables.set_list(record + rule::EXCEPTIONS, exceptions);
+
+        let mut bounds = Vec::new();
+        for &(low, high) in self.not_before.get(&index).into_iter().flatten() {
+            bounds.extend([low as usize, high as usize + 1]);
+        }
+        tables.set_list(record + rule::NOT_BEFORE, bounds);
+    }
+
+    fn encode_terminals(&self, tables: &mut LexiconWriter) {
+        let count = self.terminal_count();
+        let records = tables.reserve(count * terminal::SIZE);
+        let record = |of: TerminalId| records + of.index() * terminal::SIZE;
+        tables.set(header::TERMINALS, records);
+        tables.set(header::TERMINAL_COUNT, count);
+
+        for variant in &self.variants {
+            let field = match variant.condition {
+                GapCondition::Touching => terminal::TOUCHING,
+                GapCondition::SameLine => terminal::SAME_LINE,
+            };
+            tables.set(record(variant.base) + field, variant.terminal.index());
+            tables.set(
+                record(variant.terminal) + terminal::BASE,
+                variant.base.index(),
+            );
+        }
+    }
+
+    /// Writes what every lexer needs of a mode, and returns where that is.
+    fn encode_mode(&self, Mode { dfa, keywords, .. }: &Mode, tables: &mut LexiconWriter) -> usize {
+        let ranges = if self.bytes {
             &[]
         } else {
             dfa.alphabet.ranges_from(0x80)
         };
-        let keyword_table = keywords.encode(self);
+        let hashed = keywords.encode(self);
 
-        let mut table = Vec::new();
-        put_u32(&mut table, dfa.alphabet.len);
-        put_u32(&mut table, dfa.len());
-        put_u32(&mut table, beyond_ascii.len());
-        put_u32(&mut table, keyword_table.len());
+        let record = tables.reserve(mode::CLASSES);
+        tables.set(record + mode::CLASS_COUNT, dfa.alphabet.len);
+        tables.set(record + mode::STATE_COUNT, dfa.len());
+        tables.set(record + mode::RANGE_COUNT, ranges.len());
+        tables.set(record + mode::KEYWORDS_SIZE, hashed.len());
 
-        // Classes are numbered by their least unit, so those of the first 256 units fit a byte.
-        table.extend((0..256).map(|unit| dfa.alphabet.class(unit) as u8));
-        for &(start, class) in beyond_ascii {
-            put_u32(&mut table, start as usize);
-            put_u16(&mut table, class);
+        // Classes are numbered by their least unit, so these fit.
+        let classes = (0..256).map(|unit| dfa.alphabet.class(unit) as u8);
+        tables.bytes.extend(classes);
+        for &(start, class) in ranges {
+            let at = tables.reserve(range::SIZE);
+            tables.set(at + range::START, start as usize);
+            tables.set_short(at + range::CLASS, class);
         }
 
-        // A state that accepts nothing names its nearest rule, which tells an error what token
-        // was left unfinished.
-        for (state, nearest) in dfa.nearest(&|_| true).into_iter().enumerate() {
-            let accepts = dfa.accept[state].is_some();
-            let ends_keyword = keywords.ends_in[state];
-            debug_assert!(accepts || !ends_keyword, "a pattern matches each keyword");
-
-            put_u16(&mut table, usize::from(accepts) + usize::from(ends_keyword));
-            put_u16(&mut table, nearest.map_or(0, |way| way.rule));
+        let goals = dfa.nearest(&|_| true);
+        let skips = dfa.nearest(&|rule| self.rules[rule].terminal.is_none());
+        for state in 0..dfa.len() {
+            let flags = bits(&[
+                (row::ACCEPTS as u32, dfa.accept[state].is_some()),
+                (row::MAY_BE_KEYWORD as u32, keywords.ends_in[state]),
+                (row::LOOKS_AHEAD as u32, self.looks_ahead(dfa, state)),
+                (row::MAY_BE_SKIPPED as u32, skips[state].is_some()),
+            ]);
+            let at = tables.reserve(2 * row::NEXT);
+            tables.set_short(at + 2 * row::FLAGS, flags as usize);
+            tables.set_short(at + 2 * row::GOAL, goals[state].map_or(0, |way| way.rule));
             for &target in dfa.row(state) {
-                put_u16(&mut table, target);
+                tables.bytes.extend((target as u16).to_le_bytes());
             }
         }
 
-        table.extend(keyword_table);
-        table
+        tables.bytes.extend(hashed);
+        record
+    }
+
+    /// Writes what a mode needs where the longest match alone does not tell the token.
+    fn encode_guidance(&self, index: usize, record: usize, tables: &mut LexiconWriter) {
+        let Mode { dfa, .. } = &self.modes[index];
+        let rules = self.rules.iter().filter(|rule| rule.mode == index);
+        let longest = rules.clone().map(|rule| rule.text().len()).max();
+        tables.set(record + mode::LONGEST_LITERAL, longest.unwrap_or(0));
+        tables.set(record + mode::ALL_TOUCH, self.all_touch(index).into());
+
+        let mut yielded = 0_u64;
+        for &space in &self.modes[index].yielded_spaces {
+            yielded |= 1 << space;
+        }
+        tables.put(record + mode::YIELDED_SPACES, &yielded.to_le_bytes());
+
+        if self.contextual || !self.not_before.is_empty() {
+            let records = tables.reserve(dfa.len() * lists::SIZE);
+            tables.set(record + mode::LISTS, records);
+            for (state, alive) in dfa.alive().into_iter().enumerate() {
+                let at = records + state * lists::SIZE;
+                tables.set_list(at + lists::MATCHES, dfa.matches[state].clone());
+                tables.set_list(at + lists::ALIVE, alive);
+            }
+        }
+
+        if self.is_guided() && self.is_modal() {
+            let mut changes = vec![change::STAY; self.terminal_count()];
+            for rule in rules {
+                if let Some(terminal) = rule.terminal {
+                    changes[terminal.index()] = rule.encoded_mode_change();
+                }
+            }
+            tables.set_list(record + mode::CHANGES, changes);
+        }
+    }
+
+    /// One more than the greatest terminal that the lexer knows.
+    fn terminal_count(&self) -> usize {
+        let of_rules = self.rules.iter().filter_map(|rule| rule.terminal);
+        let variants = self.variants.iter().map(|variant| variant.terminal);
+        of_rules
+            .chain(variants)
+            .max()
+            .map_or(1, |it| it.index() + 1)
     }
 }
 
 impl LexRule {
-    /// Its move between modes, as the runtime's `Change::decode` reads it.
+    /// Its move between modes, as the tables hold it.
     pub(crate) fn encoded_mode_change(&self) -> usize {
         match self.mode_change {
-            None => 0,
-            Some(ModeChange::Pop) => 1,
-            Some(ModeChange::Push(mode)) => 2 + mode,
+            None => change::STAY,
+            Some(ModeChange::Pop) => change::POP,
+            Some(ModeChange::Push(mode)) => change::PUSH + mode,
         }
     }
 }
 
-fn put_u16(table: &mut Vec<u8>, value: usize) {
-    table.extend((value as u16).to_le_bytes());
+/// The union of those of `flags` that are on.
+fn bits(flags: &[(u32, bool)]) -> u32 {
+    let on = flags.iter().filter(|(_, is_on)| *is_on);
+    on.fold(0, |all, (bit, _)| all | bit)
 }
 
-fn put_u32(table: &mut Vec<u8>, value: usize) {
-    table.extend((value as u32).to_le_bytes());
+/// Bytes that grow record by record, and whose fields are filled in afterwards.
+#[derive(Default)]
+pub(super) struct LexiconWriter {
+    pub bytes: Vec<u8>,
+    /// Where each list is, so that equal ones are written once.
+    lists: HashMap<Vec<usize>, usize>,
+}
+
+impl LexiconWriter {
+    /// Adds `size` zeros, and returns where they start.
+    pub fn reserve(&mut self, size: usize) -> usize {
+        let start = self.bytes.len();
+        self.bytes.resize(start + size, 0);
+        start
+    }
+
+    pub fn put(&mut self, field: usize, bytes: &[u8]) {
+        self.bytes[field..][..bytes.len()].copy_from_slice(bytes);
+    }
+
+    pub fn set(&mut self, field: usize, value: usize) {
+        self.put(field, &(value as u32).to_le_bytes());
+    }
+
+    pub fn set_short(&mut self, field: usize, value: usize) {
+        debug_assert!(u16::try_from(value).is_ok());
+        self.put(field, &(value as u16).to_le_bytes());
+    }
+
+    /// Points `field` to a list of `items`.
+    fn set_list(&mut self, field: usize, items: Vec<usize>) {
+        let bytes = &mut self.bytes;
+        let list = *self.lists.entry(items).or_insert_with_key(|items| {
+            let start = bytes.len();
+            for &word in [items.len()].iter().chain(items) {
+                bytes.extend((word as u32).to_le_bytes());
+            }
+            start
+        });
+        self.set(field, list);
+    }
 }

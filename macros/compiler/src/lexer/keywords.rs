@@ -3,16 +3,13 @@
 //! The automaton accepts such a text anyway, so the token's length stays the same and only its rule
 //! must be looked up.
 
+use super::encode::LexiconWriter;
 use super::{Dfa, LexRule, Lexer};
 use sentential_analysis::graph;
 use sentential_analysis::sorted::Arrange;
+use sentential_format::lexicon::entry;
+use sentential_format::lexicon::keywords::{self as layout, CASE_BIT, HEAD_SIZE};
 
-/// The size of an entry of the table.
-const ENTRY_SIZE: usize = 32;
-/// How many bytes of a keyword are hashed and stand in its entry. The rest are its tail.
-const HEAD_SIZE: usize = 8;
-/// The bit by which the two cases of an ASCII letter differ.
-const CASE_BIT: u8 = 0x20;
 /// How many keys may be hashed in search of a multiplier.
 const SEARCH_BUDGET: usize = 20_000;
 
@@ -33,12 +30,26 @@ pub(super) fn choose(literals: &[usize], of_patterns: &Dfa, lexer: &Lexer) -> Ve
     let cyclic = graph::components(&edges).cyclic;
     let endless = graph::reachable(&edges, (0..edges.len()).filter(|&state| cyclic[state]));
 
-    let beats_a_pattern = |rule: &LexRule| {
-        let is_beaten = |host: usize| lexer.rules[host].rank() < rule.rank();
-        let states = of_patterns.run(&lexer.units(rule.text()), rule.ignore_case);
-        states
+    // The table is asked before the automaton's own rules, so a keyword must be the best of all.
+    let gives_way = |pattern: &LexRule, rule: &LexRule| match rule.is_exception {
+        true => lexer.contextual || pattern.excepts(rule),
+        false => pattern.rank() < rule.rank(),
+    };
+    let is_host = |state: usize, rule: &LexRule| {
+        let mut patterns = of_patterns.matches[state]
             .iter()
-            .all(|&state| endless[state] && of_patterns.accept[state].is_some_and(is_beaten))
+            .map(|&it| &lexer.rules[it]);
+        // Whether a contextual lexer skips a text depends on the tokens in the automaton.
+        let is_token = |pattern: &LexRule| pattern.terminal.is_some() || !lexer.contextual;
+        endless[state]
+            && !lexer.looks_ahead(of_patterns, state)
+            && patterns.clone().any(is_token)
+            && patterns.all(|pattern| gives_way(pattern, rule))
+    };
+    let beats_a_pattern = |rule: &LexRule| {
+        let states = of_patterns.run(&lexer.units(rule.text()), rule.ignore_case);
+        let may_be_spared = lexer.contextual && rule.text()[0].is_ascii_whitespace();
+        !may_be_spared && states.iter().all(|&state| is_host(state, rule))
     };
 
     let mut by_text: Vec<(Vec<u8>, usize)> = literals
@@ -89,7 +100,7 @@ impl Keywords {
         })
     }
 
-    /// The table that the runtime's `Keywords` reads, and describes.
+    /// The hash table.
     pub(super) fn encode(&self, lexer: &Lexer) -> Vec<u8> {
         let rules: Vec<_> = self.rules.iter().map(|&rule| &lexer.rules[rule]).collect();
 
@@ -102,15 +113,22 @@ impl Keywords {
             .collect();
         let hash = KeywordHash::search(&keys);
 
+        let mut table = LexiconWriter::default();
+        table.reserve(layout::SLOTS + (2 << hash.bits));
+        table.put(layout::MULTIPLIER, &hash.multiplier.to_le_bytes());
+        table.put(layout::BITS, &[hash.bits]);
+        table.put(layout::FOLDS, &[folds.into()]);
+        table.put(layout::CHAINED, &[(hash.collisions > 0).into()]);
+        table.set(layout::ENTRIES_SIZE, (1 + rules.len()) * entry::SIZE);
+
         // Entry 0 stands for no keyword. Those that share a slot are chained.
-        let mut slots = vec![0u16; 1 << hash.bits];
-        let mut entries = vec![0; ENTRY_SIZE];
+        table.reserve(entry::SIZE);
+        let mut first_in_slot = vec![0; 1 << hash.bits];
         let mut tails = Vec::new();
         for (index, rule) in rules.iter().enumerate() {
             let text = rule.text();
             let terminal = rule.terminal.expect("a keyword is a token");
-            let next_in_slot =
-                std::mem::replace(&mut slots[hash.slot(keys[index])], index as u16 + 1);
+            let slot = hash.slot(keys[index]);
             let ignored_bit = |byte: u8| {
                 if rule.ignore_case && byte.is_ascii_alphabetic() {
                     CASE_BIT
@@ -119,25 +137,23 @@ impl Keywords {
                 }
             };
 
-            entries.extend(head(text, |byte| byte | ignored_bit(byte)).to_le_bytes());
-            entries.extend(head(text, ignored_bit).to_le_bytes());
-            entries.extend((text.len() as u32).to_le_bytes());
-            entries.extend(terminal.0.to_le_bytes());
-            entries.extend((tails.len() as u32).to_le_bytes());
-            entries.extend((self.rules[index] as u16).to_le_bytes());
-            entries.extend(next_in_slot.to_le_bytes());
-            debug_assert_eq!(entries.len(), (index + 2) * ENTRY_SIZE);
+            let record = table.reserve(entry::SIZE);
+            let folded = head(text, |byte| byte | ignored_bit(byte));
+            table.put(record + entry::HEAD, &folded.to_le_bytes());
+            table.put(record + entry::CASE, &head(text, ignored_bit).to_le_bytes());
+            table.set(record + entry::LENGTH, text.len());
+            table.set(record + entry::TERMINAL, terminal.index());
+            table.set(record + entry::TAIL, tails.len());
+            table.set_short(record + entry::RULE, self.rules[index]);
+            table.set_short(record + entry::NEXT, first_in_slot[slot]);
+            first_in_slot[slot] = index + 1;
+            table.set_short(layout::SLOTS + 2 * slot, index + 1);
 
             for &byte in text.iter().skip(HEAD_SIZE) {
                 tails.extend([byte | ignored_bit(byte), ignored_bit(byte)]);
             }
         }
-
-        let mut table = hash.multiplier.to_le_bytes().to_vec();
-        table.extend([hash.bits, folds.into(), (hash.collisions > 0).into(), 0]);
-        table.extend((entries.len() as u32).to_le_bytes());
-        table.extend(slots.iter().flat_map(|slot| slot.to_le_bytes()));
-        [table, entries, tails].concat()
+        [table.bytes, tails].concat()
     }
 }
 

@@ -57,6 +57,10 @@ pub(super) fn minimize(dfa: &Dfa) -> Dfa {
         alphabet,
         next,
         accept: kept.iter().map(|&state| dfa.accept[state]).collect(),
+        matches: kept
+            .iter()
+            .map(|&state| dfa.matches[state].clone())
+            .collect(),
     }
 }
 
@@ -71,9 +75,9 @@ fn equivalent_states(dfa: &Dfa, live: &[bool]) -> Vec<usize> {
         }
     }
 
-    // States start out alike if they accept the same rule. Two of them are parted when one class
+    // States start out alike if they match the same rules. Two of them are parted when one class
     // leads one into some block, the splitter, and the other not.
-    let mut partition = Partition::new(&dfa.accept);
+    let mut partition = Partition::new(&dfa.matches);
     let mut sources = vec![Vec::new(); dfa.alphabet.len];
 
     // A new block is the smaller half of its parent, so using each block once as a splitter is
@@ -113,15 +117,15 @@ struct Block {
 }
 
 impl Partition {
-    fn new(accept: &[Option<usize>]) -> Self {
-        let mut states: Vec<usize> = (0..accept.len()).collect();
-        states.arrange_by(|&state| accept[state]);
+    fn new(matches: &[Vec<usize>]) -> Self {
+        let mut states: Vec<usize> = (0..matches.len()).collect();
+        states.arrange_by(|&state| &matches[state]);
 
         let mut position = vec![0; states.len()];
         let mut block_of = vec![0; states.len()];
         let mut blocks = Vec::new();
         let mut start = 0;
-        for members in states.chunk_by(|&a, &b| accept[a] == accept[b]) {
+        for members in states.chunk_by(|&a, &b| matches[a] == matches[b]) {
             for (offset, &state) in members.iter().enumerate() {
                 position[state] = start + offset;
                 block_of[state] = blocks.len();

@@ -12,8 +12,8 @@
 //! automaton (`nfa`) and then a deterministic one (`dfa`), which is checked (`check`) and made
 //! minimal (`minimize`). The automata read *units*: code points, or bytes under `#[bytes]`.
 //!
-//! A [`Lexer`] exists only if every text has at most one winning rule and every rule wins some
-//! text.
+//! A plain [`Lexer`] exists only if every text has at most one winning rule and every rule wins
+//! some text. A contextual one keeps all the rules that match, for the parser to choose among.
 
 mod alphabet;
 mod check;
@@ -24,23 +24,31 @@ mod minimize;
 mod nfa;
 mod pattern;
 mod sample;
+mod spaces;
 
 pub(crate) use dfa::{DEAD, Dfa, START};
 pub(crate) use sample::VARIETY;
 
 use crate::diagnostic::Diagnostics;
-use crate::language::{LexRule, LexerSpec, Matcher, ModeChange};
+use crate::language::{GapCondition, LexRule, LexerSpec, Matcher, ModeChange, TokenVariant};
+use alphabet::UnitSet;
 use keywords::Keywords;
 use pattern::Expression;
-use regex_syntax::hir::{Class, ClassBytes, ClassBytesRange, Hir, Repetition};
+use spaces::Spaces;
+use std::collections::BTreeMap;
 
 /// The built-in lexer of one grammar.
 #[derive(Clone, Debug)]
 pub struct Lexer {
     /// Whether the automata read bytes, and not code points.
     pub(crate) bytes: bool,
+    /// Whether only the tokens that can come compete.
+    pub(crate) contextual: bool,
     /// The declared rules, and then the default skip.
     pub(crate) rules: Vec<LexRule>,
+    /// For the rules that look ahead, the units before which they do not match.
+    pub(crate) not_before: BTreeMap<usize, UnitSet>,
+    pub(crate) variants: Vec<TokenVariant>,
     pub(crate) modes: Vec<Mode>,
 }
 
@@ -48,8 +56,11 @@ pub struct Lexer {
 /// keyword.
 #[derive(Clone, Debug)]
 pub(crate) struct Mode {
+    /// Minimal. Under the plain lexer it has forgotten the rules that lose.
     pub dfa: Dfa,
     pub keywords: Keywords,
+    /// The whitespace that the implied skip takes unless a token that can come begins with it.
+    pub yielded_spaces: Vec<u8>,
 }
 
 /// Builds the lexer, or reports why there is none.
@@ -57,7 +68,10 @@ pub fn build(spec: &LexerSpec, diagnostics: &mut Diagnostics) -> Option<Lexer> {
     let errors_before = diagnostics.error_count();
     let mut lexer = Lexer {
         bytes: spec.bytes,
+        contextual: spec.contextual,
         rules: spec.rules.clone(),
+        not_before: BTreeMap::new(),
+        variants: spec.variants.clone(),
         modes: Vec::new(),
     };
 
@@ -105,63 +119,88 @@ impl Lexer {
         }
 
         // The automaton of the patterns alone tells which literals need no states of their own.
-        let of_patterns = dfa::determinize(&patterns, self)?.dfa;
+        let of_patterns = dfa::determinize(&patterns, self)?;
         let keywords = keywords::choose(&literals, &of_patterns, self);
+        let spaces = if default_skip {
+            self.spaces(&expressions, &of_patterns)
+        } else {
+            Spaces::default()
+        };
         expressions.retain(|expression| keywords.binary_search(&expression.rule).is_err());
-        if default_skip {
-            expressions.extend(self.add_default_skip(&literals, &of_patterns));
+        expressions.extend(self.add_default_skip(&spaces.skipped));
+
+        // Under the plain lexer the rules that lose are forgotten, so they are checked first.
+        let expressions: Vec<&Expression> = expressions.iter().collect();
+        let mut whole = dfa::determinize(&expressions, self)?;
+        if !self.contextual {
+            check::overlaps(&expressions, &whole, self, diagnostics);
+            for matches in &mut whole.matches {
+                *matches = self.plain_contenders(matches);
+            }
         }
 
-        // Minimizing forgets the rules that lose, so they are checked first.
-        let expressions: Vec<&Expression> = expressions.iter().collect();
-        let whole = dfa::determinize(&expressions, self)?;
-        check::overlaps(&expressions, &whole, self, diagnostics);
-
-        let dfa = minimize::minimize(&whole.dfa);
+        let dfa = minimize::minimize(&whole);
         Ok(Mode {
             keywords: Keywords::new(keywords, &dfa, self),
             dfa,
+            yielded_spaces: spaces.yielded,
         })
     }
 
-    /// Adds a rule that skips the ASCII whitespace with which no token begins.
-    fn add_default_skip(&mut self, literals: &[usize], of_patterns: &Dfa) -> Option<Expression> {
-        let begins_token = |space: u8| {
-            let begins_it = |&rule: &usize| self.rules[rule].text().first() == Some(&space);
-            of_patterns.step(START, space.into()) != DEAD || literals.iter().any(begins_it)
-        };
-        let spaces: Vec<u8> = (0..=b' ')
-            .filter(|&byte| byte.is_ascii_whitespace() && !begins_token(byte))
-            .collect();
-        if spaces.is_empty() {
-            return None;
+    /// Those of `matches`, which all match one text and have the best first, that can win it where
+    /// all compete: the best that does not except the text, and more only if that one looks ahead.
+    fn plain_contenders(&self, matches: &[usize]) -> Vec<usize> {
+        let mut contenders = Vec::new();
+        for &rule in matches {
+            if !self.is_excepted(rule, matches) {
+                contenders.push(rule);
+                if !self.not_before.contains_key(&rule) {
+                    break;
+                }
+            }
         }
+        contenders
+    }
 
-        self.rules.push(LexRule {
-            name: "whitespace".into(),
-            place: proc_macro2::Span::call_site().into(),
-            matcher: Matcher::Pattern(format!("[{}]+", spaces.escape_ascii())),
-            ignore_case: false,
-            priority: 0,
-            mode: 0,
-            terminal: None,
-            mode_change: None,
-            scanner: None,
-        });
+    /// Whether `rule` excepts a text that all of `matches` match.
+    pub(crate) fn is_excepted(&self, rule: usize, matches: &[usize]) -> bool {
+        let rule = &self.rules[rule];
+        matches.iter().any(|&word| rule.excepts(&self.rules[word]))
+    }
 
-        let ranges = spaces
-            .iter()
-            .map(|&space| ClassBytesRange::new(space, space));
-        let run = Repetition {
-            min: 1,
-            max: None,
-            greedy: true,
-            sub: Box::new(Hir::class(Class::Bytes(ClassBytes::new(ranges)))),
-        };
-        Some(Expression {
-            rule: self.rules.len() - 1,
-            hir: Hir::repetition(run),
-        })
+    /// Whether the unit after a text that leads to `state` has a say in what matches it.
+    pub(crate) fn looks_ahead(&self, dfa: &Dfa, state: usize) -> bool {
+        let mut matches = dfa.matches[state].iter();
+        matches.any(|rule| self.not_before.contains_key(rule))
+    }
+
+    /// Whether a token can be told only by asking the parser what can come.
+    pub fn is_guided(&self) -> bool {
+        self.contextual || !self.variants.is_empty()
+    }
+
+    pub(crate) fn is_modal(&self) -> bool {
+        self.rules.iter().any(|rule| rule.mode_change.is_some())
+    }
+
+    pub(crate) fn has_touching_tokens(&self) -> bool {
+        let touches = |variant: &TokenVariant| variant.condition == GapCondition::Touching;
+        self.variants.iter().any(touches)
+    }
+
+    /// Whether `mode` skips nothing, so that every token must touch the one before.
+    pub(crate) fn all_touch(&self, mode: usize) -> bool {
+        let skips = |rule: &LexRule| rule.mode == mode && rule.terminal.is_none();
+        self.modes[mode].yielded_spaces.is_empty() && !self.rules.iter().any(skips)
+    }
+
+    /// Whether `rule` is a literal token that ends in a letter, a digit or `_`. The contextual lexer
+    /// does not let it match before another such character.
+    pub(crate) fn ends_in_word(&self, rule: &LexRule) -> bool {
+        let last = self.units(rule.text()).pop().and_then(char::from_u32);
+        let is_in_word =
+            |it: char| (it.is_ascii() || !self.bytes) && (it.is_alphanumeric() || it == '_');
+        rule.terminal.is_some() && last.is_some_and(is_in_word)
     }
 
     /// What the automata read for `text`: its bytes or its code points.
@@ -193,6 +232,8 @@ impl Lexer {
 /// Of two rules that match one text, the one with the greater rank wins. Fields compare in order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 struct Rank {
+    /// False for a word that is only excepted, which loses to anything.
+    competes: bool,
     priority: i32,
     is_literal: bool,
 }
@@ -210,9 +251,25 @@ impl LexRule {
 
     fn rank(&self) -> Rank {
         Rank {
+            competes: !self.is_exception,
             priority: self.priority,
             is_literal: self.literal().is_some(),
         }
+    }
+
+    /// Whether `word` is a literal whose text this rule does not take.
+    pub(crate) fn excepts(&self, word: &Self) -> bool {
+        !self.exceptions.is_empty()
+            && word.mode == self.mode
+            && word.literal().is_some()
+            && word
+                .terminal
+                .is_some_and(|it| self.exceptions.contains(&it))
+    }
+
+    /// Whether it takes its texts even where it cannot come, which is how `_NAME` reserves a word.
+    pub(crate) fn is_reserved(&self) -> bool {
+        self.terminal.is_some() && self.name.starts_with('_')
     }
 
     /// Whether it drops just what it matches, and does nothing else.

@@ -32,6 +32,10 @@ impl Lexer {
 
     /// A short text that `mode` skips.
     pub fn separator(&self, mode: usize) -> Option<Vec<u8>> {
+        if self.modes[mode].yielded_spaces.contains(&b' ') {
+            return Some(b" ".to_vec());
+        }
+
         let skips = |rule: usize| self.rules[rule].mode == mode && self.rules[rule].is_plain_skip();
         let space = [b" ", b"\n", b"\t"]
             .into_iter()
@@ -68,7 +72,8 @@ impl Lexer {
         let rule = &self.rules[index];
         let mode = &self.modes[rule.mode];
         if let Some(text) = rule.literal()
-            && (mode.keywords.rules.binary_search(&index).is_ok()
+            && (self.contextual
+                || mode.keywords.rules.binary_search(&index).is_ok()
                 || self.winner(rule.mode, text) == Some(index))
         {
             return vec![text.to_vec()];
@@ -81,14 +86,30 @@ impl Lexer {
             spellings: spellings(&mode.dfa, self),
         };
         let mut texts = Vec::new();
+        let mut shared = Vec::new();
         for attempt in 0..ATTEMPTS {
             let text = self.text(&walker.walk(attempt));
-            if !texts.contains(&text) && self.winner(rule.mode, &text) == Some(index) {
+            let Some(winner) = self.winner(rule.mode, &text) else {
+                continue;
+            };
+            if texts.contains(&text) || shared.contains(&text) {
+                continue;
+            }
+
+            if winner == index {
                 texts.push(text);
+            } else if self.contextual && !rule.excepts(&self.rules[winner]) {
+                shared.push(text);
             }
             if texts.len() == count {
                 break;
             }
+        }
+
+        // A contextual lexer gives these to the rule wherever their winner cannot come.
+        if texts.is_empty() {
+            shared.truncate(count);
+            return shared;
         }
         texts
     }

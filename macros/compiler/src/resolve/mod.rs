@@ -33,5 +33,6 @@ pub fn resolve(file: &File, diagnostics: &mut Diagnostics) -> Language {
     resolver.declare_tokens();
     resolver.define_rules();
     resolver.declare_levels();
+    resolver.except_words();
     resolver.language
 }

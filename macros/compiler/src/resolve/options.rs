@@ -76,7 +76,8 @@ fn check_no_skip(file: &File, diagnostics: &mut Diagnostics) {
 fn check_no_built_in_lexer(file: &File, external: &External, diagnostics: &mut Diagnostics) {
     let options = &file.options;
     let texts = file.tokens.iter().flat_map(|token| &token.text);
-    let lexer_options = [options.bytes, options.ignore_case, options.no_skip];
+    let lexer = options.lexer.map(|lexer| lexer.place);
+    let lexer_options = [lexer, options.bytes, options.ignore_case, options.no_skip];
 
     for place in texts
         .map(|text| text.place)

@@ -4,7 +4,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics, Place};
 use crate::language::{
     Language, LexerSpec, Lexing, Matcher, Rule, RuleId, Sugar, SugarId, Symbol, Token, TokenKind,
 };
-use crate::syntax::{File, RuleDeclaration};
+use crate::syntax::{File, RuleDeclaration, Text};
 use sentential_analysis::{TerminalId, id};
 use std::collections::{HashMap, VecDeque};
 
@@ -48,6 +48,8 @@ pub(super) struct Resolver<'a> {
     names: HashMap<String, Definition>,
     /// The tokens that match each literal or pattern. There are several only across modes.
     pub texts: HashMap<Matcher, Vec<TerminalId>>,
+    /// The words of each `#[except]`, with the position of its rule in the lexer.
+    pub exceptions: Vec<(usize, Vec<Text>)>,
     pub sugar: HashMap<Sugar, SugarId>,
     /// How deep each piece of sugar and each use of a template nests.
     pub depths: HashMap<Symbol, usize>,
@@ -73,6 +75,7 @@ impl<'a> Resolver<'a> {
             file,
             language,
             names: HashMap::new(),
+            exceptions: Vec::new(),
             texts: HashMap::new(),
             sugar: HashMap::new(),
             depths: HashMap::new(),
@@ -155,10 +158,8 @@ fn empty_lexing(file: &File) -> Lexing {
 
     let spec = LexerSpec {
         bytes: file.options.bytes.is_some(),
-        default_skip: false,
-        modes: Vec::new(),
-        rules: Vec::new(),
-        fragments: Vec::new(),
+        contextual: file.options.lexer.is_some_and(|lexer| lexer.contextual),
+        ..LexerSpec::default()
     };
     Lexing::BuiltIn {
         spec,

@@ -91,6 +91,17 @@ impl Resolver<'_> {
                 rule.scanner = Some(scanners.len());
                 scanners.push(scanner.clone());
             }
+            if let Some(word) = declaration.exceptions.first() {
+                if terminal.is_some() && text.literal().is_none() {
+                    let words = declaration.exceptions.clone();
+                    self.exceptions.push((spec.rules.len(), words));
+                } else {
+                    let headline = "only a token with a pattern can except words";
+                    let error = Diagnostic::error(word.place, headline)
+                        .with_help("put `#[except]` before the token that would take these words");
+                    self.diagnostics.push(error);
+                }
+            }
             spec.rules.push(rule);
         }
     }
@@ -213,15 +224,19 @@ impl Resolver<'_> {
         }
 
         LexRule {
-            name: text.name.clone(),
-            place: text.place,
             ignore_case: options.ignore_case.is_some() && matcher.literal().is_some(),
-            matcher,
-            priority: 0,
-            mode: DEFAULT_MODE,
-            terminal,
-            mode_change: None,
-            scanner: None,
+            ..LexRule::new(text.name.clone(), text.place, matcher, terminal)
+        }
+    }
+
+    /// Applies each `#[except]`. This comes last, when every literal of the rules is known.
+    pub(super) fn except_words(&mut self) {
+        for (index, words) in std::mem::take(&mut self.exceptions) {
+            for word in words {
+                if let Matcher::Literal(bytes) = self.lex_rule(&word, None).matcher {
+                    self.language.except(index, &bytes, word.place);
+                }
+            }
         }
     }
 

@@ -5,18 +5,23 @@ use super::cursor::{Cursor, Parsed};
 use super::parser_kind::read_parser;
 use super::reader::Reader;
 use super::rust::is_path;
-use crate::language::{ExpectedConflicts, Options, ParserKind};
+use crate::language::{ExpectedConflicts, NamedLexer, Options, ParserKind};
 use proc_macro2::TokenStream;
 use quote::quote;
 
 impl Reader<'_> {
     pub(super) fn options(&mut self, mut marks: Marks) {
         let parser = marks.list("parser", read_parser);
-        // Conflicts under some other parser would only mislead.
+        let lexer = marks.list("lexer", is_contextual);
+        // Conflicts under some other parser or lexer would only mislead.
         self.file.incomplete |= marks.has_mistakes();
 
         self.file.options = Options {
             parser: parser.map_or(ParserKind::Default, |parser| parser.value),
+            lexer: lexer.map(|lexer| NamedLexer {
+                place: lexer.place,
+                contextual: lexer.value,
+            }),
             derives: marks.derives(),
             spans: marks.flag("spans"),
             visitor: marks.flag("visitor"),
@@ -32,6 +37,16 @@ impl Reader<'_> {
             runtime: marks.value("crate", runtime_path),
         };
         self.file.header.attributes = marks.finish("a module", self.diagnostics);
+    }
+}
+
+fn is_contextual(cursor: &mut Cursor) -> Parsed<bool> {
+    if cursor.eat_word("contextual") {
+        Ok(true)
+    } else if cursor.eat_word("plain") {
+        Ok(false)
+    } else {
+        Err(cursor.expected("`contextual` or `plain`"))
     }
 }
 

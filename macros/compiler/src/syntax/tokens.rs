@@ -4,7 +4,7 @@ use super::attributes::Marks;
 use super::cursor::{Cursor, Parsed};
 use super::reader::Reader;
 use super::rust::{is_path, read_type};
-use super::tree::TokenDeclaration;
+use super::tree::{Text, TokenDeclaration};
 use crate::diagnostic::Diagnostic;
 use crate::language::{Ending, Fragment};
 use proc_macro2::{TokenStream, TokenTree};
@@ -78,7 +78,9 @@ impl Reader<'_> {
             inside.name().ok_or_else(|| inside.expected("a mode"))
         });
         let priority = marks.list("priority", Cursor::number);
+        let exceptions = marks.list("except", excepted_words);
         let declaration = TokenDeclaration {
+            exceptions: exceptions.map(|words| words.value).unwrap_or_default(),
             mode,
             description: marks.description(),
             ignore_case: marks.flag("ignore_case").is_some(),
@@ -168,4 +170,17 @@ fn scanner_path(cursor: &mut Cursor) -> Parsed<TokenStream> {
         return Err(error.into());
     }
     Ok(path)
+}
+
+/// The literals in `#[except(…)]`.
+fn excepted_words(cursor: &mut Cursor) -> Parsed<Vec<Text>> {
+    let mut words = Vec::new();
+    while !cursor.is_at_end() {
+        let error = cursor.expected("a word in quotes");
+        let word = cursor.text()?;
+        let is_word = |text: &Text| text.literal().is_some_and(|word| !word.is_empty());
+        words.push(word.filter(is_word).ok_or(error)?);
+        cursor.eat(",");
+    }
+    Ok(words)
 }

@@ -90,6 +90,8 @@ pub struct TokenDeclaration {
     pub push: Option<Name>,
     /// Its `#[pop]`.
     pub pop: Option<Place>,
+    /// The words in its `#[except]`.
+    pub exceptions: Vec<Text>,
 }
 
 /// `tokens Type { … }`.

@@ -227,7 +227,7 @@ impl<L: Scan> Cursor<'_, L> {
     /// Whether a scan has read far past here in vain. Only the tables know how not to do so again.
     #[inline(always)]
     pub fn has_rewound(&self) -> bool {
-        self.at < self.reader.memo.horizon
+        self.at < self.reader.memo.furthest
     }
 
     /// Scans by the tables.
@@ -239,7 +239,7 @@ impl<L: Scan> Cursor<'_, L> {
                 return (END, cursor.at);
             }
             match cursor.reader.read(&L::lexicon().default_mode, cursor.at) {
-                Ok((rule, end)) => (rule.terminal, end),
+                Ok(matched) => (matched.rule.terminal(), matched.end),
                 Err(fault) => (INVALID, fault.span.end),
             }
         })

@@ -63,7 +63,7 @@ impl Families {
             let reached = graph::reachable(&edges, targets[byte].iter().copied());
             for rule in (0..dfa.len())
                 .filter(|&state| reached[state])
-                .filter_map(|state| dfa.accept[state])
+                .flat_map(|state| dfa.matches[state].iter().copied())
             {
                 terminals[byte].extend(lexer.rules[rule].terminal);
                 skips[byte] |= lexer.rules[rule].terminal.is_none();
@@ -110,6 +110,7 @@ impl Families {
                     && let [state] = targets[usize::from(byte)][..]
                     && edges[state].is_empty()
                     && !keywords.ends_in[state]
+                    && !lexer.looks_ahead(dfa, state)
                     && dfa.accept[state].is_some_and(|rule| lexer.rules[rule].scanner.is_none())
                     && family.skip_bytes.is_empty()
                 {
@@ -161,6 +162,7 @@ fn is_space(byte: u8, lexer: &Lexer) -> bool {
         |(&next, &fresh): (&usize, &usize)| next == DEAD || next == state && fresh == state;
     mode.dfa.accept[state].is_some_and(|rule| lexer.rules[rule].is_plain_skip())
         && !mode.keywords.ends_in[state]
+        && !lexer.looks_ahead(&mode.dfa, state)
         && mode
             .dfa
             .row(state)

@@ -148,7 +148,7 @@ impl<'a> Scanner<'a> {
     fn fused_items(&self, families: &Families) -> TokenStream {
         let (runtime, input) = (&self.runtime, self.input_type());
         let keywords = (!self.lexer.modes[0].keywords.rules.is_empty())
-            .then(|| quote!(const __KEYWORDS: #runtime::Keywords = __LEXICON.keywords();));
+            .then(|| quote!(const __KEYWORDS: #runtime::Keywords = __LEXICON.keywords(0);));
         let mut budget = states::TOTAL_STATES;
         let (mut functions, mut dispatch) = (Vec::new(), Vec::new());
         for (index, family) in families.list.iter().enumerate() {

@@ -348,7 +348,9 @@ impl<'a> Writer<'a> {
     fn finish(&self, state: usize, end: &TokenStream) -> TokenStream {
         let (mode, runtime) = (&self.lexer.modes[0], self.runtime);
         let rule = mode.dfa.accept[state].map(|rule| &self.lexer.rules[rule]);
-        let Some(rule) = rule.filter(|rule| rule.scanner.is_none()) else {
+        let Some(rule) =
+            rule.filter(|it| it.scanner.is_none() && !self.lexer.looks_ahead(&mode.dfa, state))
+        else {
             return by_table();
         };
         let terminal = rule

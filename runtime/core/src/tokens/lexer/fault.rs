@@ -3,8 +3,12 @@
 //! An invalid token covers all the text that was read for it, so lexing moves on in linear time. It
 //! also takes in the rest of its word or its quotes, so that one slip gives one invalid token.
 
-use super::lexicon::{DEAD, Lexicon, Mode, Rule, SKIP, START};
+use super::automaton::Mode;
+use super::lexicon::{Change, LexerRule, Lexicon};
+use super::reader::Reader;
+use crate::tokens::INVALID;
 use crate::values::Span;
+use sentential_format::lexicon::{DEAD, START};
 
 /// Why some text is no token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,86 +45,133 @@ pub enum FaultKind {
 
 impl Fault {
     /// A fault in text that `rule` has matched.
-    pub(crate) fn whole(kind: FaultKind, rule: Rule, span: Span) -> Self {
+    pub(super) fn whole(kind: FaultKind, rule: LexerRule, span: Span) -> Self {
         Self {
             kind,
             span,
             at: span.start,
-            terminal: Some(rule.terminal).filter(|&terminal| terminal != SKIP),
+            terminal: (!rule.is_skip()).then(|| rule.terminal()),
             opening: span,
         }
     }
+
+    fn stray(span: Span) -> Self {
+        Self {
+            kind: FaultKind::Stray,
+            span,
+            at: span.start,
+            terminal: None,
+            opening: Span {
+                start: span.start,
+                end: span.start,
+            },
+        }
+    }
+}
+
+/// A token, with the mode in which it was read.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Lexed {
+    pub terminal: u32,
+    pub mode: u16,
+    pub span: Span,
+}
+
+/// What is wrong with `token`, which comes after `previous`. See [`super::Tokens::fault`].
+pub(super) fn of_token(
+    reader: &mut Reader<'_>,
+    previous: Option<Lexed>,
+    token: Lexed,
+) -> Option<Fault> {
+    let lexicon = reader.lexicon;
+    let start = token.span.start;
+    if token.terminal == INVALID {
+        return Some(match reader.read(&lexicon.mode(token.mode.into()), start) {
+            Err(fault) => fault,
+            Ok(matched) if matches!(matched.rule.change(), Change::Pop) => {
+                Fault::whole(FaultKind::NothingToPop, matched.rule, token.span)
+            }
+            // A contextual lexer has refused a literal at the front of a longer word.
+            Ok(_) => Fault::stray(token.span),
+        });
+    }
+
+    let touching = previous.filter(|previous| previous.span.end == start);
+    for suspect in touching.into_iter().chain([token]) {
+        let mode = lexicon.mode(suspect.mode.into());
+        let fault = follow(lexicon, &mode, reader.input, suspect.span.start).fault;
+        if fault.kind == FaultKind::Unclosed && fault.at > start {
+            return Some(fault);
+        }
+    }
+    None
 }
 
 /// The fault at `start`, where no rule matches.
 #[cold]
-pub(crate) fn no_match(lexicon: &Lexicon, mode: &Mode, input: &[u8], start: usize) -> Fault {
-    let (mut fault, inside) = follow(lexicon, mode, input, start);
+pub(super) fn no_match(lexicon: &Lexicon, mode: &Mode, input: &[u8], start: usize) -> Fault {
+    let Stuck { mut fault, inside } = follow(lexicon, mode, input, start);
     match inside {
         Some(inside) if fault.kind == FaultKind::Malformed => {
-            fault.span.end = closing(mode, input, inside, fault.at)
+            fault.span.end = closing(mode, input, inside, fault.at);
         }
         Some(_) => {}
-        None => {
-            while let Some(byte) = input.get(fault.span.end) {
-                let (next, after) = mode.step(START, input, fault.span.end);
-                if next != DEAD
-                    && !(byte.is_ascii_alphanumeric()
-                        && input[fault.span.end - 1].is_ascii_alphanumeric())
-                {
-                    break;
-                }
-                fault.span.end = after;
-            }
-        }
+        None => fault.span.end = next_beginning(mode, input, fault.span),
     }
     fault
 }
 
-/// The quote or comment that opens at `start` and never closes, though a shorter token may match
-/// there.
-pub(crate) fn unclosed(
-    lexicon: &Lexicon,
-    mode: &Mode,
-    input: &[u8],
-    start: usize,
-) -> Option<Fault> {
-    Some(follow(lexicon, mode, input, start).0).filter(|fault| fault.kind == FaultKind::Unclosed)
-}
-
-/// Runs the automaton until it is stuck. Also gives the last state between delimiters that no match
-/// has followed.
-fn follow(lexicon: &Lexicon, mode: &Mode, input: &[u8], start: usize) -> (Fault, Option<usize>) {
-    let (mut state, mut at) = (START, start);
-    let (mut inside, mut opened) = (None, None);
-    while at < input.len() {
-        let (next, after) = mode.step(state, input, at);
-        if next == DEAD {
+/// The first offset from the end of `bad` on at which a token can begin, and that is not in the
+/// middle of a word.
+fn next_beginning(mode: &Mode, input: &[u8], bad: Span) -> usize {
+    let mut at = bad.end;
+    while let Some(byte) = input.get(at) {
+        let next = mode.step(START, input, at);
+        let is_in_word = || byte.is_ascii_alphanumeric() && input[at - 1].is_ascii_alphanumeric();
+        if next.state != DEAD && at > bad.start && !is_in_word() {
             break;
         }
-        (state, at) = (next, after);
+        at = next.end;
+    }
+    at
+}
+
+/// How far the automaton got.
+struct Stuck {
+    fault: Fault,
+    /// The last state between delimiters, unless a match has followed it.
+    inside: Option<usize>,
+}
+
+/// Runs the automaton from `start` until it is stuck.
+fn follow(lexicon: &Lexicon, mode: &Mode, input: &[u8], start: usize) -> Stuck {
+    let mut state = START;
+    let mut at = start;
+    let mut inside = None;
+    let mut opening_end = None;
+    while at < input.len() {
+        let next = mode.step(state, input, at);
+        if next.state == DEAD {
+            break;
+        }
+        state = next.state;
+        at = next.end;
+
         if mode.accepts(state) {
-            (inside, opened) = (None, None);
-        } else if inside != Some(state)
-            && mode.step(state, b" ", 0).0 == state
-            && mode.step(state, b"a", 0).0 == state
-        {
-            (inside, opened) = (Some(state), opened.or(Some(at)));
+            inside = None;
+            opening_end = None;
+        } else if inside != Some(state) && is_between_delimiters(mode, state) {
+            inside = Some(state);
+            opening_end.get_or_insert(at);
         }
     }
+
     let span = Span { start, end: at };
     if at == start {
-        return (
-            Fault {
-                kind: FaultKind::Stray,
-                span,
-                at,
-                terminal: None,
-                opening: span,
-            },
-            None,
-        );
+        let fault = Fault::stray(span);
+        return Stuck { fault, inside };
     }
+
     let kind = if inside.is_some_and(|inside| cuts_off(mode, input, inside, at)) {
         FaultKind::Unclosed
     } else {
@@ -128,35 +179,45 @@ fn follow(lexicon: &Lexicon, mode: &Mode, input: &[u8], start: usize) -> (Fault,
     };
     let opening = Span {
         start,
-        end: opened.unwrap_or(at),
+        end: opening_end.unwrap_or(at),
     };
-    (
-        Fault {
-            at,
-            opening,
-            ..Fault::whole(kind, lexicon.rule(mode.goal(state)), span)
-        },
-        inside,
-    )
+    let fault = Fault {
+        at,
+        opening,
+        ..Fault::whole(kind, lexicon.rule(mode.goal(state)), span)
+    };
+    Stuck { fault, inside }
+}
+
+/// Patterns do not say which of their parts are quotes. But only between quotes, or in a comment,
+/// do both a space and a letter leave a state as it is.
+fn is_between_delimiters(mode: &Mode, state: usize) -> bool {
+    mode.step(state, b" ", 0).state == state && mode.step(state, b"a", 0).state == state
 }
 
 /// Whether the input ends at `at`, or a line does that the text between the delimiters cannot go
 /// past.
 fn cuts_off(mode: &Mode, input: &[u8], inside: usize, at: usize) -> bool {
-    input
-        .get(at)
-        .is_none_or(|byte| matches!(byte, b'\n' | b'\r') && mode.step(inside, input, at).0 == DEAD)
+    input.get(at).is_none_or(|byte| {
+        matches!(byte, b'\n' | b'\r') && mode.step(inside, input, at).state == DEAD
+    })
 }
 
 /// Where delimited text ends if what does not fit in it is overlooked.
 fn closing(mode: &Mode, input: &[u8], inside: usize, mut at: usize) -> usize {
     let mut state = inside;
     while at < input.len() && !mode.accepts(state) {
-        match mode.step(state, input, at) {
-            (DEAD, _) if state != inside => state = inside,
-            (DEAD, _) if cuts_off(mode, input, inside, at) => break,
-            (DEAD, after) => at = after,
-            step => (state, at) = step,
+        let next = mode.step(state, input, at);
+        if next.state != DEAD {
+            state = next.state;
+            at = next.end;
+        } else if state != inside {
+            // An escape has gone wrong. Its last character may still be plain text.
+            state = inside;
+        } else if cuts_off(mode, input, inside, at) {
+            break;
+        } else {
+            at = next.end;
         }
     }
     at

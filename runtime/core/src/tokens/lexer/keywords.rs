@@ -1,29 +1,23 @@
 //! Finds which keyword a word is, by a hash of its first eight bytes.
 //!
-//! The table is the hash's multiplier (`u64`); its number of bits, whether it folds case, whether
-//! two keywords share a slot, and a spare (`u8`s); the size of the entries (`u32`); an entry's
-//! index for each slot (`u16`); the entries, of which the first matches nothing; and the tails,
-//! which hold each byte after the eighth and its case bit.
+//! Those bytes are the word's *head*, and are compared as one number. Only a longer word has a
+//! *tail* to compare as well.
 
 use super::input::Blocks;
 use super::{field, u16_at, u32_at};
+use sentential_format::lexicon::entry;
+use sentential_format::lexicon::keywords::{self as layout, CASE_BIT, HEAD_SIZE};
 
-/// The offsets of an entry's fields. `CASE` has the bit 0x20 set in each letter that may come in
-/// either case, and `HEAD` is the first eight bytes with those bits set.
-const HEAD: usize = 0;
-const CASE: usize = 8;
-const LENGTH: usize = 16;
-const TERMINAL: usize = 20;
-const TAIL: usize = 24;
-const RULE: usize = 28;
-const NEXT: usize = 30;
+type KeywordEntry = [u8; entry::SIZE];
 
-type Entry = [u8; 32];
+/// The case bit in every byte of a head.
+const CASE_BITS: u64 = u64::from_le_bytes([CASE_BIT; HEAD_SIZE]);
 
-/// For each length up to eight, the bits of a word that it covers.
-const COVERED: [u64; 9] = {
-    let (mut masks, mut length) = ([0; 9], 1);
-    while length < 9 {
+/// For each length up to that of a head, the bits of a head that it covers.
+const COVERED: [u64; HEAD_SIZE + 1] = {
+    let mut masks = [0; HEAD_SIZE + 1];
+    let mut length = 1;
+    while length <= HEAD_SIZE {
         masks[length] = u64::MAX >> (64 - 8 * length);
         length += 1;
     }
@@ -31,78 +25,92 @@ const COVERED: [u64; 9] = {
 };
 
 /// The literals of one mode that a pattern also matches.
+///
+/// Generated code holds this as a constant, so the tests of `folds` and `chained` cost nothing.
 #[derive(Clone, Copy, Debug)]
 pub struct Keywords {
     multiplier: u64,
     bits: u8,
+    /// Whether some keyword ignores case.
     folds: bool,
+    /// Whether two keywords share a slot.
     chained: bool,
     slots: &'static [[u8; 2]],
-    entries: &'static [Entry],
+    entries: &'static [KeywordEntry],
     tails: &'static [[u8; 2]],
 }
 
 impl Keywords {
-    pub(crate) const fn read(table: &'static [u8]) -> Self {
-        let (slots, rest) = table.split_at(16).1.split_at(2 << table[8]);
-        let (entries, tails) = rest.split_at(u32_at(table, 12));
+    pub(super) const fn read(table: &'static [u8]) -> Self {
+        let bits = table[layout::BITS];
+        let (slots, rest) = table.split_at(layout::SLOTS).1.split_at(2 << bits);
+        let (entries, tails) = rest.split_at(u32_at(table, layout::ENTRIES_SIZE));
+
         Self {
-            multiplier: u64::from_le_bytes(field(table, 0)),
-            bits: table[8],
-            folds: table[9] == 1,
-            chained: table[10] == 1,
+            multiplier: u64::from_le_bytes(field(table, layout::MULTIPLIER)),
+            bits,
+            folds: table[layout::FOLDS] == 1,
+            chained: table[layout::CHAINED] == 1,
             slots: slots.as_chunks().0,
             entries: entries.as_chunks().0,
             tails: tails.as_chunks().0,
         }
     }
 
+    /// The terminal of the keyword that lies from `start` to `end`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn terminal(&self, input: &Blocks, start: usize, end: usize) -> Option<u32> {
         self.find(input, start, end)
-            .map(|entry| u32_at(entry, TERMINAL) as u32)
+            .map(|found| u32_at(found, entry::TERMINAL) as u32)
     }
 
+    /// The number of its rule.
     #[inline]
-    pub(crate) fn rule(&self, input: &[u8], start: usize, end: usize) -> Option<usize> {
+    pub(super) fn rule(&self, input: &[u8], start: usize, end: usize) -> Option<usize> {
         self.find(&Blocks::new(input), start, end)
-            .map(|entry| u16_at(entry, RULE))
+            .map(|found| u16_at(found, entry::RULE))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn find(&self, input: &Blocks, start: usize, end: usize) -> Option<&'static Entry> {
+    fn find(&self, input: &Blocks, start: usize, end: usize) -> Option<&'static KeywordEntry> {
         let length = end - start;
-        let covered = COVERED[if length < 8 { length } else { 8 }];
+        let covered = COVERED[if length < HEAD_SIZE {
+            length
+        } else {
+            HEAD_SIZE
+        }];
         let head = match input.get(start) {
             Some(block) => u64::from_le_bytes(field(block, 0)) & covered,
             None => short_head(input.input(), start, end),
         };
+
         let key = if self.folds {
-            head | 0x2020_2020_2020_2020 & covered
+            head | (CASE_BITS & covered)
         } else {
             head
         };
-        let mut index = u16::from_le_bytes(
-            self.slots[(key.wrapping_mul(self.multiplier) >> (64 - self.bits)) as usize],
-        );
+        let slot = key.wrapping_mul(self.multiplier) >> (64 - self.bits);
+        let mut index = u16::from_le_bytes(self.slots[slot as usize]);
+
         loop {
-            let entry = &self.entries[index as usize];
+            let candidate = &self.entries[index as usize];
             let case = if self.folds {
-                u64::from_le_bytes(field(entry, CASE))
+                u64::from_le_bytes(field(candidate, entry::CASE))
             } else {
                 0
             };
-            if head | case == u64::from_le_bytes(field(entry, HEAD))
-                && length == u32_at(entry, LENGTH)
-                && (length <= 8
+            if head | case == u64::from_le_bytes(field(candidate, entry::HEAD))
+                && length == u32_at(candidate, entry::LENGTH)
+                && (length <= HEAD_SIZE
                     || same_tail(
-                        &self.tails[u32_at(entry, TAIL) / 2..],
-                        &input.input()[start + 8..end],
+                        &self.tails[u32_at(candidate, entry::TAIL) / 2..],
+                        &input.input()[start + HEAD_SIZE..end],
                     ))
             {
-                return Some(entry);
+                return Some(candidate);
             }
-            index = u16_at(entry, NEXT) as u16;
+
+            index = u16_at(candidate, entry::NEXT) as u16;
             if !self.chained || index == 0 {
                 return None;
             }
@@ -110,12 +118,12 @@ impl Keywords {
     }
 }
 
-/// The head of a word near the end of the input.
+/// The head of a word so near the end of the input that no whole block can be loaded.
 #[cold]
 fn short_head(input: &[u8], start: usize, end: usize) -> u64 {
     input[start..end]
         .iter()
-        .take(8)
+        .take(HEAD_SIZE)
         .rev()
         .fold(0, |word, &byte| word << 8 | u64::from(byte))
 }

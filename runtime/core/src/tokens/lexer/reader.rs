@@ -1,9 +1,12 @@
-//! Finds the one token, or piece of skipped text, that starts at an offset.
+//! Finds the one token, or piece of skipped text, that starts at an offset, when all the rules of a
+//! mode compete.
 
+use super::automaton::Mode;
 use super::fault::{self, Fault, FaultKind};
-use super::lexicon::{DEAD, Lexicon, Mode, Rule, START, Scanners};
-use super::memo::{BLOCK, Memo};
+use super::lexicon::{LexerRule, Lexicon, Scanners};
+use super::memo::{BLOCK, Memo, Search};
 use crate::values::Span;
+use sentential_format::lexicon::{DEAD, START, row};
 
 /// One input, and what has been learnt about it.
 #[derive(Clone, Debug)]
@@ -15,6 +18,13 @@ pub(crate) struct Reader<'a> {
     /// check the rest.
     text: &'a str,
     text_start: usize,
+}
+
+/// A rule, and the end of the text that it matches.
+#[derive(Clone, Copy)]
+pub(crate) struct Matched {
+    pub rule: LexerRule,
+    pub end: usize,
 }
 
 impl<'a> Reader<'a> {
@@ -30,49 +40,75 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// The rule that wins at `start`, which is inside the input, and where its text ends.
+    /// What wins at `start`, which is inside the input.
     #[inline]
-    pub fn read(&mut self, mode: &Mode, start: usize) -> Result<(Rule, usize), Fault> {
+    pub fn read(&mut self, mode: &Mode, start: usize) -> Result<Matched, Fault> {
         let (state, end) = self.longest_match(mode, start);
         if state == DEAD {
             return Err(fault::no_match(self.lexicon, mode, self.input, start));
         }
-        let rule = self
-            .lexicon
-            .rule(mode.winner(state, self.input, start, end));
-        let Some(scanner) = rule.scanner else {
-            return Ok((rule, end));
+
+        let winner = if mode.flags(state) & row::LOOKS_AHEAD == 0 {
+            mode.keyword(state, self.input, start, end)
+        } else {
+            self.first_that_can_end(mode, state, end)
         };
+        let rule = self.lexicon.rule(winner.unwrap_or(mode.goal(state)));
+        self.extend(start, Matched { rule, end })
+    }
+
+    /// Lets the `with` function of a match at `start`, if it has one, add to the text.
+    #[inline]
+    pub(super) fn extend(&mut self, start: usize, matched: Matched) -> Result<Matched, Fault> {
+        let Matched { rule, end } = matched;
+        let Some(scanner) = rule.scanner() else {
+            return Ok(matched);
+        };
+
         let opening = Span { start, end };
-        self.scan(scanner, opening)
-            .map(|more| (rule, end + more))
-            .map_err(|kind| Fault::whole(kind, rule, opening))
+        match self.scan(scanner, opening) {
+            Ok(more) => Ok(Matched {
+                rule,
+                end: end + more,
+            }),
+            Err(kind) => Err(Fault::whole(kind, rule, opening)),
+        }
     }
 
     /// The last accepting state and its offset, or the dead state.
     #[inline]
     fn longest_match(&mut self, mode: &Mode, start: usize) -> (usize, usize) {
-        let (input, horizon) = (self.input, self.memo.horizon);
-        let (mut state, mut at) = (START, start);
-        let (mut accepted, mut end) = (DEAD, start);
+        let input = self.input;
+        let last_dead_end = self.memo.furthest;
+        let mut state = START;
+        let mut at = start;
+        let mut accepted = DEAD;
+        let mut end = start;
+
         while at < input.len() {
-            let (next, after) = mode.step(state, input, at);
-            if next == DEAD {
+            let next = mode.step(state, input, at);
+            if next.state == DEAD {
                 break;
             }
-            let before = at;
-            (state, at) = (next, after);
-            if mode.accepts(state) {
+            let enters_block = at / BLOCK != next.end / BLOCK;
+            state = next.state;
+            at = next.end;
+
+            let flags = mode.flags(state) & (row::ACCEPTS | row::LOOKS_AHEAD);
+            if flags == row::ACCEPTS {
                 at = mode.stay(state, input, at);
-                (accepted, end) = (state, at);
-            } else if at > horizon {
+                accepted = state;
+                end = at;
+            } else if flags != 0 && self.first_that_can_end(mode, state, at).is_some() {
+                accepted = state;
+                end = at;
+            } else if flags == 0 && at > last_dead_end {
                 at = mode.stay(state, input, at);
-            } else if before / BLOCK != at / BLOCK
-                && self.memo.is_dead_end(at, (mode.index as u16, state as u16))
-            {
+            } else if enters_block && self.memo.is_dead_end(at, any_rule(mode, state)) {
                 break;
             }
         }
+
         // With no match there is no rewind: the invalid token covers all that was read.
         if at - end > BLOCK && accepted != DEAD {
             self.remember_dead_ends(mode, accepted, end, at);
@@ -80,15 +116,24 @@ impl<'a> Reader<'a> {
         (accepted, end)
     }
 
+    /// The best of the rules that match in `state` which does not mind what comes at `end`.
+    #[inline(never)]
+    fn first_that_can_end(&self, mode: &Mode, state: usize, end: usize) -> Option<usize> {
+        let lexicon = self.lexicon;
+        mode.matches(state)
+            .find(|&rule| lexicon.can_end_at(lexicon.rule(rule), self.input, end))
+    }
+
+    /// Reads again from `at`, in `state`, the text up to `stop` in which no match was found.
     #[cold]
     fn remember_dead_ends(&mut self, mode: &Mode, mut state: usize, mut at: usize, stop: usize) {
         while at < stop {
-            let before = at;
-            (state, at) = mode.step(state, self.input, at);
-            if before / BLOCK != at / BLOCK {
-                self.memo
-                    .add_dead_end(at, (mode.index as u16, state as u16));
+            let next = mode.step(state, self.input, at);
+            if at / BLOCK != next.end / BLOCK {
+                self.memo.add_dead_end(next.end, any_rule(mode, next.state));
             }
+            state = next.state;
+            at = next.end;
         }
     }
 
@@ -102,23 +147,40 @@ impl<'a> Reader<'a> {
                     .filter(|&more| more <= rest.len())
             }
             Scanners::Text(scanners) => {
-                if opening.start < self.text_start
-                    || opening.end > self.text_start + self.text.len()
-                {
-                    (self.text, self.text_start) =
-                        (valid_prefix(&self.input[opening.start..]), opening.start);
+                let known_end = self.text_start + self.text.len();
+                if opening.start < self.text_start || opening.end > known_end {
+                    self.text = valid_prefix(&self.input[opening.start..]);
+                    self.text_start = opening.start;
                 }
-                let (opening, rest) = self.text[opening.start - self.text_start..]
-                    .split_at(opening.end - opening.start);
+
+                let text = &self.text[opening.start - self.text_start..];
+                let (opening, rest) = text.split_at(opening.end - opening.start);
                 scanners[scanner](opening, rest).filter(|&more| rest.is_char_boundary(more))
             }
         };
         more.ok_or(FaultKind::Rejected)
     }
+
+    /// A reader of `input`, of which nothing is known yet.
+    pub fn of_bytes(lexicon: &'a Lexicon, input: &'a [u8]) -> Self {
+        let text = match lexicon.scanners {
+            Scanners::Text(_) => valid_prefix(input),
+            Scanners::Bytes(_) | Scanners::None => "",
+        };
+        Self::new(lexicon, input, text)
+    }
+}
+
+fn any_rule(mode: &Mode, state: usize) -> Search {
+    Search {
+        mode: mode.index as u16,
+        state: state as u16,
+        rule: None,
+    }
 }
 
 /// As much of `bytes` as is UTF-8.
-pub(crate) fn valid_prefix(bytes: &[u8]) -> &str {
+fn valid_prefix(bytes: &[u8]) -> &str {
     core::str::from_utf8(bytes)
         .or_else(|error| core::str::from_utf8(&bytes[..error.valid_up_to()]))
         .unwrap_or_default()
