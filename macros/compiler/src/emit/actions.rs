@@ -1,174 +1,38 @@
-//! `__State`, whose methods are the author's actions and token conversions.
+//! The author's actions and token conversions, as methods of `__State`.
+//!
+//! ```text
+//! mod calc(env: &Env);
+//! atom: f64 ::= name:NAME => { env.get(name, span!()) };
+//! ```
+//!
+//! The action becomes a method that takes `name`, the span and `env`. It takes only what it
+//! mentions, so a parser does not work out a span that nothing reads.
 //!
 //! Each action is a function of its own, so it is written once however often parsers call it, sees
 //! none of our locals, and gets its own type errors.
 
+use super::code::{group_at, numbered};
 use super::module::{Module, is_reference, lent_type};
-use super::{Emitter, allow_parameters, nodes, numbered};
-use crate::language::{Action, AlternativeId, Ending, Lexing, Symbol};
+use crate::language::{Action, AlternativeId, Ending, Symbol};
 use crate::types::{Ty, field_name};
-use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use sentential_analysis::TerminalId;
 
-pub(super) fn emit(emitter: &Emitter) -> TokenStream {
-    let (module, language) = (emitter.module, emitter.module.language);
+/// The methods for every action and conversion.
+pub(super) fn methods(module: &Module) -> TokenStream {
     let mut methods = TokenStream::new();
-    for (id, alternative) in language.alternatives() {
-        let ty = module.ty(module.types.of(Symbol::Rule(id.rule)));
-        if let Some(passed) = module.types.to_verify(id) {
-            let (name, passed, value) = (
-                pass_name(id),
-                module.ty(passed),
-                Ident::new("value", alternative.place.first),
-            );
-            methods.extend(quote!(#[inline] fn #name(&self, #value: #passed) -> #ty { #value }));
-        }
-        let Ending::Action(action) = &alternative.ending else {
-            continue;
-        };
-        let bindings = module.types.alternative(id).inputs().iter().map(|&input| {
-            let term = &alternative.terms[input];
-            let binding = term.binding.as_ref().expect("an action's inputs are bound");
-            let (mutable, name, ty) = (
-                &binding.mutable,
-                field_name(&binding.name),
-                module.ty(module.types.of(term.symbol)),
-            );
-            quote!(, #mutable #name: #ty)
-        });
-        methods.extend(Body::of_alternative(module, id, action).method(
-            &action_name(id),
-            bindings.collect(),
-            &ty,
-            false,
-        ));
-    }
-    for (index, token) in language
-        .tokens
-        .iter()
-        .enumerate()
-        .filter(|(_, token)| token.pattern.is_none())
-    {
-        let (name, ty) = (
-            numbered("convert", index),
-            module.ty(module.types.of(Symbol::Token(TerminalId::new(index)))),
-        );
-        match (&token.conversion, &token.ty) {
-            (Some(action), _) => methods.extend(Body::new(module, action, &[]).method(
-                &name,
-                TokenStream::new(),
-                &ty,
-                true,
-            )),
-            (None, Some(written)) if converts(module, TerminalId::new(index)) => {
-                methods.extend(from_str(&name, written, &ty))
-            }
-            (None, _) => {}
+    for (id, alternative) in module.language.alternatives() {
+        methods.extend(pass_method(module, id));
+        if let Ending::Action(action) = &alternative.ending {
+            methods.extend(action_method(module, id, action));
         }
     }
-    let (declarations, names, marker) = (module.declarations(), module.names(), module.marker());
-    let (fields, types, _) = state_fields(emitter);
-    let widest = language
-        .alternatives()
-        .filter(|(_, alternative)| matches!(alternative.ending, Ending::Action(_)));
-    let widest = widest
-        .map(|(id, _)| module.types.alternative(id).inputs().len())
-        .max()
-        .unwrap_or(0);
-    let allow = allow_parameters(widest + language.header.arguments.len() + 2);
-    let checks = module.is_arena().then(|| arena_checks(module));
-    quote! {
-        struct __State<#declarations> { #(#fields: #types,)* __generics: #marker }
-        #allow
-        impl<#declarations> __State<#names> { #methods }
-        #checks
-    }
-}
 
-/// The name, type and first value of each field of `__State`. The values use the locals of an entry
-/// point.
-pub(super) fn state_fields(emitter: &Emitter) -> (Vec<Ident>, Vec<TokenStream>, Vec<TokenStream>) {
-    let module = emitter.module;
-    let mut fields = vec![(
-        format_ident!("__failure"),
-        quote!(__rt::Failure),
-        quote!(__rt::Failure::default()),
-    )];
-    fields.push(match (&module.language.lexing, &module.types.external) {
-        (Lexing::External(_), Some(ty)) => {
-            let ty = module.ty(ty);
-            (
-                format_ident!("__payloads"),
-                quote!(__rt::Vec<__rt::Option<#ty>>),
-                quote!(__payloads),
-            )
-        }
-        _ => (
-            format_ident!("__input"),
-            module.ty(&Ty::Text),
-            quote!(__text),
-        ),
-    });
-    if module.is_arena() {
-        fields.push((
-            format_ident!("__arena"),
-            quote!(&'src __rt::Bump),
-            quote!(__arena),
-        ));
+    for index in 0..module.language.tokens.len() {
+        methods.extend(conversion_method(module, TerminalId::new(index)));
     }
-    for (index, item) in emitter.slots.gathered.iter().enumerate() {
-        fields.push((
-            numbered("items", index),
-            quote!(__rt::Gather<#item>),
-            quote!(__rt::Gather::new(__input)),
-        ));
-    }
-    fields.into_iter().collect()
-}
-
-/// The checks are a constant, which each entry point uses. Where it can, `cargo check` evaluates it
-/// too.
-fn arena_checks(module: &Module) -> TokenStream {
-    let (checks, declarations, names) = (
-        nodes::arena_checks(module),
-        module.declarations(),
-        module.names(),
-    );
-    let lifetimes = module
-        .generics
-        .iter()
-        .filter(|generic| generic.declaration.is_some())
-        .map(|_| quote!('static));
-    let only_lifetimes = module.generics.iter().all(|generic| generic.is_lifetime);
-    let early =
-        only_lifetimes.then(|| quote!(const _: () = __State::<#(#lifetimes),*>::__FITS_ARENA;));
-    quote!(impl<#declarations> __State<#names> { const __FITS_ARENA: () = { #checks }; } #early)
-}
-
-/// Whether the built-in lexer's text for `terminal` goes through a conversion.
-pub(super) fn converts(module: &Module, terminal: TerminalId) -> bool {
-    let token = module.language.token(terminal);
-    token.conversion.is_some()
-        || token.ty.is_some() && !matches!(module.types.of(Symbol::Token(terminal)), Ty::Text)
-}
-
-fn from_str(name: &Ident, written: &TokenStream, ty: &TokenStream) -> TokenStream {
-    let place = written
-        .clone()
-        .into_iter()
-        .next()
-        .map_or_else(Span::call_site, |first| first.span());
-    let (text, type_name) = (quote!(__text), written.to_string());
-    let parse = quote_spanned!(place=> <#ty as ::core::str::FromStr>::from_str(#text));
-    quote! {
-        #[inline]
-        fn #name(&mut self, __span: __rt::Span) -> __rt::Option<#ty> {
-            use __rt::AnyConversion as _;
-            let __text = self.__failure.of_token(__rt::Utf8::utf8(&self.__input[__span.range()]), __span)?;
-            self.__failure.of_token(__rt::Conversion(#parse).boxed(#type_name), __span)
-        }
-    }
+    methods
 }
 
 /// The method in which Rust checks what an alternative passes on, so that a mismatch is reported
@@ -177,68 +41,176 @@ pub(super) fn pass_name(id: AlternativeId) -> Ident {
     format_ident!("__pass{}_{}", id.rule.0, id.index)
 }
 
+fn pass_method(module: &Module, id: AlternativeId) -> Option<TokenStream> {
+    let passed = module.ty(module.types.to_verify(id)?);
+    let wanted = module.ty(module.types.of(Symbol::Rule(id.rule)));
+    let name = pass_name(id);
+    let value = Ident::new("value", module.language.alternative(id).place.first);
+    Some(quote!(#[inline] fn #name(&self, #value: #passed) -> #wanted { #value }))
+}
+
 fn action_name(id: AlternativeId) -> Ident {
     format_ident!("__action{}_{}", id.rule.0, id.index)
+}
+
+fn action_method(module: &Module, id: AlternativeId, action: &Action) -> TokenStream {
+    let terms = &module.language.alternative(id).terms;
+    let mut bindings = TokenStream::new();
+    for &input in module.types.alternative(id).inputs() {
+        let term = &terms[input];
+        let binding = term.binding.as_ref().expect("an action's inputs are bound");
+        let mutable = &binding.mutable;
+        let name = field_name(&binding.name);
+        let ty = module.ty(module.types.of(term.symbol));
+        bindings.extend(quote!(, #mutable #name: #ty));
+    }
+
+    let ty = module.ty(module.types.of(Symbol::Rule(id.rule)));
+    Body::of_alternative(module, id, action).method(&action_name(id), bindings, &ty)
+}
+
+/// Whether the built-in lexer's text for `terminal` goes through a conversion.
+fn converts(module: &Module, terminal: TerminalId) -> bool {
+    let token = module.language.token(terminal);
+    let is_text = matches!(module.types.of(Symbol::Token(terminal)), Ty::Text);
+    token.pattern.is_none() && (token.conversion.is_some() || token.ty.is_some() && !is_text)
+}
+
+/// An expression for the converted value of the token at `span`, if it has a conversion.
+pub(super) fn conversion(
+    module: &Module,
+    terminal: TerminalId,
+    state: &TokenStream,
+    span: &TokenStream,
+) -> Option<TokenStream> {
+    if !converts(module, terminal) {
+        return None;
+    }
+
+    let name = numbered("convert", terminal.index());
+    Some(match &module.language.token(terminal).conversion {
+        Some(action) => {
+            Body::of_conversion(module, action).call_named(state, &name, &quote!(#span,))
+        }
+        None => quote!(#state.#name(#span)?),
+    })
+}
+
+fn conversion_method(module: &Module, terminal: TerminalId) -> Option<TokenStream> {
+    if !converts(module, terminal) {
+        return None;
+    }
+
+    let token = module.language.token(terminal);
+    let name = numbered("convert", terminal.index());
+    let ty = module.ty(module.types.of(Symbol::Token(terminal)));
+    Some(match &token.conversion {
+        Some(action) => Body::of_conversion(module, action).method(&name, TokenStream::new(), &ty),
+        None => from_str_method(&name, token.ty.as_ref()?, &ty),
+    })
+}
+
+fn from_str_method(name: &Ident, written: &TokenStream, ty: &TokenStream) -> TokenStream {
+    // If the type has no `FromStr`, rustc should say so where it is written.
+    let first = written.clone().into_iter().next();
+    let place = first.map_or_else(Span::call_site, |first| first.span());
+    let text = quote!(__text);
+    let parse = quote_spanned!(place=> <#ty as ::core::str::FromStr>::from_str(#text));
+
+    let type_name = written.to_string();
+    quote! {
+        #[inline]
+        fn #name(&mut self, __span: __rt::Span) -> __rt::Option<#ty> {
+            use __rt::AnyConversion as _;
+            let __text =
+                self.__failure.of_token(__rt::Utf8::utf8(&self.__input[__span.range()]), __span)?;
+            self.__failure.of_token(__rt::Conversion(#parse).boxed(#type_name), __span)
+        }
+    }
 }
 
 /// An action's code, and what it mentions.
 pub(super) struct Body<'a> {
     module: &'a Module<'a>,
     action: &'a Action,
+    is_conversion: bool,
     /// With `span!()` and `text!()` replaced.
     code: TokenStream,
-    uses_span: bool,
-    uses_text: bool,
-    returns: bool,
-    /// Each extra argument that it mentions, with the name as it stands there.
-    arguments: Vec<(usize, Ident)>,
+    uses: Uses,
+    arguments: Vec<MentionedArgument>,
+    /// The name `arena` as it stands in the code, if it does.
     arena: Option<Ident>,
+}
+
+/// What was seen in an action's code.
+#[derive(Default)]
+struct Uses {
+    span: bool,
+    text: bool,
+    returns: bool,
+}
+
+/// An extra argument that an action mentions.
+struct MentionedArgument {
+    /// Its position in the header.
+    index: usize,
+    /// As it stands in the action. Inside `macro_rules!`, the header's may be another variable.
+    name: Ident,
 }
 
 impl<'a> Body<'a> {
     pub fn of_alternative(module: &'a Module, id: AlternativeId, action: &'a Action) -> Self {
         let terms = &module.language.alternative(id).terms;
-        let bound: Vec<_> = terms
-            .iter()
-            .flat_map(|term| &term.binding)
-            .map(|binding| binding.name.to_string())
-            .collect();
+        let bindings = terms.iter().flat_map(|term| &term.binding);
+        let bound: Vec<_> = bindings.map(|binding| binding.name.to_string()).collect();
         Self::new(module, action, &bound)
     }
 
-    pub fn new(module: &'a Module, action: &'a Action, bound: &[String]) -> Self {
-        let (code, uses_span, uses_text, returns, arguments, arena) = Default::default();
-        let mut body = Self {
-            module,
-            action,
-            code,
-            uses_span,
-            uses_text,
-            returns,
-            arguments,
-            arena,
-        };
-        body.code = body.rewrite(action.block.stream());
+    fn of_conversion(module: &'a Module, action: &'a Action) -> Self {
+        Self {
+            is_conversion: true,
+            ..Self::new(module, action, &[])
+        }
+    }
+
+    /// The names that are `bound` hide extra arguments.
+    fn new(module: &'a Module, action: &'a Action, bound: &[String]) -> Self {
         let mention = |name: &str| {
-            find_mention(action.block.stream(), name).filter(|_| !bound.iter().any(|it| it == name))
+            let is_hidden = bound.iter().any(|binding| binding == name);
+            find_mention(action.block.stream(), name).filter(|_| !is_hidden)
         };
+
         let declared = &module.language.header.arguments;
+        let mut arguments = Vec::new();
         for (index, argument) in declared.iter().enumerate() {
             let mut name = argument.name.clone();
             if let Some(span) = mention(&name.to_string()) {
                 name.set_span(span);
-                body.arguments.push((index, name));
+                arguments.push(MentionedArgument { index, name });
             }
         }
+
+        let mut arena = None;
         if module.is_arena() && declared.iter().all(|argument| argument.name != "arena") {
-            body.arena = mention("arena").map(|span| Ident::new("arena", span));
+            arena = mention("arena").map(|span| Ident::new("arena", span));
         }
-        body
+
+        let mut uses = Uses::default();
+        let code = rewrite(action.block.stream(), &mut uses);
+        Self {
+            module,
+            action,
+            is_conversion: false,
+            code,
+            uses,
+            arguments,
+            arena,
+        }
     }
 
     /// Whether a call passes the span.
     pub fn needs_span(&self) -> bool {
-        self.uses_span || self.uses_text || self.action.fallible
+        self.uses.span || self.uses.text || self.action.fallible || self.is_conversion
     }
 
     /// An expression for the value of the alternative's action.
@@ -249,132 +221,146 @@ impl<'a> Body<'a> {
         inputs: &[TokenStream],
         span: Option<TokenStream>,
     ) -> TokenStream {
-        let (name, span) = (action_name(id), span.into_iter());
-        self.call_named(state, &name, &quote!(#(#inputs,)* #(#span,)*))
+        let span = span.into_iter();
+        self.call_named(state, &action_name(id), &quote!(#(#inputs,)* #(#span,)*))
     }
 
-    pub fn call_named(
-        &self,
-        state: &TokenStream,
-        name: &Ident,
-        inputs: &TokenStream,
-    ) -> TokenStream {
+    fn call_named(&self, state: &TokenStream, name: &Ident, inputs: &TokenStream) -> TokenStream {
         let arguments = self
             .arguments
             .iter()
-            .map(|&(index, _)| numbered("argument", index));
+            .map(|argument| numbered("argument", argument.index));
         let check = self.action.fallible.then(|| quote!(?));
         quote!(#state.#name(#inputs #(#arguments),*) #check)
     }
 
-    fn rewrite(&mut self, tokens: TokenStream) -> TokenStream {
-        let trees: Vec<_> = tokens.into_iter().collect();
-        let (mut rewritten, mut rest) = (TokenStream::new(), &trees[..]);
-        while let [first, after @ ..] = rest {
-            rest = after;
-            match (first, after) {
-                (
-                    TokenTree::Ident(name),
-                    [TokenTree::Punct(bang), TokenTree::Group(empty), after @ ..],
-                ) if (name == "span" || name == "text")
-                    && bang.as_char() == '!'
-                    && empty.stream().is_empty() =>
-                {
-                    *if name == "span" {
-                        &mut self.uses_span
-                    } else {
-                        &mut self.uses_text
-                    } = true;
-                    Ident::new(
-                        &format!("__{name}"),
-                        Span::call_site().located_at(name.span()),
-                    )
-                    .to_tokens(&mut rewritten);
-                    rest = after;
-                }
-                (TokenTree::Group(group), _) => {
-                    regroup(group.delimiter(), self.rewrite(group.stream()), group)
-                        .to_tokens(&mut rewritten)
-                }
-                _ => {
-                    self.returns |= matches!(first, TokenTree::Ident(word) if word == "return");
-                    first.to_tokens(&mut rewritten);
-                }
-            }
-        }
-        rewritten
-    }
-
-    fn method(
-        &self,
-        name: &Ident,
-        mut parameters: TokenStream,
-        ty: &TokenStream,
-        is_conversion: bool,
-    ) -> TokenStream {
-        let mut prelude = TokenStream::new();
-        if self.needs_span() || is_conversion {
+    /// The method, which takes the `bindings` first. Each of those has a comma before it.
+    fn method(&self, name: &Ident, bindings: TokenStream, ty: &TokenStream) -> TokenStream {
+        let mut parameters = bindings;
+        if self.needs_span() {
             parameters.extend(quote!(, __span: __rt::Span));
         }
-        if self.uses_text {
+        for argument in &self.arguments {
+            let lent = numbered("argument", argument.index);
+            let ty = lent_type(&self.module.language.header.arguments[argument.index]);
+            parameters.extend(quote!(, #lent: #ty));
+        }
+
+        let prelude = self.prelude();
+        if self.action.fallible {
+            let attempt = self.attempt(ty);
+            return quote! {
+                #[inline]
+                fn #name(&mut self #parameters) -> __rt::Option<#ty> {
+                    use __rt::AnyOutcome as _;
+                    #prelude
+                    #attempt
+                }
+            };
+        }
+
+        let code = &self.code;
+        let body = group_at(
+            self.action.block.span(),
+            Delimiter::Brace,
+            quote!(#prelude #code),
+        );
+        quote!(#[inline] fn #name(&mut self #parameters) -> #ty #body)
+    }
+
+    /// Statements that make the locals which the code mentions. What looked like a mention may be
+    /// none, so each is used once, lest rustc call it unused.
+    fn prelude(&self) -> TokenStream {
+        let mut prelude = TokenStream::new();
+        if self.uses.text {
             let text = self.module.ty(&Ty::Text);
             prelude.extend(quote!(let __text: #text = &self.__input[__span.range()];));
         }
-        prelude.extend(
-            self.arena
-                .iter()
-                .map(|arena| quote!(let #arena = self.__arena; let _ = #arena;)),
-        );
-        for (index, name) in &self.arguments {
-            let argument = &self.module.language.header.arguments[*index];
-            let (lent, ty) = (numbered("argument", *index), lent_type(argument));
-            parameters.extend(quote!(, #lent: #ty));
-            let value = if is_reference(argument) {
+        if let Some(arena) = &self.arena {
+            prelude.extend(quote!(let #arena = self.__arena; let _ = #arena;));
+        }
+
+        for MentionedArgument { index, name } in &self.arguments {
+            let lent = numbered("argument", *index);
+            let value = if is_reference(&self.module.language.header.arguments[*index]) {
                 quote!(#lent)
             } else {
                 quote!({ use __rt::LendMut as _; __rt::Lent(#lent).lend() })
             };
             prelude.extend(quote!(let #name = #value; let _ = &#name;));
         }
-        let (code, block) = (&self.code, &self.action.block);
-        if !self.action.fallible {
-            let body = regroup(Delimiter::Brace, quote!(#prelude #code), block);
-            return quote!(#[inline] fn #name(&mut self #parameters) -> #ty #body);
-        }
+        prelude
+    }
+
+    /// Runs fallible code, keeps its error for later, and yields an `Option` of its value.
+    fn attempt(&self, ty: &TokenStream) -> TokenStream {
+        let place = self.action.block.span();
+        let body = group_at(place, Delimiter::Brace, self.code.clone());
+
         // Outside a closure, `?` may pass on errors of many types. Inside one, `return` may name an
         // error of any type.
-        let body = regroup(Delimiter::Brace, code.clone(), block);
-        let located = Span::call_site().located_at(block.span());
-        let result = if self.returns {
+        let result = if self.uses.returns {
             quote!((|| -> __rt::Result<#ty, _> #body)())
         } else {
             quote!(#body)
         };
+        let located = Span::call_site().located_at(place);
         let boxed = quote_spanned!(located=> __rt::Outcome(__result).boxed());
-        let record = if is_conversion {
+        let record = if self.is_conversion {
             quote!(of_token)
         } else {
             quote!(of_action)
         };
         quote! {
-            #[inline]
-            fn #name(&mut self #parameters) -> __rt::Option<#ty> {
-                use __rt::AnyOutcome as _;
-                #prelude
-                let __outcome = __rt::attempt(|| {
-                    let __result: __rt::Result<#ty, _> = #result;
-                    #boxed
-                });
-                self.__failure.#record(__outcome, __span)
-            }
+            let __outcome = __rt::attempt(|| {
+                let __result: __rt::Result<#ty, _> = #result;
+                #boxed
+            });
+            self.__failure.#record(__outcome, __span)
         }
     }
 }
 
-fn regroup(delimiter: Delimiter, tokens: TokenStream, like: &Group) -> Group {
-    let mut group = Group::new(delimiter, tokens);
-    group.set_span(like.span());
-    group
+/// Replaces `span!()` and `text!()` by locals, and notes what the code uses.
+fn rewrite(tokens: TokenStream, uses: &mut Uses) -> TokenStream {
+    let trees: Vec<_> = tokens.into_iter().collect();
+    let mut rewritten = TokenStream::new();
+    let mut rest = &trees[..];
+    while let [first, after @ ..] = rest {
+        if let Some(name) = our_macro(rest) {
+            uses.span |= name == "span";
+            uses.text |= name == "text";
+            let place = Span::call_site().located_at(name.span());
+            Ident::new(&format!("__{name}"), place).to_tokens(&mut rewritten);
+            rest = &rest[3..];
+            continue;
+        }
+
+        if let TokenTree::Group(group) = first {
+            let inside = rewrite(group.stream(), uses);
+            group_at(group.span(), group.delimiter(), inside).to_tokens(&mut rewritten);
+        } else {
+            uses.returns |= matches!(first, TokenTree::Ident(word) if word == "return");
+            first.to_tokens(&mut rewritten);
+        }
+        rest = after;
+    }
+    rewritten
+}
+
+/// The name, if `trees` start with `span!()` or `text!()`. With arguments it is someone else's.
+fn our_macro(trees: &[TokenTree]) -> Option<&Ident> {
+    let [
+        TokenTree::Ident(name),
+        TokenTree::Punct(bang),
+        TokenTree::Group(arguments),
+        ..,
+    ] = trees
+    else {
+        return None;
+    };
+    let is_ours = name == "span" || name == "text";
+    (is_ours && bang.as_char() == '!' && arguments.stream().is_empty()).then_some(name)
 }
 
 /// Where `name` stands in `tokens`, on its own or in a format string.

@@ -3,8 +3,9 @@
 //! It serves `table`, automata too large to compile as code, `parse_partial`, and input too deep
 //! for recursion. All values share one stack, as variants of the enum `__Value`.
 
+use super::code::{allow_parameters, number, numbered};
+use super::emitter::Emitter;
 use super::recipes::{self, Surroundings};
-use super::{Emitter, allow_parameters, number, numbered};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use sentential_analysis::{ProductionId, Symbol};

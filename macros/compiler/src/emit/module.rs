@@ -1,12 +1,12 @@
-//! The shell of the generated module, and how types, generics and extra arguments are spelled
-//! inside it.
+//! How types, generics and extra arguments are spelled inside the generated module.
 
-use super::{nodes, numbered, visitor};
-use crate::language::{Argument, Language, Lexing, ParserKind};
+use super::code::{group_at, numbered};
+use crate::language::{Argument, Generic, Language};
 use crate::types::{NodeId, Piece, Ty, Types};
-use proc_macro2::{Group, Literal, TokenStream, TokenTree};
+use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
+/// The module that is being generated, with or without a parser.
 pub(super) struct Module<'a> {
     pub language: &'a Language,
     pub types: &'a Types,
@@ -23,127 +23,42 @@ pub(super) struct Parameter {
     /// With its bounds. Absent where the header declares `'src` itself, as that is the first
     /// parameter.
     pub declaration: Option<TokenStream>,
+    /// With the `'` of a lifetime.
     pub name: TokenStream,
     pub is_lifetime: bool,
 }
 
+impl Parameter {
+    fn is_const(&self) -> bool {
+        let mut tokens = self.declaration.iter().flat_map(TokenStream::clone);
+        tokens
+            .next()
+            .is_some_and(|first| first.to_string() == "const")
+    }
+}
+
 impl<'a> Module<'a> {
     pub fn new(language: &'a Language, types: &'a Types) -> Self {
-        let mut generics = vec![Parameter {
-            declaration: Some(quote!('src)),
-            name: quote!('src),
-            is_lifetime: true,
-        }];
-        for generic in &language.header.generics {
-            let (name, is_lifetime) = (&generic.name, generic.is_lifetime);
-            let mut declaration = Some(generic.declaration.clone());
-            if is_lifetime && name == "src" {
-                generics[0].declaration = declaration.take();
-            }
-            let name = if is_lifetime {
-                generic.declaration.clone().into_iter().take(2).collect()
-            } else {
-                quote!(#name)
-            };
-            generics.push(Parameter {
-                declaration,
-                name,
-                is_lifetime,
-            });
-        }
-        let (mut parameters, mut arguments) = (TokenStream::new(), TokenStream::new());
+        let mut parameters = TokenStream::new();
+        let mut arguments = TokenStream::new();
         for (index, argument) in language.header.arguments.iter().enumerate() {
-            let (name, ty) = (numbered("argument", index), lent_type(argument));
+            let name = numbered("argument", index);
+            let ty = lent_type(argument);
             parameters.extend(quote!(, #name: #ty));
             arguments.extend(quote!(#name,));
         }
+
         Self {
             language,
             types,
-            generics,
+            generics: with_source_lifetime(&language.header.generics),
             parameters,
             arguments,
         }
     }
 
-    /// The whole module around `items`.
-    pub fn wrap(
-        &self,
-        parser: Option<ParserKind>,
-        tables: &[u8],
-        items: &TokenStream,
-    ) -> TokenStream {
-        let header = &self.language.header;
-        let Some(name) = &header.name else {
-            return TokenStream::new();
-        };
-        let (docs, others, visibility, imports) = (
-            &header.attributes.docs,
-            &header.attributes.others,
-            &header.visibility,
-            &header.imports,
-        );
-        let runtime = self.runtime();
-        let (nodes, visitors) = (
-            nodes::emit(self),
-            self.language.options.visitor.map(|_| visitor::emit(self)),
-        );
-        let manual = self.manual(parser);
-        let tables = Literal::byte_string(tables);
-        let (ty, grammar) = match self.language.lexing {
-            Lexing::BuiltIn { .. } => (
-                quote!(__rt::Grammar),
-                quote!(__rt::grammar(#tables, &__LEXICON)),
-            ),
-            Lexing::External(_) => (
-                quote!(__rt::Grammar<__rt::External>),
-                quote!(__rt::external_grammar(#tables)),
-            ),
-        };
-        let grammar = if parser.is_some() {
-            grammar
-        } else {
-            quote!(__rt::unfinished_grammar())
-        };
-        quote! {
-            #docs
-            #[doc = #manual]
-            #others
-            #visibility mod #name {
-                use super::*;
-                use #runtime::__private as __rt;
-                #imports
-                #nodes
-                #visitors
-                /// This grammar as data. It checks, traces and generates input, and runs no actions.
-                pub static GRAMMAR: #ty = #grammar;
-                #items
-            }
-        }
-    }
-
-    pub fn runtime(&self) -> TokenStream {
-        self.language
-            .options
-            .runtime
-            .clone()
-            .unwrap_or_else(|| quote!(::sentential))
-    }
-
-    fn manual(&self, parser: Option<ParserKind>) -> String {
-        let rules: Vec<_> = self
-            .language
-            .rule_ids()
-            .map(|rule| self.language.rule_text(rule))
-            .collect();
-        let summary = parser.map_or_else(
-            || "A parser".to_owned(),
-            |name| format!("The `{name}` parser"),
-        );
-        format!(
-            "\n{summary} for this grammar:\n{}",
-            code_block(&rules.join("\n"))
-        )
+    pub fn is_arena(&self) -> bool {
+        self.language.options.arena.is_some()
     }
 
     fn declared(&self) -> impl Iterator<Item = &Parameter> {
@@ -164,53 +79,37 @@ impl<'a> Module<'a> {
         quote!(#(#names),*)
     }
 
-    /// A type of no size that uses every generic parameter.
+    /// A type of no size that uses every generic parameter, as Rust demands of a struct.
     pub fn marker(&self) -> TokenStream {
-        let is_const = |parameter: &&Parameter| {
-            parameter
-                .declaration
-                .iter()
-                .flat_map(|tokens| tokens.clone())
-                .next()
-                .is_some_and(|first| first.to_string() == "const")
-        };
-        let uses = self
-            .declared()
-            .filter(|parameter| !is_const(parameter))
-            .map(
-                |Parameter {
-                     name, is_lifetime, ..
-                 }| {
-                    if *is_lifetime {
-                        quote!(&#name ())
-                    } else {
-                        quote!(*const #name)
-                    }
-                },
-            );
+        let mut uses = Vec::new();
+        for parameter in self.declared() {
+            let name = &parameter.name;
+            if parameter.is_lifetime {
+                uses.push(quote!(&#name ()));
+            } else if !parameter.is_const() {
+                // A pointer, since the parameter may be `?Sized`.
+                uses.push(quote!(*const #name));
+            }
+        }
         quote!(::core::marker::PhantomData<(#(#uses,)*)>)
     }
 
     /// The generic parameters that `node` needs.
     pub fn parameters_of(&self, node: NodeId) -> impl Iterator<Item = &Parameter> {
         let needed = &self.types.node(node).parameters;
-        self.generics
-            .iter()
-            .zip(needed)
-            .filter(|(_, needed)| **needed)
-            .map(|(parameter, _)| parameter)
+        let paired = self.generics.iter().zip(needed);
+        paired.filter_map(|(parameter, &is_needed)| is_needed.then_some(parameter))
     }
 
     /// `node` as a type, with every lifetime replaced by `lifetime` if one is given.
     pub fn node_type(&self, node: NodeId, lifetime: Option<&TokenStream>) -> TokenStream {
+        let mut parameters = Vec::new();
+        for parameter in self.parameters_of(node) {
+            let replacement = lifetime.filter(|_| parameter.is_lifetime);
+            parameters.push(replacement.unwrap_or(&parameter.name));
+        }
+
         let name = &self.types.node(node).name;
-        let spell = |parameter: &Parameter| {
-            lifetime
-                .filter(|_| parameter.is_lifetime)
-                .unwrap_or(&parameter.name)
-                .clone()
-        };
-        let parameters: Vec<_> = self.parameters_of(node).map(spell).collect();
         if parameters.is_empty() {
             quote!(#name)
         } else {
@@ -218,10 +117,7 @@ impl<'a> Module<'a> {
         }
     }
 
-    pub fn is_arena(&self) -> bool {
-        self.language.options.arena.is_some()
-    }
-
+    /// `ty` as Rust, in words that nothing of the author's can hide.
     pub fn ty(&self, ty: &Ty) -> TokenStream {
         let around = |inner: &Ty, wrap: fn(TokenStream) -> TokenStream| wrap(self.ty(inner));
         match ty {
@@ -254,17 +150,45 @@ impl<'a> Module<'a> {
             Piece::Token(token) => token.to_token_stream(),
             Piece::Known(ty) => self.ty(ty),
             Piece::Group(delimiter, span, inner) => {
-                let mut group = Group::new(*delimiter, self.pieces(inner));
-                group.set_span(*span);
-                group.into_token_stream()
+                group_at(*span, *delimiter, self.pieces(inner)).into_token_stream()
             }
         };
         pieces.iter().map(spell).collect()
     }
 }
 
+/// `'src`, and then one parameter for each of the header's.
+fn with_source_lifetime(written: &[Generic]) -> Vec<Parameter> {
+    let mut parameters = vec![Parameter {
+        declaration: Some(quote!('src)),
+        name: quote!('src),
+        is_lifetime: true,
+    }];
+
+    for generic in written {
+        let mut declaration = Some(generic.declaration.clone());
+        if generic.is_lifetime && generic.name == "src" {
+            parameters[0].declaration = declaration.take();
+        }
+
+        // A lifetime is two tokens: the `'` and the name.
+        let name = if generic.is_lifetime {
+            generic.declaration.clone().into_iter().take(2).collect()
+        } else {
+            generic.name.to_token_stream()
+        };
+        parameters.push(Parameter {
+            declaration,
+            name,
+            is_lifetime: generic.is_lifetime,
+        });
+    }
+    parameters
+}
+
 pub(super) fn is_reference(argument: &Argument) -> bool {
-    matches!(argument.ty.clone().into_iter().next(), Some(TokenTree::Punct(mark)) if mark.as_char() == '&')
+    let first = argument.ty.clone().into_iter().next();
+    matches!(first, Some(TokenTree::Punct(mark)) if mark.as_char() == '&')
 }
 
 /// How an extra argument travels between private functions: an entry point keeps what it owns, and
@@ -276,25 +200,4 @@ pub(super) fn lent_type(argument: &Argument) -> TokenStream {
     } else {
         quote!(&mut (#ty))
     }
-}
-
-/// Grammar text as a block of documentation.
-pub(super) fn code_block(text: &str) -> String {
-    let fence = fence(text, 3);
-    format!("\n{fence}text\n{text}\n{fence}")
-}
-
-/// Grammar text within a line of documentation.
-pub(super) fn code_span(text: &str) -> String {
-    let fence = fence(text, 1);
-    format!("{fence} {} {fence}", text.replace('\n', " "))
-}
-
-/// More backticks than `text` has in a row.
-fn fence(text: &str, at_least: usize) -> String {
-    "`".repeat(
-        text.split(|character| character != '`')
-            .map(|run| run.len() + 1)
-            .fold(at_least, usize::max),
-    )
 }

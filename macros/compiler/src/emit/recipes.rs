@@ -10,8 +10,10 @@
 //! statements and a final expression. The back end only says where the symbols' values are.
 
 use super::actions::{Body, pass_name};
+use super::code::numbered;
+use super::emitter::Emitter;
 use super::slots::OpenList;
-use super::{Emitter, nodes, numbered};
+use super::walk;
 use crate::language::{AlternativeId, Ending, SugarId, Symbol};
 use crate::lower::{Operation, Recipe};
 use crate::types::{Build, Ty};
@@ -285,7 +287,7 @@ impl RecipeWriter<'_> {
                     Some(_) => self.span(slots),
                     None => TokenStream::new(),
                 };
-                Value::Pending(nodes::shape(module, node, variant, values, &span))
+                Value::Pending(walk::shape(module, node, variant, values, &span))
             }
         }
     }

@@ -5,8 +5,8 @@
 //! variant for each kind. A symbol with no value, or with one that nothing uses, has no kind and
 //! takes no room.
 
+use super::code::numbered;
 use super::module::Module;
-use super::numbered;
 use crate::choose::Analysis;
 use crate::language::{self, Sugar, SugarId};
 use crate::lower::{Lowered, Operation, Source};

@@ -69,6 +69,15 @@ pub struct Variant {
     pub fields: Vec<Field>,
 }
 
+impl Variant {
+    /// Whether its fields have names.
+    pub fn has_names(&self) -> bool {
+        self.fields
+            .first()
+            .is_some_and(|field| field.name.is_some())
+    }
+}
+
 /// A field.
 #[derive(Clone, Debug)]
 pub struct Field {
@@ -136,6 +145,11 @@ impl Types {
     /// can compare the two.
     pub fn to_verify(&self, id: AlternativeId) -> Option<&Ty> {
         self.to_verify.get(&id)
+    }
+
+    /// Every generated type.
+    pub fn node_ids(&self) -> impl Iterator<Item = NodeId> + use<> {
+        (0..self.nodes.len()).map(NodeId::new)
     }
 
     /// One generated type.

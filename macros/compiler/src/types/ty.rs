@@ -65,9 +65,15 @@ impl Ty {
         }
     }
 
-    pub(super) fn is_unknown(&self) -> bool {
+    /// Whether a mistake hides any part of it.
+    pub fn is_unknown(&self) -> bool {
+        self.contains(&|inner| matches!(inner, Self::Unknown))
+    }
+
+    /// Whether it, or any type that it is known to be made of, passes `test`.
+    pub fn contains(&self, test: &dyn Fn(&Self) -> bool) -> bool {
         let mut found = false;
-        self.walk(&mut |inner| found |= matches!(inner, Self::Unknown));
+        self.walk(&mut |inner| found |= test(inner));
         found
     }
 
@@ -114,6 +120,16 @@ impl Ty {
 }
 
 impl Piece {
+    /// Whether it is this character of punctuation.
+    pub fn is_mark(&self, mark: char) -> bool {
+        matches!(self, Self::Token(TokenTree::Punct(found)) if found.as_char() == mark)
+    }
+
+    /// Whether it is this identifier.
+    pub fn is_word(&self, word: &str) -> bool {
+        matches!(self, Self::Token(TokenTree::Ident(found)) if found == word)
+    }
+
     /// Visits each piece, those inside brackets too.
     pub(super) fn walk_all(pieces: &[Self], visit: &mut dyn FnMut(&Self)) {
         for piece in pieces {

@@ -1,6 +1,7 @@
 //! The code that picks a branch.
 
-use crate::emit::{Emitter, grouped, number};
+use crate::emit::code::{grouped, number};
+use crate::emit::emitter::Emitter;
 use proc_macro2::TokenStream;
 use quote::quote;
 use sentential_analysis::sorted::SortedSet;

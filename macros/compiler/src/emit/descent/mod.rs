@@ -8,7 +8,9 @@ mod calls;
 mod decisions;
 mod steps;
 
-use super::{Emitter, FastPath, builder, inline_always, number, numbered};
+use super::builder;
+use super::code::{PrivateField, inline_always, number, numbered};
+use super::emitter::{Emitter, FastPath};
 use calls::Calls;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -43,11 +45,11 @@ pub(super) fn emit(emitter: &Emitter, plan: &Plan) -> Option<FastPath> {
     }
 
     let entries = plan.entries.iter().map(|&id| descent.entry(id)).collect();
-    let stack_limit = (
-        format_ident!("__stack"),
-        quote!(__rt::StackLimit),
-        quote!(__rt::StackLimit::here()),
-    );
+    let stack_limit = PrivateField {
+        name: format_ident!("__stack"),
+        ty: quote!(__rt::StackLimit),
+        first_value: quote!(__rt::StackLimit::here()),
+    };
     Some(FastPath {
         items: descent.corner_counts.into_iter().map(corner_enum).collect(),
         fields: vec![stack_limit],

@@ -19,7 +19,7 @@
 use super::Descent;
 use super::calls::steps_from;
 use super::decisions::{self, BranchCode};
-use crate::emit::numbered;
+use crate::emit::code::numbered;
 use crate::emit::recipes::{self, Reduction, Surroundings};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
@@ -38,7 +38,7 @@ struct Block {
 
 impl Block {
     fn label(self) -> TokenStream {
-        crate::emit::label(&format!("corner{}_{}", self.scope.0, self.group))
+        crate::emit::code::label(&format!("corner{}_{}", self.scope.0, self.group))
     }
 }
 

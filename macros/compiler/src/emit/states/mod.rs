@@ -7,7 +7,8 @@
 mod path;
 mod shape;
 
-use super::{Emitter, FastPath, inline_always, number, numbered};
+use super::code::{PrivateField, inline_always, number, numbered};
+use super::emitter::{Emitter, FastPath};
 use path::Path;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -98,15 +99,18 @@ fn entry(emitter: &Emitter, shape: &Shape, start: StateId) -> TokenStream {
 }
 
 /// The fields for the stacks of states, of marks, and of each kind of value.
-fn stacks(emitter: &Emitter) -> Vec<(Ident, TokenStream, TokenStream)> {
+fn stacks(emitter: &Emitter) -> Vec<PrivateField> {
     let max_depth = emitter.module.language.options.max_depth();
-    let states = (
-        format_ident!("__states"),
-        quote!(__rt::States),
-        quote!(__rt::States::new(#max_depth)),
-    );
-    let stack =
-        |name, item: &TokenStream| (name, quote!(__rt::Vec<#item>), quote!(__rt::Vec::new()));
+    let states = PrivateField {
+        name: format_ident!("__states"),
+        ty: quote!(__rt::States),
+        first_value: quote!(__rt::States::new(#max_depth)),
+    };
+    let stack = |name, item: &TokenStream| PrivateField {
+        name,
+        ty: quote!(__rt::Vec<#item>),
+        first_value: quote!(__rt::Vec::new()),
+    };
 
     let mut fields = vec![states, stack(format_ident!("__marks"), &quote!(__rt::Mark))];
     for (kind, ty) in emitter.slots.kinds.iter().enumerate() {

@@ -12,8 +12,9 @@
 
 use super::shape::{Shape, UNSHARED_LIMIT};
 use super::{ACCEPT, value_stack};
+use crate::emit::code::{grouped, number, numbered};
+use crate::emit::emitter::Emitter;
 use crate::emit::recipes::{self, Reduction, Surroundings};
-use crate::emit::{Emitter, grouped, number, numbered};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use sentential_analysis::lr::{Action, StateId};

@@ -1,6 +1,8 @@
 //! What the automaton as a whole says about how to write each state.
 
-use crate::emit::{Emitter, grouped, recipes};
+use crate::emit::code::grouped;
+use crate::emit::emitter::Emitter;
+use crate::emit::recipes;
 use sentential_analysis::lr::{Automaton, StateId};
 use sentential_analysis::sorted::SortedSet;
 use sentential_analysis::{Symbol, graph};

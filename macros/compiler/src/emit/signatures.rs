@@ -1,0 +1,135 @@
+//! The public parse functions as their callers see them: names, parameters and documentation.
+
+use super::code::hygienic;
+use super::docs::code_block;
+use super::module::Module;
+use crate::language::{RuleId, Symbol};
+use crate::types::{Ty, entry_function};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{format_ident, quote};
+use std::collections::HashSet;
+
+/// Every parse function, with no parser behind it.
+pub(super) fn outline(module: &Module) -> TokenStream {
+    let language = module.language;
+    let unused = language
+        .header
+        .arguments
+        .iter()
+        .map(|argument| &argument.name);
+    let body = quote!(#(let _ = #unused;)* ::core::unreachable!());
+
+    // Two functions of one name have been reported already.
+    let mut taken = HashSet::new();
+    if language.options.recover.is_some() {
+        taken.insert("parse_partial".to_owned());
+    }
+
+    let mut functions = TokenStream::new();
+    for &rule in &language.entries {
+        if taken.insert(entry_function(&language.rule(rule).name)) {
+            functions.extend(parse_functions(module, rule, &body));
+        }
+    }
+    if !language.entries.is_empty() {
+        functions.extend(partial_function(module, &body));
+    }
+    functions
+}
+
+/// What the entry rule `rule` yields.
+pub(super) fn value_type(module: &Module, rule: RuleId) -> TokenStream {
+    module.ty(module.types.of(Symbol::Rule(rule)))
+}
+
+/// `parse_rule` with this `body`, and for the first entry also `parse`.
+pub(super) fn parse_functions(module: &Module, id: RuleId, body: &TokenStream) -> TokenStream {
+    let language = module.language;
+    let rule = language.rule(id);
+    let docs = &rule.attributes.docs;
+    let manual = format!(
+        "\nParses the whole input as `{}`.\n{}\n\n# Errors\n\nFails at the first token that no \
+         valid input allows there, on input that nests too deep, and when an action fails.",
+        rule.name,
+        code_block(&language.rule_text(id)),
+    );
+
+    let signature = signature(module);
+    let ty = value_type(module, id);
+    let function = |name: &Ident, body: &TokenStream| {
+        quote! {
+            #docs
+            #[doc = #manual]
+            pub fn #name #signature -> ::core::result::Result<#ty, __rt::Error> { #body }
+        }
+    };
+
+    let place = Span::call_site().located_at(rule.place.first);
+    let name = Ident::new(&entry_function(&rule.name), place);
+    let mut functions = function(&name, body);
+    if language.entries.first() == Some(&id) {
+        functions.extend(function(&format_ident!("parse"), &forward(module, &name)));
+    }
+    functions
+}
+
+/// `parse_partial` with this `body`, under `#[recover]`.
+pub(super) fn partial_function(module: &Module, body: &TokenStream) -> Option<TokenStream> {
+    module.language.options.recover?;
+    let signature = signature(module);
+    let ty = value_type(module, module.language.entries[0]);
+    Some(quote! {
+        /// Parses as much as it can, and returns every error. There is a value unless the input is
+        /// beyond repair or an action fails.
+        pub fn parse_partial #signature -> (::core::option::Option<#ty>, __rt::Vec<__rt::Error>) {
+            #body
+        }
+    })
+}
+
+/// The generics and parameters of a parse function.
+fn signature(module: &Module) -> TokenStream {
+    let mut generics = module.declarations();
+    let input_type = match &module.types.external {
+        None => module.ty(&Ty::Text),
+        Some(token) => {
+            generics.extend(quote!(, LexError));
+            let token = module.ty(token);
+            let outcome = quote!(::core::result::Result<#token, LexError>);
+            quote!(impl ::core::iter::IntoIterator<Item = (#outcome, ::core::ops::Range<usize>)>)
+        }
+    };
+
+    let input = hygienic("input");
+    let mut parameters = quote!(#input: #input_type);
+    if module.is_arena() {
+        let arena = hygienic("arena");
+        parameters.extend(quote!(, #arena: &'src __rt::Bump));
+    }
+    for argument in &module.language.header.arguments {
+        let name = &argument.name;
+        let ty = &argument.ty;
+        parameters.extend(quote!(, #name: #ty));
+    }
+    quote!(<#generics>(#parameters))
+}
+
+/// A call of the parse function `callee` from another, with all that the caller was given.
+fn forward(module: &Module, callee: &Ident) -> TokenStream {
+    let mut arguments = vec![hygienic("input")];
+    if module.is_arena() {
+        arguments.push(hygienic("arena"));
+    }
+    for argument in &module.language.header.arguments {
+        arguments.push(argument.name.clone());
+    }
+
+    // A type parameter that only actions use could not be inferred.
+    let types = module
+        .generics
+        .iter()
+        .filter(|generic| !generic.is_lifetime);
+    let types = types.map(|generic| &generic.name);
+    let error = module.types.external.as_ref().map(|_| quote!(LexError));
+    quote!(#callee::<#(#types,)* #error>(#(#arguments),*))
+}
