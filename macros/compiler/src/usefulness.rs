@@ -89,6 +89,7 @@ fn add_stand_in(language: &mut Language, rule: usize) {
         terms: vec![term],
         prec: None,
         greedy: None,
+        mark: None,
         ending: Ending::Plain,
     });
 }

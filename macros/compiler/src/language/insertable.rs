@@ -7,7 +7,7 @@
 //! A missing `")"` can be assumed, since the tree is the same as if it had been typed. To assume
 //! `"true"` would put a value in the tree that nobody wrote.
 
-use super::{Language, Rule, Sugar, Symbol};
+use super::{Language, Rule, Sugar, Symbol, TokenKind};
 
 /// A symbol at one place in the rules.
 struct Occurrence {
@@ -32,7 +32,9 @@ impl Language {
                 Symbol::Rule(_) => {}
                 Symbol::Literal(terminal) | Symbol::Token(terminal) => {
                     let token = self.token(terminal);
-                    let has_no_text = token.literal.is_some() || token.pattern.is_some();
+                    let has_no_text = token.literal.is_some()
+                        || token.pattern.is_some()
+                        || token.kind == TokenKind::Made;
                     insertable[terminal.index()] |= has_no_text && token.ty.is_none() && !is_kept;
                 }
                 Symbol::Sugar(sugar) => {

@@ -9,6 +9,7 @@ mod insertable;
 mod lexing;
 mod options;
 mod rules;
+mod state;
 mod symbols;
 mod tokens;
 
@@ -17,6 +18,7 @@ pub use header::*;
 pub use lexing::*;
 pub use options::*;
 pub use rules::*;
+pub use state::*;
 pub use symbols::*;
 pub use tokens::*;
 
@@ -33,6 +35,8 @@ pub struct Language {
     pub tokens: Vec<Token>,
     /// Where tokens come from.
     pub lexing: Lexing,
+    /// The state that the lexer uses.
+    pub state: Option<LexerState>,
     /// Loosest first. The one at index `i` is level `i + 1` in the analyses.
     pub levels: Vec<Level>,
     /// By id.

@@ -1,6 +1,7 @@
 //! Rules and their alternatives.
 
 use super::code::{Action, Attributes};
+use super::state::StateMark;
 use super::symbols::{RuleId, Symbol};
 use crate::diagnostic::Place;
 use proc_macro2::{Ident, TokenStream};
@@ -50,6 +51,8 @@ pub struct Alternative {
     pub prec: Option<Prec>,
     /// Its `#[greedy]`.
     pub greedy: Option<Place>,
+    /// Its `#[mark]`, or else that of its rule.
+    pub mark: Option<StateMark>,
     /// What follows its symbols.
     pub ending: Ending,
 }

@@ -35,6 +35,8 @@ pub enum TokenKind {
     Error,
     /// It has a declaration.
     Declared,
+    /// Only the lexer's state makes it.
+    Made,
     /// It stands directly in a rule.
     Inline,
     /// It stands in for an unknown name, so that other mistakes can still be found.

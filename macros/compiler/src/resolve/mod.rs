@@ -16,6 +16,7 @@ mod options;
 mod precedence;
 mod resolver;
 mod rules;
+mod state;
 mod symbols;
 mod templates;
 mod tokens;
@@ -31,7 +32,9 @@ pub fn resolve(file: &File, diagnostics: &mut Diagnostics) -> Language {
 
     let mut resolver = Resolver::new(file, diagnostics);
     resolver.declare_tokens();
+    resolver.declare_made_tokens();
     resolver.define_rules();
+    resolver.define_state();
     resolver.declare_levels();
     resolver.except_words();
     resolver.language

@@ -66,6 +66,7 @@ impl<'a> Resolver<'a> {
             options: file.options.clone(),
             tokens: Vec::new(),
             lexing: empty_lexing(file),
+            state: None,
             levels: Vec::new(),
             rules: Vec::new(),
             sugar: Vec::new(),

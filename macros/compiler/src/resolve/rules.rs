@@ -18,8 +18,10 @@ impl Resolver<'_> {
 
         while let Some(PendingRule { id, declaration }) = self.pending.pop_front() {
             let arguments = self.language.rule(id).arguments.clone();
-            for written in &self.declaration(declaration).alternatives {
-                let alternative = self.alternative(id, written, &arguments);
+            let rule = self.declaration(declaration);
+            for written in &rule.alternatives {
+                let mut alternative = self.alternative(id, written, &arguments);
+                alternative.mark = self.only_mark(rule, written);
                 self.language.rules[id.index()]
                     .alternatives
                     .push(alternative);
@@ -104,6 +106,7 @@ impl Resolver<'_> {
             terms,
             prec,
             greedy: written.greedy,
+            mark: None,
             ending: written.ending.clone(),
         }
     }

@@ -161,7 +161,7 @@ impl Resolver<'_> {
     }
 
     /// Declares a token, unless its name is taken.
-    fn new_token(&mut self, name: &str, place: Place) -> Option<TerminalId> {
+    pub(super) fn new_token(&mut self, name: &str, place: Place) -> Option<TerminalId> {
         let terminal = TerminalId::new(self.language.tokens.len());
         if !self.declare(name, place, Meaning::Symbol(Symbol::Token(terminal))) {
             return None;

@@ -36,6 +36,7 @@ const KNOWN: &[Known] = &[
     known("ignore_case", "#[ignore_case]", "before `mod` or a token"),
     known("inline", "#[inline]", "before a rule"),
     known("lexer", "#[lexer(contextual)]", HEADER),
+    known("mark", "#[mark(Mark::EndOfScope)]", "before a rule or an alternative"),
     known("max_depth", "#[max_depth(256)]", HEADER),
     known("name", "#[name = \"a number\"]", "before a token or a rule"),
     known("no_skip", "#[no_skip]", HEADER),

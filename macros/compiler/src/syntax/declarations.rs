@@ -15,10 +15,12 @@ use sentential_analysis::Associativity;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Keyword {
     Fragment,
+    Indentation,
     Level(Associativity),
     Mod,
     Mode,
     Skip,
+    State,
     Token,
     Tokens,
     Use,
@@ -28,6 +30,7 @@ impl Keyword {
     fn of(word: &Ident) -> Option<Self> {
         Some(match word.to_string().as_str() {
             "fragment" => Self::Fragment,
+            "indentation" => Self::Indentation,
             "left" => Self::Level(Associativity::Left),
             "mod" => Self::Mod,
             "mode" => Self::Mode,
@@ -35,6 +38,7 @@ impl Keyword {
             "precedence" => Self::Level(Associativity::Unspecified),
             "right" => Self::Level(Associativity::Right),
             "skip" => Self::Skip,
+            "state" => Self::State,
             "token" => Self::Token,
             "tokens" => Self::Tokens,
             "use" => Self::Use,
@@ -108,6 +112,7 @@ impl Reader<'_> {
         }
 
         match keyword {
+            Keyword::Indentation => self.indentation(cursor, marks),
             Keyword::Level(associativity) => {
                 marks.finish(&format!("`{word}`"), self.diagnostics);
                 self.level(cursor, associativity)
@@ -116,6 +121,7 @@ impl Reader<'_> {
             Keyword::Mod => self.module(cursor, marks, visibility),
             Keyword::Mode => self.mode(cursor, marks),
             Keyword::Skip => self.skip(cursor, marks, mode),
+            Keyword::State => self.state(cursor, marks),
             Keyword::Token => self.token(cursor, marks, mode),
             Keyword::Tokens => self.external(cursor, marks),
             Keyword::Use => self.import(cursor, marks, quote!(#visibility #word)),

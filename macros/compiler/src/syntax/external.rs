@@ -12,9 +12,23 @@ use quote::quote;
 impl Reader<'_> {
     /// Reads what follows `tokens`.
     pub(super) fn external(&mut self, cursor: &mut Cursor, marks: Marks) -> Parsed<()> {
-        let place = cursor.previous_span().into();
         marks.finish("`tokens`", self.diagnostics);
+        let wanted = "a token type and a block: `tokens Tok { \"+\" = Tok::Plus }`";
+        let block = self.token_block(cursor, wanted)?;
 
+        match &self.file.external {
+            None => self.file.external = Some(block),
+            Some(earlier) => {
+                let error = Diagnostic::error(block.place, "a grammar has one `tokens` block");
+                self.give_up(error.with_related(earlier.place, "the first is here"));
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads a type and a block of tokens, after the keyword. A `state` block has this form too.
+    pub(super) fn token_block(&mut self, cursor: &mut Cursor, wanted: &str) -> Parsed<External> {
+        let place = cursor.previous_span().into();
         let first = cursor.span();
         let mut ty = TokenStream::new();
         while !cursor.is_at_end() && !cursor.at(";") && !cursor.at_group(Delimiter::Brace) {
@@ -22,7 +36,6 @@ impl Reader<'_> {
         }
         let type_place = cursor.since(first);
         let Some(body) = cursor.group(Delimiter::Brace).filter(|_| !ty.is_empty()) else {
-            let wanted = "a token type and a block: `tokens Tok { \"+\" = Tok::Plus }`";
             return Err(cursor.expected(wanted));
         };
 
@@ -31,15 +44,9 @@ impl Reader<'_> {
             // The block is still read, so that its tokens are known to the rules.
             ty = quote!(());
         }
-        if let Some(earlier) = &self.file.external {
-            let error = Diagnostic::error(place, "a grammar has one `tokens` block");
-            self.give_up(error.with_related(earlier.place, "the first is here"));
-            return Ok(());
-        }
 
         let tokens = self.external_tokens(&body);
-        self.file.external = Some(External { place, ty, tokens });
-        Ok(())
+        Ok(External { place, ty, tokens })
     }
 
     fn external_tokens(&mut self, body: &Group) -> Vec<ExternalToken> {

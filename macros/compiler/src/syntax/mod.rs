@@ -7,7 +7,9 @@
 //!
 //! ```text
 //! declarations                        tells one kind of declaration from another
-//! header, tokens, external, rules     read one kind each
+//! rules                               reads one kind, as those on the next two lines do
+//! state
+//! header, tokens, external
 //! options, symbols, endings           read their parts
 //! reader, attributes, parser_kind     the state that they share, and `#[…]`
 //! ahead, count                        look ahead, and read `{1,3}`
@@ -30,6 +32,7 @@ mod parser_kind;
 mod reader;
 mod rules;
 mod rust;
+mod state;
 mod symbols;
 mod tokens;
 mod tree;

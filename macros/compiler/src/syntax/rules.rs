@@ -5,6 +5,7 @@ use super::attributes::Marks;
 use super::cursor::{Cursor, Parsed};
 use super::reader::Reader;
 use super::rust::read_type;
+use super::state::state_mark;
 use super::symbols::not_a_symbol;
 use super::tree::{AlternativeDeclaration, PrecDeclaration, RuleDeclaration};
 use crate::diagnostic::{Diagnostic, Place};
@@ -41,6 +42,7 @@ impl Reader<'_> {
             description: marks.description(),
             inline: marks.flag("inline"),
             greedy: marks.flag("greedy"),
+            mark: state_mark(&mut marks),
             attributes: marks.finish("a rule", self.diagnostics),
             alternatives: Vec::new(),
         };
@@ -139,6 +141,7 @@ impl Reader<'_> {
             ending,
             prec: prec(&mut marks),
             greedy: marks.flag("greedy"),
+            mark: state_mark(&mut marks),
             attributes: marks.finish("an alternative", self.diagnostics),
         })
     }

@@ -109,7 +109,11 @@ impl Reader<'_> {
             }
         }
 
-        matcher(cursor, declaration)?;
+        if declaration.name.is_some() && matches!(cursor.peek(), Some(TokenTree::Ident(_))) {
+            declaration.twin_of = cursor.name();
+        } else {
+            matcher(cursor, declaration)?;
+        }
         if cursor.at("|") {
             let error = Diagnostic::error(cursor.span(), "a token has no alternatives")
                 .with_help("write one pattern, such as `r\"a|b\"`, or make this a rule");

@@ -2,7 +2,8 @@
 
 use crate::diagnostic::Place;
 use crate::language::{
-    Action, Attributes, Binding, Count, Ending, Fragment, Header, Matcher, Options,
+    Action, Attributes, Binding, Count, Ending, Fragment, Header, Layout, Matcher, Options,
+    StateMark,
 };
 use proc_macro2::TokenStream;
 use sentential_analysis::Associativity;
@@ -22,6 +23,8 @@ pub struct File {
     pub fragments: Vec<Fragment>,
     /// Its `tokens` block.
     pub external: Option<External>,
+    /// Its `state` block or its `indentation` line.
+    pub state: Option<StateDeclaration>,
     /// Its precedence lines.
     pub levels: Vec<LevelDeclaration>,
     /// Its rules and templates.
@@ -72,8 +75,10 @@ pub struct TokenDeclaration {
     pub skipped: bool,
     /// Its type.
     pub ty: Option<TokenStream>,
-    /// What it matches. Absent after a mistake.
+    /// What it matches. Absent for a twin, and after a mistake.
     pub text: Option<Text>,
+    /// For a twin, the token whose pattern it shares.
+    pub twin_of: Option<Name>,
     /// The path after `with`.
     pub scanner: Option<TokenStream>,
     /// The action after the pattern.
@@ -116,6 +121,30 @@ pub struct ExternalToken {
     pub pattern: TokenStream,
     /// Its `#[name]`.
     pub description: Option<String>,
+}
+
+/// What gives the lexer a state.
+#[derive(Clone, Debug)]
+pub enum StateDeclaration {
+    /// `state Type { … }`, whose entries have an expression in place of a pattern.
+    Written(External),
+    /// `indentation NEWLINE INDENT DEDENT brackets "(" ")";`.
+    Indentation {
+        /// The keyword.
+        place: Place,
+        /// Each token, with its part in the layout.
+        tokens: Vec<(Atom, Layout)>,
+    },
+}
+
+impl StateDeclaration {
+    /// Its keyword.
+    pub fn place(&self) -> Place {
+        match self {
+            Self::Written(block) => block.place,
+            Self::Indentation { place, .. } => *place,
+        }
+    }
 }
 
 /// A name, a literal or a pattern.
@@ -175,6 +204,8 @@ pub struct RuleDeclaration {
     pub inline: Option<Place>,
     /// Its `#[greedy]`.
     pub greedy: Option<Place>,
+    /// Its `#[mark]`.
+    pub mark: Option<StateMark>,
     /// Its alternatives.
     pub alternatives: Vec<AlternativeDeclaration>,
 }
@@ -190,6 +221,8 @@ pub struct AlternativeDeclaration {
     pub prec: Option<PrecDeclaration>,
     /// Its `#[greedy]`.
     pub greedy: Option<Place>,
+    /// Its `#[mark]`.
+    pub mark: Option<StateMark>,
     /// Its symbols.
     pub terms: Vec<Term>,
     /// The `$` after them.
