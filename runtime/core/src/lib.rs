@@ -44,11 +44,12 @@ pub mod __private {
     pub use crate::front::{Entry, external_grammar, grammar, unfinished_grammar};
     pub use crate::generated::*;
     pub use crate::judge::error::ActionFailure;
+    pub use crate::tables::Terminal;
     pub use crate::tokens::lexer::{Input as Text, Keywords, SKIP};
     pub use crate::tokens::lexer::{Lexicon, Scanners, Tokens};
     pub use crate::tokens::state::internal::*;
-    pub use crate::tokens::{END, INVALID, Token, TokenStream};
     pub use crate::tokens::{Input, TokenSlice};
+    pub use crate::tokens::{Token, TokenStream};
     pub use crate::values::Debris;
     pub use crate::values::Mark;
     pub use crate::{Child, Error, Grammar, Span, Spanned, Subtree};

@@ -16,12 +16,12 @@ fn text_lexicon(rules: &[&str]) -> Lexicon {
 #[track_caller]
 fn check_with(lexicon: &Lexicon, input: &[u8], expected: &str) {
     let (mut tokens, mut shown) = (Tokens::new(lexicon, input), Vec::new());
-    while tokens.peek(0) != END {
+    while tokens.peek(0).0 != END {
         let (fault, token) = (tokens.fault(), tokens.advance());
-        let name = if token.terminal == INVALID {
+        let name = if token.terminal.0 == INVALID {
             format!("{:?}", fault.unwrap().kind)
         } else {
-            token.terminal.to_string()
+            token.terminal.0.to_string()
         };
         shown.push(format!(
             "{name}:{}",
@@ -127,7 +127,7 @@ fn a_fault_tells_what_was_begun_and_where_it_went_wrong() {
         let fault = tokens.fault().unwrap();
         assert_eq!(
             (
-                tokens.peek(0),
+                tokens.peek(0).0,
                 fault.terminal,
                 fault.opening.range(),
                 fault.at
@@ -202,7 +202,10 @@ fn scanners_are_not_trusted() {
 fn peeking_and_cloning_disturb_nothing() {
     let lexicon = text_lexicon(&["l:a", "l:b"]);
     let mut tokens = Tokens::new(&lexicon, b" a b  a ");
-    assert_eq!([3, 1, 2, 0].map(|ahead| tokens.peek(ahead)), [END, 2, 1, 1]);
+    assert_eq!(
+        [3, 1, 2, 0].map(|ahead| tokens.peek(ahead).0),
+        [END, 2, 1, 1]
+    );
     tokens.advance();
     assert_eq!(tokens.clone().advance(), tokens.advance());
     assert_eq!((tokens.mark().before, tokens.mark().after), (4, 6));

@@ -70,7 +70,8 @@ fn lexicon(lexer: &Lexer, scanners: Scanners) -> Lexicon {
 /// The terminal, start and end of every token before the end.
 fn lex(lexicon: &Lexicon, input: &[u8]) -> Vec<(u32, usize, usize)> {
     let mut tokens = Tokens::new(lexicon, input);
-    let all = std::iter::repeat_with(|| tokens.advance()).take_while(|token| token.terminal != END);
-    all.map(|token| (token.terminal, token.span.start, token.span.end))
+    let all =
+        std::iter::repeat_with(|| tokens.advance()).take_while(|token| token.terminal.0 != END);
+    all.map(|token| (token.terminal.0, token.span.start, token.span.end))
         .collect()
 }

@@ -70,7 +70,7 @@ pub(super) fn emit(emitter: &Emitter) -> TokenStream {
                 let __values = &mut __stack;
                 let mut __builder = __rt::Events(|__event: __rt::Event<'_>| match __event {
                     __rt::Event::Shift(__token) => {
-                        match __token.terminal { #shifts _ => {} }
+                        match __token.terminal.0 { #shifts _ => {} }
                         __rt::Some(())
                     }
                     __rt::Event::Reduce(__production, __marks) => match __production / #CHUNK {

@@ -94,7 +94,7 @@ impl<'a> Source<'a> {
             quote!(#(#terminals)|* => { #code })
         });
         quote! {
-            match __rt::TokenStream::peek(&mut self.__cursor, #ahead) {
+            match __rt::TokenStream::peek(&mut self.__cursor, #ahead).0 {
                 #(#arms)*
                 _ => return __rt::None
             }

@@ -1,164 +1,195 @@
 //! Writes a bottom-up parser.
 
-use super::{Context, Encoded, Tag};
-use sentential_analysis::lr::{Action, Automaton, State};
+use super::context::{Context, Starts};
+use super::writer::RowCell;
+use sentential_analysis::lr::{Action, Automaton, State, StateId};
 use sentential_analysis::sorted::Arrange;
 use sentential_analysis::{
     Grammar, Item, NonterminalId, NonterminalKind, ProductionId, Symbol, TerminalId,
 };
+use sentential_format::{
+    Branch, Case, KernelItem, ListAddress, Nonterminal, Record, RowAddress, StateAddress,
+    StateRecord,
+};
 
-const STATE_SIZE: usize = 6;
-
-pub(super) fn encode(context: &mut Context<'_>, automaton: &Automaton) -> Encoded {
+pub(super) fn encode(context: &mut Context<'_>, automaton: &Automaton) -> Starts {
     let grammar = &context.lowered.grammar;
-    let first_state = context.writer.reserve(automaton.states.len() * STATE_SIZE);
-    let mut encoder = Encoder {
+    let size = automaton.states.len() as u32 * StateRecord::WORDS;
+    let mut encoder = StateEncoder {
+        first_state: context.writer.reserve(size),
         context,
-        first_state,
-        tails: vec![None; grammar.nonterminal_count()],
+        alone_in: vec![None; grammar.nonterminal_count()],
     };
-    for (index, state) in (0..).zip(&automaton.states) {
+
+    for (index, state) in automaton.states.iter().enumerate() {
         let record = encoder.state(state);
-        let address = encoder.address(index);
-        encoder.context.writer.fill(address, &record);
+        let address = encoder.address(StateId::new(index));
+        encoder.context.writer.fill(address.0, record);
     }
-    let entries = (0..grammar.entries().len() as u32)
-        .map(|index| encoder.address(index))
-        .collect();
-    Encoded {
-        entries,
+
+    let start_of = |entry| encoder.address(StateId::new(entry)).frame();
+    Starts {
+        entries: (0..grammar.entries().len()).map(start_of).collect(),
         routines: Vec::new(),
-        dynamic: false,
     }
 }
 
-struct Encoder<'a, 'tables> {
+struct StateEncoder<'a, 'tables> {
     context: &'a mut Context<'tables>,
     first_state: u32,
-    /// For some nonterminals, those that each can consist of alone.
-    tails: Vec<Option<Vec<u32>>>,
+    /// What [`alone_in`] has given, by nonterminal.
+    alone_in: Vec<Option<Vec<Nonterminal>>>,
 }
 
-impl Encoder<'_, '_> {
+impl StateEncoder<'_, '_> {
     #[inline(always)]
-    fn address(&self, state: u32) -> u32 {
-        self.first_state + state * STATE_SIZE as u32
+    fn address(&self, state: StateId) -> StateAddress {
+        StateAddress(self.first_state + state.0 * StateRecord::WORDS)
     }
 
-    fn state(&mut self, state: &State) -> [u32; STATE_SIZE] {
+    fn state(&mut self, state: &State) -> StateRecord {
         let grammar = &self.context.lowered.grammar;
         let default = default_reduction(&state.actions);
-        let (mut cases, mut actions) = (Vec::new(), &state.actions[..]);
-        while let [(terminal, action), rest @ ..] = actions {
-            match (action, default) {
-                (Action::Reduce(production), Some(default)) if production.0 == default.0 => {}
-                (Action::Shift(target), _) => {
-                    cases.push((terminal.0, Tag::Shift.with(self.address(target.0))))
-                }
-                _ => cases.push((terminal.0, self.case(action, &mut Vec::new()))),
-            }
-            actions = rest;
-        }
+
         let first_goto = state
             .transitions
             .partition_point(|(symbol, _)| matches!(symbol, Symbol::Terminal(_)));
-        let (mut gotos, mut rules) = (Vec::new(), Vec::new());
+        let mut gotos = Vec::new();
+        let mut begins = Vec::new();
         for &(symbol, target) in &state.transitions[first_goto..] {
-            let Symbol::Nonterminal(nonterminal) = symbol else {
-                continue;
+            if let Symbol::Nonterminal(nonterminal) = symbol {
+                gotos.push(RowCell::new(nonterminal.0, self.address(target)));
+                if grammar.kind(nonterminal) == NonterminalKind::Rule {
+                    begins.push(Nonterminal(nonterminal.0));
+                }
+            }
+        }
+
+        StateRecord {
+            actions: self.actions(&state.actions, default),
+            default: default.map_or(Case::Unlisted, |production| self.reduce(production)),
+            gotos: self.context.writer.row(&gotos, grammar.nonterminal_count()),
+            begins: self.context.writer.list(&begins),
+            items: self.items(&state.kernel),
+            tails: self.tails(&state.kernel),
+        }
+    }
+
+    /// The row of a state, without the cells that its default stands for.
+    fn actions(
+        &mut self,
+        mut actions: &[(TerminalId, Action)],
+        default: Option<ProductionId>,
+    ) -> RowAddress<Case> {
+        let mut cells = Vec::new();
+        while let [(terminal, action), rest @ ..] = actions {
+            actions = rest;
+            let case = match (action, default) {
+                (Action::Reduce(production), Some(default)) if production.0 == default.0 => {
+                    continue;
+                }
+                // Most cells are shifts, which need no list of outcomes.
+                (Action::Shift(target), _) => Case::Shift(self.address(*target)),
+                _ => self.case(action, &mut Vec::new()),
             };
-            gotos.push((nonterminal.0, self.address(target.0)));
-            rules.extend(
-                (grammar.kind(nonterminal) == NonterminalKind::Rule).then_some(nonterminal.0),
-            );
+            cells.push(RowCell::new(terminal.0, case));
         }
-        // Nesting is judged by the first item: of those that began earliest, one that can stay open
-        // for free.
-        let mut kernel = state.kernel.clone();
-        let waits = |item: Item| matches!(grammar.rest(item), [Symbol::Nonterminal(_), ..]);
-        kernel.arrange_by(|&item| (!item.dot, tail(grammar, item).is_none(), !waits(item)));
-        let items: Vec<u32> = kernel
-            .iter()
-            .flat_map(|item| [self.context.productions[item.production.index()], item.dot])
-            .collect();
-        let mut tails = Vec::new();
-        for last in kernel.iter().filter_map(|&item| tail(grammar, item)) {
-            tails.extend_from_slice(
-                self.tails[last.index()].get_or_insert_with(|| alone_in(grammar, last)),
-            );
-        }
-        [
-            default.map_or(0, |production| {
-                self.case(&Action::Reduce(production), &mut Vec::new())
-            }),
-            self.context.writer.list(&rules),
-            self.context.terminal_row(&cases),
-            self.context.writer.row(&gotos, grammar.nonterminal_count()),
-            self.context.writer.list(&items),
-            self.context.writer.list(&tails),
-        ]
+        self.context.terminal_row(&cells)
     }
 
     /// Also adds to `outcomes` all that the action can come to.
-    fn case(&mut self, action: &Action, outcomes: &mut Vec<[u32; 2]>) -> u32 {
+    fn case(&mut self, action: &Action, outcomes: &mut Vec<Branch>) -> Case {
         let case = match action {
-            Action::Shift(target) => Tag::Shift.with(self.address(target.0)),
-            Action::Reduce(production) => {
-                Tag::Reduce.with(self.context.productions[production.index()])
-            }
-            Action::Reject => return Tag::Reject.with(0),
+            Action::Shift(target) => Case::Shift(self.address(*target)),
+            Action::Reduce(production) => self.reduce(*production),
+            Action::Reject => return Case::Reject,
             Action::Peek(actions) => {
                 let mut own = Vec::new();
-                let cases: Vec<_> = actions
-                    .iter()
-                    .map(|(terminal, action)| (terminal.0, self.case(action, &mut own)))
-                    .collect();
+                let mut cells = Vec::new();
+                for (terminal, action) in actions {
+                    cells.push(RowCell::new(terminal.0, self.case(action, &mut own)));
+                }
                 outcomes.extend_from_slice(&own);
-                return self.context.peek(&cases, own);
+                return self.context.peek(&cells, own);
             }
         };
-        outcomes.push([0, case]);
+        outcomes.push(Branch { number: 0, case });
         case
+    }
+
+    fn reduce(&self, production: ProductionId) -> Case {
+        Case::Reduce(self.context.productions[production.index()])
+    }
+
+    /// Nesting is judged by the first item. So of those that began earliest, one that can stay open
+    /// for free comes first.
+    fn items(&mut self, kernel: &[Item]) -> ListAddress<KernelItem> {
+        let grammar = &self.context.lowered.grammar;
+        let waits = |item: Item| matches!(grammar.rest(item), [Symbol::Nonterminal(_), ..]);
+        let mut kernel = kernel.to_vec();
+        kernel.arrange_by(|&item| (!item.dot, tail(grammar, item).is_none(), !waits(item)));
+
+        let encode = |item: &Item| KernelItem {
+            production: self.context.productions[item.production.index()],
+            dot: item.dot,
+        };
+        let items: Vec<_> = kernel.iter().map(encode).collect();
+        self.context.writer.list(&items)
+    }
+
+    fn tails(&mut self, kernel: &[Item]) -> ListAddress<Nonterminal> {
+        let grammar = &self.context.lowered.grammar;
+        let mut tails = Vec::new();
+        for last in kernel.iter().filter_map(|&item| tail(grammar, item)) {
+            let known = &mut self.alone_in[last.index()];
+            tails.extend_from_slice(known.get_or_insert_with(|| alone_in(grammar, last)));
+        }
+        self.context.writer.list(&tails)
     }
 }
 
 /// The reduction that most tokens call for, if one has a majority among reductions (Boyer and
-/// Moore's vote).
+/// Moore's vote). Otherwise it is some reduction, which is as correct.
 fn default_reduction(mut actions: &[(TerminalId, Action)]) -> Option<ProductionId> {
-    let (mut leader, mut lead) = (0, 0);
-    let mut any = false;
+    let mut leader = None;
+    let mut lead = 0;
     while let [(_, action), rest @ ..] = actions {
-        if let Action::Reduce(production) = action {
-            if lead == 0 {
-                (leader, any) = (production.0, true);
-            }
-            lead += if production.0 == leader { 1 } else { -1 };
-        }
         actions = rest;
+        let Action::Reduce(production) = *action else {
+            continue;
+        };
+        match leader {
+            Some(ProductionId(id)) if id == production.0 => lead += 1,
+            _ if lead > 0 => lead -= 1,
+            _ => {
+                leader = Some(production);
+                lead = 1;
+            }
+        }
     }
-    any.then_some(ProductionId(leader))
+    leader
 }
 
 /// The nonterminal that is all that is left of `item`, unless it is the item of a list.
 fn tail(grammar: &Grammar, item: Item) -> Option<NonterminalId> {
-    let is_list = grammar.kind(grammar.production(item.production).lhs) == NonterminalKind::List;
-    if let ([Symbol::Nonterminal(last)], false) = (grammar.rest(item), is_list) {
-        Some(*last)
-    } else {
-        None
+    let lhs = grammar.production(item.production).lhs;
+    match *grammar.rest(item) {
+        [Symbol::Nonterminal(last)] if grammar.kind(lhs) != NonterminalKind::List => Some(last),
+        _ => None,
     }
 }
 
 /// `whole`, and each nonterminal that can be all of it.
-fn alone_in(grammar: &Grammar, whole: NonterminalId) -> Vec<u32> {
-    let (mut found, mut next) = (vec![whole.0], 0);
+fn alone_in(grammar: &Grammar, whole: NonterminalId) -> Vec<Nonterminal> {
+    let mut found = vec![Nonterminal(whole.0)];
+    let mut next = 0;
     while let Some(&nonterminal) = found.get(next) {
-        for &production in grammar.productions_of(NonterminalId(nonterminal)) {
-            found.extend(
-                tail(grammar, Item { production, dot: 0 })
-                    .map(|part| part.0)
-                    .filter(|part| !found.contains(part)),
-            );
+        for &production in grammar.productions_of(NonterminalId(nonterminal.0)) {
+            if let Some(part) = tail(grammar, Item { production, dot: 0 })
+                && !found.contains(&Nonterminal(part.0))
+            {
+                found.push(Nonterminal(part.0));
+            }
         }
         next += 1;
     }

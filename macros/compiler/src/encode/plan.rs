@@ -1,295 +1,258 @@
 //! Writes a top-down parser. Scopes leave no step of their own, since each reduction knows where it
 //! jumps.
 
-use super::{Context, Encoded, Tag};
-use sentential_analysis::sorted::Arrange;
-use sentential_analysis::topdown::{Case, Plan, Step, StepId};
-use sentential_analysis::{
-    Grammar, NonterminalId, NonterminalKind, ProductionId, Ruling, TerminalId,
+use super::context::{Context, Starts, distinct};
+use super::step_facts::{StepFacts, past_scopes};
+use super::writer::RowCell;
+use sentential_analysis::topdown::{self, Plan, RoutineId, Step, StepId};
+use sentential_analysis::{Ruling, TerminalId};
+use sentential_format::{
+    Branch, CallStep, Case, ChooseStep, ClimbRecord, Frame, MatchStep, Nonterminal, Operation,
+    Record, ReduceStep, StepAddress, StepHead, Terminal,
 };
 
-// The operations of steps, as the runtime's `machine::step` reads them.
-const MATCH: u32 = 0;
-const CALL: u32 = 1;
-const REQUIRE: u32 = 2;
-const CHOOSE: u32 = 3;
-const REDUCE: u32 = 4;
-const RETURN: u32 = 5;
+/// The `next` of a step that has none.
+const NOWHERE: StepAddress = StepAddress(0);
 
-pub(super) fn encode(context: &mut Context<'_>, plan: &Plan) -> Encoded {
-    let (grammar, productions) = (&context.lowered.grammar, context.productions);
-    let (facts, returns) = (Facts::new(grammar, plan), plan.returning_steps(grammar));
-    let size = |step: &Step| match step {
-        Step::Scope { .. } => 0,
-        Step::Return => 2,
-        Step::Match { .. } | Step::Choose { .. } | Step::Reduce { .. } => 4,
-        Step::Call { .. } | Step::Require { .. } => 7,
-    };
-    let addresses = plan
-        .steps
-        .iter()
-        .map(|step| context.writer.reserve(size(step)))
-        .collect();
-    let mut encoder = Encoder {
+pub(super) fn encode(context: &mut Context<'_>, plan: &Plan) -> Starts {
+    let mut addresses = Vec::new();
+    for step in &plan.steps {
+        addresses.push(StepAddress(context.writer.reserve(size(step))));
+    }
+
+    let mut encoder = StepEncoder {
+        facts: StepFacts::new(&context.lowered.grammar, plan),
         context,
         plan,
         addresses,
-        dynamic: false,
     };
-    let routines: Vec<u32> = plan
-        .routines
-        .iter()
-        .map(|routine| encoder.address(routine.body))
-        .collect();
-    for (index, step) in plan.steps.iter().enumerate() {
-        let begins = encoder.context.writer.list(&facts.begins[index]);
-        let record = match *step {
-            Step::Scope { .. } => continue,
-            Step::Return => vec![RETURN, begins],
+    for index in 0..plan.steps.len() {
+        encoder.step(StepId::new(index));
+    }
+
+    let routines = plan.routines.iter();
+    Starts {
+        entries: encoder.entries(),
+        routines: routines
+            .map(|routine| encoder.address(routine.body))
+            .collect(),
+    }
+}
+
+/// In words.
+fn size(step: &Step) -> u32 {
+    match step {
+        Step::Scope { .. } => 0,
+        Step::Return => StepHead::WORDS,
+        Step::Match { .. } => StepHead::WORDS + MatchStep::WORDS,
+        Step::Choose { .. } => StepHead::WORDS + ChooseStep::WORDS,
+        Step::Reduce { .. } => StepHead::WORDS + ReduceStep::WORDS,
+        Step::Call { .. } | Step::Require { .. } => StepHead::WORDS + CallStep::WORDS,
+    }
+}
+
+struct StepEncoder<'a, 'tables> {
+    context: &'a mut Context<'tables>,
+    plan: &'a Plan,
+    facts: StepFacts,
+    /// By step.
+    addresses: Vec<StepAddress>,
+}
+
+impl StepEncoder<'_, '_> {
+    fn address(&self, step: StepId) -> StepAddress {
+        self.addresses[past_scopes(self.plan, step).index()]
+    }
+
+    fn step(&mut self, id: StepId) {
+        let address = self.addresses[id.index()];
+        let (operation, next) = match *self.plan.step(id) {
+            Step::Scope { .. } => return,
+            Step::Return => (Operation::Return, NOWHERE),
             Step::Match { terminal, next } => {
-                vec![MATCH, begins, terminal.0, encoder.address(next)]
+                let terminal = Terminal(terminal.0);
+                self.fill_rest(address, MatchStep { terminal });
+                (Operation::Match, self.address(next))
             }
             Step::Call {
                 routine,
                 floor,
                 next,
             } => {
-                let (nests, leads) = (
-                    u32::from(!returns[next.index()]),
-                    u32::from(facts.leads[index]),
-                );
-                let place = facts.part_of[index].map_or(0, |production| production.0) << 2
-                    | leads << 1
-                    | nests;
-                let nonterminal = plan.routines[routine.index()].nonterminal.0;
-                vec![
-                    CALL,
-                    begins,
-                    routines[routine.index()],
-                    encoder.address(next),
+                let call = CallStep {
                     floor,
-                    nonterminal,
-                    place,
-                ]
+                    part_of: self.facts.part_of[id.index()].map_or(0, |production| production.0),
+                    nests: !self.facts.returns[next.index()],
+                    leads: self.facts.leads[id.index()],
+                    ..self.plain_call(routine)
+                };
+                self.fill_rest(address, call);
+                (Operation::Call, self.address(next))
             }
             Step::Require {
                 routine,
                 negated,
                 next,
             } => {
-                encoder.dynamic = true;
-                vec![
-                    REQUIRE,
-                    begins,
-                    routines[routine.index()],
-                    encoder.address(next),
-                    0,
-                    0,
-                    u32::from(negated),
-                ]
+                self.context.is_dynamic = true;
+                self.fill_rest(address, self.plain_call(routine));
+                match negated {
+                    true => (Operation::Forbid, self.address(next)),
+                    false => (Operation::Require, self.address(next)),
+                }
             }
             Step::Choose {
                 ref branches,
                 ref cases,
             } => {
                 let mut outcomes = Vec::new();
-                let cases = encoder.cases(branches, cases, &mut outcomes);
-                outcomes.arrange();
-                outcomes.dedup();
-                let named: Vec<u32> = outcomes
-                    .iter()
-                    .map(|outcome| outcome[1] >> Tag::BITS)
-                    .collect();
-                vec![
-                    CHOOSE,
-                    begins,
-                    encoder.context.terminal_row(&cases),
-                    encoder.context.writer.list(&named),
-                ]
+                let cells = self.cells(branches, cases, &mut outcomes);
+                let choice = ChooseStep {
+                    cases: self.context.terminal_row(&cells),
+                    branches: self.context.writer.list(&distinct(outcomes)),
+                };
+                self.fill_rest(address, choice);
+                (Operation::Choose, NOWHERE)
             }
             Step::Reduce { production, scope } => {
-                let next = plan.corner(scope, grammar.production(production).lhs);
-                vec![
-                    REDUCE,
-                    begins,
-                    productions[production.index()],
-                    encoder.address(next),
-                ]
+                let lhs = self.context.lowered.grammar.production(production).lhs;
+                let production = self.context.productions[production.index()];
+                self.fill_rest(address, ReduceStep { production });
+                (
+                    Operation::Reduce,
+                    self.address(self.plan.corner(scope, lhs)),
+                )
             }
         };
-        encoder
-            .context
-            .writer
-            .fill(encoder.addresses[index], &record);
-    }
-    let writer = &mut encoder.context.writer;
-    let none = writer.list(&[]);
-    let end = writer.share(&[MATCH, none, TerminalId::END.0, 0]);
-    let entries = grammar
-        .entries()
-        .iter()
-        .zip(&plan.entries)
-        .map(|(entry, routine)| {
-            writer.share(&[
-                CALL,
-                none,
-                routines[routine.index()],
-                end,
-                0,
-                entry.nonterminal.0,
-                entry.production.0 << 2,
-            ])
-        });
-    Encoded {
-        entries: entries.collect(),
-        routines,
-        dynamic: encoder.dynamic,
-    }
-}
 
-struct Encoder<'a, 'tables> {
-    context: &'a mut Context<'tables>,
-    plan: &'a Plan,
-    addresses: Vec<u32>,
-    dynamic: bool,
-}
-
-impl Encoder<'_, '_> {
-    fn address(&self, step: StepId) -> u32 {
-        self.addresses[past_scopes(self.plan, step).index()]
+        let head = StepHead {
+            operation,
+            next,
+            begins: self.context.writer.list(&self.facts.begins[id.index()]),
+        };
+        self.context.writer.fill(address.0, head);
     }
 
-    fn cases(
+    /// Writes what lies behind the head of `step`.
+    fn fill_rest(&mut self, step: StepAddress, rest: impl Record) {
+        self.context.writer.fill(step.0 + StepHead::WORDS, rest);
+    }
+
+    /// A call with no floor, which adds nothing to the depth.
+    fn plain_call(&self, routine: RoutineId) -> CallStep {
+        let routine = self.plan.routines[routine.index()];
+        CallStep {
+            body: self.address(routine.body),
+            floor: 0,
+            nonterminal: Nonterminal(routine.nonterminal.0),
+            part_of: 0,
+            nests: false,
+            leads: false,
+        }
+    }
+
+    /// Each entry starts at two steps that the plan does not have: one calls its routine, and the
+    /// other matches the end of the input.
+    fn entries(&mut self) -> Vec<Frame> {
+        let terminal = Terminal::END;
+        let end = self.add_step(Operation::Match, NOWHERE, MatchStep { terminal });
+
+        let mut starts = Vec::new();
+        let entries = self.context.lowered.grammar.entries();
+        for (entry, &routine) in entries.iter().zip(&self.plan.entries) {
+            let call = CallStep {
+                part_of: entry.production.0,
+                ..self.plain_call(routine)
+            };
+            starts.push(self.add_step(Operation::Call, end, call).frame());
+        }
+        starts
+    }
+
+    fn add_step<T: Record>(
+        &mut self,
+        operation: Operation,
+        next: StepAddress,
+        rest: T,
+    ) -> StepAddress {
+        let writer = &mut self.context.writer;
+        let head = StepHead {
+            operation,
+            next,
+            begins: writer.list(&[]),
+        };
+
+        let address = StepAddress(writer.reserve(StepHead::WORDS + T::WORDS));
+        writer.fill(address.0, head);
+        self.fill_rest(address, rest);
+        address
+    }
+
+    fn cells(
         &mut self,
         branches: &[StepId],
-        cases: &[(TerminalId, Case)],
-        outcomes: &mut Vec<[u32; 2]>,
-    ) -> Vec<(u32, u32)> {
-        cases
-            .iter()
-            .map(|(terminal, case)| (terminal.0, self.case(branches, case, outcomes)))
-            .collect()
+        cases: &[(TerminalId, topdown::Case)],
+        outcomes: &mut Vec<Branch>,
+    ) -> Vec<RowCell> {
+        let mut cells = Vec::new();
+        for (terminal, case) in cases {
+            cells.push(RowCell::new(
+                terminal.0,
+                self.case(branches, case, outcomes),
+            ));
+        }
+        cells
     }
 
     /// Also adds to `outcomes` each branch that the case can come to.
-    fn case(&mut self, branches: &[StepId], case: &Case, outcomes: &mut Vec<[u32; 2]>) -> u32 {
+    fn case(
+        &mut self,
+        branches: &[StepId],
+        case: &topdown::Case,
+        outcomes: &mut Vec<Branch>,
+    ) -> Case {
         match case {
-            Case::Reject => Tag::Reject.with(0),
-            &Case::Branch(number) => {
-                let case = Tag::Go.with(self.address(branches[number as usize]));
-                outcomes.push([number, case]);
-                case
-            }
-            Case::Peek(cases) => {
+            topdown::Case::Reject => Case::Reject,
+            topdown::Case::Branch(number) => self.branch(branches, *number, outcomes),
+            topdown::Case::Peek(cases) => {
                 let mut own = Vec::new();
-                let cases = self.cases(branches, cases, &mut own);
+                let cells = self.cells(branches, cases, &mut own);
                 outcomes.extend_from_slice(&own);
-                self.context.peek(&cases, own)
+                self.context.peek(&cells, own)
             }
-            Case::Climb {
+            topdown::Case::Climb {
                 precedence,
                 shift,
                 exit,
             } => {
-                let (shift, exit) = (
-                    self.case(branches, shift, outcomes),
-                    self.case(branches, &Case::Branch(*exit), outcomes),
-                );
-                let tie = match precedence.against(precedence.level) {
-                    Some(Ruling::Reduce) => exit,
-                    Some(Ruling::Reject) => Tag::Reject.with(0),
-                    Some(Ruling::Shift) | None => shift,
+                let shift = self.case(branches, shift, outcomes);
+                let exit = self.branch(branches, *exit, outcomes);
+                let record = ClimbRecord {
+                    level: precedence.level,
+                    above: shift,
+                    equal: match precedence.against(precedence.level) {
+                        Some(Ruling::Reduce) => exit,
+                        Some(Ruling::Reject) => Case::Reject,
+                        Some(Ruling::Shift) | None => shift,
+                    },
+                    below: exit,
                 };
-                Tag::Climb.with(
-                    self.context
-                        .writer
-                        .share(&[precedence.level, shift, tie, exit]),
-                )
+                Case::Climb(self.context.writer.record(record))
             }
-            Case::Try(numbers) => {
-                self.dynamic = true;
+            topdown::Case::Try(numbers) => {
+                self.context.is_dynamic = true;
                 let known = outcomes.len();
                 for &number in numbers {
-                    self.case(branches, &Case::Branch(number), outcomes);
+                    self.branch(branches, number, outcomes);
                 }
-                Tag::Try.with(self.context.writer.list(outcomes[known..].as_flattened()))
+                Case::Try(self.context.writer.list(&outcomes[known..]))
             }
         }
     }
-}
 
-/// What messages and the judging of depth need to know of each step.
-struct Facts {
-    /// The rules that can begin there.
-    begins: Vec<Vec<u32>>,
-    /// Whether its routine has read nothing yet.
-    leads: Vec<bool>,
-    /// The first production that what it reads can be part of.
-    part_of: Vec<Option<ProductionId>>,
-}
-
-impl Facts {
-    fn new(grammar: &Grammar, plan: &Plan) -> Self {
-        let count = plan.steps.len();
-        let (mut begins, mut leads, mut part_of) = (
-            vec![Vec::new(); count],
-            vec![false; count],
-            vec![None; count],
-        );
-        let mut begin = |step: StepId, nonterminal: NonterminalId| {
-            if grammar.kind(nonterminal) == NonterminalKind::Rule {
-                begins[past_scopes(plan, step).index()].push(nonterminal.0);
-            }
-        };
-        // The step above each in its routine's tree.
-        let mut parents = vec![None; count];
-        let (mut pending, mut reductions) = (Vec::new(), Vec::new());
-        for routine in &plan.routines {
-            begin(routine.body, routine.nonterminal);
-            pending.push((routine.body, true));
-        }
-        while let Some((id, is_leading)) = pending.pop() {
-            leads[id.index()] = is_leading;
-            let mut descend = |child: StepId, reads: bool| {
-                parents[child.index()] = Some(id);
-                pending.push((child, is_leading && !reads));
-            };
-            match *plan.step(id) {
-                Step::Match { next, .. } | Step::Call { next, .. } => descend(next, true),
-                Step::Require { next, .. } => descend(next, false),
-                Step::Choose { ref branches, .. } => {
-                    branches.iter().for_each(|&branch| descend(branch, false))
-                }
-                Step::Scope { body, ref corners } => {
-                    descend(body, false);
-                    for corner in corners {
-                        descend(corner.next, true);
-                        begin(id, corner.nonterminal);
-                    }
-                }
-                Step::Reduce { production, scope } => reductions.push((production, id, scope)),
-                Step::Return => {}
-            }
-        }
-        reductions.arrange();
-        for (id, reduction, scope) in reductions {
-            let mut step = reduction;
-            while let Some(parent) = parents[step.index()].filter(|&parent| parent != scope) {
-                part_of[parent.index()].get_or_insert(id);
-                step = parent;
-            }
-        }
-        Self {
-            begins,
-            leads,
-            part_of,
-        }
+    fn branch(&self, branches: &[StepId], number: u32, outcomes: &mut Vec<Branch>) -> Case {
+        let case = Case::Go(self.address(branches[number as usize]));
+        outcomes.push(Branch { number, case });
+        case
     }
-}
-
-fn past_scopes(plan: &Plan, mut step: StepId) -> StepId {
-    while let Step::Scope { body, .. } = plan.step(step) {
-        step = *body;
-    }
-    step
 }

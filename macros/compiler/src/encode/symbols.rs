@@ -1,60 +1,86 @@
 //! Writes what the runtime knows of terminals, nonterminals and productions. Each function returns
-//! their addresses.
+//! their addresses, by id.
 
 use super::writer::Writer;
 use crate::language::{self, Language};
 use crate::lexer::{Lexer, VARIETY};
 use crate::lower::{Lowered, Operation, Recipe};
-use sentential_analysis::{Grammar, Sets, Symbol, TerminalId};
+use sentential_analysis::{Grammar, Production, Sets, Symbol, TerminalId};
+use sentential_format::{
+    self as format, Address, Nonterminal, NonterminalRecord, ProductionAddress, ProductionRecord,
+    Spelling, Terminal, TerminalRecord, WrittenNode,
+};
 
 const BRACKETS: [(u8, u8); 3] = [(b'(', b')'), (b'[', b']'), (b'{', b'}')];
 
-pub(super) fn productions(writer: &mut Writer, lowered: &Lowered) -> Vec<u32> {
-    let write = |id: sentential_analysis::ProductionId| {
-        let (production, mut nodes) = (lowered.grammar.production(id), Vec::new());
+pub(super) fn productions(writer: &mut Writer, lowered: &Lowered) -> Vec<ProductionAddress> {
+    let mut addresses = Vec::new();
+    for id in lowered.grammar.production_ids() {
+        let production = lowered.grammar.production(id);
+        let rhs: Vec<_> = production.rhs.iter().map(stored_symbol).collect();
+
+        let mut nodes = Vec::new();
         written_nodes(&lowered.origin(id).recipe, &mut nodes);
-        let mut record = vec![
-            id.0,
-            production.lhs.0,
-            writer.list(&nodes),
-            production.rhs.len() as u32,
-        ];
-        record.extend(production.rhs.iter().map(|symbol| match symbol {
-            Symbol::Terminal(terminal) => terminal.0 << 1,
-            Symbol::Nonterminal(nonterminal) => nonterminal.0 << 1 | 1,
-        }));
-        writer.share(&record)
-    };
-    lowered.grammar.production_ids().map(write).collect()
+
+        let record = ProductionRecord {
+            id: id.0,
+            lhs: Nonterminal(production.lhs.0),
+            length: rhs.len() as u32,
+            rhs: writer.list(&rhs),
+            nodes: writer.list(&nodes),
+        };
+        addresses.push(ProductionAddress(writer.record(record).0));
+    }
+    addresses
 }
 
-/// Lists the tree nodes that `recipe` makes. Returns how many are outermost, and how many symbols
-/// those cover.
-fn written_nodes(recipe: &Recipe, nodes: &mut Vec<u32>) -> (usize, usize) {
+fn stored_symbol(symbol: &Symbol) -> format::Symbol {
+    match symbol {
+        Symbol::Terminal(id) => format::Symbol::Terminal(Terminal(id.0)),
+        Symbol::Nonterminal(id) => format::Symbol::Nonterminal(Nonterminal(id.0)),
+    }
+}
+
+/// The outermost tree nodes that a recipe makes.
+#[derive(Default)]
+struct Outermost {
+    count: usize,
+    /// How many of the production's symbols they cover.
+    covered: usize,
+}
+
+/// Lists the tree nodes that `recipe` makes, in post-order.
+fn written_nodes(recipe: &Recipe, nodes: &mut Vec<WrittenNode>) -> Outermost {
     let Recipe::Apply {
         operation,
         operands,
         slots,
     } = recipe
     else {
-        return (0, 0);
+        return Outermost::default();
     };
-    let (mut count, mut covered) = (0, 0);
+
+    let mut inner = Outermost::default();
     for operand in operands {
-        let inner = written_nodes(operand, nodes);
-        (count, covered) = (count + inner.0, covered + inner.1);
+        let made = written_nodes(operand, nodes);
+        inner.count += made.count;
+        inner.covered += made.covered;
     }
+
+    // Sugar makes no node, so what is inside it belongs to the rule around it.
     let Operation::Alternative(alternative) = operation else {
-        return (count, covered);
+        return inner;
     };
-    let children = slots.len() - covered + count;
-    nodes.extend([
-        alternative.rule.0,
-        children as u32,
-        slots.start as u32,
-        slots.end as u32,
-    ]);
-    (1, slots.len())
+    nodes.push(WrittenNode {
+        rule: Nonterminal(alternative.rule.0),
+        children: (slots.len() - inner.covered + inner.count) as u32,
+        start: slots.start as u32,
+        end: slots.end as u32,
+    });
+    Outermost {
+        count: 1,
+        covered: slots.len(),
+    }
 }
 
 pub(super) fn terminals(
@@ -62,63 +88,69 @@ pub(super) fn terminals(
     language: &Language,
     grammar: &Grammar,
     lexer: Option<&Lexer>,
-) -> Vec<u32> {
+) -> Vec<Address> {
     let closers = closers(language, grammar);
+    let insertable = language.insertable_tokens();
     let mut spellings = vec![Vec::new(); grammar.terminal_count()];
     if let Some(lexer) = lexer {
-        for mode in 0..lexer.modes.len() {
-            if let Some(separator) = lexer.separator(mode) {
-                spellings[TerminalId::END.index()].extend([
-                    mode as u32,
-                    0,
-                    writer.string(&separator),
-                ]);
-            }
-        }
-        for (index, rule) in lexer.rules.iter().enumerate() {
-            let Some(terminal) = rule.terminal else {
-                continue;
-            };
-            let change = rule.encoded_mode_change() as u32;
-            for mut text in lexer.texts(index, if rule.scanner.is_some() { 1 } else { VARIETY }) {
-                if rule.scanner.is_some() {
-                    text.extend(mirrored(&text));
-                }
-                spellings[terminal.index()].extend([
-                    rule.mode as u32,
-                    change,
-                    writer.string(&text),
-                ]);
-            }
+        add_spellings(writer, lexer, &mut spellings);
+    }
+
+    let mut addresses = Vec::new();
+    for terminal in grammar.terminal_ids() {
+        let token = language.token(terminal);
+        let description = token.description.as_ref().unwrap_or(&token.name);
+        let record = TerminalRecord {
+            name: writer.text(token.name.as_bytes()),
+            description: writer.text(description.as_bytes()),
+            has_value: !insertable[terminal.index()],
+            closer: closers[terminal.index()],
+            spellings: writer.list(&spellings[terminal.index()]),
+        };
+        addresses.push(writer.record(record));
+    }
+    addresses
+}
+
+/// Adds some texts for each terminal, from which `generate` picks.
+fn add_spellings(writer: &mut Writer, lexer: &Lexer, spellings: &mut [Vec<Spelling>]) {
+    for mode in 0..lexer.modes.len() {
+        if let Some(separator) = lexer.separator(mode) {
+            spellings[TerminalId::END.index()].push(Spelling {
+                mode: mode as u32,
+                change: 0,
+                text: writer.text(&separator),
+            });
         }
     }
-    let insertable = language.insertable_tokens();
-    let write = |terminal: TerminalId| {
-        let token = language.token(terminal);
-        let record = [
-            writer.string(token.name.as_bytes()),
-            writer.string(token.description.as_ref().unwrap_or(&token.name).as_bytes()),
-            u32::from(!insertable[terminal.index()]),
-            closers[terminal.index()],
-            writer.list(&spellings[terminal.index()]),
-        ];
-        writer.share(&record)
-    };
-    grammar.terminal_ids().map(write).collect()
+
+    for (index, rule) in lexer.rules.iter().enumerate() {
+        let Some(terminal) = rule.terminal else {
+            continue;
+        };
+        let count = if rule.scanner.is_some() { 1 } else { VARIETY };
+        for mut text in lexer.texts(index, count) {
+            if rule.scanner.is_some() {
+                text.extend(mirrored(&text));
+            }
+            spellings[terminal.index()].push(Spelling {
+                mode: rule.mode as u32,
+                change: rule.encoded_mode_change() as u32,
+                text: writer.text(&text),
+            });
+        }
+    }
 }
 
 /// A guess at how a token with a `with` function ends, such as `]]` for `[[`. The runtime checks
 /// it.
 fn mirrored(opening: &[u8]) -> Vec<u8> {
     let mirror = |&byte: &u8| {
-        BRACKETS
-            .iter()
-            .find(|pair| pair.0 == byte)
-            .map_or(byte, |pair| pair.1)
+        let pair = BRACKETS.iter().find(|&&(open, _)| open == byte);
+        pair.map_or(byte, |&(_, close)| close)
     };
-    opening
-        .iter()
-        .rev()
+    let backwards = opening.iter().rev();
+    backwards
         .filter(|byte| !byte.is_ascii_alphabetic())
         .map(mirror)
         .collect()
@@ -126,50 +158,35 @@ fn mirrored(opening: &[u8]) -> Vec<u8> {
 
 /// For each bracket, the terminal that closes it, or itself if it closes. Only brackets that always
 /// pair up count.
-fn closers(language: &Language, grammar: &Grammar) -> Vec<u32> {
-    let mut closers = vec![0; grammar.terminal_count()];
-    let literal = |terminal: &TerminalId| {
-        language
-            .token(*terminal)
-            .literal
-            .as_deref()
-            .unwrap_or_default()
-    };
+fn closers(language: &Language, grammar: &Grammar) -> Vec<Option<Terminal>> {
+    let literal = |id: TerminalId| language.token(id).literal.as_deref().unwrap_or_default();
+
+    let mut closers = vec![None; grammar.terminal_count()];
     for (open, close) in BRACKETS {
-        let Some(closer) = grammar
-            .terminal_ids()
-            .find(|terminal| literal(terminal) == [close])
-        else {
+        let Some(closer) = grammar.terminal_ids().find(|&id| literal(id) == [close]) else {
             continue;
         };
-        let opens = |terminal: &TerminalId| literal(terminal).last() == Some(&open);
-        let openers: Vec<_> = grammar
-            .terminal_ids()
-            .filter(opens)
-            .map(Symbol::Terminal)
-            .collect();
-        let is_paired = grammar.productions().iter().all(|production| {
-            let opened = production
-                .rhs
-                .iter()
-                .filter(|symbol| openers.contains(symbol))
-                .count();
-            opened
-                == production
-                    .rhs
-                    .iter()
-                    .filter(|&&symbol| symbol == Symbol::Terminal(closer))
-                    .count()
-        });
-        if is_paired {
-            grammar
-                .terminal_ids()
-                .filter(opens)
-                .chain([closer])
-                .for_each(|terminal| closers[terminal.index()] = closer.0);
+
+        // `${` and `#[` open a bracket too.
+        let opens = |&id: &TerminalId| literal(id).last() == Some(&open);
+        let openers: Vec<_> = grammar.terminal_ids().filter(opens).collect();
+
+        let pairs_up =
+            |production| count_of(&openers, production) == count_of(&[closer], production);
+        if grammar.productions().iter().all(pairs_up) {
+            for bracket in openers.iter().chain([&closer]) {
+                closers[bracket.index()] = Some(Terminal(closer.0));
+            }
         }
     }
     closers
+}
+
+/// How many symbols of `production` are among `terminals`.
+fn count_of(terminals: &[TerminalId], production: &Production) -> usize {
+    let is_among =
+        |symbol: &&Symbol| matches!(symbol, Symbol::Terminal(id) if terminals.contains(id));
+    production.rhs.iter().filter(is_among).count()
 }
 
 pub(super) fn nonterminals(
@@ -177,38 +194,48 @@ pub(super) fn nonterminals(
     language: &Language,
     lowered: &Lowered,
     sets: &Sets,
-) -> Vec<u32> {
-    let grammar = &lowered.grammar;
-    let mut uses = vec![0; grammar.nonterminal_count()];
-    let terms = language
+) -> Vec<Address> {
+    let uses = use_counts(language, lowered.grammar.nonterminal_count());
+
+    let mut addresses = Vec::new();
+    for id in lowered.grammar.nonterminal_ids() {
+        // Rules come first among the nonterminals, and messages name no others.
+        let rule = language.rules.get(id.index());
+        let description = rule.and_then(|rule| rule.description.as_ref());
+
+        let mut first = Vec::new();
+        if rule.is_some() {
+            for terminal in sets.first(id).iter() {
+                if language.token(terminal).kind != language::TokenKind::Error {
+                    first.push(Terminal(terminal.0));
+                }
+            }
+        }
+
+        let record = NonterminalRecord {
+            name: writer.text(lowered.name(language, id).as_bytes()),
+            description: description.map(|text| writer.text(text.as_bytes())),
+            uses: uses[id.index()],
+            first: writer.list(&first),
+        };
+        addresses.push(writer.record(record));
+    }
+    addresses
+}
+
+/// How often the grammar as written mentions each of `count` nonterminals.
+fn use_counts(language: &Language, count: usize) -> Vec<u32> {
+    let in_rules = language
         .alternatives()
         .flat_map(|(_, alternative)| &alternative.terms)
         .map(|term| term.symbol);
-    for symbol in terms.chain(language.sugar.iter().flat_map(language::Sugar::symbols)) {
+    let in_sugar = language.sugar.iter().flat_map(language::Sugar::symbols);
+
+    let mut uses = vec![0; count];
+    for symbol in in_rules.chain(in_sugar) {
         if let language::Symbol::Rule(rule) = symbol {
             uses[rule.index()] += 1;
         }
     }
-    let write = |id: sentential_analysis::NonterminalId| {
-        let name = lowered.name(language, id);
-        let rule = language.rules.get(id.index());
-        let first = sets
-            .first(id)
-            .iter()
-            .filter(|&terminal| language.token(terminal).kind != language::TokenKind::Error);
-        let first: Vec<u32> = if rule.is_some() {
-            first.map(|terminal| terminal.0).collect()
-        } else {
-            Vec::new()
-        };
-        let record = [
-            writer.string(name.as_bytes()),
-            rule.and_then(|rule| rule.description.as_ref())
-                .map_or(0, |text| writer.string(text.as_bytes())),
-            uses[id.index()],
-            writer.list(&first),
-        ];
-        writer.share(&record)
-    };
-    grammar.nonterminal_ids().map(write).collect()
+    uses
 }

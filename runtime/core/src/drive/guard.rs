@@ -4,9 +4,7 @@
 use crate::drive::Stop;
 use crate::judge::error::{ActionFailure, Error, Reporter};
 use crate::step::Survey;
-use crate::tokens::END;
-use crate::tokens::Input;
-use crate::tokens::Parts;
+use crate::tokens::{END, Input, Parts};
 use alloc::vec::Vec;
 
 /// The branch taken at each run-time decision of a successful parse, in order.
@@ -27,6 +25,7 @@ impl Iterator for Choices {
     }
 }
 
+/// Surveys a whole input.
 pub(crate) fn first_error(parts: Parts, entry: usize, input: Input<'_>) -> Result<Choices, Error> {
     let mut survey = Survey::new(parts, entry, input);
     match survey.run() {
@@ -89,12 +88,15 @@ impl<'a> Guard<'a> {
         }
     }
 
+    /// Whether an action failed on tokens that are all valid.
     fn comes_first(&self, action: &ActionFailure, syntax: &Error) -> bool {
         let bad = syntax.span().start;
         if action.conversion {
             return action.span.start < bad;
         }
-        let (mut tokens, mut valid_after) = (self.parts.tokens(self.input), 0);
+
+        let mut tokens = self.parts.tokens(self.input);
+        let mut valid_after = 0;
         loop {
             let token = tokens.advance();
             if token.span.start >= bad || token.terminal == END {

@@ -1,15 +1,17 @@
-//! The deterministic table machines, which drive a grammar's actions with their stacks on the heap.
+//! The table machine, which drives a grammar's actions with its stacks on the heap.
 //!
-//! Like generated code they only accept or stop, and leave nesting and run-time decisions to the
-//! survey.
+//! Like generated code it only accepts or stops, and leaves nesting and run-time decisions to the
+//! [`Guard`].
 
-use crate::drive::Guard;
-use crate::drive::{Builder, Stop};
-use crate::tables::Tables;
-use crate::tables::moves::{Move, case, step};
-use crate::tokens::{END, TokenStream};
+use super::{Builder, Guard, Stop};
+use crate::step::deterministic::{Driver, Taken, take_bottom_up, take_top_down};
+use crate::tables::{
+    Branches, Frame, ProductionAddress, StateAddress, StepAddress, Tables, Terminal,
+};
+use crate::tokens::TokenStream;
 use crate::values::Mark;
 use alloc::vec::Vec;
+use sentential_format::CallStep;
 
 /// Where a table machine starts.
 #[derive(Clone, Copy, Debug)]
@@ -27,8 +29,6 @@ pub enum Start {
     },
 }
 
-/// After this many reductions in a row, the survey is asked whether they ever end.
-const SUSPICIOUS_REDUCTIONS: u32 = 4096;
 /// How many entries the stacks first have room for.
 const FIRST_CAPACITY: usize = 32;
 
@@ -43,169 +43,155 @@ pub(crate) fn drive(
     if tables.is_dynamic() {
         guard.check()?;
     }
-    let mut marks = Vec::with_capacity(FIRST_CAPACITY);
-    marks.push(tokens.mark());
-    let mut machine = Machine {
+
+    let mut machine = TableMachine {
         tables,
         tokens,
         builder,
         guard,
-        marks,
+        marks: Vec::with_capacity(FIRST_CAPACITY),
         stack: Vec::with_capacity(FIRST_CAPACITY),
+        outer_floor: 0,
+        room: isize::try_from(tables.max_depth()).unwrap_or(isize::MAX),
     };
+    machine.marks.push(machine.tokens.mark());
+    machine.stack.push(Frame::BOTTOM);
+
     match start {
-        Start::Entry(index) if tables.is_top_down() => machine.top_down(
-            tables.entry(index),
-            0,
-            isize::try_from(tables.max_depth()).unwrap_or(isize::MAX),
-        ),
-        Start::Entry(index) => machine.bottom_up(tables.entry(index)),
+        Start::Entry(index) if tables.is_top_down() => machine.top_down(tables.entry(index).step()),
+        Start::Entry(index) => machine.bottom_up(tables.entry(index).state()),
         Start::Routine {
             routine,
             floor,
             room,
-        } => machine.top_down(tables.routine(routine), floor, room),
+        } => {
+            machine.outer_floor = floor;
+            machine.room = room;
+            machine.top_down(tables.routine(routine))
+        }
     }
 }
 
-struct Machine<'a, 'input> {
+struct TableMachine<'a, 'input> {
     tables: Tables,
     tokens: &'a mut dyn TokenStream,
     builder: &'a mut dyn Builder,
     guard: &'a mut Guard<'input>,
     /// The gap before each symbol that has been read, and the gap after the last.
     marks: Vec<Mark>,
-    stack: Vec<u32>,
+    stack: Vec<Frame>,
+    /// The floor of the routine at which it started.
+    outer_floor: u32,
+    /// How many more calls may nest before the survey must judge the depth.
+    room: isize,
 }
 
-impl Machine<'_, '_> {
-    fn bottom_up(&mut self, mut top: u32) -> Result<(), Stop> {
+impl TableMachine<'_, '_> {
+    fn bottom_up(&mut self, mut top: StateAddress) -> Result<(), Stop> {
         let tables = self.tables;
         let mut unchecked_depth = tables.max_depth();
-        let mut terminal = self.tokens.peek(0);
-        let mut reductions = 0_u32;
         loop {
-            let mut action = tables.action(top, terminal);
-            if action & case::TAG == case::PEEK {
-                action = match tables.peek(action >> case::TAG_BITS, &mut |ahead| {
-                    self.tokens.peek(ahead)
-                }) {
-                    Move::Shift(state) => state << case::TAG_BITS | case::SHIFT,
-                    Move::Reduce(production) => production << case::TAG_BITS | case::REDUCE,
-                    _ => return Err(Stop),
-                };
+            let terminal = self.tokens.peek(0);
+            match take_bottom_up(tables, self, top, terminal).ok_or(Stop)? {
+                Taken::Token(state) => top = state.state(),
+                Taken::All => return Ok(()),
             }
-            if action & case::TAG == case::REDUCE {
-                let (production, lhs, length) = tables.reduction(action >> case::TAG_BITS);
-                self.reduce(production, length)?;
-                top = tables.reduce(&mut self.stack, top, lhs, length);
-                reductions = reductions.wrapping_add(1);
-                if reductions == SUSPICIOUS_REDUCTIONS {
-                    self.guard.check()?;
-                }
-            } else if action & case::TAG != case::SHIFT {
-                return Err(Stop);
-            } else if terminal == END {
-                return Ok(());
-            } else {
-                self.stack.push(top);
-                if self.stack.len() > unchecked_depth {
-                    self.guard.check()?;
-                    unchecked_depth = usize::MAX;
-                }
-                terminal = self.shift()?;
-                (top, reductions) = (action >> case::TAG_BITS, 0);
+
+            if self.stack.len() > unchecked_depth {
+                self.guard.check()?;
+                unchecked_depth = usize::MAX;
             }
+            self.shift()?;
         }
     }
 
-    fn top_down(&mut self, mut top: u32, outer_floor: u32, mut room: isize) -> Result<(), Stop> {
+    fn top_down(&mut self, mut top: StepAddress) -> Result<(), Stop> {
         let tables = self.tables;
-        let nesting = |call: u32| isize::from(tables.word(call + step::PLACE) & step::NESTS != 0);
-        if room <= 0 {
+        if self.room <= 0 {
             self.guard.check()?;
         }
-        let mut terminal = self.tokens.peek(0);
         loop {
-            top = match tables.word(top) {
-                step::MATCH if tables.word(top + step::OPERAND) != terminal => return Err(Stop),
-                step::MATCH if terminal == END => return Ok(()),
-                step::MATCH => {
-                    terminal = self.shift()?;
-                    tables.next(top)
-                }
-                step::CALL => {
-                    self.stack.push(top);
-                    room -= nesting(top);
-                    if room <= 0 {
-                        self.guard.check()?;
-                    }
-                    tables.word(top + step::OPERAND)
-                }
-                step::REQUIRE => tables.next(top),
-                step::CHOOSE => match tables.case(tables.word(top + step::OPERAND), terminal) {
-                    case if case & case::TAG == case::GO => case >> case::TAG_BITS,
-                    case => self.choose(case, outer_floor)?,
-                },
-                step::REDUCE => {
-                    let (production, _, length) =
-                        tables.reduction(tables.word(top + step::OPERAND));
-                    self.reduce(production, length)?;
-                    tables.next(top)
-                }
-                _ => match self.stack.pop() {
-                    Some(call) => {
-                        room += nesting(call);
-                        tables.next(call)
-                    }
-                    None => return Ok(()),
-                },
-            };
+            let terminal = self.tokens.peek(0);
+            match take_top_down(tables, self, top, terminal).ok_or(Stop)? {
+                Taken::Token(step) => top = step.step(),
+                Taken::All => return Ok(()),
+            }
+            self.shift()?;
         }
     }
 
-    /// The step that a case leads to, where the next token alone does not tell.
-    fn choose(&mut self, case: u32, outer_floor: u32) -> Result<u32, Stop> {
-        let tables = self.tables;
-        let mut chosen = tables.follow(
-            case,
-            self.stack
-                .last()
-                .map_or(outer_floor, |&call| tables.floor(call)),
-        );
-        if let Move::Peek(record) = chosen {
-            chosen = tables.peek(record, &mut |ahead| self.tokens.peek(ahead));
-        }
-        if let Move::Try(branches) = chosen {
-            let taken = self.guard.choice()?;
-            let mut all = (0..).map_while(|index| tables.branch(branches, index));
-            chosen = all.find(|&(number, _)| number == taken).ok_or(Stop)?.1;
-        }
-        if let Move::Go(step) = chosen {
-            Ok(step)
-        } else {
-            Err(Stop)
-        }
-    }
-
-    /// Returns the terminal after.
     #[inline(always)]
-    fn shift(&mut self) -> Result<u32, Stop> {
+    fn shift(&mut self) -> Result<(), Stop> {
         self.builder.shift(self.tokens.advance())?;
         self.marks.push(self.tokens.mark());
-        Ok(self.tokens.peek(0))
+        Ok(())
+    }
+
+    /// How much room a call takes.
+    #[inline(always)]
+    fn nesting(&self, call: StepAddress) -> isize {
+        self.tables.read(call, CallStep::nests) as isize
+    }
+}
+
+impl Driver for TableMachine<'_, '_> {
+    #[inline(always)]
+    fn stack(&mut self) -> &mut Vec<Frame> {
+        &mut self.stack
+    }
+
+    fn peek(&mut self, ahead: usize) -> Terminal {
+        self.tokens.peek(ahead)
+    }
+
+    fn choose(&mut self, _: Frame, branches: Branches) -> Option<usize> {
+        let number = self.guard.choice().ok()?;
+        let mut branches = self.tables.list(branches);
+        branches.position(|branch| branch.number == number)
+    }
+
+    /// The survey has found the whole input valid, so every predicate on the way holds.
+    fn holds(&mut self, _: StepAddress) -> bool {
+        true
     }
 
     #[inline(always)]
-    fn reduce(&mut self, production: u32, length: usize) -> Result<(), Stop> {
+    fn floor(&mut self, tables: Tables) -> u32 {
+        match self.stack[..] {
+            [_, .., call] => tables.floor(call),
+            _ => self.outer_floor,
+        }
+    }
+
+    #[inline(always)]
+    fn reduces(&mut self, _: Frame, production: ProductionAddress) -> Option<()> {
+        let reduction = self.tables.reduction(production);
         let last = self.marks.len() - 1;
+        let first = last - reduction.length;
         self.builder
-            .reduce(production, &self.marks[last - length..])?;
-        if length != 1 {
+            .reduce(reduction.id, &self.marks[first..])
+            .ok()?;
+
+        // The gaps before and after the production are all that remain.
+        if reduction.length != 1 {
             let after = self.marks[last];
-            self.marks.truncate(last + 1 - length);
+            self.marks.truncate(first + 1);
             self.marks.push(after);
         }
-        Ok(())
+        Some(())
+    }
+
+    #[inline(always)]
+    fn has_called(&mut self, call: StepAddress) -> Option<()> {
+        self.room -= self.nesting(call);
+        if self.room <= 0 {
+            self.guard.check().ok()?;
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    fn has_returned(&mut self, call: StepAddress) {
+        self.room += self.nesting(call);
     }
 }

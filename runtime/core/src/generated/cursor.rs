@@ -5,13 +5,20 @@
 //! effect but on a cache.
 
 use super::byte_runs::{self, Test};
+use crate::tables::Terminal;
 use crate::tokens::lexer::Keywords;
 use crate::tokens::lexer::{Blocks, Input};
 use crate::tokens::lexer::{Lexicon, SKIP};
 use crate::tokens::lexer::{Reader, first_offset};
-use crate::tokens::{END, INVALID, Token, TokenStream};
+use crate::tokens::{Token, TokenStream};
 use crate::values::{Mark, Span};
 use core::marker::PhantomData;
+
+/// The number of [`Terminal::END`]. Generated code knows terminals by their numbers.
+pub const END: u32 = Terminal::END.0;
+
+/// The number of [`Terminal::INVALID`].
+pub const INVALID: u32 = Terminal::INVALID.0;
 
 /// The terminal and the end of the text at the cursor.
 pub type Lexeme = (u32, usize);
@@ -255,10 +262,10 @@ impl<L: Scan> Cursor<'_, L> {
 
 impl<L: Scan> TokenStream for Cursor<'_, L> {
     #[inline]
-    fn peek(&mut self, ahead: usize) -> u32 {
+    fn peek(&mut self, ahead: usize) -> Terminal {
         let next = self.once(L::scan);
         if ahead == 0 {
-            return next.0;
+            return Terminal(next.0);
         }
         let (at, first, mut later) = (self.at, self.first, next);
         for _ in 0..ahead {
@@ -266,7 +273,7 @@ impl<L: Scan> TokenStream for Cursor<'_, L> {
             later = self.once(L::scan);
         }
         (self.at, self.first, self.kept) = (at, first, next);
-        later.0
+        Terminal(later.0)
     }
 
     fn advance(&mut self) -> Token {
@@ -277,7 +284,7 @@ impl<L: Scan> TokenStream for Cursor<'_, L> {
             self.consume(end)
         };
         Token {
-            terminal,
+            terminal: Terminal(terminal),
             ordinal: 0,
             span,
         }

@@ -1,6 +1,7 @@
 //! Tokens from the caller's lexer. They are collected first, since finding an exact error reads
 //! them a second time.
 
+use crate::tables::Terminal;
 use crate::tokens::TokenSlice;
 use crate::tokens::{END, INVALID, Token, TokenStream};
 use crate::values::Span;
@@ -20,7 +21,7 @@ pub fn collect_tokens<T, E>(
         let terminal = payload
             .as_ref()
             .filter(|_| ordinal.is_ok())
-            .map_or(INVALID, &terminal_of);
+            .map_or(INVALID, |payload| Terminal(terminal_of(payload)));
         end = range.end;
         tokens.push(Token {
             terminal,
@@ -40,5 +41,5 @@ pub fn collect_tokens<T, E>(
 /// Takes the next token if it is `terminal`.
 #[inline]
 pub fn take_token(tokens: &mut TokenSlice<'_>, terminal: u32) -> Option<Token> {
-    (tokens.peek(0) == terminal).then(|| tokens.advance())
+    (tokens.peek(0).0 == terminal).then(|| tokens.advance())
 }

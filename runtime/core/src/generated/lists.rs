@@ -59,12 +59,10 @@ impl<T> Gather<T> {
     #[inline]
     pub fn finish_in<'a>(&mut self, start: usize, arena: &'a bumpalo::Bump) -> &'a [T] {
         let items = &self.items[start..];
-        let (count, target) = (
-            items.len(),
-            arena
-                .alloc_layout(core::alloc::Layout::for_value(items))
-                .cast::<T>(),
-        );
+        let count = items.len();
+        let layout = core::alloc::Layout::for_value(items);
+        let target = arena.alloc_layout(layout).cast::<T>();
+
         // SAFETY: `target` is new, fits the items and lasts for `'a`. Cutting the stack makes the
         // copy a move.
         unsafe {

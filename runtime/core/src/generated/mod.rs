@@ -14,7 +14,7 @@ pub use actions::{
     AnyConversion, AnyOutcome, Conversion, Failure, LendMut, Lent, Outcome, Utf8, attempt,
 };
 pub use cold::{recover, run, survey};
-pub use cursor::{Cursor, Lexeme, Scan};
+pub use cursor::{Cursor, END, INVALID, Lexeme, Scan};
 pub use external::{collect_tokens, take_token};
 pub use lists::{Gather, no_items, with_item};
 pub use modal::ModalCursor;

@@ -1,6 +1,7 @@
 //! The lexer of the fast path for a grammar with modes, where a token must be read before it can be
 //! chosen on.
 
+use crate::tables::Terminal;
 use crate::tokens::lexer::{Input, Lexicon, Tokens};
 use crate::tokens::{Token, TokenStream};
 use crate::values::{Mark, Span};
@@ -44,7 +45,7 @@ impl<'src, T: Input + ?Sized> ModalCursor<'src, T> {
 }
 
 impl<T: ?Sized> TokenStream for ModalCursor<'_, T> {
-    fn peek(&mut self, ahead: usize) -> u32 {
+    fn peek(&mut self, ahead: usize) -> Terminal {
         self.tokens.peek(ahead)
     }
 

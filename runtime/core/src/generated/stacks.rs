@@ -65,7 +65,10 @@ impl States {
     #[cold]
     #[inline(never)]
     fn grow(&mut self, guard: &mut Guard<'_>) -> Option<()> {
-        let (length, more) = (self.states.len(), self.states.len().max(64));
+        let length = self.states.len();
+        let more = length.max(64);
+
+        // The stack is full again exactly when the input may be too deep.
         if length < self.unchecked {
             self.states.reserve_exact(more.min(self.unchecked - length));
         } else {
@@ -97,10 +100,13 @@ pub fn push<T>(stack: &mut Vec<T>, value: T) {
     fn grow<T>(stack: &mut Vec<T>) {
         stack.reserve(FIRST_CAPACITY);
     }
-    let (value, length) = (ManuallyDrop::new(value), stack.len());
+
+    let value = ManuallyDrop::new(value);
+    let length = stack.len();
     if length == stack.capacity() {
         grow(stack);
     }
+
     // SAFETY: there is room for one more, and it is written before the length counts it.
     unsafe {
         stack

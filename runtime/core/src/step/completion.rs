@@ -1,13 +1,19 @@
 //! Finds the cheapest way to finish an input, by Dijkstra's algorithm over the productions that are
 //! still open.
+//!
+//! ```text
+//! value ::= NUM | "[" value "]" | "(" value "," value ")";
+//! ```
+//!
+//! After `[(1` the stack holds two open productions. The inner one needs `"," value ")"` and the
+//! outer one `"]"`. The cheapest `value` is known beforehand, so the ending is `, NUM ) ]`.
 
 use super::graph::{Graph, Thread};
 use super::map::Map;
-use crate::tables::moves::step;
-use crate::tables::{List, Symbol, Tables};
-use crate::tokens::END;
+use crate::tables::{END, List, Operation, ProductionAddress, Symbol, Tables, Terminal};
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
 use core::cmp::Reverse;
+use sentential_format::{CallStep, ChooseStep, MatchStep};
 
 /// The cost of what cannot be written.
 pub(crate) const NEVER: u32 = 1 << 20;
@@ -15,16 +21,27 @@ pub(crate) const NEVER: u32 = 1 << 20;
 /// The cheapest sentence of each symbol.
 pub(crate) struct Completer {
     tables: Tables,
+    /// The cost of each.
     terminals: Vec<u32>,
-    /// The cost, and the address of the production to use.
-    nonterminals: Vec<(u32, u32)>,
+    nonterminals: Vec<Cheapest>,
+}
+
+/// How best to write a nonterminal.
+#[derive(Clone, Copy)]
+struct Cheapest {
+    cost: u32,
+    /// Meaningless while the cost is [`NEVER`].
+    production: ProductionAddress,
 }
 
 /// A way from one configuration to another.
 struct Leg {
+    /// The index of the leg before.
     from: usize,
+    /// What a step of a plan reads on the way.
     symbol: Option<Symbol>,
-    symbols: Option<List>,
+    /// What an automaton reads on the way: the rest of a production.
+    symbols: Option<List<Symbol>>,
     /// `None` once the input has ended.
     to: Option<Thread>,
 }
@@ -32,19 +49,25 @@ struct Leg {
 impl Completer {
     /// `terminals` holds the cost of each.
     pub fn new(tables: Tables, terminals: Vec<u32>) -> Self {
+        let unknown = Cheapest {
+            cost: NEVER,
+            production: ProductionAddress(0),
+        };
         let mut completer = Self {
             tables,
             terminals,
-            nonterminals: vec![(NEVER, 0); tables.nonterminal_count()],
+            nonterminals: vec![unknown; tables.nonterminal_count()],
         };
+
         let mut improved = true;
         while core::mem::take(&mut improved) {
-            for address in tables.productions() {
-                let production = tables.production(address);
-                let cost = completer.cost_of_all(production.rhs);
-                if cost < completer.nonterminals[production.lhs as usize].0 {
-                    (completer.nonterminals[production.lhs as usize], improved) =
-                        ((cost, address), true);
+            for production in tables.productions() {
+                let facts = tables.production(production);
+                let cost = completer.cost_of_all(facts.rhs);
+                let best = &mut completer.nonterminals[facts.lhs.index()];
+                if cost < best.cost {
+                    *best = Cheapest { cost, production };
+                    improved = true;
                 }
             }
         }
@@ -53,33 +76,34 @@ impl Completer {
 
     /// Terminals that lead from `thread` to the end, `END` included. Precedence and predicates may
     /// yet refuse them.
-    pub fn complete(&self, graph: &mut Graph, thread: Thread) -> Option<Vec<u32>> {
+    pub fn complete(&self, graph: &mut Graph, thread: Thread) -> Option<Vec<Terminal>> {
         let mut legs = vec![Leg {
             from: 0,
             symbol: None,
             symbols: None,
             to: Some(thread),
         }];
-        let (mut queue, mut seen) = (BinaryHeap::new(), Map::default());
+        let mut seen = Map::default();
+
+        // Each entry is the cost of a whole way, and the index of its last leg.
+        let mut queue = BinaryHeap::new();
         queue.push(Reverse((0, 0)));
         while let Some(Reverse((cost, index))) = queue.pop() {
             let Some(thread) = legs[index].to else {
                 return Some(self.spell(&legs, index));
             };
-            if seen.add([thread.top, thread.below, 0], 0).is_some() {
+            if seen.add(thread.key(), 0).is_some() {
                 continue;
             }
             graph.work += 1;
+
             let known = legs.len();
-            add_legs(graph, thread, index, &mut legs);
+            match self.tables.is_top_down() {
+                true => add_steps(graph, thread, index, &mut legs),
+                false => add_items(graph, thread, index, &mut legs),
+            }
             for (index, leg) in legs.iter().enumerate().skip(known) {
-                let first = leg.symbol.map_or(0, |symbol| self.cost(symbol));
-                let total = cost
-                    + first
-                    + leg
-                        .symbols
-                        .clone()
-                        .map_or(0, |symbols| self.cost_of_all(symbols));
+                let total = cost + self.cost_of_leg(leg);
                 if total < NEVER {
                     queue.push(Reverse((total, index)));
                 }
@@ -88,24 +112,24 @@ impl Completer {
         None
     }
 
-    /// The terminals along the way that ends in the leg at `index`.
-    fn spell(&self, legs: &[Leg], mut index: usize) -> Vec<u32> {
-        let (mut terminals, mut unread) = (Vec::new(), Vec::new());
+    /// The terminals along the way that ends in the leg at `index`. They are found last first.
+    fn spell(&self, legs: &[Leg], mut index: usize) -> Vec<Terminal> {
+        let mut terminals = Vec::new();
+        let mut unread = Vec::new();
         while index != 0 {
-            unread.extend(legs[index].symbol);
-            let mut symbols = legs[index].symbols.clone();
-            loop {
-                unread.extend(symbols.take().into_iter().flatten().map(Symbol::decode));
-                match unread.pop() {
-                    Some(Symbol::Terminal(terminal)) => terminals.push(terminal),
-                    Some(Symbol::Nonterminal(id)) => {
-                        symbols =
-                            Some(self.tables.production(self.nonterminals[id as usize].1).rhs);
+            let leg = &legs[index];
+            unread.extend(leg.symbol);
+            unread.extend(leg.symbols.clone().into_iter().flatten());
+            while let Some(symbol) = unread.pop() {
+                match symbol {
+                    Symbol::Terminal(terminal) => terminals.push(terminal),
+                    Symbol::Nonterminal(nonterminal) => {
+                        let production = self.nonterminals[nonterminal.index()].production;
+                        unread.extend(self.tables.production(production).rhs);
                     }
-                    None => break,
                 }
             }
-            index = legs[index].from;
+            index = leg.from;
         }
         terminals.reverse();
         terminals
@@ -114,61 +138,67 @@ impl Completer {
     fn cost(&self, symbol: Symbol) -> u32 {
         match symbol {
             Symbol::Terminal(END) => 0,
-            Symbol::Terminal(id) => self.terminals[id as usize],
-            Symbol::Nonterminal(id) => self.nonterminals[id as usize].0,
+            Symbol::Terminal(terminal) => self.terminals[terminal.index()],
+            Symbol::Nonterminal(nonterminal) => self.nonterminals[nonterminal.index()].cost,
         }
     }
 
-    fn cost_of_all(&self, symbols: List) -> u32 {
-        symbols.fold(0, |sum, word| {
-            NEVER.min(sum + self.cost(Symbol::decode(word)))
-        })
+    fn cost_of_all(&self, symbols: List<Symbol>) -> u32 {
+        symbols.fold(0, |sum, symbol| NEVER.min(sum + self.cost(symbol)))
+    }
+
+    fn cost_of_leg(&self, leg: &Leg) -> u32 {
+        let one = leg.symbol.map_or(0, |symbol| self.cost(symbol));
+        let several = leg.symbols.clone();
+        one + several.map_or(0, |symbols| self.cost_of_all(symbols))
     }
 }
 
-fn add_legs(graph: &mut Graph, thread: Thread, from: usize, legs: &mut Vec<Leg>) {
-    let (tables, Thread { top, below }) = (graph.tables, thread);
-    if !tables.is_top_down() {
-        let mut items = tables.items(top);
-        while let Some([address, dot]) = items.group() {
-            let mut production = tables.production(address);
-            let accepts =
-                production.rhs.clone().last().map(Symbol::decode) == Some(Symbol::Terminal(END));
-            production.rhs.by_ref().take(dot as usize).for_each(drop);
-            let to = (!accepts).then(|| graph.reduce(thread, production.lhs, dot as usize));
-            legs.push(Leg {
-                from,
-                symbol: None,
-                symbols: Some(production.rhs),
-                to,
-            });
-        }
-        return;
+/// Adds a leg for each production that is open in an automaton's top state.
+fn add_items(graph: &mut Graph, thread: Thread, from: usize, legs: &mut Vec<Leg>) {
+    for item in graph.tables.items(thread.top.state()) {
+        let production = graph.tables.production(item.production);
+        let read = item.dot as usize;
+        let accepts = production.rhs.clone().last() == Some(Symbol::Terminal(END));
+        legs.push(Leg {
+            from,
+            symbol: None,
+            symbols: Some(production.rhs.after(read)),
+            to: (!accepts).then(|| graph.reduce(thread, production.lhs, read)),
+        });
     }
-    let mut add = |symbol, top, below| {
-        let to = (symbol != Some(Symbol::Terminal(END))).then_some(Thread { top, below });
+}
+
+/// Adds a leg for each way on from a step of a plan. A call is passed over as one symbol.
+fn add_steps(graph: &Graph, thread: Thread, from: usize, legs: &mut Vec<Leg>) {
+    let tables = graph.tables;
+    let step = thread.top.step();
+    let onwards = thread.at(tables.next(step));
+    let mut add = |symbol, to| {
         legs.push(Leg {
             from,
             symbol,
             symbols: None,
-            to,
+            to: (symbol != Some(Symbol::Terminal(END))).then_some(to),
         });
     };
-    match tables.word(top) {
-        step::MATCH => add(
-            Some(Symbol::Terminal(tables.word(top + step::OPERAND))),
-            tables.next(top),
-            below,
-        ),
-        step::CALL => add(
-            Some(Symbol::Nonterminal(tables.word(top + step::NONTERMINAL))),
-            tables.next(top),
-            below,
-        ),
-        step::CHOOSE => tables
-            .list(top + step::NEXT)
-            .for_each(|branch| add(None, branch, below)),
-        step::REQUIRE | step::REDUCE => add(None, tables.next(top), below),
-        _ => add(None, tables.next(graph.frame(below)), graph.parent(below)),
+
+    match tables.operation(step) {
+        Operation::Match => {
+            let terminal = tables.read(step, MatchStep::terminal);
+            add(Some(Symbol::Terminal(terminal)), onwards);
+        }
+        Operation::Call => {
+            let nonterminal = tables.read(step, CallStep::nonterminal);
+            add(Some(Symbol::Nonterminal(nonterminal)), onwards);
+        }
+        Operation::Choose => {
+            let branches = tables.read(step, ChooseStep::branches);
+            for branch in (0..).map_while(|index| tables.branch_step(branches, index)) {
+                add(None, thread.at(branch));
+            }
+        }
+        Operation::Require | Operation::Forbid | Operation::Reduce => add(None, onwards),
+        Operation::Return => add(None, graph.returned(thread)),
     }
 }

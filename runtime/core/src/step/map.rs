@@ -41,6 +41,7 @@ impl Map {
         if self.len == 0 {
             return None;
         }
+
         let slot = &self.slots[self.place(key)];
         if slot.stamp == self.stamp {
             Some(slot.value)
@@ -54,11 +55,13 @@ impl Map {
         if 2 * self.len >= self.slots.len() {
             self.grow();
         }
+
         let place = self.place(key);
         let slot = &mut self.slots[place];
         if slot.stamp == self.stamp {
             return Some(slot.value);
         }
+
         *slot = Slot {
             key,
             value,
@@ -74,11 +77,14 @@ impl Map {
             .is_none()
     }
 
+    /// The slot that holds `key`, or else the free one where it belongs. Half are always free.
     fn place(&self, key: [u32; 3]) -> usize {
         let mask = self.slots.len() - 1;
         let mut place = mix(mix((key[0] as u64) << 32, key[1]), key[2]) as usize & mask;
         loop {
             let slot = &self.slots[place];
+
+            // Unoptimised, comparing whole arrays would call `memcmp`.
             if slot.stamp != self.stamp
                 || slot.key[0] == key[0] && slot.key[1] == key[1] && slot.key[2] == key[2]
             {
@@ -90,7 +96,9 @@ impl Map {
 
     fn grow(&mut self) {
         let larger = vec![Slot::default(); (2 * self.slots.len()).max(32)];
-        let (old, stamp) = (core::mem::replace(&mut self.slots, larger), self.stamp);
+        let old = core::mem::replace(&mut self.slots, larger);
+        let stamp = self.stamp;
+
         self.clear();
         for slot in old {
             if slot.stamp == stamp {

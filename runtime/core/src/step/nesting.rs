@@ -1,53 +1,70 @@
 //! Judges how deep a stack nests, in terms of the grammar, so that all parsers judge alike.
 //!
-//! The depth of a production is how many times it is open at once around something that is not its
-//! last symbol, or around an item of a list. So recursion in tail position is free, and so is going
-//! through many rules for one level.
+//! ```text
+//! value ::= NUM | "-" value | "(" value ")";
+//! ```
+//!
+//! `((1))` nests two levels deep, and `--1` none. The depth of a production is how many times it is
+//! open at once around something that is not its last symbol, or around an item of a list. So
+//! recursion in tail position is free, and so is going through many rules for one level.
 
-use crate::tables::Tables;
-use crate::tables::moves::{state, step};
+use crate::tables::{Frame, Tables};
 use alloc::vec::Vec;
-
-/// The productions that are open on a stack, kept up to date as it changes.
-#[derive(Default)]
-pub(crate) struct Nesting {
-    /// One frame for each open production, outermost first, with the production around it if that
-    /// counts.
-    chain: Vec<(usize, Option<u32>)>,
-    /// By production.
-    depths: Vec<usize>,
-    fresh: Vec<(usize, Option<u32>)>,
-}
+use sentential_format::CallStep;
 
 /// How far below the changed frames a production is looked for. Only a conflict makes a state reach
 /// further.
 const REACH: usize = 16;
 
+/// One production that is open on a stack.
+#[derive(Clone, Copy)]
+struct Level {
+    /// The index of its topmost frame.
+    frame: usize,
+    /// The index of the topmost frame of the production around it.
+    outer: usize,
+    /// The id of the production around it, if that counts as nesting.
+    around: Option<u32>,
+}
+
+/// The productions that are open on a stack, kept up to date as it changes.
+#[derive(Default)]
+pub(crate) struct Nesting {
+    /// Outermost first.
+    levels: Vec<Level>,
+    /// By production, how many of `levels` it is around.
+    depths: Vec<usize>,
+    /// The levels that are being added, innermost first. Only its allocation lasts.
+    fresh: Vec<Level>,
+}
+
 impl Nesting {
     /// Whether `stack` nests too deep. Its first `unchanged` frames are as they were at the last
     /// call. An automaton's top must be on it.
-    pub fn is_too_deep(&mut self, tables: Tables, stack: &[u32], unchanged: usize) -> bool {
+    pub fn is_too_deep(&mut self, tables: Tables, stack: &[Frame], unchanged: usize) -> bool {
         self.close_from(unchanged);
         self.depths.resize(tables.productions().len(), 0);
+
+        // Walk down from the top until a level is met that is known already.
         let mut frame = stack.len() - 1;
         while frame > 1 && self.fresh.len() < stack.len().saturating_sub(unchanged) + REACH {
             self.close_from(frame + 1);
-            if self.chain.last().is_some_and(|&(open, _)| open == frame) {
+            if self.levels.last().is_some_and(|level| level.frame == frame) {
                 break;
             }
-            let (outer, production) = if tables.is_top_down() {
-                around_call(tables, stack, frame)
-            } else {
-                around_state(tables, stack, frame)
+            let level = match tables.is_top_down() {
+                true => level_of_call(tables, stack, frame),
+                false => level_of_state(tables, stack, frame),
             };
-            self.fresh.push((frame, production));
-            frame = outer;
+            self.fresh.push(level);
+            frame = level.outer;
         }
         self.close_from(frame + 1);
+
         let mut too_deep = false;
-        while let Some(link) = self.fresh.pop() {
-            self.chain.push(link);
-            if let Some(production) = link.1 {
+        while let Some(level) = self.fresh.pop() {
+            self.levels.push(level);
+            if let Some(production) = level.around {
                 self.depths[production as usize] += 1;
                 // The list or operator around the outermost level is not a level.
                 too_deep |= self.depths[production as usize] - 1 > tables.max_depth();
@@ -56,9 +73,10 @@ impl Nesting {
         too_deep
     }
 
+    /// Forgets the levels whose frames are at `frame` or above.
     fn close_from(&mut self, frame: usize) {
-        while let Some((_, production)) = self.chain.pop_if(|link| link.0 >= frame) {
-            if let Some(production) = production {
+        while let Some(level) = self.levels.pop_if(|level| level.frame >= frame) {
+            if let Some(production) = level.around {
                 self.depths[production as usize] -= 1;
             }
         }
@@ -67,27 +85,36 @@ impl Nesting {
 
 /// An automaton has no frame for a production of which nothing has been read, so calls that lead
 /// count with their caller.
-fn around_call(tables: Tables, stack: &[u32], mut frame: usize) -> (usize, Option<u32>) {
+fn level_of_call(tables: Tables, stack: &[Frame], frame: usize) -> Level {
     let mut nests = false;
+    let mut outer = frame;
     loop {
-        let place = tables.word(stack[frame] + step::PLACE);
-        nests |= place & step::NESTS != 0;
-        frame -= 1;
-        if place & step::LEADS == 0 || frame == 0 {
-            return (frame, nests.then_some(place >> step::PLACE_BITS));
+        let call = stack[outer].step();
+        nests |= tables.read(call, CallStep::nests);
+        outer -= 1;
+        if !tables.read(call, CallStep::leads) || outer == 0 {
+            return Level {
+                frame,
+                outer,
+                around: nests.then(|| tables.read(call, CallStep::part_of)),
+            };
         }
     }
 }
 
-fn around_state(tables: Tables, stack: &[u32], frame: usize) -> (usize, Option<u32>) {
-    let items = tables.items(stack[frame]);
-    let (_, lhs, _) = tables.reduction(items.get(0));
-    let outer = frame - items.get(1) as usize;
-    let is_tail = tables
-        .list(stack[outer] + state::TAILS)
-        .any(|tail| tail == lhs);
-    (
+/// A state stands for the production of its first item, which began as many frames below as the
+/// item has read symbols.
+fn level_of_state(tables: Tables, stack: &[Frame], frame: usize) -> Level {
+    let item = tables.items(stack[frame].state()).get(0);
+    let lhs = tables.reduction(item.production).lhs;
+    let outer = frame - item.dot as usize;
+
+    let outer_state = stack[outer].state();
+    let is_tail = tables.tails(outer_state).any(|tail| tail == lhs);
+    let outer_production = || tables.items(outer_state).get(0).production;
+    Level {
+        frame,
         outer,
-        (!is_tail).then(|| tables.reduction(tables.items(stack[outer]).get(0)).0),
-    )
+        around: (!is_tail).then(|| tables.reduction(outer_production()).id),
+    }
 }

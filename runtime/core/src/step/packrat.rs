@@ -1,31 +1,51 @@
 //! Runs ahead under ordered choice, in linear time, after Ford, "Packrat parsing" (2002).
 //!
+//! ```text
+//! statement ::= place "=" value | value;
+//! ```
+//!
+//! On `a[i] + 1` the first branch is run until `+` fails it, and then the second. Any choice inside
+//! `i` is met twice, but is worked out only once.
+//!
 //! It runs only from a `Try` or a predicate, so the rest of a grammar pays nothing. What it
 //! remembers is how a routine ends from a given choice and position. That is kept for every `Try`,
 //! and for one other choice in each block of tokens, which is enough to stop a loop from being run
 //! again from each of its items.
 
-use super::graph::{Graph, PATIENCE, Thread};
+use super::graph::{CellId, Graph, Thread};
 use super::map::Map;
+use super::progress::PATIENCE;
+use super::site::Arrival;
 use super::window::Window;
-use crate::tables::moves::{Move, step};
-use alloc::vec::Vec;
+use crate::tables::{Branches, Move, Operation, StepAddress};
+use alloc::{vec, vec::Vec};
 
 /// The tokens in a block.
 const BLOCK: usize = 8;
+
+/// What the memo holds for a routine that fails.
 const FAILED: u32 = u32::MAX;
 
 /// What is known so far.
 #[derive(Default)]
 pub(super) struct Packrat {
-    /// From a step, a floor and a position, to `FAILED` or an index into `successes`.
+    /// From a choice and a position, to [`FAILED`] or an index into `successes`.
     memo: Map,
-    /// Where the routine ends, and the index of the branch that gets there.
-    successes: Vec<(usize, usize)>,
+    successes: Vec<Success>,
+    /// Innermost last.
     pending: Vec<Pending>,
     /// Each configuration in which a position was reached outside predicates, if someone wants
     /// them.
-    pub arrivals: Option<Vec<(usize, Thread)>>,
+    arrivals: Option<Vec<Arrival>>,
+}
+
+/// How a routine ends from some choice.
+#[derive(Clone, Copy)]
+struct Success {
+    /// The position at which it returns.
+    end: usize,
+    /// The index of the branch that gets there.
+    branch: usize,
 }
 
 /// A choice or a predicate whose outcome is not known yet.
@@ -33,17 +53,49 @@ pub(super) struct Packrat {
 struct Pending {
     thread: Thread,
     position: usize,
-    /// The branches of a `Try`, or 0.
-    branches: u32,
-    index: usize,
+    /// What there is to try, if it is a `Try`.
+    branches: Option<Branches>,
+    /// The index of the branch that is being tried.
+    branch: usize,
 }
 
 /// Where a run has got to.
-struct Cursor {
+#[derive(Clone, Copy)]
+struct Trial {
     thread: Thread,
     position: usize,
     /// How many predicates it is inside.
     predicates: usize,
+    /// The block of tokens in which it last made a choice.
+    block: usize,
+}
+
+impl Trial {
+    fn new(thread: Thread, position: usize) -> Self {
+        Self {
+            thread,
+            position,
+            predicates: 0,
+            block: position / BLOCK,
+        }
+    }
+
+    /// The place that it is at, as one to come back to.
+    fn pending(&self, branches: Option<Branches>) -> Pending {
+        Pending {
+            thread: self.thread,
+            position: self.position,
+            branches,
+            branch: 0,
+        }
+    }
+
+    fn call(&mut self, graph: &mut Graph, body: StepAddress) {
+        self.thread = Thread {
+            top: body.frame(),
+            below: graph.stacks.push(self.thread.top, self.thread.below),
+        };
+    }
 }
 
 impl Packrat {
@@ -52,56 +104,39 @@ impl Packrat {
         self.successes.clear();
     }
 
-    /// The index of the first branch that matches, for the `Try` at step `top`.
+    /// The index of the first branch that matches, for the `Try` at `choice`.
     pub fn choose(
         &mut self,
         graph: &mut Graph,
         tokens: &mut Window<'_>,
-        top: u32,
+        choice: StepAddress,
         position: usize,
     ) -> Option<usize> {
-        let thread = graph.restart(top);
+        let thread = graph.restart(choice.frame());
         let key = key(graph, thread, position, 0);
         if self.memo.get(key).is_none() {
-            self.run(
-                graph,
-                tokens,
-                Cursor {
-                    thread,
-                    position,
-                    predicates: 0,
-                },
-                thread.below,
-            );
+            self.run(graph, tokens, Trial::new(thread, position), thread.below);
         }
-        self.successes
-            .get(self.memo.get(key)? as usize)
-            .map(|&(_, index)| index)
+
+        let success = self.successes.get(self.memo.get(key)? as usize)?;
+        Some(success.branch)
     }
 
-    /// Whether the predicate at step `top` holds.
+    /// Whether `predicate` holds at `position`.
     pub fn holds(
         &mut self,
         graph: &mut Graph,
         tokens: &mut Window<'_>,
-        top: u32,
+        predicate: StepAddress,
         position: usize,
     ) -> bool {
-        let (tables, below) = (graph.tables, graph.restart(top).below);
-        let thread = Thread {
-            top: tables.word(top + step::OPERAND),
-            below: graph.push(top, below),
-        };
-        self.run(
-            graph,
-            tokens,
-            Cursor {
-                thread,
-                position,
-                predicates: 1,
-            },
-            thread.below,
-        ) != tables.is_negated(top)
+        let tables = graph.tables;
+        let mut trial = Trial::new(graph.restart(predicate.frame()), position);
+        trial.call(graph, tables.body(predicate));
+        trial.predicates = 1;
+
+        let matches = self.run(graph, tokens, trial, trial.thread.below);
+        matches != tables.is_negated(predicate)
     }
 
     /// Runs the rest of a parse, and returns its arrivals.
@@ -110,225 +145,207 @@ impl Packrat {
         tokens: &mut Window<'_>,
         thread: Thread,
         position: usize,
-    ) -> Vec<(usize, Thread)> {
+    ) -> Vec<Arrival> {
         let mut packrat = Self {
-            arrivals: Some(alloc::vec![(position, thread)]),
+            arrivals: Some(vec![Arrival { position, thread }]),
             ..Self::default()
         };
-        packrat.run(
-            graph,
-            tokens,
-            Cursor {
-                thread,
-                position,
-                predicates: 0,
-            },
-            0,
-        );
+        packrat.run(graph, tokens, Trial::new(thread, position), CellId::BOTTOM);
         packrat.arrivals.unwrap_or_default()
     }
 
-    /// Whether the routine whose caller is `goal` returns.
+    /// Whether the routine whose call is at `goal` returns.
     fn run(
         &mut self,
         graph: &mut Graph,
         tokens: &mut Window<'_>,
-        mut at: Cursor,
-        goal: u32,
+        mut trial: Trial,
+        goal: CellId,
     ) -> bool {
         let tables = graph.tables;
-        let (mut block, mut forced) = (at.position / BLOCK, None);
         self.pending.clear();
         loop {
             graph.work += 1;
-            let Thread { top, below } = at.thread;
-            let next = forced
-                .take()
-                .unwrap_or_else(|| self.decide(graph, tokens, &mut at, &mut block));
-            match next {
-                Move::Go(step) => at.thread.top = step,
+            let mut goes_on = true;
+            match self.decide(graph, tokens, &mut trial) {
+                Move::Go(step) => trial.thread = trial.thread.at(step),
+                Move::Reduce(_) => {
+                    trial.thread = trial.thread.at(tables.next(trial.thread.top.step()));
+                }
                 Move::Match(step) => {
-                    (at.thread.top, at.position) = (step, at.position + 1);
-                    self.arrive(&at);
+                    trial.thread = trial.thread.at(step);
+                    trial.position += 1;
+                    self.arrive(&trial, trial.thread);
                 }
-                Move::Call(body) => {
-                    at.thread = Thread {
-                        top: body,
-                        below: graph.push(top, below),
-                    }
-                }
+                Move::Call(body) => trial.call(graph, body),
                 Move::Require(body) => {
-                    self.pending.push(Pending {
-                        thread: at.thread,
-                        position: at.position,
-                        branches: 0,
-                        index: 0,
-                    });
-                    at.thread = Thread {
-                        top: body,
-                        below: graph.push(top, below),
-                    };
-                    at.predicates += 1;
+                    self.pending.push(trial.pending(None));
+                    trial.call(graph, body);
+                    trial.predicates += 1;
                 }
                 Move::Return => {
-                    while let Some(choice) =
-                        self.pending.pop_if(|choice| choice.thread.below == below)
-                    {
-                        self.memo.add(
-                            key(graph, choice.thread, choice.position, at.predicates),
-                            self.successes.len() as u32,
-                        );
-                        self.successes.push((at.position, choice.index));
-                    }
-                    if below == goal {
+                    self.settle_choices(graph, &trial);
+                    if trial.thread.below == goal {
                         return true;
                     }
-                    let caller = graph.frame(below);
-                    at.thread = Thread {
-                        top: tables.next(caller),
-                        below: graph.parent(below),
-                    };
-                    if self.arrivals.is_none() {
-                        graph.release(below);
-                    }
-                    if tables.word(caller) == step::REQUIRE {
-                        at.position = self
-                            .pending
-                            .pop()
-                            .expect("a predicate is pending until it ends")
-                            .position;
-                        at.predicates -= 1;
-                        forced = tables.is_negated(caller).then_some(Move::Fail);
-                    }
+                    goes_on = self.leave_routine(graph, &mut trial);
                 }
                 Move::Accept => return true,
-                _ => match self.backtrack(graph, &mut at) {
-                    None => return false,
-                    alternative => forced = alternative,
-                },
+                Move::Fail | Move::Peek(_) | Move::Try(_) => goes_on = false,
+            }
+            if !goes_on && !self.backtrack(graph, &mut trial) {
+                return false;
             }
         }
     }
 
+    /// Remembers that the choices of the routine that is returning have succeeded. They are never
+    /// tried again, which is what sets ordered choice apart.
+    fn settle_choices(&mut self, graph: &Graph, trial: &Trial) {
+        let call = trial.thread.below;
+        while let Some(choice) = self.pending.pop_if(|choice| choice.thread.below == call) {
+            let key = key(graph, choice.thread, choice.position, trial.predicates);
+            self.memo.add(key, self.successes.len() as u32);
+            self.successes.push(Success {
+                end: trial.position,
+                branch: choice.branch,
+            });
+        }
+    }
+
+    /// Returns to the caller, and tells whether it can go on there.
+    fn leave_routine(&mut self, graph: &mut Graph, trial: &mut Trial) -> bool {
+        let call = trial.thread.below;
+        let caller = graph.stacks.frame(call).step();
+        trial.thread = graph.returned(trial.thread);
+
+        // Only arrivals can refer to a call that has ended.
+        if self.arrivals.is_none() {
+            graph.stacks.release(call);
+        }
+
+        if !graph.tables.is_predicate(caller) {
+            return true;
+        }
+        let predicate = self.pending.pop();
+        trial.position = predicate
+            .expect("a predicate is pending until it ends")
+            .position;
+        trial.predicates -= 1;
+        !graph.tables.is_negated(caller)
+    }
+
     /// The next move, with any choice made or recalled.
-    fn decide(
-        &mut self,
-        graph: &Graph,
-        tokens: &mut Window<'_>,
-        at: &mut Cursor,
-        block: &mut usize,
-    ) -> Move {
-        let (tables, position) = (graph.tables, at.position);
-        let mut next = tables.decide(
-            at.thread.top,
-            graph.frame(at.thread.below),
-            tokens.terminal(position),
-        );
-        if tables.word(at.thread.top) != step::CHOOSE {
+    #[inline(always)]
+    fn decide(&mut self, graph: &Graph, tokens: &mut Window<'_>, trial: &mut Trial) -> Move {
+        let tables = graph.tables;
+        let step = trial.thread.top.step();
+        let position = trial.position;
+
+        let floor = || tables.floor(graph.stacks.frame(trial.thread.below));
+        let mut next = tables.next_move(step, tokens.terminal(position), floor);
+        if !matches!(tables.operation(step), Operation::Choose) {
             return next;
         }
+
         if let Move::Peek(record) = next {
             // How far each branch gets is known only by running it.
             next = match self.arrivals {
                 Some(_) => Move::Try(tables.outcomes(record)),
-                None => tables.peek(record, &mut |ahead| tokens.terminal(position + ahead)),
+                None => tables.peek_move(record, &mut |ahead| tokens.terminal(position + ahead)),
             };
         }
-        let branches = if let Move::Try(branches) = next {
-            branches
+
+        let is_new_block = core::mem::replace(&mut trial.block, position / BLOCK) != trial.block;
+        if is_new_block || matches!(next, Move::Try(_)) {
+            self.recall_or_begin(graph, trial, next)
         } else {
-            0
-        };
-        if core::mem::replace(block, position / BLOCK) == position / BLOCK && branches == 0 {
-            return next;
+            next
         }
-        match self
-            .memo
-            .get(key(graph, at.thread, position, at.predicates))
-        {
+    }
+
+    /// The move at a choice that the memo covers, where `next` is what the tables say.
+    fn recall_or_begin(&mut self, graph: &Graph, trial: &mut Trial, next: Move) -> Move {
+        let key = key(graph, trial.thread, trial.position, trial.predicates);
+        match self.memo.get(key) {
             Some(FAILED) => Move::Fail,
             Some(success) => {
-                at.position = self.successes[success as usize].0;
-                if at.position > position && at.thread.below != 0 {
-                    let top = tables.next(graph.frame(at.thread.below));
-                    self.arrive(&Cursor {
-                        thread: Thread {
-                            top,
-                            below: graph.parent(at.thread.below),
-                        },
-                        ..*at
-                    });
+                let start = trial.position;
+                trial.position = self.successes[success as usize].end;
+                if trial.position > start && trial.thread.below != CellId::BOTTOM {
+                    self.arrive(trial, graph.returned(trial.thread));
                 }
                 Move::Return
             }
-            // A routine that goes round without taking a token never ends.
-            None if self
-                .pending
-                .iter()
-                .rev()
-                .nth(PATIENCE as usize)
-                .is_some_and(|old| old.position == position) =>
-            {
-                Move::Fail
-            }
+            None if self.is_stalled(trial.position) => Move::Fail,
             None => {
-                self.pending.push(Pending {
-                    thread: at.thread,
-                    position,
-                    branches,
-                    index: 0,
-                });
-                if branches == 0 {
-                    next
-                } else {
-                    tables
-                        .branch(branches, 0)
-                        .map_or(Move::Fail, |(_, first)| first)
-                }
+                let Move::Try(branches) = next else {
+                    self.pending.push(trial.pending(None));
+                    return next;
+                };
+                self.pending.push(trial.pending(Some(branches)));
+                let first = graph.tables.branch_step(branches, 0);
+                first.map_or(Move::Fail, Move::Go)
             }
         }
     }
 
-    /// Goes back to the last place that has another way on, and returns that.
-    fn backtrack(&mut self, graph: &Graph, at: &mut Cursor) -> Option<Move> {
+    /// Whether a routine is going round without taking a token, and so will never end.
+    fn is_stalled(&self, position: usize) -> bool {
+        let long_ago = self.pending.iter().rev().nth(PATIENCE as usize);
+        long_ago.is_some_and(|choice| choice.position == position)
+    }
+
+    /// Moves `trial` to the last place that has another way on, if there is one.
+    fn backtrack(&mut self, graph: &Graph, trial: &mut Trial) -> bool {
         let tables = graph.tables;
-        loop {
-            let failed = self.pending.pop()?;
-            (at.thread, at.position) = (failed.thread, failed.position);
-            if tables.word(failed.thread.top) == step::REQUIRE {
-                at.predicates -= 1;
-                if tables.is_negated(failed.thread.top) {
-                    return Some(Move::Go(tables.next(failed.thread.top)));
+        while let Some(failed) = self.pending.pop() {
+            let step = failed.thread.top.step();
+            trial.position = failed.position;
+
+            if tables.is_predicate(step) {
+                trial.predicates -= 1;
+                if tables.is_negated(step) {
+                    trial.thread = failed.thread.at(tables.next(step));
+                    return true;
                 }
-            } else if failed.branches != 0
-                && let Some((_, alternative)) = tables.branch(failed.branches, failed.index + 1)
-            {
-                self.pending.push(Pending {
-                    index: failed.index + 1,
-                    ..failed
-                });
-                return Some(alternative);
-            } else {
-                self.memo.add(
-                    key(graph, failed.thread, failed.position, at.predicates),
-                    FAILED,
-                );
+                continue;
             }
+
+            let branch = failed.branch + 1;
+            if let Some(branches) = failed.branches
+                && let Some(alternative) = tables.branch_step(branches, branch)
+            {
+                self.pending.push(Pending { branch, ..failed });
+                trial.thread = failed.thread.at(alternative);
+                return true;
+            }
+
+            let key = key(graph, failed.thread, failed.position, trial.predicates);
+            self.memo.add(key, FAILED);
         }
+        false
     }
 
-    fn arrive(&mut self, at: &Cursor) {
-        if let (Some(arrivals), 0) = (&mut self.arrivals, at.predicates) {
-            arrivals.push((at.position, at.thread));
+    fn arrive(&mut self, trial: &Trial, thread: Thread) {
+        if trial.predicates == 0
+            && let Some(arrivals) = &mut self.arrivals
+        {
+            arrivals.push(Arrival {
+                position: trial.position,
+                thread,
+            });
         }
     }
 }
 
-/// What happens inside a predicate is remembered apart, since it leaves no arrivals.
+/// All that the rest of a routine depends on. What happens inside a predicate is remembered apart,
+/// since it leaves no arrivals.
 fn key(graph: &Graph, thread: Thread, position: usize, predicates: usize) -> [u32; 3] {
+    let floor = graph.tables.floor(graph.stacks.frame(thread.below));
     [
-        thread.top,
-        graph.tables.floor(graph.frame(thread.below)) << 1 | u32::from(predicates > 0),
+        thread.top.0,
+        floor << 1 | u32::from(predicates > 0),
         position as u32,
     ]
 }

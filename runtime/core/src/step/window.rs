@@ -1,6 +1,6 @@
 //! The stretch of tokens that a survey can still look at, by position.
 
-use crate::tables::Tables;
+use crate::tables::{Tables, Terminal};
 use crate::tokens::{END, INVALID, Token, TokenStream};
 use crate::values::Span;
 use alloc::{boxed::Box, vec, vec::Vec};
@@ -38,7 +38,7 @@ impl<'a> Window<'a> {
     }
 
     #[inline(always)]
-    pub fn terminal(&mut self, position: usize) -> u32 {
+    pub fn terminal(&mut self, position: usize) -> Terminal {
         if position > self.horizon {
             self.horizon = position;
         }
@@ -65,12 +65,8 @@ impl<'a> Window<'a> {
     /// Replaces some tokens, and returns them.
     pub fn splice(&mut self, positions: Range<usize>, tokens: Vec<Token>) -> Vec<Token> {
         self.token(positions.end);
-        self.tokens
-            .splice(
-                positions.start - self.offset..positions.end - self.offset,
-                tokens,
-            )
-            .collect()
+        let held = positions.start - self.offset..positions.end - self.offset;
+        self.tokens.splice(held, tokens).collect()
     }
 
     /// Replaces some tokens with one invalid token that spans them.
@@ -79,14 +75,12 @@ impl<'a> Window<'a> {
             start: self.token(positions.start).span.start,
             end: self.end_before(positions.end),
         };
-        self.splice(
-            positions,
-            vec![Token {
-                terminal: INVALID,
-                ordinal: 0,
-                span,
-            }],
-        );
+        let invalid = Token {
+            terminal: INVALID,
+            ordinal: 0,
+            span,
+        };
+        self.splice(positions, vec![invalid]);
     }
 
     /// Promises that no token before `position` will be asked for again.
@@ -117,23 +111,20 @@ impl<'a> Window<'a> {
         let mut open = self.open.clone();
         match_brackets(tables, &mut open, &self.tokens[..position - self.offset]);
         let innermost = open.pop()?;
+
+        // How many brackets have been opened since `position`, and not closed.
         let mut inner = 0_usize;
         for later in position..position + BRACKET_SEARCH {
             let terminal = self.token(later).terminal;
+            let is_closed_by_it = |opener: &Token| tables.closer(opener.terminal) == Some(terminal);
             match tables.closer(terminal) {
                 _ if terminal == END => return Some(innermost),
-                0 => {}
-                closer if closer != terminal => inner += 1,
-                _ if inner > 0 => inner -= 1,
-                closer if closer == tables.closer(innermost.terminal) => return None,
-                closer
-                    if open
-                        .iter()
-                        .any(|outer| tables.closer(outer.terminal) == closer) =>
-                {
-                    return Some(innermost);
-                }
-                _ => {}
+                None => {}
+                Some(closer) if closer != terminal => inner += 1,
+                Some(_) if inner > 0 => inner -= 1,
+                Some(_) if is_closed_by_it(&innermost) => return None,
+                Some(_) if open.iter().any(is_closed_by_it) => return Some(innermost),
+                Some(_) => {}
             }
         }
         None
@@ -144,9 +135,9 @@ impl<'a> Window<'a> {
 fn match_brackets(tables: Tables, open: &mut Vec<Token>, tokens: &[Token]) {
     for token in tokens {
         match tables.closer(token.terminal) {
-            0 => {}
-            closer if closer == token.terminal => drop(open.pop()),
-            _ => open.push(*token),
+            None => {}
+            Some(closer) if closer == token.terminal => drop(open.pop()),
+            Some(_) => open.push(*token),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! What a cold pass reads.
 
+use crate::tables::Terminal;
 use crate::tokens::{END, Token, TokenStream};
 use crate::values::{Mark, Span};
 
@@ -31,7 +32,7 @@ impl<'a> TokenSlice<'a> {
 }
 
 impl TokenStream for TokenSlice<'_> {
-    fn peek(&mut self, ahead: usize) -> u32 {
+    fn peek(&mut self, ahead: usize) -> Terminal {
         self.rest.get(ahead).map_or(END, |token| token.terminal)
     }
 

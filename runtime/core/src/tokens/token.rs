@@ -1,12 +1,13 @@
 //! Tokens, as every lexer hands them to the table-driven parsers.
 
+use crate::tables::Terminal;
 use crate::values::{Mark, Span};
 
 /// One token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Token {
     /// Its kind.
-    pub terminal: u32,
+    pub terminal: Terminal,
     /// For an external token, its position in the caller's sequence, by which its value is found.
     /// Otherwise 0.
     pub ordinal: u32,
@@ -17,7 +18,7 @@ pub struct Token {
 /// A position in a sequence of tokens that ends in endless [`END`](crate::tables::END)s.
 pub trait TokenStream {
     /// The terminal of the token `ahead` places after the next one. `ahead` is below 4.
-    fn peek(&mut self, ahead: usize) -> u32;
+    fn peek(&mut self, ahead: usize) -> Terminal;
 
     /// Takes the next token.
     fn advance(&mut self) -> Token;

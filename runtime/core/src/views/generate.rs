@@ -5,6 +5,7 @@
 //! together or ordered choice reads them otherwise, the walk goes back and takes another way.
 
 use crate::step::{Completer, Graph, NEVER, Survey, Thread, mix};
+use crate::tables::Terminal;
 use crate::tokens::END;
 use crate::tokens::Input;
 use crate::tokens::Parts;
@@ -42,9 +43,10 @@ struct Walk {
 
 pub(crate) fn generate(parts: Parts, entry: usize, seed: u64, mut target: usize) -> Option<String> {
     let tables = parts.tables;
-    let writable = |terminal| tables.terminal(terminal).spellings.len() > 0;
-    let costs =
-        (0..tables.terminal_count()).map(|terminal| if writable(terminal) { 1 } else { NEVER });
+    let writable = |terminal| !tables.terminal(terminal).spellings.is_empty();
+    let costs = tables
+        .terminals()
+        .map(|terminal| if writable(terminal) { 1 } else { NEVER });
     let completer = Completer::new(tables, costs.collect());
     let mut graph = Graph::new(tables);
     let start = Footstep {
@@ -66,7 +68,7 @@ pub(crate) fn generate(parts: Parts, entry: usize, seed: u64, mut target: usize)
     let allowance = |target: usize| {
         target
             .saturating_add(16)
-            .saturating_mul(1024 + 16 * tables.terminal_count() as usize)
+            .saturating_mul(1024 + 16 * tables.terminal_count())
     };
     let mut deadline = allowance(target);
     loop {
@@ -130,7 +132,7 @@ impl Walk {
 
     /// Takes one of the tokens that can come next.
     fn take_any(&mut self) -> bool {
-        let mut terminals: Vec<u32> = (1..self.graph.tables.terminal_count()).collect();
+        let mut terminals: Vec<Terminal> = self.graph.tables.terminals().skip(1).collect();
         while !terminals.is_empty() {
             let index = self.below(terminals.len());
             if self.take(terminals.swap_remove(index)) {
@@ -141,7 +143,7 @@ impl Walk {
     }
 
     /// Writes `terminal`, if both the lexer and the parser can take it now.
-    fn take(&mut self, terminal: u32) -> bool {
+    fn take(&mut self, terminal: Terminal) -> bool {
         let last = self.path.len() - 1;
         let (mode, outer) = self.path[last].mode;
         let mut threads = self.graph.after(&self.path[last].threads, terminal);
@@ -171,14 +173,14 @@ impl Walk {
     }
 
     /// A way to write `terminal` in `mode`, with its change of mode.
-    fn spelling(&mut self, terminal: u32, mode: u32) -> Option<(Change, &'static str)> {
+    fn spelling(&mut self, terminal: Terminal, mode: u32) -> Option<(Change, &'static str)> {
         let tables = self.graph.tables;
-        let (mut spellings, mut fitting) = (tables.terminal(terminal).spellings, Vec::new());
-        while let Some([its_mode, change, text]) = spellings.group() {
-            if its_mode == mode
-                && let Ok(text) = str::from_utf8(tables.bytes_at(text))
+        let mut fitting = Vec::new();
+        for spelling in tables.terminal(terminal).spellings {
+            if spelling.mode == mode
+                && let Ok(text) = str::from_utf8(tables.bytes(spelling.text))
             {
-                fitting.push((Change::decode(change as usize), text));
+                fitting.push((Change::decode(spelling.change as usize), text));
             }
         }
         let index = self.below(fitting.len().max(1));

@@ -8,9 +8,12 @@ use crate::drive::Guard;
 use crate::drive::{Builder, Stop};
 use crate::drive::{Start, drive};
 use crate::judge::error::{Error, Reporter, quoted};
-use crate::step::{Completer, PATIENCE, Survey};
-use crate::tables::moves::{Move, state};
-use crate::tables::{Symbol, Tables};
+use crate::step::deterministic::{Driver, Taken, take_bottom_up};
+use crate::step::{Completer, Survey};
+use crate::tables::{
+    Branches, Frame, Nonterminal, ProductionAddress, StateAddress, StepAddress, Symbol, Tables,
+    Terminal,
+};
 use crate::tokens::Parts;
 use crate::tokens::{END, Token};
 use crate::tokens::{Input, TokenSlice};
@@ -88,13 +91,14 @@ impl Trace {
             bad,
             position: 0,
             stack: Vec::new(),
+            states: vec![Frame::BOTTOM],
             steps: Vec::new(),
         };
         if tables.is_top_down() {
             // Up to an error, the steps are those of any valid text that starts alike.
             let mut valid = tokens[..bad.min(tokens.len())].to_vec();
             if let Some(site) = site.filter(|site| !site.is_too_deep()) {
-                let completer = Completer::new(tables, vec![1; tables.terminal_count() as usize]);
+                let completer = Completer::new(tables, vec![1; tables.terminal_count()]);
                 let ending = completer
                     .complete(&mut survey.graph, site.before(bad)[0])
                     .unwrap_or_default();
@@ -122,7 +126,7 @@ impl Trace {
                 },
             );
         } else {
-            tracer.bottom_up(tables.entry(entry));
+            tracer.bottom_up(tables.entry(entry).state());
         }
         tracer.step(
             error
@@ -173,48 +177,36 @@ struct Tracer<'a> {
     bad: usize,
     position: usize,
     stack: Vec<String>,
+    /// An automaton's own stack.
+    states: Vec<Frame>,
     steps: Vec<TraceStep>,
 }
 
 impl Tracer<'_> {
-    fn bottom_up(&mut self, mut top: u32) {
-        let (tables, tokens) = (self.tables, self.tokens);
-        let number = |state: u32| (state - tables.entry(0)) / state::SIZE;
-        let (mut states, mut patience) = (Vec::new(), PATIENCE);
-        self.stack.push(number(top).to_string());
-        while patience > 0 {
-            let mut terminal = |ahead: usize| {
-                tokens
-                    .get(self.position + ahead)
-                    .map_or(END, |token| token.terminal)
-            };
-            let next = match tables.decide(top, 0, terminal(0)) {
-                Move::Peek(record) => tables.peek(record, &mut terminal),
-                next => next,
-            };
-            let symbol = match next {
-                Move::Shift(state) if self.position != self.bad && terminal(0) != END => {
-                    self.step(format!("shift {}", number(state)));
-                    states.push(core::mem::replace(&mut top, state));
-                    self.position += 1;
-                    Symbol::Terminal(tokens[self.position - 1].terminal)
-                }
-                Move::Reduce(production) => {
-                    let (_, lhs, length) = tables.reduction(production);
-                    self.step(format!("reduce {}", self.production(production)));
-                    self.stack.truncate(self.stack.len() - length);
-                    top = tables.reduce(&mut states, top, lhs, length);
-                    patience -= u32::from(self.position == self.bad);
-                    Symbol::Nonterminal(lhs)
-                }
+    fn bottom_up(&mut self, mut top: StateAddress) {
+        let tables = self.tables;
+        self.stack.push(tables.state_number(top).to_string());
+        loop {
+            let terminal = self.peek(0);
+            match take_bottom_up(tables, self, top, terminal) {
+                Some(Taken::Token(state)) if self.position != self.bad => top = state.state(),
                 _ => return,
-            };
-            self.stack
-                .push(format!("{} {}", tables.name(symbol), number(top)));
+            }
+
+            self.step(format!("shift {}", tables.state_number(top)));
+            self.position += 1;
+            self.enter(Symbol::Terminal(terminal), top);
         }
     }
 
-    fn top_down(&mut self, start: u32, nodes: &[Derived]) {
+    /// Shows that an automaton has gone to `state` by reading `symbol`.
+    fn enter(&mut self, symbol: Symbol, state: StateAddress) {
+        let name = self.tables.name(symbol);
+        let number = self.tables.state_number(state);
+        self.stack.push(format!("{name} {number}"));
+    }
+
+    fn top_down(&mut self, start: Nonterminal, nodes: &[Derived]) {
         let tables = self.tables;
         self.stack = vec![
             String::from("$"),
@@ -235,19 +227,18 @@ impl Tracer<'_> {
             self.stack.pop();
             let (rhs, mut end) = (tables.production(production).rhs, index);
             for place in (0..rhs.len()).rev() {
-                self.stack
-                    .push(String::from(tables.name(Symbol::decode(rhs.get(place)))));
+                self.stack.push(String::from(tables.name(rhs.get(place))));
                 pending.push(end - 1);
                 end = nodes[end - 1].first;
             }
         }
     }
 
-    fn production(&self, address: u32) -> String {
+    fn production(&self, address: ProductionAddress) -> String {
         let production = self.tables.production(address);
         let names: Vec<&str> = production
             .rhs
-            .map(|word| self.tables.name(Symbol::decode(word)))
+            .map(|symbol| self.tables.name(symbol))
             .collect();
         let rhs = if names.is_empty() {
             String::from("ε")
@@ -279,6 +270,39 @@ impl Tracer<'_> {
             input: words.join(" "),
             action,
         });
+    }
+}
+
+impl Driver for Tracer<'_> {
+    fn stack(&mut self) -> &mut Vec<Frame> {
+        &mut self.states
+    }
+
+    fn peek(&mut self, ahead: usize) -> Terminal {
+        let token = self.tokens.get(self.position + ahead);
+        token.map_or(END, |token| token.terminal)
+    }
+
+    fn choose(&mut self, _: Frame, _: Branches) -> Option<usize> {
+        None
+    }
+
+    fn holds(&mut self, _: StepAddress) -> bool {
+        unreachable!("an automaton has no predicates")
+    }
+
+    fn reduces(&mut self, top: Frame, production: ProductionAddress) -> Option<()> {
+        self.step(format!("reduce {}", self.production(production)));
+
+        let reduction = self.tables.reduction(production);
+        let uncovered = match reduction.length {
+            0 => top,
+            length => self.states[self.states.len() - length],
+        };
+        let state = self.tables.goto(uncovered.state(), reduction.lhs);
+        self.stack.truncate(self.stack.len() - reduction.length);
+        self.enter(Symbol::Nonterminal(reduction.lhs), state);
+        Some(())
     }
 }
 

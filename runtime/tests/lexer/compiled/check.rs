@@ -26,17 +26,17 @@ impl<C: TokenStream> Fused<'_, C> {
             let token = tokens.advance();
             for (decide, arms) in self.decisions.iter().skip(turn % 4) {
                 let arm = decide(&mut cursor);
-                assert_eq!(arms.get(token.terminal as usize).copied().flatten().unwrap_or(arm), arm, "{context}");
+                assert_eq!(arms.get(token.terminal.0 as usize).copied().flatten().unwrap_or(arm), arm, "{context}");
             }
             for (terminal, take) in self.takes.iter().enumerate().filter(|_| turn % 3 != 0) {
-                assert!(terminal == token.terminal as usize || take(&mut cursor).is_none(), "{context}");
+                assert!(terminal == token.terminal.0 as usize || take(&mut cursor).is_none(), "{context}");
             }
-            if token.terminal == INVALID || turn % 7 == 0 {
+            if token.terminal.0 == INVALID || turn % 7 == 0 {
                 assert_eq!(cursor.advance(), token, "{context}");
             } else {
-                assert_eq!(self.takes[token.terminal as usize](&mut cursor), Some(token.span), "{context}");
+                assert_eq!(self.takes[token.terminal.0 as usize](&mut cursor), Some(token.span), "{context}");
             }
-            if token.terminal == END {
+            if token.terminal.0 == END {
                 break;
             }
         }

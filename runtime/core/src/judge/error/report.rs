@@ -3,8 +3,7 @@
 use super::text::{Locator, encoding_hint, quoted};
 use super::{ActionFailure, Cause, Details, Error, ErrorKind, Place};
 use crate::step::{Site, Survey};
-use crate::tables::Tables;
-use crate::tables::moves::BEGINS;
+use crate::tables::{Nonterminal, Tables, Terminal};
 use crate::tokens::Input;
 use crate::tokens::Parts;
 use crate::tokens::lexer::{Fault, FaultKind, Tokens};
@@ -204,7 +203,7 @@ impl<'a> Reporter<'a> {
             FaultKind::Malformed => return None,
             FaultKind::Rejected => {
                 let name = fault.terminal.map_or("text to skip", |terminal| {
-                    self.tables.terminal(terminal).description
+                    self.tables.terminal(Terminal(terminal)).description
                 });
                 format!("{found}: it starts like {name} but does not end like it")
             }
@@ -220,11 +219,15 @@ impl<'a> Reporter<'a> {
 
 /// The terminals that could come in place of `found`, sorted by name, and the rules that could
 /// begin there.
-fn expectations(survey: &mut Survey<'_>, site: &Site, found: u32) -> (Vec<u32>, Vec<u32>) {
+fn expectations(
+    survey: &mut Survey<'_>,
+    site: &Site,
+    found: Terminal,
+) -> (Vec<Terminal>, Vec<Nonterminal>) {
     let (graph, mut terminals) = (&mut survey.graph, Vec::new());
     let tables = graph.tables;
     let mut begins = vec![false; tables.nonterminal_count()];
-    for terminal in (1..tables.terminal_count()).chain([END]) {
+    for terminal in tables.terminals().skip(1).chain([END]) {
         graph.visited = Some(Vec::new());
         let is_candidate = terminal != found && Some(terminal) != tables.error_terminal();
         if is_candidate && !graph.after(site.before(site.position), terminal).is_empty() {
@@ -235,8 +238,8 @@ fn expectations(survey: &mut Survey<'_>, site: &Site, found: u32) -> (Vec<u32>, 
             let visited = graph.visited.take().unwrap_or_default();
             visited
                 .into_iter()
-                .flat_map(|top| tables.list(top + BEGINS))
-                .for_each(|rule| begins[rule as usize] = true);
+                .flat_map(|top| tables.begins(top))
+                .for_each(|rule| begins[rule.index()] = true);
         }
     }
     graph.visited = None;
@@ -244,22 +247,22 @@ fn expectations(survey: &mut Survey<'_>, site: &Site, found: u32) -> (Vec<u32>, 
         terminals,
         (0..)
             .zip(begins)
-            .filter_map(|(rule, begins)| begins.then_some(rule))
+            .filter_map(|(rule, begins)| begins.then_some(Nonterminal(rule)))
             .collect(),
     )
 }
 
 /// `expected` in words, with rules standing for the tokens that begin them.
-fn summary(tables: Tables, expected: &[u32], mut rules: Vec<u32>) -> String {
-    let mut unnamed = vec![false; tables.terminal_count() as usize];
+fn summary(tables: Tables, expected: &[Terminal], mut rules: Vec<Nonterminal>) -> String {
+    let mut unnamed = vec![false; tables.terminal_count()];
     expected
         .iter()
-        .for_each(|&terminal| unnamed[terminal as usize] = true);
+        .for_each(|&terminal| unnamed[terminal.index()] = true);
     rules.retain(|&rule| {
         tables
             .nonterminal(rule)
             .first
-            .all(|terminal| unnamed[terminal as usize])
+            .all(|terminal| unnamed[terminal.index()])
     });
     let mut names: Vec<&str> = Vec::new();
     loop {
@@ -272,7 +275,7 @@ fn summary(tables: Tables, expected: &[u32], mut rules: Vec<u32>) -> String {
                 let gain = rule
                     .first
                     .clone()
-                    .filter(|&terminal| unnamed[terminal as usize])
+                    .filter(|&terminal| unnamed[terminal.index()])
                     .count();
                 let is_worth_it = if rule.description.is_some() {
                     gain > 0
@@ -286,11 +289,11 @@ fn summary(tables: Tables, expected: &[u32], mut rules: Vec<u32>) -> String {
         };
         names.push(rule.description.unwrap_or(rule.name));
         rule.first
-            .for_each(|terminal| unnamed[terminal as usize] = false);
+            .for_each(|terminal| unnamed[terminal.index()] = false);
     }
     for &terminal in expected {
         let description = tables.terminal(terminal).description;
-        if unnamed[terminal as usize] && !names.contains(&description) {
+        if unnamed[terminal.index()] && !names.contains(&description) {
             names.push(description);
         }
     }

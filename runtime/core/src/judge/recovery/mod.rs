@@ -9,6 +9,7 @@ mod skip;
 
 use crate::judge::error::{Error, Repair, Reporter};
 use crate::step::{Completer, NEVER, Site, Survey, Window};
+use crate::tables::Terminal;
 use crate::tokens::Input;
 use crate::tokens::Parts;
 use crate::tokens::Token;
@@ -88,7 +89,7 @@ pub(crate) fn all_errors(parts: Parts, entry: usize, input: Input<'_>, typed: bo
 #[derive(Clone)]
 struct Patch {
     positions: Range<usize>,
-    terminal: Option<u32>,
+    terminal: Option<Terminal>,
     /// Whether the tokens were passed over, for want of a better idea.
     skipped: bool,
 }
@@ -96,9 +97,9 @@ struct Patch {
 /// What lasts from one error to the next.
 struct Mender {
     /// The terminals that may be inserted, those without a value first.
-    insertable: Vec<u32>,
+    insertable: Vec<Terminal>,
     /// The terminal of `error`, if it may be used.
-    error: Option<u32>,
+    error: Option<Terminal>,
     completer: Completer,
     budget: usize,
     /// The position after the last repair.
@@ -110,13 +111,13 @@ impl Mender {
         let tables = parts.tables;
         let error = tables.error_terminal().filter(|_| typed);
         let (mut insertable, mut with_value) = (Vec::new(), Vec::new());
-        let mut costs = alloc::vec![NEVER; tables.terminal_count() as usize];
-        for terminal in 1..tables.terminal_count() {
+        let mut costs = alloc::vec![NEVER; tables.terminal_count()];
+        for terminal in tables.terminals().skip(1) {
             let has_value = tables.terminal(terminal).has_value;
             if Some(terminal) == error {
-                costs[terminal as usize] = 2;
+                costs[terminal.index()] = 2;
             } else if Some(terminal) != tables.error_terminal() && !(typed && has_value) {
-                costs[terminal as usize] = 1;
+                costs[terminal.index()] = 1;
                 if has_value {
                     &mut with_value
                 } else {

@@ -8,6 +8,7 @@
 
 use super::{BACKUP, Mender, Patch};
 use crate::step::{Graph, Map, Site, Survey, Thread, Window};
+use crate::tables::Terminal;
 use crate::tokens::{END, INVALID};
 use alloc::{vec, vec::Vec};
 
@@ -142,7 +143,7 @@ impl<'a, 'input> Search<'a, 'input> {
             }
         }
         if can_remove {
-            let has_value = |terminal: Option<u32>| {
+            let has_value = |terminal: Option<Terminal>| {
                 terminal.is_some_and(|id| self.graph.tables.terminal(id).has_value)
             };
             edits.insert(

@@ -3,6 +3,7 @@
 use super::Patch;
 use super::search::{Attempt, PROOF, Search};
 use crate::step::Map;
+use crate::tables::Terminal;
 use crate::tokens::END;
 use alloc::{vec, vec::Vec};
 
@@ -64,7 +65,7 @@ impl Search<'_, '_> {
     pub fn skip(&mut self, least: usize) -> Option<Vec<Patch>> {
         let (mut anchors, inserted) = self.anchors();
         let at = self.site.position;
-        let mut viable = vec![None; self.graph.tables.terminal_count() as usize];
+        let mut viable = vec![None; self.graph.tables.terminal_count()];
         let mut next = at;
         loop {
             // Under ordered choice other plans are kept in reserve, and they need these tokens.
@@ -76,7 +77,7 @@ impl Search<'_, '_> {
             next += 1;
             // Most tokens follow no anchor, and that is worked out once for each terminal.
             let Some(viable) = viable
-                .get_mut(terminal as usize)
+                .get_mut(terminal.index())
                 .filter(|_| end >= at + least || terminal == END)
             else {
                 continue;
@@ -120,7 +121,7 @@ impl Search<'_, '_> {
 
     /// Places to go on from: each a position to go back to, and how many of the returned terminals
     /// to insert there.
-    fn anchors(&mut self) -> (Vec<(usize, usize, Attempt)>, Vec<u32>) {
+    fn anchors(&mut self) -> (Vec<(usize, usize, Attempt)>, Vec<Terminal>) {
         let mut anchors = Vec::new();
         // Where finishing would need a value, the unfinished part has to go too.
         for start in (self.site.earliest()..=self.site.position).rev() {

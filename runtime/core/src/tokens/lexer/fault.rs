@@ -85,7 +85,7 @@ pub(super) fn of_token(
 ) -> Option<Fault> {
     let lexicon = reader.lexicon;
     let start = token.span.start;
-    if token.terminal == INVALID {
+    if token.terminal == INVALID.0 {
         return Some(match reader.read(&lexicon.mode(token.mode.into()), start) {
             Err(fault) => fault,
             Ok(matched) if matches!(matched.rule.change(), Change::Pop) => {

@@ -11,6 +11,7 @@ use super::fault::{self, Fault};
 use super::lexicon::Lexicon;
 use super::modes::ModeStack;
 use super::reader::{Matched, Reader, first_offset};
+use crate::tables::Terminal;
 use crate::tokens::{END, INVALID, Token};
 use crate::values::Span;
 use alloc::vec::Vec;
@@ -95,7 +96,7 @@ impl<'a> GuidedLexer<'a> {
         self.pass(at, token);
         if lexicon.has(flag::MODAL) && token.terminal != INVALID {
             self.enter(at.modes.current());
-            let change = self.mode.change(lexicon.base(token.terminal));
+            let change = self.mode.change(lexicon.base(token.terminal.0));
             at.modes.change(change);
         }
     }
@@ -125,7 +126,7 @@ impl<'a> GuidedLexer<'a> {
         let mut at = at.clone();
         self.pass(&mut at, token);
         fault::Lexed {
-            terminal: token.terminal,
+            terminal: token.terminal.0,
             mode: at.modes.current() as u16,
             span: token.span,
         }
@@ -146,15 +147,15 @@ impl<'a> GuidedLexer<'a> {
         loop {
             let start = expectation.gap.end;
             if start == self.reader.input.len() {
-                let terminal = expectation.conditional_variant(END).unwrap_or(END);
+                let terminal = expectation.conditional_variant(END.0).unwrap_or(END.0);
                 return token(terminal, start, start);
             }
 
             match self.piece(expectation) {
                 Piece::Space => expectation.gap.end += 1,
-                Piece::Invalid(end) => return token(INVALID, start, end),
+                Piece::Invalid(end) => return token(INVALID.0, start, end),
                 Piece::Rule(Matched { rule, end }) if !expectation.modes.allows(rule.change()) => {
-                    return token(INVALID, start, end);
+                    return token(INVALID.0, start, end);
                 }
                 Piece::Rule(Matched { rule, end }) if rule.is_skip() => {
                     expectation.modes.change(rule.change());
@@ -258,7 +259,7 @@ impl<'a> GuidedLexer<'a> {
 
 fn token(terminal: u32, start: usize, end: usize) -> Token {
     Token {
-        terminal,
+        terminal: Terminal(terminal),
         ordinal: 0,
         span: Span { start, end },
     }

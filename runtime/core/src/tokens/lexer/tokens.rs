@@ -5,6 +5,7 @@ use super::fault::{self, Fault, Lexed};
 use super::lexicon::Lexicon;
 use super::modes::ModeStack;
 use super::reader::{Matched, Reader, first_offset};
+use crate::tables::Terminal;
 use crate::tokens::{END, INVALID, Token, TokenStream};
 use crate::values::{Mark, Span};
 
@@ -53,7 +54,7 @@ impl<'a> Tokens<'a> {
     /// something that is never closed, as `/` and `*` are of a comment. Finding that may read
     /// the rest of the input.
     pub fn fault(&mut self) -> Option<Fault> {
-        let previous = Some(self.previous).filter(|previous| previous.terminal != END);
+        let previous = Some(self.previous).filter(|previous| previous.terminal != END.0);
         fault::of_token(&mut self.reader, previous, self.ahead[self.first])
     }
 
@@ -74,20 +75,20 @@ impl<'a> Tokens<'a> {
                 span: Span { start, end },
             };
             if start == self.reader.input.len() {
-                return lexed(END, start);
+                return lexed(END.0, start);
             }
 
             let Matched { rule, end } = match self.reader.read(&self.mode, start) {
                 Ok(matched) => matched,
                 Err(fault) => {
                     self.at = fault.span.end;
-                    return lexed(INVALID, self.at);
+                    return lexed(INVALID.0, self.at);
                 }
             };
             self.at = end;
 
             if !self.modes.change(rule.change()) {
-                return lexed(INVALID, end);
+                return lexed(INVALID.0, end);
             }
             if self.modes.current() != self.mode.index {
                 self.mode = self.reader.lexicon.mode(self.modes.current());
@@ -100,7 +101,7 @@ impl<'a> Tokens<'a> {
 }
 
 impl TokenStream for Tokens<'_> {
-    fn peek(&mut self, ahead: usize) -> u32 {
+    fn peek(&mut self, ahead: usize) -> Terminal {
         assert!(
             ahead < LOOKAHEAD,
             "a parser looks at no more than four tokens"
@@ -109,12 +110,12 @@ impl TokenStream for Tokens<'_> {
             self.ahead[(self.first + self.count) % LOOKAHEAD] = self.lex();
             self.count += 1;
         }
-        self.ahead[(self.first + ahead) % LOOKAHEAD].terminal
+        Terminal(self.ahead[(self.first + ahead) % LOOKAHEAD].terminal)
     }
 
     fn advance(&mut self) -> Token {
         let next = self.ahead[self.first];
-        if next.terminal != END {
+        if next.terminal != END.0 {
             self.previous = next;
             if self.count == 1 {
                 self.ahead[self.first] = self.lex();
@@ -125,7 +126,7 @@ impl TokenStream for Tokens<'_> {
         }
 
         Token {
-            terminal: next.terminal,
+            terminal: Terminal(next.terminal),
             ordinal: 0,
             span: next.span,
         }

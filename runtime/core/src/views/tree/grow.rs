@@ -88,21 +88,21 @@ impl Builder for Grower {
     }
 
     fn reduce(&mut self, production: u32, marks: &[Mark]) -> Result<(), Stop> {
-        let mut nodes = self
+        let nodes = self
             .tables
             .production(self.tables.productions().get(production as usize))
             .nodes;
         let length = marks.len() - 1;
         let (bottom, mut read) = (self.stack.len() - length, 0);
         // The symbols read so far and the nodes made of them are pushed above the production's own.
-        while let Some([rule, count, start, end]) = nodes.group() {
+        for written in nodes {
             self.stack
-                .extend_from_within(bottom + read..bottom + end as usize);
-            read = end as usize;
-            let children = self.join_last(count as usize);
+                .extend_from_within(bottom + read..bottom + written.end as usize);
+            read = written.end as usize;
+            let children = self.join_last(written.children as usize);
             let node = self.add(
-                Symbol::Nonterminal(rule),
-                marks[start as usize].to(marks[read]),
+                Symbol::Nonterminal(written.rule),
+                marks[written.start as usize].to(marks[read]),
                 children,
             );
             self.stack.push(node);
