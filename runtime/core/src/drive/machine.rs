@@ -40,7 +40,7 @@ pub(crate) fn drive(
     builder: &mut dyn Builder,
     guard: &mut Guard<'_>,
 ) -> Result<(), Stop> {
-    if tables.is_dynamic() {
+    if tables.is_dynamic() && tables.is_top_down() {
         guard.check()?;
     }
 

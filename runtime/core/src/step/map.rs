@@ -71,6 +71,13 @@ impl Map {
         None
     }
 
+    /// Changes the value of an entry that has been added.
+    pub fn replace(&mut self, key: [u32; 3], value: u32) {
+        let place = self.place(key);
+        debug_assert!(self.slots[place].stamp == self.stamp);
+        self.slots[place].value = value;
+    }
+
     /// Adds a hash and a word as a member of a set, and tells whether they are new.
     pub fn is_new(&mut self, hash: u64, word: u32) -> bool {
         self.add([hash as u32, (hash >> 32) as u32, word], 0)

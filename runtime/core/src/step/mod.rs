@@ -16,6 +16,7 @@ mod packrat;
 mod progress;
 mod site;
 mod survey;
+mod unbounded;
 mod window;
 
 pub(crate) use completion::{Completer, NEVER};

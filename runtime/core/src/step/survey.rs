@@ -18,6 +18,7 @@ use super::deterministic::{Driver, Taken, take_bottom_up, take_top_down};
 use super::nesting::Nesting;
 use super::packrat::Packrat;
 use super::site::{Arrival, Site};
+use super::unbounded::Settler;
 use super::{Graph, Thread, Window};
 use crate::tables::{Branches, END, Frame, StepAddress, Terminal};
 use crate::tokens::{Input, Parts};
@@ -48,6 +49,7 @@ pub(crate) struct Survey<'a> {
     judged: usize,
     predictor: Predictor,
     packrat: Packrat,
+    settler: Settler,
 }
 
 impl<'a> Survey<'a> {
@@ -69,6 +71,7 @@ impl<'a> Survey<'a> {
             judged: 0,
             predictor: Predictor::default(),
             packrat: Packrat::default(),
+            settler: Settler::default(),
         }
     }
 
@@ -146,6 +149,7 @@ impl<'a> Survey<'a> {
         self.at = standing;
         self.judged = self.judged.min(untouched);
         self.packrat.clear();
+        self.settler.clear();
     }
 
     /// Finds the first token that no reading allows, or under ordered choice the furthest that is
@@ -212,9 +216,18 @@ impl Driver for Survey<'_> {
         let tokens = &mut self.tokens;
         let position = self.at.position;
 
-        let index = match tables.is_peg() {
-            true => self.packrat.choose(graph, tokens, top.step(), position)?,
-            false => self.predictor.predict(graph, tokens, branches, position)?,
+        let index = if tables.is_peg() {
+            self.packrat.choose(graph, tokens, top.step(), position)?
+        } else if tables.is_top_down() {
+            self.predictor.predict(graph, tokens, branches, position)?
+        } else if let Some(index) = self.settler.next_branch() {
+            index
+        } else {
+            let mut next = position;
+            self.settler.settle(graph, top.state(), &mut |_, _| {
+                next += 1;
+                tokens.terminal(next - 1)
+            })?
         };
         self.choices.push(tables.list(branches).get(index).number);
         Some(index)

@@ -7,6 +7,7 @@
 //! wrong branches die on later tokens.
 
 mod bottom_up;
+mod history;
 mod stacks;
 mod top_down;
 
@@ -14,8 +15,10 @@ pub(crate) use stacks::CellId;
 
 use super::map::{Map, mix};
 use super::nesting::Nesting;
-use crate::tables::{Action, Frame, Tables, Terminal};
+use crate::tables::{Frame, Tables, Terminal};
 use alloc::vec::Vec;
+use bottom_up::{Popping, Task};
+use history::Histories;
 use stacks::Stacks;
 
 /// One configuration, or several with one top.
@@ -47,14 +50,6 @@ pub(super) struct Rival {
     pub threads: Vec<Thread>,
 }
 
-/// A thread that has yet to be followed to the token.
-#[derive(Clone, Copy)]
-struct Waiting {
-    thread: Thread,
-    /// The branch that it must take first, where an automaton has forked.
-    action: Option<Action>,
-}
-
 /// Stacks, and the means to move threads on them.
 pub(crate) struct Graph {
     pub tables: Tables,
@@ -65,7 +60,8 @@ pub(crate) struct Graph {
     pub work: usize,
     /// The tops that have been passed through, if someone wants them.
     pub visited: Option<Vec<Frame>>,
-    waiting: Vec<Waiting>,
+    /// The branches that an automaton's threads have taken, if someone wants them.
+    pub(super) histories: Histories,
     /// Whether more than one thread is moving to this token. A lone thread cannot meet another, so
     /// until then neither of the maps below is kept.
     is_forked: bool,
@@ -73,6 +69,15 @@ pub(crate) struct Graph {
     seen: Map,
     /// The cell of each frame pushed for this token.
     pushed: Map,
+    /// The threads of a plan that have yet to be followed to this token.
+    waiting: Vec<Thread>,
+    /// The same for an automaton.
+    tasks: Vec<Task>,
+    /// The first cell that an automaton has made for this token. From there on, cells can still get
+    /// twins.
+    first_fresh: CellId,
+    /// The reductions that have popped such a cell.
+    fresh_pops: Vec<Popping>,
 }
 
 impl Graph {
@@ -83,10 +88,14 @@ impl Graph {
             lowest: CellId::BOTTOM,
             work: 0,
             visited: None,
-            waiting: Vec::new(),
+            histories: Histories::new(),
             is_forked: false,
             seen: Map::default(),
             pushed: Map::default(),
+            waiting: Vec::new(),
+            tasks: Vec::new(),
+            first_fresh: CellId::BOTTOM,
+            fresh_pops: Vec::new(),
         }
     }
 
@@ -101,17 +110,23 @@ impl Graph {
 
     /// The threads that `threads` become by taking `terminal`.
     pub fn after(&mut self, threads: &[Thread], terminal: Terminal) -> Vec<Thread> {
-        let first_new = self.stacks.next_cell();
         let mut survivors = Vec::new();
+        self.step(threads, terminal, &mut survivors);
+        survivors
+    }
+
+    /// The same as [`Graph::after`], into a list that can be used again.
+    pub fn step(&mut self, threads: &[Thread], terminal: Terminal, survivors: &mut Vec<Thread>) {
+        let first_new = self.stacks.next_cell();
+        survivors.clear();
 
         self.seen.clear();
         self.is_forked = threads.len() > 1;
-        self.advance(threads, terminal, &mut survivors);
+        self.advance(threads, terminal, survivors);
 
         if survivors.is_empty() {
             self.stacks.release(first_new);
         }
-        survivors
     }
 
     /// Advances each rival by `terminal`. A thread that an earlier rival also has is dropped from a
@@ -126,25 +141,11 @@ impl Graph {
     }
 
     fn advance(&mut self, threads: &[Thread], terminal: Terminal, survivors: &mut Vec<Thread>) {
-        debug_assert!(self.waiting.is_empty());
         self.pushed.clear();
-
-        // The last to wait is followed first, so survivors come in order of preference.
-        for &thread in threads.iter().rev() {
-            self.wait(thread);
-        }
         match self.tables.is_top_down() {
-            true => self.advance_top_down(terminal, survivors),
-            false => self.advance_bottom_up(terminal, survivors),
+            true => self.advance_top_down(threads, terminal, survivors),
+            false => self.advance_bottom_up(threads, terminal, survivors),
         }
-    }
-
-    #[inline(always)]
-    fn wait(&mut self, thread: Thread) {
-        self.waiting.push(Waiting {
-            thread,
-            action: None,
-        });
     }
 
     /// Takes note of one move from `top`.

@@ -4,6 +4,7 @@
 //! later one holds a frame and names the cell below it. Nothing is ever changed by a pop, so trying
 //! something out leaves every earlier stack as it was.
 
+use super::history::History;
 use crate::step::map::mix;
 use crate::tables::Frame;
 use alloc::{vec, vec::Vec};
@@ -27,6 +28,8 @@ struct Cell {
     depth: u32,
     /// Whether it has been popped. That matters only during the token at which it was made.
     was_popped: bool,
+    /// The branches taken between the pushes of `parent` and of this cell.
+    history: History,
     hash: u64,
 }
 
@@ -71,6 +74,7 @@ impl Stacks {
             twin: CellId::BOTTOM,
             depth: self.depth(parent) + 1,
             was_popped: false,
+            history: History::EMPTY,
             hash: mix(self.hash(parent), frame.0),
         });
         cell
@@ -111,6 +115,19 @@ impl Stacks {
             Some(cell) if cell.twin.0 != CellId::BOTTOM.0 => Some(cell.twin),
             _ => None,
         }
+    }
+
+    #[inline(always)]
+    pub fn history(&self, cell: CellId) -> History {
+        match self.grown(cell) {
+            Some(cell) => cell.history,
+            None => History::EMPTY,
+        }
+    }
+
+    #[inline(always)]
+    pub fn set_history(&mut self, cell: CellId, history: History) {
+        self.grown[cell.0 as usize - self.real.len()].history = history;
     }
 
     pub fn was_popped(&self, cell: CellId) -> bool {

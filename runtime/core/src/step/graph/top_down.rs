@@ -16,11 +16,20 @@ use crate::tables::{Branches, Frame, Move, Operation, StepAddress, Terminal};
 use alloc::vec::Vec;
 
 impl Graph {
-    /// Follows each waiting thread until it has matched `terminal` or died.
-    pub(super) fn advance_top_down(&mut self, terminal: Terminal, survivors: &mut Vec<Thread>) {
+    /// Follows each of `threads` until it has matched `terminal` or died.
+    pub(super) fn advance_top_down(
+        &mut self,
+        threads: &[Thread],
+        terminal: Terminal,
+        survivors: &mut Vec<Thread>,
+    ) {
+        // The last to wait is followed first, so survivors come in order of preference.
+        for &thread in threads.iter().rev() {
+            self.waiting.push(thread);
+        }
+
         let mut progress = ProgressCheck::new();
-        while let Some(waiting) = self.waiting.pop() {
-            let mut thread = waiting.thread;
+        while let Some(mut thread) = self.waiting.pop() {
             loop {
                 // Once records are kept, they end every loop.
                 let is_futile = match self.is_forked {
@@ -76,7 +85,7 @@ impl Graph {
         self.is_forked |= count > 1;
         for index in (0..count).rev() {
             if let Some(step) = self.tables.branch_step(branches, index) {
-                self.wait(thread.at(step));
+                self.waiting.push(thread.at(step));
             }
         }
     }
@@ -112,7 +121,7 @@ impl Graph {
         while let Some(cell) = next {
             let below = self.stacks.parent(cell);
             self.lowest = CellId(self.lowest.0.min(below.0));
-            self.wait(Thread { top, below });
+            self.waiting.push(Thread { top, below });
             self.stacks.mark_popped(cell);
             next = self.stacks.twin(cell);
         }
