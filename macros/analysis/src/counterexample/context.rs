@@ -5,8 +5,8 @@
 //! s ::= x "1" | y "1" "2";    x ::= "a";    y ::= "a";
 //! ```
 //!
-//! From `x ::= "a" •` and `y ::= "a" •`, it steps back over the `"a"` that they share. Each side then
-//! climbs into an item that waits for it, which gives `a • 1` and `a • 1 2`.
+//! From `x ::= "a" •` and `y ::= "a" •`, it steps back over the `"a"` that they share. Each side
+//! then climbs into an item that waits for it, which gives `a • 1` and `a • 1 2`.
 //!
 //! This is the shortest lookahead-sensitive path of Isradisaikul and Myers (2015), walked backwards
 //! so that only the states near the conflict are seen, for both items at once, and for a lookahead
@@ -229,8 +229,11 @@ impl<'a> Climber<'a> {
         candidate.sides[0].behind -= 1;
         candidate.sides[1].behind -= 1;
         for &state in &routes.predecessors[candidate.state.index()] {
-            if !matches!(symbol, Symbol::Terminal(terminal) if routes.forbids(state, terminal, None))
-            {
+            let is_forbidden = match symbol {
+                Symbol::Terminal(terminal) => routes.forbids(state, terminal, None),
+                Symbol::Nonterminal(_) => false,
+            };
+            if !is_forbidden {
                 self.add(Candidate {
                     state,
                     parent: Some(index),

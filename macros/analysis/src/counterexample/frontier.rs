@@ -50,9 +50,14 @@ pub(super) struct Visits(std::collections::HashMap<u64, u8>);
 impl Visits {
     /// Notes a visit, and says whether it is among the first `limit`.
     pub fn admit(&mut self, fingerprint: u64, limit: u8) -> bool {
+        self.count(fingerprint) <= limit
+    }
+
+    /// Notes a visit, and says how many there have been.
+    pub fn count(&mut self, fingerprint: u64) -> u8 {
         let count = self.0.entry(fingerprint).or_insert(0);
         *count = count.saturating_add(1);
-        *count <= limit
+        *count
     }
 }
 

@@ -15,6 +15,7 @@ mod causes;
 mod context;
 mod enumerate;
 mod frontier;
+mod loss;
 mod reading;
 mod routes;
 mod run;
@@ -22,16 +23,17 @@ mod unify;
 mod yields;
 
 pub use causes::{Cause, Clash, causes, clashes};
+pub use loss::{Choice, Mended, Sentence};
 pub use reading::{Event, Reading};
 pub use run::{run_automaton, run_plan};
 pub use unify::Ambiguity;
 
 use crate::lr::{Automaton, StateId};
-use crate::{Grammar, Item, Sets, TerminalId};
+use crate::{Grammar, Item, Sets, Symbol, TerminalId};
 use context::Climber;
 use reading::Spine;
 use routes::Routes;
-use yields::Yields;
+use yields::{NEVER, Yields};
 
 /// The searches over one grammar.
 pub struct Explainer<'a> {
@@ -95,6 +97,18 @@ impl<'a> Explainer<'a> {
         let [reading, _] =
             self.through([item; 2], &self.states_with(state, [item; 2]), lookahead)?;
         Some(reading)
+    }
+
+    /// The shortest phrase of `symbols`, unless it is too long to show.
+    pub fn phrase(&self, symbols: &[Symbol]) -> Option<Vec<TerminalId>> {
+        if self.shortest.least(symbols) >= NEVER {
+            return None;
+        }
+
+        let mut events = Vec::new();
+        self.shortest
+            .spell(symbols, self.shortest.free(), &mut events);
+        Some(reading::tokens(&events))
     }
 
     /// Whether the parser could follow `reading`, were it free to take any action of an unsettled

@@ -67,7 +67,7 @@ impl Reading {
     }
 }
 
-fn tokens(events: &[Event]) -> Vec<TerminalId> {
+pub(super) fn tokens(events: &[Event]) -> Vec<TerminalId> {
     let shifted = |event: &Event| match *event {
         Event::Shift(terminal) => Some(terminal),
         Event::Reduce(_) => None,

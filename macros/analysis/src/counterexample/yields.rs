@@ -29,7 +29,7 @@ pub(super) type Costs = [u32; MAX_LOOKAHEAD + 1];
 pub(super) struct Yields<'a> {
     pub grammar: &'a Grammar,
     pub lookahead: Vec<TerminalId>,
-    unwritable: Option<TerminalId>,
+    pub unwritable: Option<TerminalId>,
     /// By nonterminal and the positions before and after it, its shortest phrase.
     best: Vec<Shortest>,
 }

@@ -5,8 +5,8 @@
 //! e ::= e "+" e | "1";
 //! ```
 //!
-//! The item `e "+" e •` is finished, so it climbs into `e • "+" e`. Both sides then take `"+" e`. The
-//! other side climbs into `e "+" e •`, and both have made an `e` of `e "+" e • "+" e`.
+//! The item `e "+" e •` is finished, so it climbs into `e • "+" e`. Both sides then take `"+" e`.
+//! The other side climbs into `e "+" e •`, and both have made an `e` of `e "+" e • "+" e`.
 //!
 //! Two derivations grow outwards from the two items, and must spell the same symbols on both sides
 //! of the dot until they end as one nonterminal. Unlike the paper's, they do not track states,
