@@ -4,18 +4,16 @@
 use crate::bnf::Bnf;
 use crate::check::size;
 use crate::names::Names;
-use crate::rewrite::left_recursive_rule;
+use crate::rewrite::{is_as_written, left_recursive_rule};
 use crate::sheet::Sheet;
 use sentential_analysis::lr::{Automaton, Class};
 use sentential_analysis::topdown::{Method, Plan};
-use sentential_analysis::{Item, Symbol};
+use sentential_analysis::{MAX_K, Symbol};
 use sentential_compiler::choose::{self, Analysis, Machine};
 use sentential_compiler::diagnose::{self, Verdict};
 use sentential_compiler::diagnostic::Diagnostics;
 use sentential_compiler::language::{Language, Lexing, ParserKind};
 use sentential_compiler::lexer;
-
-const MAX_K: u8 = 4;
 
 /// Whether a grammar is in one class, with a remark or the reason.
 #[derive(Clone)]
@@ -29,66 +27,63 @@ enum Answer {
 }
 
 pub fn sheet(language: &Language) -> Sheet {
-    let sheet = Sheet::new("Classes", &["class", "#[parser]", "in it", "why"]);
     let mut judge = Judge {
         language: language.clone(),
         ambiguity: None,
-        sheet,
+        sheet: Sheet::new("Classes", &["class", "#[parser]", "in it", "why"]),
     };
     judge.language.options.conflicts = None;
     judge.ambiguity = judge.find_ambiguity();
-    let ll = |strong, as_written| {
-        move |k| ParserKind::TopDown {
-            method: Method::Ll {
-                k,
-                strong,
-                as_written,
-            },
-            table: false,
-        }
+
+    let top_down = |method| ParserKind::TopDown {
+        method,
+        table: false,
     };
+    let textbook = |k, strong| {
+        top_down(Method::Ll {
+            k,
+            strong,
+            as_written: true,
+        })
+    };
+    let rewritten = |k| {
+        top_down(Method::Ll {
+            k,
+            strong: false,
+            as_written: false,
+        })
+    };
+
     // With one token, every LL grammar is strong.
-    if judge
-        .family(|k| format!("LL({k})"), ll(false, true))
-        .is_some_and(|k| k > 1)
-    {
-        judge.family(|k| format!("strong LL({k})"), ll(true, true));
+    let least_k = judge.family(|k| format!("LL({k})"), |k| textbook(k, false));
+    if least_k.is_some_and(|k| k > 1) {
+        judge.family(|k| format!("strong LL({k})"), |k| textbook(k, true));
     }
-    judge.family(|k| format!("LL({k}) once rewritten"), ll(false, false));
-    for (name, class) in [
-        ("LR(0)", Class::Lr0),
-        ("SLR(1)", Class::Slr),
-        ("LALR(1)", Class::Lalr),
-    ] {
-        judge.single(name, ParserKind::BottomUp(class));
-    }
+    judge.family(|k| format!("LL({k}) once rewritten"), rewritten);
+
+    judge.single("LR(0)", ParserKind::BottomUp(Class::Lr0));
+    judge.single("SLR(1)", ParserKind::BottomUp(Class::Slr));
+    judge.single("LALR(1)", ParserKind::BottomUp(Class::Lalr));
     judge.family(
         |k| format!("LR({k})"),
         |k| ParserKind::BottomUp(Class::Minimal(k)),
     );
-    judge.single(
-        "adaptive",
-        ParserKind::TopDown {
-            method: Method::Adaptive,
-            table: false,
-        },
-    );
-    let Judge {
-        ambiguity,
-        mut sheet,
-        ..
-    } = judge;
-    sheet.notes.extend(
-        ambiguity.map(|example| format!("The grammar is ambiguous: `{example}` has two trees.")),
-    );
-    if language.options.parser.is_peg() {
-        sheet.notes.push(
-            "These classes read the rules with unordered choice, which `peg` does not.".to_owned(),
-        );
+    judge.single("adaptive", top_down(Method::Adaptive));
+
+    let notes = &mut judge.sheet.notes;
+    if let Some(example) = judge.ambiguity {
+        notes.push(format!(
+            "The grammar is ambiguous: `{example}` has two trees."
+        ));
     }
-    sheet
+    if language.options.parser.is_peg() {
+        let note = "These classes read the rules with unordered choice, which `peg` does not.";
+        notes.push(note.to_owned());
+    }
+    judge.sheet
 }
 
+/// Tries one parser after another on its own copy of a grammar, and notes the answers.
 struct Judge {
     language: Language,
     /// An input with two trees.
@@ -102,10 +97,12 @@ impl Judge {
         let analysis = choose::analyse(&self.language)
             .ok()
             .filter(|it| it.parser.machine.has_conflicts())?;
+
         let lexer = match &self.language.lexing {
             Lexing::BuiltIn { spec, .. } => lexer::build(spec, &mut Diagnostics::default()),
             Lexing::External(_) => None,
         };
+
         let explanations = diagnose::explain(&self.language, &analysis, lexer.as_ref()).shown;
         let [tree, _] = explanations
             .into_iter()
@@ -130,6 +127,7 @@ impl Judge {
         None
     }
 
+    /// Adds the row for one class.
     fn single(&mut self, name: &str, kind: ParserKind) -> Answer {
         self.language.options.parser = kind;
         let answer = match choose::analyse(&self.language) {
@@ -141,6 +139,7 @@ impl Judge {
                 Answer::Unknown(diagnose::exhausted(&self.language, exhausted).headline)
             }
         };
+
         let (verdict, remark) = match &answer {
             Answer::Yes(remark) => ("yes", remark),
             Answer::No(reason) | Answer::Never(reason) => ("no", reason),
@@ -164,62 +163,44 @@ impl Judge {
             };
             return Answer::Yes(format!("{}{declared}", size(automaton)));
         };
-        let (names, state) = (
-            Names::of_lowered(&self.language, &analysis.lowered),
-            conflict.state.index(),
-        );
-        let shifted = automaton.states[state]
-            .transition(Symbol::Terminal(conflict.terminal))
-            .filter(|_| conflict.shift);
-        let shifted = shifted.map(|target| automaton.states[target.index()].kernel[0]);
-        let shift = shifted.map(|item| {
-            format!(
-                "go on with `{}`",
-                names.item(Item {
-                    dot: item.dot - 1,
-                    ..item
-                })
-            )
-        });
-        let reductions = conflict
-            .reductions
-            .iter()
-            .map(|&id| format!("end `{}`", names.production(id)));
-        let moves: Vec<_> = reductions.take(2).chain(shift).collect();
+
+        let names = Names::of_lowered(&self.language, &analysis.lowered);
+        let state = conflict.state.index();
+        let mut moves = Vec::new();
+        for &id in conflict.reductions.iter().take(2) {
+            moves.push(format!("end `{}`", names.production(id)));
+        }
+
+        // The state after the shift holds the items that want the token.
+        let shifted = Symbol::Terminal(conflict.terminal);
+        if conflict.shift
+            && let Some(target) = automaton.states[state].transition(shifted)
+        {
+            let item = automaton.states[target.index()].kernel[0].retreated();
+            moves.push(format!("go on with `{}`", names.item(item)));
+        }
+
         let token = names.terminal(conflict.terminal);
+        let moves = moves.join(" or ");
+        let size = size(automaton);
         Answer::No(format!(
-            "before {token}, state {state} could {} ({})",
-            moves.join(" or "),
-            size(automaton)
+            "before {token}, state {state} could {moves} ({size})"
         ))
     }
 
     fn top_down(&self, analysis: &Analysis, plan: &Plan) -> Answer {
-        let ParserKind::TopDown { method, .. } = analysis.parser.kind else {
-            unreachable!("it was built top-down")
-        };
         let Some(conflict) = plan.conflicts.first() else {
-            let remark = if plan.settlements.is_empty() {
+            let remark = if plan.is_dynamic() {
+                "predicts at run time"
+            } else if plan.settlements.is_empty() {
                 ""
             } else {
                 "with its declarations"
             };
-            return Answer::Yes(
-                if plan.is_dynamic() {
-                    "predicts at run time"
-                } else {
-                    remark
-                }
-                .to_owned(),
-            );
+            return Answer::Yes(remark.to_owned());
         };
-        if matches!(
-            method,
-            Method::Ll {
-                as_written: true,
-                ..
-            }
-        ) {
+
+        if is_as_written(analysis.parser.kind) {
             let mut bnf = Bnf::new(&self.language, &analysis.lowered);
             bnf.turn_lists();
             bnf.keep_reachable(self.language.entries.iter().map(|entry| entry.index()));
@@ -227,11 +208,13 @@ impl Judge {
                 return Answer::Never(format!("`{}` is left-recursive", bnf.rules[rule].label));
             }
         }
+
         let names = Names::of_lowered(&self.language, &analysis.lowered);
-        let (first, second) = (names.item(conflict.first), names.item(conflict.second));
+        let tokens = names.string(&conflict.lookahead);
+        let first = names.item(conflict.first);
+        let second = names.item(conflict.second);
         Answer::No(format!(
-            "before {}, both `{first}` and `{second}` fit",
-            names.string(&conflict.lookahead)
+            "before {tokens}, both `{first}` and `{second}` fit"
         ))
     }
 }

@@ -5,6 +5,7 @@ use sentential_compiler::language::Language;
 use sentential_compiler::lower::Lowered;
 use std::collections::HashSet;
 
+/// The names of one grammar's symbols.
 pub struct Names<'a> {
     pub language: &'a Language,
     pub grammar: &'a Grammar,
@@ -20,28 +21,27 @@ impl<'a> Names<'a> {
         labels: impl Iterator<Item = String>,
     ) -> Self {
         let mut taken = HashSet::new();
-        let distinct = |mut label: String| {
+        let mut nonterminals = Vec::new();
+        for mut label in labels {
             while !taken.insert(label.clone()) {
                 label.push('\'');
             }
-            label
-        };
+            nonterminals.push(label);
+        }
+
         Self {
             language,
             grammar,
-            nonterminals: labels.map(distinct).collect(),
+            nonterminals,
         }
     }
 
     pub fn of_lowered(language: &'a Language, lowered: &'a Lowered) -> Self {
-        Self::new(
-            language,
-            &lowered.grammar,
-            lowered
-                .grammar
-                .nonterminal_ids()
-                .map(|id| lowered.name(language, id)),
-        )
+        let grammar = &lowered.grammar;
+        let labels = grammar
+            .nonterminal_ids()
+            .map(|id| lowered.name(language, id));
+        Self::new(language, grammar, labels)
     }
 
     pub fn terminal(&self, terminal: TerminalId) -> &str {
@@ -93,17 +93,20 @@ impl<'a> Names<'a> {
             .map(|&symbol| self.symbol(symbol))
             .collect();
         words.insert(item.dot as usize, "•");
-        format!(
-            "{} ::= {}",
-            self.nonterminal(production.lhs),
-            words.join(" ")
-        )
+
+        let lhs = self.nonterminal(production.lhs);
+        format!("{lhs} ::= {}", words.join(" "))
     }
 }
 
 /// A key that sorts terminals as they were written, and `$` after them.
 pub fn end_last(terminal: TerminalId) -> u32 {
     terminal.0.wrapping_sub(1)
+}
+
+/// A key that sorts strings of terminals by [`end_last`].
+pub fn string_order(string: &[TerminalId]) -> Vec<u32> {
+    string.iter().copied().map(end_last).collect()
 }
 
 /// Words in a row, or `ε`.
@@ -133,10 +136,12 @@ impl Identifiers {
 
     /// `stem`, with a number if it needs one.
     pub fn fresh(&mut self, stem: &str) -> String {
-        let mut names =
-            std::iter::once(stem.to_owned()).chain((2..).map(|number| format!("{stem}_{number}")));
-        names
-            .find(|name| self.reserve(name))
-            .expect("the numbers never run out")
+        let mut name = stem.to_owned();
+        let mut number = 1;
+        while !self.reserve(&name) {
+            number += 1;
+            name = format!("{stem}_{number}");
+        }
+        name
     }
 }

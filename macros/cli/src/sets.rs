@@ -1,10 +1,10 @@
 //! `sets`: what each rule can begin with and be followed by.
 
 use crate::bnf::Bnf;
-use crate::names::{Names, end_last};
+use crate::names::{Names, string_order};
+use crate::output::{Output, reject};
 use crate::sheet::{Cell, Sheet};
 use crate::subject::Subject;
-use crate::{Output, reject};
 use anyhow::Result;
 use sentential_analysis::lookahead::{Strings, first_k, follow_k, predict_k};
 use sentential_analysis::{Exhausted, NonterminalId, ProductionId, Sets, TerminalId};
@@ -17,6 +17,7 @@ pub fn print(subject: &Subject, k: usize, as_json: bool, out: &mut Output) -> Re
     let bnf = as_written(subject.language()?);
     let grammar = bnf.grammar();
     let facts = Facts::new(bnf.names(&grammar), k).map_err(reject)?;
+
     if as_json {
         out.line(format_args!("{:#}", facts.json()))
     } else {
@@ -45,17 +46,17 @@ pub struct Facts<'a> {
 impl<'a> Facts<'a> {
     /// The error says that the sets are too large to write out.
     pub fn new(names: Names<'a>, k: usize) -> Result<Self, String> {
-        let (grammar, sets) = (names.grammar, Sets::new(names.grammar));
-        let explain = |Exhausted {
-                           culprit,
-                           limit,
-                           unit,
-                       }| {
-            let rule = names.nonterminal(culprit);
+        let grammar = names.grammar;
+        let sets = Sets::new(grammar);
+        let explain = |exhausted: Exhausted| {
+            let Exhausted { limit, unit, .. } = exhausted;
+            let rule = names.nonterminal(exhausted.culprit);
             format!(
-                "the sets for {k} tokens take over {limit} {unit}, above all for `{rule}`; try fewer tokens"
+                "the sets for {k} tokens take over {limit} {unit}, above all for `{rule}`; \
+                 try fewer tokens"
             )
         };
+
         let first = first_k(grammar, &sets, k).map_err(explain)?;
         let follow = follow_k(grammar, &sets, k).map_err(explain)?;
         let predict = predict_k(grammar, &sets, k).map_err(explain)?;
@@ -82,37 +83,40 @@ impl<'a> Facts<'a> {
 
     /// One sheet by rule, and one by alternative.
     pub fn sheets(&self, order: &[usize]) -> [Sheet; 2] {
-        let suffix = if self.k == 1 {
-            String::new()
-        } else {
-            format!("({})", self.k)
-        };
-        let [first, follow, predict] =
-            ["FIRST", "FOLLOW", "predict"].map(|name| format!("{name}{suffix}"));
-        let mut rules = Sheet::new(
-            "Sets",
-            &[
-                "rule",
-                "nullable",
-                "productive",
-                "reachable",
-                &first,
-                &follow,
-            ],
-        );
-        let mut alternatives = Sheet::new("Predict sets", &["alternative", &predict]);
-        for rule in order.iter().copied().map(NonterminalId::new) {
-            let flags = [
-                self.sets.nullable(rule),
-                self.sets.productive(rule),
-                self.sets.reachable(rule),
-            ];
-            let mut row = vec![Cell::from(self.names.nonterminal(rule))];
-            row.extend(flags.map(|flag| Cell::from(if flag { "yes" } else { "no" })));
-            row.extend(
-                [&self.first, &self.follow].map(|sets| self.set(sets[rule.index()].iter()).into()),
-            );
-            rules.rows.push(row);
+        let rules: Vec<_> = order.iter().copied().map(NonterminalId::new).collect();
+        [self.rule_sheet(&rules), self.predict_sheet(&rules)]
+    }
+
+    /// The name of a kind of set, such as `FIRST` or `FIRST(2)`.
+    fn heading(&self, name: &str) -> String {
+        match self.k {
+            1 => name.to_owned(),
+            k => format!("{name}({k})"),
+        }
+    }
+
+    fn rule_sheet(&self, rules: &[NonterminalId]) -> Sheet {
+        let mut sheet = Sheet::new("Sets", &["rule", "nullable", "productive", "reachable"]);
+        sheet.header.push(self.heading("FIRST"));
+        sheet.header.push(self.heading("FOLLOW"));
+
+        let answer = |flag| Cell::from(if flag { "yes" } else { "no" });
+        for &rule in rules {
+            sheet.rows.push(vec![
+                self.names.nonterminal(rule).into(),
+                answer(self.sets.nullable(rule)),
+                answer(self.sets.productive(rule)),
+                answer(self.sets.reachable(rule)),
+                self.set(self.first[rule.index()].iter()).into(),
+                self.set(self.follow[rule.index()].iter()).into(),
+            ]);
+        }
+        sheet
+    }
+
+    fn predict_sheet(&self, rules: &[NonterminalId]) -> Sheet {
+        let mut sheet = Sheet::new("Predict sets", &["alternative", &self.heading("predict")]);
+        for &rule in rules {
             let choices = self.choices(rule);
             for &production in self.names.grammar.productions_of(rule) {
                 let strings = &self.predict[production.index()];
@@ -120,6 +124,7 @@ impl<'a> Facts<'a> {
                     .iter()
                     .filter(|string| choices[&string[..]].len() > 1)
                     .collect();
+
                 let mut cell = Cell::from(self.set(strings.iter()));
                 if !shared.is_empty() {
                     cell = Cell::conflict(&cell.text);
@@ -127,32 +132,29 @@ impl<'a> Facts<'a> {
                         cell.text += &format!(" on {}", self.set(shared.into_iter()));
                     }
                 }
-                alternatives
-                    .rows
-                    .push(vec![self.names.production(production).into(), cell]);
+
+                let alternative = self.names.production(production);
+                sheet.rows.push(vec![alternative.into(), cell]);
             }
         }
-        if alternatives.rows.iter().any(|row| row[1].marked) {
-            let class = if self.k == 1 {
-                "LL(1)".to_owned()
-            } else {
-                format!("strong LL({})", self.k)
+
+        if sheet.rows.iter().flatten().any(|cell| cell.marked) {
+            let class = match self.k {
+                1 => "LL(1)".to_owned(),
+                k => format!("strong LL({k})"),
             };
-            alternatives.notes.push(format!(
+            sheet.notes.push(format!(
                 "! shared with another alternative: a conflict for {class} as written"
             ));
         }
-        [rules, alternatives]
+        sheet
     }
 
+    /// A set in braces, with `ε` last.
     fn set<'s>(&self, strings: impl Iterator<Item = &'s Vec<TerminalId>>) -> String {
         let mut strings: Vec<_> = strings.collect();
-        strings.sort_by_cached_key(|string| {
-            (
-                string.is_empty(),
-                string.iter().map(|&it| end_last(it)).collect::<Vec<_>>(),
-            )
-        });
+        strings.sort_by_cached_key(|string| (string.is_empty(), string_order(string)));
+
         let members: Vec<_> = strings
             .iter()
             .map(|string| self.names.string(string))
@@ -165,6 +167,7 @@ impl<'a> Facts<'a> {
     }
 
     fn json(&self) -> Value {
+        // The written rules come first, and sugar is left out.
         let rules = || (0..self.names.language.rules.len()).map(NonterminalId::new);
         let those = |test: fn(&Sets, NonterminalId) -> bool| -> Value {
             rules()
@@ -183,6 +186,7 @@ impl<'a> Facts<'a> {
                 .map(|production| self.json_set(&self.predict[production.index()]))
                 .collect()
         };
+
         json!({
             "k": self.k,
             "nullable": those(Sets::nullable),
@@ -194,27 +198,31 @@ impl<'a> Facts<'a> {
         })
     }
 
-    /// A literal loses its quotes, unless it could then be taken for something else.
     fn json_set(&self, strings: &Strings) -> Value {
-        let language = self.names.language;
-        let word = |&terminal: &TerminalId| {
-            let (name, literal) = (
-                self.names.terminal(terminal),
-                language.token(terminal).literal.as_deref(),
-            );
-            let bare = literal
-                .filter(|_| name.ends_with('"'))
-                .and_then(|bytes| std::str::from_utf8(bytes).ok());
-            let is_taken =
-                |bare: &str| bare == "$" || language.tokens.iter().any(|token| token.name == bare);
-            bare.filter(|bare| !bare.contains(char::is_whitespace) && !is_taken(bare))
-                .unwrap_or(name)
+        let text = |string: &Vec<TerminalId>| {
+            let words: Vec<_> = string.iter().map(|&it| self.json_word(it)).collect();
+            words.join(" ")
         };
-        let mut texts: Vec<_> = strings
-            .iter()
-            .map(|it| it.iter().map(word).collect::<Vec<_>>().join(" "))
-            .collect();
+
+        let mut texts: Vec<_> = strings.iter().map(text).collect();
         texts.sort();
         texts.into()
+    }
+
+    /// A literal loses its quotes, unless it could then be taken for something else.
+    fn json_word(&self, terminal: TerminalId) -> &str {
+        let language = self.names.language;
+        let name = self.names.terminal(terminal);
+        let literal = language.token(terminal).literal.as_deref();
+
+        let is_clear = |bare: &str| {
+            bare != "$"
+                && !bare.contains(char::is_whitespace)
+                && language.tokens.iter().all(|token| token.name != bare)
+        };
+        match literal.map(std::str::from_utf8) {
+            Some(Ok(bare)) if name.ends_with('"') && is_clear(bare) => bare,
+            _ => name,
+        }
     }
 }

@@ -5,157 +5,157 @@ mod railroads;
 mod states;
 mod trees;
 
+use crate::output::Output;
 use crate::sets::{self, Facts};
 use crate::sheet::{Cell, Sheet};
 use crate::subject::Subject;
-use crate::{Output, check, classify, snippet, table};
+use crate::{check, classify, snippet, source, table};
 use anyhow::{Context, Result, bail};
+use sentential_analysis::lr::StateId;
+use sentential_compiler::Checked;
 use sentential_compiler::choose::{Analysis, Machine};
 use sentential_compiler::diagnose;
 use sentential_compiler::diagnostic::Diagnostic;
 use sentential_compiler::language::Language;
-use sentential_compiler::lexer::Lexer;
 use std::path::Path;
 
 /// A longer cell is folded, and shows this many characters until it is opened.
 const FOLDED: usize = 120;
 
 pub fn write(subject: &Subject, path: &Path, out: &mut Output) -> Result<()> {
-    if path.canonicalize().is_ok_and(|path| {
-        Path::new(&subject.source.name)
-            .canonicalize()
-            .is_ok_and(|it| it == path)
-    }) {
+    if let Ok(page) = path.canonicalize()
+        && let Ok(grammar) = Path::new(&subject.source.name).canonicalize()
+        && page == grammar
+    {
         bail!("the report would replace the grammar; give `-o` another file");
     }
+
     let page = page(subject)?;
-    if path == Path::new("-") {
+    if source::is_stream(path) {
         return out.line(page);
     }
     std::fs::write(path, page + "\n").with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// The sections of a page, and the links that lead to them.
+#[derive(Default)]
+struct Sections {
+    links: String,
+    body: String,
+}
+
+impl Sections {
+    /// Adds a section, unless it would be empty.
+    fn add(&mut self, title: &str, content: String) {
+        if content.is_empty() {
+            return;
+        }
+
+        let id = title.to_lowercase();
+        self.links += &format!("<a href=\"#{id}\">{title}</a>");
+        self.body += &format!("<section id=\"{id}\"><h2>{title}</h2>\n{content}</section>\n");
+    }
 }
 
 fn page(subject: &Subject) -> Result<String> {
     let language = subject.language()?;
     let (checked, mut diagnostics) = subject.check();
     let checked = checked.expect("a grammar that has a language has tokens");
-    let analysis = checked.analysis.as_ref();
-    let summary = check::summary(analysis, &diagnostics);
-    let conflicts = analysis.map(|it| {
-        conflicts(
-            subject,
-            &checked.language,
-            it,
-            checked.lexer.as_ref(),
-            &mut diagnostics,
-        )
-    });
-    let mut sections = vec![
-        ("Conflicts", conflicts.unwrap_or_default()),
-        (
-            "Diagnostics",
-            diagnostics
-                .iter()
-                .map(|diagnostic| message(subject, diagnostic))
-                .collect(),
-        ),
-        ("Rules", railroads::rules(language)),
-        ("Classes", html(&classify::sheet(language), false)),
-        ("Sets", sets(language)),
-    ];
-    if let Some(analysis) = analysis {
-        let states = check::automaton(analysis)
-            .map(|it| table::States::new(&checked.language, analysis, it));
-        let mut tables = match &analysis.parser.machine {
-            Machine::TopDown(plan) => sheets(table::ll_sheets(&checked.language, analysis, plan)),
-            Machine::BottomUp(_) => String::new(),
-        };
-        if let Some((states, matrix)) = states
-            .as_ref()
-            .and_then(|states| Some((states, states.matrix()?)))
-        {
-            tables += &sheets(Ok([states.productions(), matrix]));
-        }
-        sections.extend([
-            ("Tables", tables),
-            (
-                "States",
-                states.as_ref().map(states::section).unwrap_or_default(),
-            ),
-        ]);
+    let summary = escape(&check::summary(checked.analysis.as_ref(), &diagnostics));
+
+    let mut sections = Sections::default();
+    sections.add("Conflicts", conflicts(subject, &checked, &mut diagnostics));
+    let messages = diagnostics.iter().map(|it| message(subject, it));
+    sections.add("Diagnostics", messages.collect());
+    sections.add("Rules", railroads::rules(language));
+    sections.add("Classes", html(&classify::sheet(language), false));
+    sections.add("Sets", sets(language));
+    if let Some(analysis) = &checked.analysis {
+        add_parser(&mut sections, &checked.language, analysis);
     }
-    let (mut links, mut body) = (String::new(), String::new());
-    for (title, content) in sections.iter().filter(|(_, content)| !content.is_empty()) {
-        let id = title.to_lowercase();
-        links += &format!("<a href=\"#{id}\">{title}</a>");
-        body += &format!("<section id=\"{id}\"><h2>{title}</h2>\n{content}</section>\n");
-    }
-    let (name, summary, style) = (
-        escape(&subject.name()),
-        escape(&summary),
-        include_str!("style.css"),
-    );
+
+    let Sections { links, body } = sections;
+    let name = escape(&subject.name());
+    let style = include_str!("style.css");
     Ok(format!(
         "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{name}: grammar report</title>\n<style>\n{style}</style></head>\n\
-         <body><header><h1>{name}</h1><p>{summary}</p><nav>{links}</nav></header>\n<main>\n{body}</main></body></html>"
+         <body><header><h1>{name}</h1><p>{summary}</p><nav>{links}</nav></header>\n\
+         <main>\n{body}</main></body></html>"
     ))
 }
 
-/// Each cause with its two trees. What it shows is taken out of `diagnostics`.
-fn conflicts(
-    subject: &Subject,
-    language: &Language,
-    analysis: &Analysis,
-    lexer: Option<&Lexer>,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> String {
-    if !analysis.parser.machine.has_conflicts() {
-        return String::new();
+/// Adds the tables and the states. Where the default parser picked `ll`, there are both kinds.
+fn add_parser(sections: &mut Sections, language: &Language, analysis: &Analysis) {
+    let mut tables = String::new();
+    if let Machine::TopDown(plan) = &analysis.parser.machine {
+        tables += &sheets(table::ll_sheets(language, analysis, plan));
     }
-    let (explanations, mut text) = (diagnose::explain(language, analysis, lexer), String::new());
+
+    let mut listing = String::new();
+    if let Some(automaton) = check::automaton(analysis) {
+        let states = table::States::new(language, analysis, automaton);
+        if let Some(matrix) = states.matrix() {
+            tables += &sheets(Ok([states.productions(), matrix]));
+        }
+        listing = states::section(&states);
+    }
+
+    sections.add("Tables", tables);
+    sections.add("States", listing);
+}
+
+/// Each cause with its two trees. What it shows is taken out of `diagnostics`.
+fn conflicts(subject: &Subject, checked: &Checked, diagnostics: &mut Vec<Diagnostic>) -> String {
+    let analysis = match &checked.analysis {
+        Some(analysis) if analysis.parser.machine.has_conflicts() => analysis,
+        _ => return String::new(),
+    };
+    let language = &checked.language;
+    let explanations = diagnose::explain(language, analysis, checked.lexer.as_ref());
+
+    let mut text = String::new();
     for cause in explanations.shown {
         let before = diagnostics.len();
         diagnostics.retain(|diagnostic| diagnostic.message() != cause.diagnostic.message());
+        let was_reported = diagnostics.len() < before;
+
         let mut notes = Vec::new();
-        if diagnostics.len() == before && language.options.conflicts.is_some() {
+        if !was_reported && language.options.conflicts.is_some() {
             notes.push("<code>#[conflicts]</code> settles this as yacc does.".to_owned());
         }
-        let state = cause.state.filter(|_| check::automaton(analysis).is_some());
-        notes.extend(state.map(|state| {
-            format!(
-                "The readings part in <a href=\"#state-{0}\">state {0}</a>.",
-                state.0
-            )
-        }));
-        let figures: String = (1..)
-            .zip(cause.readings.iter().flatten())
-            .map(|(n, it)| trees::figure(n, it))
-            .collect();
-        let (headline, message) = (
-            prose(&cause.diagnostic.headline),
-            message(subject, &cause.diagnostic),
-        );
+        if let Some(state) = cause.state
+            && check::automaton(analysis).is_some()
+        {
+            let link = state_link(state, &format!("state {}", state.0));
+            notes.push(format!("The readings part in {link}."));
+        }
+
+        let mut figures = String::new();
+        for (index, reading) in cause.readings.iter().flatten().enumerate() {
+            figures += &trees::figure(index + 1, reading);
+        }
+
+        let headline = prose(&cause.diagnostic.headline);
+        let message = message(subject, &cause.diagnostic);
+        let notes = notes.join(" ");
         text += &format!(
-            "<article><h3>{headline}</h3><div class=\"beside\">{figures}{message}</div><p>{}</p></article>\n",
-            notes.join(" ")
+            "<article><h3>{headline}</h3><div class=\"beside\">{figures}{message}</div>\
+             <p>{notes}</p></article>\n"
         );
     }
-    if explanations.other_causes > 0 {
-        text += &format!(
-            "<p>Causes that are not drawn: {}.</p>\n",
-            explanations.other_causes
-        );
+
+    let others = explanations.other_causes;
+    if others > 0 {
+        text += &format!("<p>Causes that are not drawn: {others}.</p>\n");
     }
     text
 }
 
 fn message(subject: &Subject, diagnostic: &Diagnostic) -> String {
-    format!(
-        "<pre class=\"message\">{}</pre>\n",
-        escape(&snippet::render(&subject.source, diagnostic, false))
-    )
+    let text = escape(&snippet::render(&subject.source, diagnostic, false));
+    format!("<pre class=\"message\">{text}</pre>\n")
 }
 
 fn sets(language: &Language) -> String {
@@ -170,89 +170,84 @@ fn sets(language: &Language) -> String {
 /// Two sheets side by side, or the reason that there are none.
 fn sheets(sheets: Result<[Sheet; 2], String>) -> String {
     match sheets {
-        Ok([first, second]) => format!(
-            "<div class=\"beside\">{}{}</div>\n",
-            html(&first, true),
-            html(&second, true)
-        ),
+        Ok([first, second]) => {
+            let both = html(&first, true) + &html(&second, true);
+            format!("<div class=\"beside\">{both}</div>\n")
+        }
         Err(reason) => format!("<p>Not shown: {}.</p>\n", escape(&reason)),
     }
 }
 
+/// A sheet as a table. HTML lets rows and cells go without end tags, which keeps large ones small.
 fn html(sheet: &Sheet, with_title: bool) -> String {
-    let title = if with_title {
-        format!("<h3>{}</h3>", escape(&sheet.title))
-    } else {
-        String::new()
-    };
-    let header: String = sheet
-        .header
-        .iter()
-        .map(|name| format!("<th>{}", escape(name)))
-        .collect();
-    let header = if header.is_empty() {
-        header
-    } else {
-        format!("<tr>{header}")
-    };
-    let rows: String = sheet
-        .rows
-        .iter()
-        .map(|row| format!("<tr>{}\n", row.iter().map(cell).collect::<String>()))
-        .collect();
-    let notes: String = sheet
-        .notes
-        .iter()
-        .map(|note| format!("<p>{}</p>", prose(note)))
-        .collect();
-    format!(
-        "<div class=\"sheet\">{title}<div class=\"scroll\"><table>{header}\n{rows}</table></div>{notes}</div>\n"
-    )
+    let mut text = "<div class=\"sheet\">".to_owned();
+    if with_title {
+        text += &format!("<h3>{}</h3>", escape(&sheet.title));
+    }
+
+    text += "<div class=\"scroll\"><table>";
+    if !sheet.header.is_empty() {
+        text += "<tr>";
+    }
+    for name in &sheet.header {
+        text += &format!("<th>{}", escape(name));
+    }
+    text += "\n";
+    for row in &sheet.rows {
+        text += &format!("<tr>{}\n", row.iter().map(cell).collect::<String>());
+    }
+    text += "</table></div>";
+
+    for note in &sheet.notes {
+        text += &format!("<p>{}</p>", prose(note));
+    }
+    text + "</div>\n"
 }
 
 fn cell(cell: &Cell) -> String {
-    let mut text = escape(&cell.text);
-    if let Some(state) = cell.state {
-        text = format!("<a href=\"#state-{state}\">{text}</a>");
-    } else if let Some((end, _)) = cell
-        .text
-        .char_indices()
-        .nth(FOLDED)
-        .filter(|_| cell.text.len() > 2 * FOLDED)
-    {
-        let (start, rest) = cell
-            .text
-            .split_at(cell.text[..end].rfind(' ').unwrap_or(end));
-        text = format!(
-            "<details><summary>{}</summary>{}</details>",
-            escape(start),
-            escape(rest)
-        );
-    }
+    let text = match cell.state {
+        Some(state) => state_link(state, &escape(&cell.text)),
+        None => folded(&cell.text),
+    };
+    let class = if cell.marked {
+        " class=\"conflict\""
+    } else {
+        ""
+    };
+    format!("<td{class}>{text}")
+}
+
+/// A text that, if it is long, shows only its first words until it is opened.
+fn folded(text: &str) -> String {
+    let end = match text.char_indices().nth(FOLDED) {
+        Some((end, _)) if text.len() > 2 * FOLDED => end,
+        _ => return escape(text),
+    };
+
+    let (start, rest) = text.split_at(text[..end].rfind(' ').unwrap_or(end));
     format!(
-        "<td{}>{text}",
-        if cell.marked {
-            " class=\"conflict\""
-        } else {
-            ""
-        }
+        "<details><summary>{}</summary>{}</details>",
+        escape(start),
+        escape(rest)
     )
+}
+
+fn state_link(state: StateId, html: &str) -> String {
+    format!("<a href=\"#state-{}\">{html}</a>", state.0)
 }
 
 /// A sentence, with what it has in backticks as code.
 fn prose(text: &str) -> String {
-    let part = |(index, part)| {
-        if index % 2 == 1 {
-            format!("<code>{}</code>", escape(part))
-        } else {
-            escape(part)
-        }
-    };
+    // A backtick with no partner belongs to the grammar, and then the pairs cannot be told.
     if text.matches('`').count() % 2 == 1 {
-        escape(text)
-    } else {
-        text.split('`').enumerate().map(part).collect()
+        return escape(text);
     }
+
+    let part = |(index, part)| match index % 2 {
+        0 => escape(part),
+        _ => format!("<code>{}</code>", escape(part)),
+    };
+    text.split('`').enumerate().map(part).collect()
 }
 
 /// Text that is safe between tags. No attribute holds any of the grammar's.

@@ -14,26 +14,28 @@ type Track = Box<dyn Node>;
 const ROW_LENGTH: usize = 8;
 
 pub fn rules(language: &Language) -> String {
-    let rule = |id: RuleId| {
-        let alternatives = language.rule(id).alternatives.iter();
-        let body = choice(
-            alternatives
-                .map(|it| row(language, it.terms.iter().map(|term| term.symbol)))
-                .collect(),
-        );
-        let diagram = Diagram::new(Sequence::<Track>::new(vec![
-            Box::new(SimpleStart),
-            body,
-            Box::new(SimpleEnd),
-        ]));
-        let (width, text) = (diagram.width(), escape(&language.rule_text(id)));
-        let figure = format!("<div style=\"width:{}px\">{diagram}</div>", width * 7 / 8);
-        format!(
-            "<article class=\"rule\" id=\"rule-{}\"><pre>{text}</pre><div class=\"scroll\">{figure}</div></article>\n",
-            id.0
-        )
-    };
-    language.rule_ids().map(rule).collect()
+    language.rule_ids().map(|id| rule(language, id)).collect()
+}
+
+fn rule(language: &Language, id: RuleId) -> String {
+    let mut rows = Vec::new();
+    for alternative in &language.rule(id).alternatives {
+        rows.push(row(
+            language,
+            alternative.terms.iter().map(|term| term.symbol),
+        ));
+    }
+    let tracks: Vec<Track> = vec![Box::new(SimpleStart), choice(rows), Box::new(SimpleEnd)];
+    let diagram = Diagram::new(Sequence::new(tracks));
+
+    // A diagram fills its box, and at its own width its letters are larger than the page's.
+    let width = diagram.width() * 7 / 8;
+    let text = escape(&language.rule_text(id));
+    format!(
+        "<article class=\"rule\" id=\"rule-{}\"><pre>{text}</pre><div class=\"scroll\">\
+         <div style=\"width:{width}px\">{diagram}</div></div></article>\n",
+        id.0
+    )
 }
 
 fn choice(mut tracks: Vec<Track>) -> Track {
@@ -52,6 +54,7 @@ fn row(language: &Language, symbols: impl Iterator<Item = Symbol>) -> Track {
             .map(|&symbol| track(language, symbol))
             .collect::<Sequence<_>>()
     };
+
     match symbols.len() {
         0 => Box::new(Empty),
         1..=ROW_LENGTH => Box::new(line(&symbols)),
@@ -72,6 +75,7 @@ fn track(language: &Language, symbol: Symbol) -> Track {
         }
         Symbol::Sugar(sugar) => &language.sugar[sugar.index()],
     };
+
     match *sugar {
         Sugar::Group(ref choices) => choice(
             choices
@@ -95,6 +99,7 @@ fn track(language: &Language, symbol: Symbol) -> Track {
                     Box::new(Optional::new(between())),
                 ]));
             }
+
             if count.is_counted() {
                 list = Box::new(LabeledBox::new(list, Comment::new(count.to_string())));
             }

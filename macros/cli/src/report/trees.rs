@@ -4,72 +4,119 @@ use super::escape;
 use sentential_compiler::diagnose::{NodeKind, Tree};
 use unicode_width::UnicodeWidthStr;
 
+// All lengths are in pixels.
 const CHARACTER_WIDTH: usize = 8;
 const GAP: usize = 16;
 const ROW_HEIGHT: usize = 38;
+/// How far above a label's baseline an edge ends.
+const ABOVE: usize = 15;
+/// How far below a label's baseline an edge starts.
+const BELOW: usize = 5;
+
+/// The room that a node and all below it take.
+#[derive(Clone, Copy)]
+struct Footprint {
+    left: usize,
+    width: usize,
+    row: usize,
+}
+
+impl Footprint {
+    fn centre(self) -> usize {
+        self.left + self.width / 2
+    }
+}
 
 pub fn figure(number: usize, tree: &Tree) -> String {
-    let nodes = &tree.nodes;
-    // Children come before their parents, so sizes are found in order and places in reverse.
-    let mut widths = Vec::new();
-    for node in nodes {
-        let below: usize = node.children.iter().map(|&child| widths[child]).sum();
-        widths.push(below.max(node.label.width() * CHARACTER_WIDTH + GAP));
-    }
-    let (mut lefts, mut rows) = (vec![GAP / 2; nodes.len()], vec![0; nodes.len()]);
-    for (index, node) in nodes.iter().enumerate().rev() {
-        let mut left = lefts[index]
-            + (widths[index] - node.children.iter().map(|&it| widths[it]).sum::<usize>()) / 2;
+    let (footprints, bottom) = arrange(tree);
+    let bottom = baseline(bottom);
+    let width = footprints[tree.root()].width + GAP;
+    let height = bottom + 8;
+
+    let mut edges = String::new();
+    let mut labels = String::new();
+    // If no token follows the choice, its dot stands at the end.
+    let mut dot = width - GAP / 2;
+    for (index, node) in tree.nodes.iter().enumerate() {
+        let x = footprints[index].centre();
+        let y = baseline(footprints[index].row);
+
+        // An edge slants down one row, and then drops to its child.
         for &child in &node.children {
-            (lefts[child], rows[child]) = (left, rows[index] + 1);
-            left += widths[child];
+            let child = footprints[child];
+            edges += &format!("M{x} {}", y + BELOW);
+            edges += &format!("L{} {}", child.centre(), y + ROW_HEIGHT - ABOVE);
+            edges += &format!("V{}", baseline(child.row) - ABOVE);
         }
-    }
-    let is_token = |index: usize| matches!(nodes[index].kind, NodeKind::Token(_));
-    let bottom = (0..nodes.len())
-        .map(|index| rows[index] + usize::from(!is_token(index)))
-        .max()
-        .unwrap_or(0);
-    let baseline = |row: usize| 18 + row * ROW_HEIGHT;
-    let place = |index: usize| {
-        (
-            lefts[index] + widths[index] / 2,
-            baseline(if is_token(index) { bottom } else { rows[index] }),
-        )
-    };
-    let (width, height) = (widths[tree.root()] + GAP, baseline(bottom) + 8);
-    let (mut edges, mut labels, mut dot) = (String::new(), String::new(), width - GAP / 2);
-    for (index, node) in nodes.iter().enumerate() {
-        let (x, y) = place(index);
-        for (below_x, below_y) in node.children.iter().map(|&child| place(child)) {
-            edges += &format!(
-                "M{x} {}L{below_x} {}V{}",
-                y + 5,
-                y + ROW_HEIGHT - 15,
-                below_y - 15
-            );
-        }
-        let class = if is_token(index) {
-            "token"
-        } else if index == tree.focus {
-            "focus"
-        } else {
-            "phrase"
+
+        let class = match node.kind {
+            NodeKind::Token(_) => "token",
+            _ if index == tree.focus => "focus",
+            _ => "phrase",
         };
-        labels += &format!(
-            "<text x=\"{x}\" y=\"{y}\" class=\"{class}\">{}</text>",
-            escape(&node.label)
-        );
-        if is_token(index) && node.tokens.start == tree.choice {
-            dot = lefts[index];
-        } else if !is_token(index) && node.children.is_empty() {
-            edges += &format!("M{x} {}V{}", y + 5, baseline(bottom) - 15);
-            labels += &format!("<text x=\"{x}\" y=\"{}\">ε</text>", baseline(bottom));
+        let label = escape(&node.label);
+        labels += &format!("<text x=\"{x}\" y=\"{y}\" class=\"{class}\">{label}</text>");
+
+        if is_token(tree, index) && node.tokens.start == tree.choice {
+            dot = footprints[index].left;
+        } else if !is_token(tree, index) && node.children.is_empty() {
+            edges += &format!("M{x} {}V{}", y + BELOW, bottom - ABOVE);
+            labels += &format!("<text x=\"{x}\" y=\"{bottom}\">ε</text>");
         }
     }
+
     format!(
-        "<figure class=\"scroll\"><svg class=\"tree\" role=\"img\" width=\"{width}\" height=\"{height}\"><path d=\"{edges}\"/>\
-         {labels}<text x=\"{dot}\" y=\"{}\" class=\"focus\">•</text></svg><figcaption>reading {number}</figcaption></figure>",
-        baseline(bottom)
+        "<figure class=\"scroll\">\
+         <svg class=\"tree\" role=\"img\" width=\"{width}\" height=\"{height}\">\
+         <path d=\"{edges}\"/>{labels}<text x=\"{dot}\" y=\"{bottom}\" class=\"focus\">•</text>\
+         </svg><figcaption>reading {number}</figcaption></figure>"
     )
+}
+
+/// The footprint of each node, and the bottom row.
+fn arrange(tree: &Tree) -> (Vec<Footprint>, usize) {
+    let width_of = |footprints: &[Footprint], children: &[usize]| -> usize {
+        children.iter().map(|&child| footprints[child].width).sum()
+    };
+
+    // Children come before their parents, so sizes are found in order and places in reverse.
+    let mut footprints = Vec::new();
+    for node in &tree.nodes {
+        let label = node.label.width() * CHARACTER_WIDTH + GAP;
+        let width = width_of(&footprints, &node.children).max(label);
+        footprints.push(Footprint {
+            left: GAP / 2,
+            width,
+            row: 0,
+        });
+    }
+
+    let mut bottom = 0;
+    for (index, node) in tree.nodes.iter().enumerate().rev() {
+        let parent = footprints[index];
+        let mut left = parent.left + (parent.width - width_of(&footprints, &node.children)) / 2;
+        for &child in &node.children {
+            footprints[child].left = left;
+            footprints[child].row = parent.row + 1;
+            left += footprints[child].width;
+        }
+
+        // A phrase needs a row below it, if only for `ε`.
+        bottom = bottom.max(parent.row + usize::from(!is_token(tree, index)));
+    }
+
+    for (index, footprint) in footprints.iter_mut().enumerate() {
+        if is_token(tree, index) {
+            footprint.row = bottom;
+        }
+    }
+    (footprints, bottom)
+}
+
+fn is_token(tree: &Tree, node: usize) -> bool {
+    matches!(tree.nodes[node].kind, NodeKind::Token(_))
+}
+
+fn baseline(row: usize) -> usize {
+    18 + row * ROW_HEIGHT
 }

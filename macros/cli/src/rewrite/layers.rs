@@ -1,9 +1,15 @@
 //! Turns declared precedence into one rule for each level, so that operators can be rewritten like
 //! anything else.
+//!
+//! ```text
+//! left "+"; left "*";             becomes     e = e "+" e_1 | e_1;
+//! e = e "+" e | e "*" e | N;                  e_1 = e_1 "*" e_2 | e_2;
+//!                                             e_2 = N;
+//! ```
 
 use super::Ranked;
-use crate::bnf::{Alternative, Bnf, call};
-use sentential_analysis::{Associativity, Grammar, Sets, TerminalId};
+use crate::bnf::{Bnf, PlainAlternative, call};
+use sentential_analysis::{Associativity, Grammar, Sets, Symbol, TerminalId};
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -13,91 +19,130 @@ enum Fixity {
     Postfix,
 }
 
-/// The alternatives of each level, which all have one fixity.
-type Levels = BTreeMap<u32, (Fixity, Vec<Alternative>)>;
+/// The operators of one level of precedence, which all have one fixity.
+struct Layer {
+    fixity: Fixity,
+    associativity: Associativity,
+    operators: Vec<PlainAlternative>,
+}
+
+/// The alternatives of a rule, sorted for layering.
+#[derive(Default)]
+struct Layering {
+    /// By level, so the loosest comes first.
+    layers: BTreeMap<u32, Layer>,
+    /// The alternatives that neither begin nor end with the rule.
+    operands: Vec<PlainAlternative>,
+}
 
 /// Layers each rule for which that keeps the language, and takes it out of `ranked`. Tells whether
 /// there was any.
 pub fn separate(bnf: &mut Bnf, ranked: &mut Ranked) -> bool {
-    let (grammar, before) = (bnf.grammar(), ranked.len());
+    let grammar = bnf.grammar();
     let sets = Sets::new(&grammar);
-    ranked.retain(|&rule, tokens| {
-        let Some((levels, operands)) = operators(bnf, &grammar, &sets, rule, tokens) else {
-            return true;
-        };
-        stack(bnf, rule, levels, operands);
-        false
-    });
-    ranked.len() < before
+
+    let mut changed = false;
+    for (rule, contested) in ranked.clone() {
+        if let Some(layering) = layering(bnf, &grammar, &sets, rule, &contested) {
+            stack(bnf, rule, layering);
+            ranked.remove(&rule);
+            changed = true;
+        }
+    }
+    changed
 }
 
-/// The operators of `rule` and its other alternatives, if precedence decides only between those
-/// operators.
-fn operators(
+/// How to layer `rule`, if precedence decides only between its own operators.
+fn layering(
     bnf: &Bnf,
     grammar: &Grammar,
     sets: &Sets,
     rule: usize,
     contested: &BTreeSet<TerminalId>,
-) -> Option<(Levels, Vec<Alternative>)> {
-    let (mut levels, mut operands, mut tokens, own) =
-        (Levels::new(), Vec::new(), BTreeSet::new(), call(rule));
+) -> Option<Layering> {
+    let own = Some(&call(rule));
+    let mut layering = Layering::default();
+    // The tokens with which its infix and postfix operators begin.
+    let mut tokens = BTreeSet::new();
+
     for alternative in &bnf.rules[rule].alternatives {
         let symbols = &alternative.symbols;
-        let (fixity, level) = match (symbols.first() == Some(&own), symbols.last() == Some(&own)) {
+        let fixity = match (symbols.first() == own, symbols.last() == own) {
+            (true, true) => Fixity::Infix,
+            (true, false) => Fixity::Postfix,
+            (false, true) => Fixity::Prefix,
             (false, false) => {
-                operands.push(alternative.clone());
+                layering.operands.push(alternative.clone());
                 continue;
             }
-            (false, true) => (Fixity::Prefix, alternative.level?),
-            (true, is_infix) => {
-                let (first, can_be_empty) =
-                    sets.first_of(symbols.get(1..symbols.len() - usize::from(is_infix))?);
-                let level_of =
-                    |terminal| grammar.precedence(terminal).map(|declared| declared.level);
-                let level = level_of(first.iter().next().filter(|_| !can_be_empty)?)?;
-                if first.iter().any(|it| level_of(it) != Some(level))
-                    || is_infix && alternative.level != Some(level)
-                {
-                    return None;
-                }
-                tokens.extend(first.iter());
-                (
-                    if is_infix {
-                        Fixity::Infix
-                    } else {
-                        Fixity::Postfix
-                    },
-                    level,
-                )
+        };
+
+        // On its left an operator binds by its first token, and on its right by its own level.
+        let level = match fixity {
+            Fixity::Prefix => alternative.level?,
+            Fixity::Postfix => first_level(grammar, sets, &symbols[1..], &mut tokens)?,
+            Fixity::Infix => {
+                let operator = symbols.get(1..symbols.len() - 1)?;
+                let level = first_level(grammar, sets, operator, &mut tokens)?;
+                alternative.level.filter(|&own| own == level)?
             }
         };
-        let (known, members) = levels.entry(level).or_insert((fixity, Vec::new()));
-        let is_open = associativity(bnf, level) == Associativity::Unspecified;
-        if *known != fixity || fixity == Fixity::Infix && is_open {
+
+        let associativity = bnf.language.levels[level as usize - 1].associativity;
+        let layer = layering.layers.entry(level).or_insert(Layer {
+            fixity,
+            associativity,
+            operators: Vec::new(),
+        });
+        let leaves_ties = fixity == Fixity::Infix && associativity == Associativity::Unspecified;
+        if layer.fixity != fixity || leaves_ties {
             return None;
         }
-        members.push(Alternative {
+        layer.operators.push(PlainAlternative {
             level: None,
             ..alternative.clone()
         });
     }
-    (can_be_layered(bnf, &levels) && contested.is_subset(&tokens) && !operands.is_empty())
-        .then_some((levels, operands))
+
+    let is_sound = keeps_unary_operands(&layering) && contested.is_subset(&tokens);
+    (is_sound && !layering.operands.is_empty()).then_some(layering)
+}
+
+/// The one level of all the tokens that can begin `operator`. They are added to `tokens`.
+fn first_level(
+    grammar: &Grammar,
+    sets: &Sets,
+    operator: &[Symbol],
+    tokens: &mut BTreeSet<TerminalId>,
+) -> Option<u32> {
+    let (first, can_be_empty) = sets.first_of(operator);
+    if can_be_empty {
+        return None;
+    }
+    tokens.extend(first.iter());
+
+    let level_of = |terminal| grammar.precedence(terminal).map(|declared| declared.level);
+    let level = level_of(first.iter().next()?)?;
+    first
+        .iter()
+        .all(|it| level_of(it) == Some(level))
+        .then_some(level)
 }
 
 /// `a * not b` is valid however loosely `not` binds, and plain layers would refuse it. So unary
 /// operators must bind tightest, but for the `^` of `-a ^ -b`, whose right operand can be the layer
 /// above.
-fn can_be_layered(bnf: &Bnf, levels: &Levels) -> bool {
+fn keeps_unary_operands(layering: &Layering) -> bool {
     use Fixity::{Infix, Postfix, Prefix};
-    let shapes = levels
-        .iter()
-        .map(|(&level, &(fixity, _))| (fixity, associativity(bnf, level)));
+
+    let from_first_unary: Vec<_> = layering
+        .layers
+        .values()
+        .skip_while(|layer| layer.fixity == Infix)
+        .map(|layer| (layer.fixity, layer.associativity))
+        .collect();
     matches!(
-        shapes
-            .skip_while(|shape| shape.0 == Infix)
-            .collect::<Vec<_>>()[..],
+        from_first_unary[..],
         [] | [_]
             | [(Postfix, _), (Prefix, _)]
             | [(Prefix, _), (Postfix, _) | (Infix, Associativity::Right)]
@@ -105,30 +150,38 @@ fn can_be_layered(bnf: &Bnf, levels: &Levels) -> bool {
     )
 }
 
-fn associativity(bnf: &Bnf, level: u32) -> Associativity {
-    bnf.language.levels[level as usize - 1].associativity
-}
+/// Makes `rule` the loosest layer, and adds a helper for each tighter one and for the operands.
+fn stack(bnf: &mut Bnf, rule: usize, layering: Layering) {
+    let mut current = rule;
+    // The rule of the prefix operators, once it has been passed.
+    let mut prefixed = None;
 
-fn stack(bnf: &mut Bnf, rule: usize, levels: Levels, operands: Vec<Alternative>) {
-    let (mut layer, mut prefixed) = (rule, None);
-    for (number, (level, (fixity, mut members))) in (1..).zip(levels) {
+    for (number, mut layer) in (1..).zip(layering.layers.into_values()) {
         let tighter = bnf.add_helper(rule, &number.to_string());
         bnf.rules[tighter].label += &number.to_string();
-        let (left, right) = match (fixity, associativity(bnf, level)) {
-            (Fixity::Prefix, _) => (None, Some(*prefixed.insert(layer))),
-            (Fixity::Postfix, _) => (Some(layer), None),
-            (Fixity::Infix, Associativity::Left) => (Some(layer), Some(tighter)),
-            (Fixity::Infix, Associativity::Right) => (Some(tighter), prefixed.or(Some(layer))),
+        if layer.fixity == Fixity::Prefix {
+            prefixed = Some(current);
+        }
+
+        let (left, right) = match (layer.fixity, layer.associativity) {
+            (Fixity::Prefix, _) => (None, Some(current)),
+            (Fixity::Postfix, _) => (Some(current), None),
+            (Fixity::Infix, Associativity::Left) => (Some(current), Some(tighter)),
+            (Fixity::Infix, Associativity::Right) => (Some(tighter), prefixed.or(Some(current))),
             (Fixity::Infix, _) => (Some(tighter), Some(tighter)),
         };
-        for Alternative { symbols, .. } in &mut members {
-            for (position, operand) in [(0, left), (symbols.len() - 1, right)] {
-                symbols[position] = operand.map_or(symbols[position], call);
-            }
+        for PlainAlternative { symbols, .. } in &mut layer.operators {
+            let last = symbols.len() - 1;
+            symbols[0] = left.map_or(symbols[0], call);
+            symbols[last] = right.map_or(symbols[last], call);
         }
-        members.push(Alternative::new(vec![call(tighter)]));
-        bnf.rules[layer].alternatives = members;
-        layer = tighter;
+
+        layer
+            .operators
+            .push(PlainAlternative::new(vec![call(tighter)]));
+        bnf.rules[current].alternatives = layer.operators;
+        current = tighter;
     }
-    bnf.rules[layer].alternatives = operands;
+
+    bnf.rules[current].alternatives = layering.operands;
 }

@@ -8,17 +8,17 @@ mod tests;
 mod text;
 
 pub use recursion::left_recursive_rule;
-pub use text::rule_text;
+pub use text::{conflicts_option, rule_text};
 
 use crate::arguments::Steps;
 use crate::bnf::Bnf;
-use crate::source::Source;
+use crate::output::{Output, reject, tell};
 use crate::subject::{Subject, error_count};
-use crate::{Output, check, reject, snippet, tell};
+use crate::{check, snippet};
 use anyhow::{Result, bail};
 use sentential_analysis::lr::Class;
 use sentential_analysis::topdown::Method;
-use sentential_analysis::{ProductionId, Reason, Sets, TerminalId};
+use sentential_analysis::{Reason, Sets, TerminalId};
 use sentential_compiler::choose::{Analysis, Machine};
 use sentential_compiler::diagnostic::{Diagnostic, Severity};
 use sentential_compiler::language::{Language, ParserKind};
@@ -28,6 +28,7 @@ use std::collections::{BTreeMap, BTreeSet};
 /// By rule, the tokens against which precedence decides whether it ends.
 type Ranked = BTreeMap<usize, BTreeSet<TerminalId>>;
 
+/// A grammar after some steps.
 pub struct Rewritten<'a> {
     pub bnf: Bnf<'a>,
     /// Whether any rule has changed its shape, beyond sugar.
@@ -41,91 +42,116 @@ pub fn print(subject: &Subject, steps: Steps, out: &mut Output) -> Result<()> {
     let options = &language.options;
     if options.parser.is_peg() {
         bail!(
-            "rewriting would change what ordered choice accepts; to read the rules as BNF, add `--parser default`"
+            "rewriting would change what ordered choice accepts; \
+             to read the rules as BNF, add `--parser default`"
         );
     }
+
     let rewritten = apply(language, &subject.analyse(language)?, steps).map_err(reject)?;
     if steps.left_factor || steps.left_recursion {
-        for rule in rewritten
-            .ranked
-            .keys()
-            .map(|&rule| &rewritten.bnf.rules[rule].label)
-        {
+        for &rule in rewritten.ranked.keys() {
+            let rule = &rewritten.bnf.rules[rule].label;
             tell(format_args!(
                 "warning: `{rule}` stays as it is, since only precedence can say what it accepts"
             ));
         }
     }
-    let (result, diagnostics) = write_and_check(subject, &rewritten);
-    if options.conflicts.is_some() && result.file.options.conflicts.is_none() {
+
+    let result = write_and_check(subject, &rewritten);
+    let new_options = &result.subject.file.options;
+    if options.conflicts.is_some() && new_options.conflicts.is_none() {
         tell(
-            "warning: `#[conflicts]` is left out, so the result accepts all that the rules describe",
+            "warning: `#[conflicts]` is left out, \
+             so the result accepts all that the rules describe",
         );
     }
-    if result.file.options.parser != options.parser {
-        tell(format_args!(
-            "note: the result needs the parser `{}`",
-            result.file.options.parser
+    if new_options.parser != options.parser {
+        let parser = new_options.parser;
+        tell(format_args!("note: the result needs the parser `{parser}`"));
+    }
+
+    out.line(result.without_idle_greed())?;
+    if !result.compiles() {
+        return Err(snippet::reject_all(
+            &result.subject.source,
+            &result.diagnostics,
         ));
     }
-    out.line(without_idle_greed(&result.source, &diagnostics))?;
-    if error_count(&diagnostics) > 0 {
-        Err(snippet::reject_all(&result.source, &diagnostics))
-    } else {
-        Ok(())
+    Ok(())
+}
+
+/// A rewritten grammar as text, with what the macro would say of it.
+struct Attempt {
+    subject: Subject,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Attempt {
+    fn compiles(&self) -> bool {
+        error_count(&self.diagnostics) == 0
+    }
+
+    /// Every alternative inherits its rule's `#[greedy]`, and the macro would warn of those that
+    /// have no use for it.
+    fn without_idle_greed(&self) -> String {
+        let source = &self.subject.source;
+        let mut text = source.text.clone();
+
+        // Going backwards keeps the earlier places right. The space after the attribute goes too.
+        for diagnostic in self.diagnostics.iter().rev() {
+            let range = snippet::bytes(source, diagnostic.place);
+            let is_greed = source.text[range.clone()] == *"#[greedy]";
+            if is_greed && diagnostic.severity == Severity::Warning {
+                text.replace_range(range.start..=range.end, "");
+            }
+        }
+        text
     }
 }
 
 /// The result under the original's parser or, since rewriting can leave a class, under the first
 /// that takes it.
-fn write_and_check(subject: &Subject, rewritten: &Rewritten) -> (Subject, Vec<Diagnostic>) {
+fn write_and_check(original: &Subject, rewritten: &Rewritten) -> Attempt {
     let attempt = |parser, conflicts| {
-        let result =
-            Subject::from_text(&text::grammar(&subject.file, rewritten, parser, conflicts));
-        let (_, diagnostics) = result.check();
-        (result, diagnostics)
+        let text = text::grammar(&original.file, rewritten, parser, conflicts);
+        let subject = Subject::from_text(&text);
+        let (_, diagnostics) = subject.check();
+        Attempt {
+            subject,
+            diagnostics,
+        }
     };
-    let options = &subject.file.options;
-    let first = attempt(
-        options.parser,
-        options.conflicts.filter(|_| !rewritten.restructured),
-    );
-    if error_count(&first.1) == 0 {
+
+    // The counts of conflicts hold only for rules of the same shape.
+    let options = &original.file.options;
+    let conflicts = options.conflicts.filter(|_| !rewritten.restructured);
+    let first = attempt(options.parser, conflicts);
+    if first.compiles() {
         return first;
     }
-    let adaptive = ParserKind::TopDown {
-        method: Method::Adaptive,
-        table: false,
-    };
+
     let others = [
         ParserKind::Default,
         ParserKind::BottomUp(Class::Minimal(2)),
-        adaptive,
+        ParserKind::TopDown {
+            method: Method::Adaptive,
+            table: false,
+        },
     ];
-    let others = others
-        .into_iter()
-        .filter(|&parser| parser != options.parser);
     others
+        .into_iter()
+        .filter(|&parser| parser != options.parser)
         .map(|parser| attempt(parser, None))
-        .find(|(_, diagnostics)| error_count(diagnostics) == 0)
+        .find(Attempt::compiles)
         .unwrap_or(first)
 }
 
-/// Every alternative inherits its rule's `#[greedy]`, and the macro would warn of those that have
-/// no use for it.
-fn without_idle_greed(source: &Source, diagnostics: &[Diagnostic]) -> String {
-    let mut text = source.text.clone();
-    for warning in diagnostics
-        .iter()
-        .rev()
-        .filter(|diagnostic| diagnostic.severity == Severity::Warning)
-    {
-        let range = snippet::bytes(source, warning.place);
-        if source.text[range.clone()] == *"#[greedy]" {
-            text.replace_range(range.start..=range.end, "");
-        }
-    }
-    text
+/// Whether `kind` is the textbook LL parser, which takes the rules as they are written.
+pub fn is_as_written(kind: ParserKind) -> bool {
+    let ParserKind::TopDown { method, .. } = kind else {
+        return false;
+    };
+    matches!(method, Method::Ll { as_written, .. } if as_written)
 }
 
 /// Takes the steps, in the one order in which none undoes another.
@@ -134,45 +160,18 @@ pub fn apply<'a>(
     analysis: &Analysis,
     steps: Steps,
 ) -> Result<Rewritten<'a>, String> {
-    // Inlining that did not end the conflicts would only make the result longer.
-    let is_futile = analysis.parser.machine.has_conflicts() && language.options.conflicts.is_none();
-    let written = if is_futile {
-        lower(language).ok()
-    } else {
-        None
-    };
-    let (mut bnf, mut ranked) = (
-        Bnf::new(language, written.as_ref().unwrap_or(&analysis.lowered)),
-        Ranked::new(),
-    );
-    for (terminal, production) in settled_by_precedence(analysis) {
-        ranked
-            .entry(analysis.lowered.grammar.production(production).lhs.index())
-            .or_default()
-            .insert(terminal);
-    }
-    let lasting = language
-        .rule_ids()
-        .filter(|rule| language.rule(*rule).inline.is_none() || language.entries.contains(rule));
-    bnf.keep_reachable(lasting.map(|rule| rule.index()));
+    let mut bnf = plain_rules(language, analysis);
+    let mut ranked = ranked_rules(analysis);
+    let reshapes = steps.left_recursion || steps.left_factor;
+    let mut restructured = false;
+
     if steps.reduce || steps.left_recursion {
         reduce(&mut bnf)?;
     }
-    let mut restructured = false;
-    if steps.left_recursion || steps.left_factor {
+    if reshapes {
         restructured |= layers::separate(&mut bnf, &mut ranked);
     }
-    let as_written = matches!(
-        analysis.parser.kind,
-        ParserKind::TopDown {
-            method: Method::Ll {
-                as_written: true,
-                ..
-            },
-            ..
-        }
-    );
-    if steps.left_recursion || steps.left_factor || as_written {
+    if reshapes || is_as_written(analysis.parser.kind) {
         bnf.turn_lists();
     }
     if steps.left_recursion {
@@ -182,6 +181,7 @@ pub fn apply<'a>(
     if steps.left_factor {
         restructured |= factor::left_factor(&mut bnf, &ranked);
     }
+
     Ok(Rewritten {
         bnf,
         restructured,
@@ -189,33 +189,51 @@ pub fn apply<'a>(
     })
 }
 
-fn settled_by_precedence(analysis: &Analysis) -> Vec<(TerminalId, ProductionId)> {
-    let all = match (check::automaton(analysis), &analysis.parser.machine) {
-        (None, Machine::TopDown(plan)) => plan.settlements.clone(),
-        (automaton, _) => {
-            let settlements = automaton
-                .into_iter()
-                .flat_map(|automaton| &automaton.settlements);
-            settlements
-                .map(|settled| (settled.terminal, settled.production, settled.reason))
-                .collect()
+/// The rules with their sugar spelled out, and without those that were inlined everywhere.
+fn plain_rules<'a>(language: &'a Language, analysis: &Analysis) -> Bnf<'a> {
+    // Inlining that did not end the conflicts would only make the result longer.
+    let is_futile = analysis.parser.machine.has_conflicts() && language.options.conflicts.is_none();
+    let written = is_futile.then(|| lower(language).ok()).flatten();
+    let mut bnf = Bnf::new(language, written.as_ref().unwrap_or(&analysis.lowered));
+
+    let lasting = language
+        .rule_ids()
+        .filter(|rule| language.rule(*rule).inline.is_none() || language.entries.contains(rule));
+    bnf.keep_reachable(lasting.map(|rule| rule.index()));
+    bnf
+}
+
+fn ranked_rules(analysis: &Analysis) -> Ranked {
+    let mut ranked = Ranked::new();
+    let mut note = |terminal, production, reason| {
+        if reason == Reason::Precedence {
+            let rule = analysis.lowered.grammar.production(production).lhs;
+            ranked.entry(rule.index()).or_default().insert(terminal);
         }
     };
-    all.into_iter()
-        .filter(|settled| settled.2 == Reason::Precedence)
-        .map(|settled| (settled.0, settled.1))
-        .collect()
+
+    if let Some(automaton) = check::automaton(analysis) {
+        for settled in &automaton.settlements {
+            note(settled.terminal, settled.production, settled.reason);
+        }
+    } else if let Machine::TopDown(plan) = &analysis.parser.machine {
+        for &(terminal, production, reason) in &plan.settlements {
+            note(terminal, production, reason);
+        }
+    }
+    ranked
 }
 
 /// Removes what derives no sentence, and then what no entry leads to.
 fn reduce(bnf: &mut Bnf) -> Result<(), String> {
     let sets = Sets::new(&bnf.grammar());
     if let Some(empty) = bnf.entries.iter().find(|&&entry| !sets.productive(entry)) {
+        let name = &bnf.rules[empty.index()].label;
         return Err(format!(
-            "`{}` matches no finite input, so no rule is left of it",
-            bnf.rules[empty.index()].label
+            "`{name}` matches no finite input, so no rule is left of it"
         ));
     }
+
     for rule in &mut bnf.rules {
         rule.alternatives
             .retain(|alternative| sets.all_productive(&alternative.symbols));

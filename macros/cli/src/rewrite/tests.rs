@@ -1,7 +1,7 @@
 //! Rewritten random grammars against the sentences of their originals, which are found the slow
 //! way.
 
-use super::{Steps, apply, left_recursive_rule, write_and_check};
+use super::{Attempt, Steps, apply, left_recursive_rule, write_and_check};
 use crate::bnf::Bnf;
 use crate::check;
 use crate::subject::{Subject, error_count};
@@ -59,7 +59,8 @@ fn layers_accept_what_precedence_accepts() {
     let operators = ["e '+' e", "e '*' e", "'-' e", "e '!'", "e '?' e '+' e"];
     let mut restructured = 0;
     for seed in seeds(100) {
-        let (mut random, mut tokens) = (Random(seed), vec!['+', '*', '-', '!', '?']);
+        let mut random = Random(seed);
+        let mut tokens = vec!['+', '*', '-', '!', '?'];
         let mut text = String::new();
         while !tokens.is_empty() {
             let token = random.pick(&tokens);
@@ -69,6 +70,7 @@ fn layers_accept_what_precedence_accepts() {
                 random.pick(&["left", "right", "nonassoc"])
             );
         }
+
         let chosen: Vec<_> = operators
             .into_iter()
             .filter(|_| random.pick(&[true, false]))
@@ -88,12 +90,15 @@ fn layers_accept_what_precedence_accepts() {
 /// Checks all that `rewrite` promises, and tells whether the grammar changed its shape.
 fn check(text: &str, steps: Steps, longest: usize) -> bool {
     let original = Subject::from_text(text);
-    let (language, expected) = (original.language().unwrap(), sentences(&original, longest));
+    let language = original.language().unwrap();
+    let expected = sentences(&original, longest);
+
     let analysis = original.analyse(language).unwrap();
     let has_conflicts = analysis.parser.machine.has_conflicts();
     if has_conflicts && !language.levels.is_empty() {
         return false;
     }
+
     let rewritten = match apply(language, &analysis, steps) {
         Ok(rewritten) => rewritten,
         Err(reason) => {
@@ -104,21 +109,22 @@ fn check(text: &str, steps: Steps, longest: usize) -> bool {
             return false;
         }
     };
+
     // Explaining conflicts is slow, and only a grammar that compiled must still do so.
-    let (result, diagnostics) = if has_conflicts {
-        (
-            Subject::from_text(&super::text::grammar(
-                &original.file,
-                &rewritten,
-                Default::default(),
-                None,
-            )),
-            Vec::new(),
-        )
+    let Attempt {
+        subject: result,
+        diagnostics,
+    } = if has_conflicts {
+        let text = super::text::grammar(&original.file, &rewritten, Default::default(), None);
+        Attempt {
+            subject: Subject::from_text(&text),
+            diagnostics: Vec::new(),
+        }
     } else {
         write_and_check(&original, &rewritten)
     };
     let both = format!("{text}\nbecame\n{}", result.source.text);
+
     // The slow way is too slow for the few that grow large.
     if both.len() < 3000 {
         assert_eq!(sentences(&result, longest), expected, "{both}");
@@ -127,6 +133,7 @@ fn check(text: &str, steps: Steps, longest: usize) -> bool {
         error_count(&diagnostics) == 0 || error_count(&original.check().1) > 0,
         "{both}\n{diagnostics:?}"
     );
+
     let language = result.language().unwrap();
     assert!(language.sugar.is_empty(), "{both}");
     if rewritten.ranked.is_empty() {
@@ -153,6 +160,7 @@ fn sentences(subject: &Subject, longest: usize) -> BTreeSet<Vec<String>> {
     let language = subject.language().unwrap();
     let grammar = lower_without_precedence(language).grammar;
     let mut derived = vec![BTreeSet::<Vec<TerminalId>>::new(); grammar.nonterminal_count()];
+
     let mut grew = true;
     while std::mem::take(&mut grew) {
         for production in &grammar.productions()[..grammar.entries()[0].production.index()] {
@@ -170,11 +178,13 @@ fn sentences(subject: &Subject, longest: usize) -> BTreeSet<Vec<String>> {
                     .map(|it| it.concat())
                     .collect();
             }
-            heads
-                .into_iter()
-                .for_each(|sentence| grew |= derived[production.lhs.index()].insert(sentence));
+
+            for sentence in heads {
+                grew |= derived[production.lhs.index()].insert(sentence);
+            }
         }
     }
+
     let mut sentences = derived.swap_remove(language.entries[0].index());
     if !language.levels.is_empty() {
         let analysis = subject.analyse(language).unwrap();

@@ -2,9 +2,9 @@
 //! language.
 
 use super::Rewritten;
-use crate::bnf::{Alternative, call};
+use crate::bnf::{Bnf, PlainAlternative};
 use crate::names::{Identifiers, sequence};
-use sentential_analysis::{Associativity, NonterminalId, Symbol, TerminalId};
+use sentential_analysis::{Associativity, NonterminalId, Symbol};
 use sentential_compiler::language::{ExpectedConflicts, Language, ParserKind, TokenKind};
 use sentential_compiler::syntax::{External, File, TokenDeclaration};
 
@@ -22,10 +22,11 @@ pub fn grammar(
     let parts = [
         header(file, parser, conflicts),
         tokens(file),
-        reserved_words(rewritten),
+        reserved_words(&rewritten.bnf),
         levels,
         rules(rewritten),
     ];
+
     parts
         .iter()
         .filter(|lines| !lines.is_empty())
@@ -44,40 +45,52 @@ pub fn rule_text(head: &str, alternatives: &[String]) -> String {
 }
 
 fn header(file: &File, parser: ParserKind, conflicts: Option<ExpectedConflicts>) -> Vec<String> {
-    let (options, mut lines) = (&file.options, Vec::new());
-    lines.extend((parser != ParserKind::Default).then(|| format!("#[parser({parser})]")));
-    lines.extend(conflicts.map(
-        |ExpectedConflicts {
-             shift_reduce,
-             reduce_reduce,
-             ..
-         }| {
-            format!("#[conflicts(shift_reduce = {shift_reduce}, reduce_reduce = {reduce_reduce})]")
-        },
-    ));
+    let options = &file.options;
+    let mut lines = Vec::new();
+
+    if parser != ParserKind::Default {
+        lines.push(format!("#[parser({parser})]"));
+    }
+    if let Some(expected) = conflicts {
+        lines.push(conflicts_option(
+            expected.shift_reduce,
+            expected.reduce_reduce,
+        ));
+    }
     let flags = [
-        options.ignore_case,
-        options.no_skip,
-        options.bytes,
-        options.recover,
+        ("ignore_case", options.ignore_case),
+        ("no_skip", options.no_skip),
+        ("bytes", options.bytes),
+        ("recover", options.recover),
     ];
-    let flags = ["ignore_case", "no_skip", "bytes", "recover"]
-        .into_iter()
-        .zip(flags);
-    lines.extend(
-        flags
-            .filter(|(_, place)| place.is_some())
-            .map(|(name, _)| format!("#[{name}]")),
-    );
-    lines.extend(options.depth.map(|depth| format!("#[max_depth({depth})]")));
-    let name = file.header.name.as_ref().map(ToString::to_string);
-    let name = name.or((!lines.is_empty()).then(|| "grammar".to_owned()));
-    lines.extend(name.map(|name| format!("pub mod {name};")));
-    // Only the paths in token declarations can still need them.
-    if file.external.is_some() || file.tokens.iter().any(|token| token.scanner.is_some()) {
-        lines.extend(Some(file.header.imports.to_string()).filter(|imports| !imports.is_empty()));
+    for (name, place) in flags {
+        if place.is_some() {
+            lines.push(format!("#[{name}]"));
+        }
+    }
+    if let Some(depth) = options.depth {
+        lines.push(format!("#[max_depth({depth})]"));
+    }
+
+    // Options need a `mod` line to stand before.
+    match &file.header.name {
+        Some(name) => lines.push(format!("pub mod {name};")),
+        None if !lines.is_empty() => lines.push("pub mod grammar;".to_owned()),
+        None => {}
+    }
+
+    // Only the paths in token declarations can still need the imports.
+    let has_paths =
+        file.external.is_some() || file.tokens.iter().any(|token| token.scanner.is_some());
+    if has_paths && !file.header.imports.is_empty() {
+        lines.push(file.header.imports.to_string());
     }
     lines
+}
+
+/// The option that accepts so many conflicts.
+pub fn conflicts_option(shift_reduce: usize, reduce_reduce: usize) -> String {
+    format!("#[conflicts(shift_reduce = {shift_reduce}, reduce_reduce = {reduce_reduce})]")
 }
 
 fn tokens(file: &File) -> Vec<String> {
@@ -87,10 +100,12 @@ fn tokens(file: &File) -> Vec<String> {
             .filter(move |token| token.mode == mode)
             .map(token)
     };
+
     let mut lines: Vec<_> = in_mode(None).collect();
     for (index, mode) in file.modes.iter().enumerate() {
         lines.extend(block(&format!("mode {}", mode.text), in_mode(Some(index))));
     }
+
     if let Some(External { ty, tokens, .. }) = &file.external {
         let entries = tokens.iter().map(|token| {
             let ty = token
@@ -114,52 +129,55 @@ fn block(head: &str, lines: impl Iterator<Item = String>) -> Vec<String> {
 }
 
 fn token(token: &TokenDeclaration) -> String {
-    let words = [
-        token
-            .description
-            .as_ref()
-            .map(|description| format!("#[name = {description:?}]")),
-        token.ignore_case.then(|| "#[ignore_case]".to_owned()),
-        (token.priority != 0).then(|| format!("#[priority({})]", token.priority)),
-        token
-            .push
-            .as_ref()
-            .map(|mode| format!("#[push({})]", mode.text)),
-        token.pop.map(|_| "#[pop]".to_owned()),
-        Some(if token.skipped { "skip" } else { "token" }.to_owned()),
-        token.name.as_ref().map(|name| format!("{} =", name.text)),
-        token.text.as_ref().map(|text| text.name.clone()),
-        token.scanner.as_ref().map(|path| format!("with {path}")),
-    ];
-    words.into_iter().flatten().collect::<Vec<_>>().join(" ") + ";"
+    let mut words = Vec::new();
+    if let Some(description) = &token.description {
+        words.push(format!("#[name = {description:?}]"));
+    }
+    if token.ignore_case {
+        words.push("#[ignore_case]".to_owned());
+    }
+    if token.priority != 0 {
+        words.push(format!("#[priority({})]", token.priority));
+    }
+    if let Some(mode) = &token.push {
+        words.push(format!("#[push({})]", mode.text));
+    }
+    if token.pop.is_some() {
+        words.push("#[pop]".to_owned());
+    }
+
+    words.push(if token.skipped { "skip" } else { "token" }.to_owned());
+    words.extend(token.name.as_ref().map(|name| format!("{} =", name.text)));
+    words.extend(token.text.as_ref().map(|text| text.name.clone()));
+    words.extend(token.scanner.as_ref().map(|path| format!("with {path}")));
+    words.join(" ") + ";"
 }
 
 /// A keyword whose rule is gone must not turn into a name that some pattern matches.
-fn reserved_words(Rewritten { bnf, .. }: &Rewritten) -> Vec<String> {
+fn reserved_words(bnf: &Bnf) -> Vec<String> {
     let tokens = &bnf.language.tokens;
-    if tokens.iter().all(|token| {
-        token.literal.is_some() || matches!(token.kind, TokenKind::End | TokenKind::Error)
-    }) {
+    let has_patterns = tokens.iter().any(|token| {
+        token.literal.is_none() && !matches!(token.kind, TokenKind::End | TokenKind::Error)
+    });
+    if !has_patterns {
         return Vec::new();
     }
-    let mut lost: Vec<_> = tokens
-        .iter()
-        .map(|token| (token.kind == TokenKind::Inline).then_some(&token.name))
-        .collect();
-    for symbol in bnf
-        .rules
-        .iter()
-        .flat_map(|rule| &rule.alternatives)
-        .flat_map(|alternative| &alternative.symbols)
-    {
+
+    let mut is_used = vec![false; tokens.len()];
+    for symbol in bnf.rules.iter().flat_map(|rule| rule.symbols()) {
         if let Symbol::Terminal(terminal) = symbol {
-            lost[terminal.index()] = None;
+            is_used[terminal.index()] = true;
         }
     }
-    (1..)
-        .zip(lost.into_iter().flatten())
-        .map(|(number, text)| format!("token _RESERVED_{number} = {text};"))
-        .collect()
+
+    let mut lines = Vec::new();
+    for (token, is_used) in tokens.iter().zip(is_used) {
+        if token.kind == TokenKind::Inline && !is_used {
+            let number = lines.len() + 1;
+            lines.push(format!("token _RESERVED_{number} = {};", token.name));
+        }
+    }
+    lines
 }
 
 fn levels(language: &Language) -> Vec<String> {
@@ -178,85 +196,89 @@ fn levels(language: &Language) -> Vec<String> {
     lines.collect()
 }
 
-fn rules(Rewritten { bnf, ranked, .. }: &Rewritten) -> Vec<String> {
-    let (language, mut identifiers) = (bnf.language, Identifiers::default());
-    let mut names = vec![String::new(); bnf.rules.len()];
-    let mut clashing = vec![false; bnf.rules.len()];
-    for (index, rule) in language
-        .rules
-        .iter()
-        .enumerate()
-        .filter(|(_, rule)| rule.arguments.is_empty())
-    {
-        (names[index], clashing[index]) = (rule.name.clone(), !identifiers.reserve(&rule.name));
-    }
-    language
-        .tokens
-        .iter()
-        .for_each(|token| _ = identifiers.reserve(&token.name));
+fn rules(rewritten: &Rewritten) -> Vec<String> {
+    let bnf = &rewritten.bnf;
+    let names = rule_names(bnf);
+
+    let mut lines = Vec::new();
     for index in bnf.order() {
-        if names[index].is_empty() {
-            names[index] = identifiers.fresh(&bnf.rules[index].stem);
+        let is_entry = bnf.entries.contains(&NonterminalId::new(index));
+        let visibility = if is_entry { "pub " } else { "" };
+        let ty = if names[index].clashes { ": ()" } else { "" };
+        let head = format!("{visibility}{}{ty}", names[index].text);
+
+        let is_ranked = rewritten.ranked.contains_key(&index);
+        let alternatives: Vec<_> = bnf.rules[index]
+            .alternatives
+            .iter()
+            .map(|it| alternative(bnf.language, &names, it, is_ranked))
+            .collect();
+        lines.push(rule_text(&head, &alternatives));
+    }
+    lines
+}
+
+#[derive(Clone, Default)]
+struct RuleName {
+    text: String,
+    /// Whether its type would have the name of an earlier rule's, so that it must not have one.
+    clashes: bool,
+}
+
+/// Written rules keep their names. Helpers and the uses of templates get fresh ones.
+fn rule_names(bnf: &Bnf) -> Vec<RuleName> {
+    let mut identifiers = Identifiers::default();
+    let mut names = vec![RuleName::default(); bnf.rules.len()];
+    for (name, rule) in names.iter_mut().zip(&bnf.language.rules) {
+        if rule.arguments.is_empty() {
+            name.text.clone_from(&rule.name);
+            name.clashes = !identifiers.reserve(&rule.name);
         }
     }
-    let precedences = language.precedences();
-    let word = |symbol: &Symbol| match *symbol {
+
+    for token in &bnf.language.tokens {
+        identifiers.reserve(&token.name);
+    }
+    for index in bnf.order() {
+        if names[index].text.is_empty() {
+            names[index].text = identifiers.fresh(&bnf.rules[index].stem);
+        }
+    }
+    names
+}
+
+fn alternative(
+    language: &Language,
+    names: &[RuleName],
+    alternative: &PlainAlternative,
+    is_ranked: bool,
+) -> String {
+    let symbols = &alternative.symbols;
+    let mut text = String::new();
+
+    if is_ranked
+        && let Some(level) = alternative.level
+        && implied_level(language, symbols) != Some(level)
+    {
+        let member = &language.levels[level as usize - 1].members[0];
+        text += &format!("#[prec({})] ", member.name);
+    }
+    if alternative.greedy && !symbols.is_empty() {
+        text += "#[greedy] ";
+    }
+
+    let words = symbols.iter().map(|symbol| match *symbol {
         Symbol::Terminal(terminal) => language.token(terminal).name.as_str(),
-        Symbol::Nonterminal(rule) => &names[rule.index()],
-    };
-    let alternative = |rule: usize,
-                       Alternative {
-                           symbols,
-                           level,
-                           greedy,
-                       }: &Alternative| {
-        let last = symbols.iter().rev().find_map(|&it| {
-            if let Symbol::Terminal(last) = it {
-                Some(last)
-            } else {
-                None
-            }
-        });
-        let implied =
-            precedences[last.unwrap_or(TerminalId::END).index()].map(|declared| declared.level);
-        let level = level.filter(|_| ranked.contains_key(&rule) && *level != implied);
-        let prec = level.map(|level| {
-            format!(
-                "#[prec({})] ",
-                language.levels[level as usize - 1].members[0].name
-            )
-        });
-        let greedy = if *greedy && !symbols.is_empty() {
-            "#[greedy] "
-        } else {
-            ""
-        };
-        format!(
-            "{}{greedy}{}",
-            prec.unwrap_or_default(),
-            sequence(symbols.iter().map(word))
-        )
-    };
-    let rule = |index: usize| {
-        let visibility = if bnf.entries.contains(&NonterminalId::new(index)) {
-            "pub "
-        } else {
-            ""
-        };
-        // Two rules cannot both generate a type of one name.
-        let head = format!(
-            "{visibility}{}{}",
-            word(&call(index)),
-            if clashing[index] { ": ()" } else { "" }
-        );
-        rule_text(
-            &head,
-            &bnf.rules[index]
-                .alternatives
-                .iter()
-                .map(|it| alternative(index, it))
-                .collect::<Vec<_>>(),
-        )
-    };
-    bnf.order().into_iter().map(rule).collect()
+        Symbol::Nonterminal(rule) => &names[rule.index()].text,
+    });
+    text + &sequence(words)
+}
+
+/// The level that an alternative has with no `#[prec]`: that of its last token.
+fn implied_level(language: &Language, symbols: &[Symbol]) -> Option<u32> {
+    let last = symbols.iter().rev().find_map(|symbol| match symbol {
+        Symbol::Terminal(terminal) => Some(terminal),
+        Symbol::Nonterminal(_) => None,
+    })?;
+    language.precedences()[last.index()].map(|declared| declared.level)
 }

@@ -12,45 +12,40 @@ pub fn lookaheads(
     automaton: &Automaton,
 ) -> Vec<BTreeMap<Item, TerminalSet>> {
     let empty = TerminalSet::new(grammar.terminal_count());
-    let items = |kernel| {
-        closure(grammar, kernel)
-            .into_iter()
-            .map(|item| (item, empty.clone()))
-            .collect()
-    };
-    let mut states: Vec<BTreeMap<_, _>> = automaton
-        .states
-        .iter()
-        .map(|state| items(&state.kernel))
-        .collect();
-    let mut pending: BTreeSet<_> = states
-        .iter()
-        .enumerate()
-        .flat_map(|(state, items)| items.keys().map(move |&item| (state, item)))
-        .collect();
+    let mut states = Vec::new();
+    let mut pending = BTreeSet::new();
+    for (index, state) in automaton.states.iter().enumerate() {
+        let mut items = BTreeMap::new();
+        for item in closure(grammar, &state.kernel) {
+            items.insert(item, empty.clone());
+            pending.insert((index, item));
+        }
+        states.push(items);
+    }
+
     while let Some((state, item)) = pending.pop_first() {
         let [next, ref rest @ ..] = *grammar.rest(item) else {
             continue;
         };
         let own = states[state][&item].clone();
         let mut spread = |state: usize, item: Item, tokens: &TerminalSet| {
-            if states[state]
-                .get_mut(&item)
-                .is_some_and(|known| known.union_with(tokens))
+            if let Some(known) = states[state].get_mut(&item)
+                && known.union_with(tokens)
             {
                 pending.insert((state, item));
             }
         };
+
+        // An item keeps its lookaheads when its dot moves.
         if let Some(target) = automaton.states[state].transition(next) {
-            spread(
-                target.index(),
-                Item {
-                    dot: item.dot + 1,
-                    ..item
-                },
-                &own,
-            );
+            let advanced = Item {
+                dot: item.dot + 1,
+                ..item
+            };
+            spread(target.index(), advanced, &own);
         }
+
+        // The items that it predicts are followed by the rest of it.
         if let Symbol::Nonterminal(predicted) = next
             && sets.all_productive(&grammar.production(item.production).rhs)
         {

@@ -3,11 +3,11 @@
 //! A plan has loops and shared prefixes in place of rules, so the table is that of the rules that
 //! `rewrite` gives.
 
-use super::COLUMN_LIMIT;
+use super::{COLUMN_LIMIT, number, productions};
 use crate::arguments::Steps;
 use crate::bnf::Bnf;
-use crate::names::end_last;
-use crate::rewrite;
+use crate::names::{Names, string_order};
+use crate::rewrite::{self, is_as_written};
 use crate::sets::{self, Facts};
 use crate::sheet::{Cell, Sheet};
 use sentential_analysis::topdown::{Method, Plan};
@@ -18,143 +18,154 @@ use std::collections::BTreeMap;
 
 /// The numbered productions, and the table.
 pub fn sheets(language: &Language, analysis: &Analysis, plan: &Plan) -> Result<[Sheet; 2], String> {
-    let ParserKind::TopDown { method, .. } = analysis.parser.kind else {
+    let kind = analysis.parser.kind;
+    let ParserKind::TopDown { method, .. } = kind else {
         unreachable!("a plan is top-down")
     };
-    let k = if let Method::Ll { k, .. } = method {
-        k.into()
-    } else {
-        1
-    };
-    let view = View {
-        analysis,
-        plan,
-        method,
-        k,
-    };
-    let (written, overlaps) = view.sheets(&sets::as_written(language), "Productions")?;
-    if !overlaps
-        || matches!(
-            method,
-            Method::Ll {
-                as_written: true,
-                ..
-            } | Method::Peg
-        )
-    {
-        return Ok(written);
+    let tabulator = Tabulator { kind, method, plan };
+
+    let written = tabulator.tabulate(&sets::as_written(language), "Productions")?;
+    if !written.has_overlaps || is_as_written(kind) || kind.is_peg() {
+        return Ok(written.sheets);
     }
+
     let steps = Steps {
         left_factor: true,
         left_recursion: true,
         ..Steps::default()
     };
-    let rewritten = rewrite::apply(language, analysis, steps)
-        .ok()
-        .filter(|it| it.restructured);
     let title = "Productions, with left recursion and common prefixes rewritten";
-    Ok(rewritten
-        .and_then(|it| view.sheets(&it.bnf, title).ok())
-        .map_or(written, |(sheets, _)| sheets))
+    if let Ok(rewritten) = rewrite::apply(language, analysis, steps)
+        && rewritten.restructured
+        && let Ok(table) = tabulator.tabulate(&rewritten.bnf, title)
+    {
+        return Ok(table.sheets);
+    }
+    Ok(written.sheets)
 }
 
-struct View<'a> {
-    analysis: &'a Analysis,
-    plan: &'a Plan,
+/// Makes tables for some rules, and marks the cells in which the real parser has a conflict.
+struct Tabulator<'a> {
+    kind: ParserKind,
     method: Method,
-    k: usize,
+    plan: &'a Plan,
 }
 
-impl View<'_> {
-    /// Also tells whether any cell has several productions.
-    fn sheets(&self, bnf: &Bnf, title: &str) -> Result<([Sheet; 2], bool), String> {
+struct PredictTable {
+    sheets: [Sheet; 2],
+    /// Whether any cell has several productions.
+    has_overlaps: bool,
+}
+
+/// The productions of one rule that each string of tokens predicts.
+struct Row<'a> {
+    rule: &'a str,
+    choices: BTreeMap<&'a [TerminalId], Vec<ProductionId>>,
+}
+
+impl Tabulator<'_> {
+    fn tabulate(&self, bnf: &Bnf, title: &str) -> Result<PredictTable, String> {
+        let k = match self.method {
+            Method::Ll { k, .. } => k.into(),
+            _ => 1,
+        };
         let grammar = bnf.grammar();
-        let facts = Facts::new(bnf.names(&grammar), self.k)?;
-        let (names, mut productions) = (&facts.names, Sheet::new(title, &[]));
-        for id in grammar
-            .production_ids()
-            .take(grammar.productions().len() - grammar.entries().len())
-        {
-            productions.rows.push(vec![
-                (id.0 + 1).to_string().into(),
-                names.production(id).into(),
-            ]);
+        let facts = Facts::new(bnf.names(&grammar), k)?;
+        let names = &facts.names;
+
+        let mut rows = Vec::new();
+        let mut columns = Vec::new();
+        for rule in bnf.order().into_iter().map(NonterminalId::new) {
+            let choices = facts.choices(rule);
+            columns.extend(choices.keys().copied());
+            rows.push(Row {
+                rule: names.nonterminal(rule),
+                choices,
+            });
         }
-        let rows: Vec<_> = bnf
-            .order()
-            .into_iter()
-            .map(|rule| (rule, facts.choices(NonterminalId::new(rule))))
-            .collect();
-        let mut columns: Vec<&[TerminalId]> = rows
-            .iter()
-            .flat_map(|(_, choices)| choices.keys().copied())
-            .collect();
-        columns.sort_by_cached_key(|string| {
-            string
-                .iter()
-                .map(|&terminal| end_last(terminal))
-                .collect::<Vec<_>>()
-        });
+        columns.sort_by_cached_key(|string| string_order(string));
         columns.dedup();
-        let mut table = Sheet::new(format!("LL({}) table", self.k), &["rule"]);
-        let is_wide = columns.len() > COLUMN_LIMIT;
-        if is_wide {
-            table
-                .header
-                .extend(["production", "before"].map(str::to_owned));
+
+        let mut table = Sheet::new(format!("LL({k}) table"), &["rule"]);
+        if columns.len() > COLUMN_LIMIT {
+            self.fill_list(&mut table, names, &rows, &columns);
         } else {
-            table
-                .header
-                .extend(columns.iter().map(|string| names.string(string)));
+            self.fill_matrix(&mut table, names, &rows, &columns);
         }
-        for (rule, choices) in &rows {
-            let name = Cell::from(names.nonterminal(NonterminalId::new(*rule)));
-            let cell = |string: &&[TerminalId]| {
-                choices
-                    .get(string)
-                    .map_or_else(Cell::default, |ids| self.cell(string, ids))
-            };
-            if !is_wide {
+
+        let cells = rows.iter().flat_map(|row| &row.choices);
+        let overlaps: Vec<_> = cells
+            .filter(|(_, ids)| ids.len() > 1)
+            .map(|(&string, _)| string)
+            .collect();
+        table.notes = self.notes(&overlaps);
+
+        Ok(PredictTable {
+            sheets: [productions(names, title), table],
+            has_overlaps: !overlaps.is_empty(),
+        })
+    }
+
+    /// Gives the table a column for each string of tokens.
+    fn fill_matrix(
+        &self,
+        table: &mut Sheet,
+        names: &Names,
+        rows: &[Row],
+        columns: &[&[TerminalId]],
+    ) {
+        table
+            .header
+            .extend(columns.iter().map(|string| names.string(string)));
+
+        for row in rows {
+            let mut cells = vec![row.rule.into()];
+            for string in columns {
+                cells.push(match row.choices.get(string) {
+                    Some(ids) => self.cell(string, ids),
+                    None => Cell::default(),
+                });
+            }
+            table.rows.push(cells);
+        }
+    }
+
+    /// Gives the table a line for each distinct cell of a row, with the strings that lead to it.
+    fn fill_list(&self, table: &mut Sheet, names: &Names, rows: &[Row], columns: &[&[TerminalId]]) {
+        table
+            .header
+            .extend(["production", "before"].map(str::to_owned));
+
+        for row in rows {
+            let mut groups = BTreeMap::<_, Vec<_>>::new();
+            for &string in columns {
+                if let Some(ids) = row.choices.get(string) {
+                    let is_marked = self.cell(string, ids).marked;
+                    groups.entry((ids, is_marked)).or_default().push(string);
+                }
+            }
+
+            for ((ids, _), strings) in groups {
+                let cell = self.cell(strings[0], ids);
+                let before: Vec<_> = strings.iter().map(|string| names.string(string)).collect();
                 table
                     .rows
-                    .push([name].into_iter().chain(columns.iter().map(cell)).collect());
-                continue;
-            }
-            let mut groups = BTreeMap::<_, Vec<_>>::new();
-            for (string, ids) in columns
-                .iter()
-                .filter_map(|string| choices.get_key_value(string))
-            {
-                let Cell { text, marked, .. } = cell(string);
-                groups
-                    .entry((ids, text, marked))
-                    .or_default()
-                    .push(names.string(string));
-            }
-            for ((_, text, marked), strings) in groups {
-                table.rows.push(vec![
-                    name.clone(),
-                    Cell {
-                        text,
-                        marked,
-                        state: None,
-                    },
-                    strings.join(", ").into(),
-                ]);
+                    .push(vec![row.rule.into(), cell, before.join(", ").into()]);
             }
         }
-        let cells = || {
-            rows.iter()
-                .flat_map(|(_, choices)| choices)
-                .filter(|(_, ids)| ids.len() > 1)
-        };
-        if cells().any(|(string, _)| self.is_open(string)) {
-            table.notes.push(format!(
+    }
+
+    /// What to say of the cells with several productions, whose strings are `overlaps`.
+    fn notes(&self, overlaps: &[&[TerminalId]]) -> Vec<String> {
+        let mut notes = Vec::new();
+        if overlaps.iter().any(|string| self.is_open(string)) {
+            notes.push(format!(
                 "! a conflict for `{}`; `check` explains it",
-                self.analysis.parser.kind
+                self.kind
             ));
         }
-        if cells().any(|(string, _)| !self.is_open(string)) {
+
+        if overlaps.iter().any(|string| !self.is_open(string)) {
             let how = match self.method {
                 Method::Peg => "takes the first that matches",
                 Method::Adaptive => "takes the first that leads to a full parse",
@@ -162,19 +173,17 @@ impl View<'_> {
                     "decides by declarations, by where the rule is used, or further on"
                 }
             };
-            table.notes.push(format!(
+            notes.push(format!(
                 "Where a cell has several productions and no mark, the parser {how}."
             ));
         }
-        Ok(([productions, table], cells().next().is_some()))
+        notes
     }
 
     fn cell(&self, string: &[TerminalId], productions: &[ProductionId]) -> Cell {
-        let text = productions
-            .iter()
-            .map(|id| (id.0 + 1).to_string())
-            .collect::<Vec<_>>()
-            .join("/");
+        let numbers: Vec<_> = productions.iter().copied().map(number).collect();
+        let text = numbers.join("/");
+
         if productions.len() > 1 && self.is_open(string) {
             Cell::conflict(&text)
         } else {
@@ -185,13 +194,8 @@ impl View<'_> {
     /// Whether the parser has a conflict on these tokens. It lists only one string for each pair of
     /// branches.
     fn is_open(&self, string: &[TerminalId]) -> bool {
-        let is_exact = matches!(
-            self.method,
-            Method::Ll {
-                as_written: true,
-                ..
-            }
-        ) && self.plan.settlements.is_empty();
+        // With nothing rewritten or settled, the parser is this table, and each overlap a conflict.
+        let is_exact = is_as_written(self.kind) && self.plan.settlements.is_empty();
         self.plan
             .conflicts
             .iter()
