@@ -26,7 +26,7 @@ mod table;
 
 use anyhow::Result;
 use arguments::Command;
-use output::{Output, Rejected, reject, tell};
+use output::{Output, Rejected, tell};
 use std::process::ExitCode;
 use subject::Subject;
 

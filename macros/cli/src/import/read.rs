@@ -1,9 +1,8 @@
-//! From the tokens of a yacc file to what decides its automaton.
+//! From the lexemes of a yacc file to what decides its automaton.
 
-use super::scan::{Kind, Mistake, Token};
-use sentential_analysis::lr::Class;
+use super::directives::Settings;
+use super::scan::{Lexeme, LexemeKind, Mistake};
 use std::collections::{HashMap, HashSet};
-use std::ops::Range;
 
 /// A symbol as yacc writes it.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -15,152 +14,165 @@ pub enum Word {
     Action(String, usize),
 }
 
-pub struct Production {
+pub struct YaccProduction {
     pub lhs: Word,
     pub rhs: Vec<Word>,
+    /// The token after `%prec`.
     pub prec: Option<Word>,
+}
+
+/// One line of precedence.
+pub struct YaccLevel {
+    /// Ours, which is yacc's without the `%`.
+    pub keyword: &'static str,
+    pub tokens: Vec<Word>,
 }
 
 /// A yacc grammar whose aliases have been replaced by names.
 #[derive(Default)]
 pub struct Yacc {
     /// In yacc's order, where a mid-rule action comes before its host.
-    pub productions: Vec<Production>,
-    /// Each precedence line, with our keyword.
-    pub levels: Vec<(&'static str, Vec<Word>)>,
+    pub productions: Vec<YaccProduction>,
+    pub levels: Vec<YaccLevel>,
     pub starts: Vec<Word>,
     /// The token numbered 0.
     pub end: Option<Word>,
-    /// What `%define lr.type` asks for, unless that is LALR.
-    pub class: Option<Class>,
-    pub no_default_prec: bool,
-    pub glr: bool,
+    pub settings: Settings,
 }
 
-pub fn grammar(tokens: &[Token]) -> Result<Yacc, Mistake> {
-    let (yacc, aliases, declared, uses) = Default::default();
-    let mut reader = Reader {
-        tokens,
-        yacc,
-        aliases,
-        declared,
-        uses,
-    };
-    while let Some(token) = reader
-        .tokens
-        .first()
-        .filter(|token| token.kind != Kind::Divider)
-    {
-        reader.bump();
-        match &token.kind {
-            Kind::Directive(name) => reader.declaration(name),
-            Kind::Mark(';') => {}
-            _ => {
-                return Err(Mistake(
-                    token.range.clone(),
-                    "expected a declaration such as `%token`, or `%%`".into(),
-                ));
-            }
+impl YaccProduction {
+    fn empty(lhs: Word) -> Self {
+        Self {
+            lhs,
+            rhs: Vec::new(),
+            prec: None,
         }
     }
-    reader.bump();
+}
+
+impl Yacc {
+    /// The symbols that have a rule.
+    pub fn rules(&self) -> HashSet<&Word> {
+        self.productions
+            .iter()
+            .map(|production| &production.lhs)
+            .collect()
+    }
+
+    pub fn has_level(&self, word: &Word) -> bool {
+        self.levels.iter().any(|level| level.tokens.contains(word))
+    }
+}
+
+pub fn grammar(lexemes: &[Lexeme]) -> Result<Yacc, Mistake> {
+    let mut reader = YaccReader {
+        lexemes,
+        ..YaccReader::default()
+    };
+    reader.declarations()?;
     reader.rules()?;
+
     if reader.yacc.productions.is_empty() {
-        let place = tokens.last().map_or(0..0, |token| token.range.clone());
-        return Err(Mistake(
-            place,
-            "there are no rules; they follow the first `%%`".to_owned(),
-        ));
+        return Err(Mistake {
+            range: lexemes.last().map_or(0..0, |lexeme| lexeme.range.clone()),
+            headline: "there are no rules; they follow the first `%%`".to_owned(),
+        });
     }
     reader.finish()
 }
 
-struct Reader<'a> {
+#[derive(Default)]
+struct YaccReader<'a> {
     /// Those not yet read.
-    tokens: &'a [Token],
+    lexemes: &'a [Lexeme],
     yacc: Yacc,
+    /// From the string in `%token PLUS "+"` to the name.
     aliases: HashMap<Word, Word>,
     /// The tokens.
     declared: HashSet<Word>,
     /// The symbols in rules and in `%start`.
-    uses: Vec<(Word, Range<usize>)>,
+    uses: Vec<&'a Lexeme>,
 }
 
-impl<'a> Reader<'a> {
-    fn peek(&self, ahead: usize) -> Option<&'a Kind> {
-        self.tokens.get(ahead).map(|token| &token.kind)
+impl<'a> YaccReader<'a> {
+    fn peek(&self, ahead: usize) -> Option<&'a LexemeKind> {
+        self.lexemes.get(ahead).map(|lexeme| &lexeme.kind)
     }
 
-    fn bump(&mut self) -> Option<&'a Token> {
-        self.tokens.split_off_first()
+    fn bump(&mut self) -> Option<&'a Lexeme> {
+        self.lexemes.split_off_first()
     }
 
-    fn starts_rule(&self) -> bool {
-        matches!(
-            (self.peek(0), self.peek(1)),
-            (Some(Kind::Name(_)), Some(Kind::Mark(':')))
-        )
+    /// The name of the rule that starts here. Yacc needs no `;`, so only this ends the one before.
+    fn rule_ahead(&self) -> Option<&'a str> {
+        match (self.peek(0)?, self.peek(1)?) {
+            (LexemeKind::Name(name), LexemeKind::Mark(':')) => Some(name),
+            _ => None,
+        }
     }
 
-    fn declaration(&mut self, name: &str) {
+    /// Reads past the first `%%`.
+    fn declarations(&mut self) -> Result<(), Mistake> {
+        while let Some(lexeme) = self.bump() {
+            match &lexeme.kind {
+                LexemeKind::Divider => break,
+                LexemeKind::Directive(name) => self.declaration(name)?,
+                LexemeKind::Mark(';') => {}
+                _ => {
+                    let headline = "expected a declaration such as `%token`, or `%%`";
+                    return Err(Mistake::at(lexeme, headline));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn declaration(&mut self, name: &str) -> Result<(), Mistake> {
         let mut arguments = Vec::new();
-        while !matches!(
-            self.peek(0),
-            None | Some(Kind::Directive(_) | Kind::Divider | Kind::Mark(';'))
-        ) && !self.starts_rule()
+        while let Some(kind) = self.peek(0)
+            && !matches!(
+                kind,
+                LexemeKind::Directive(_) | LexemeKind::Divider | LexemeKind::Mark(';')
+            )
+            && self.rule_ahead().is_none()
         {
             arguments.extend(self.bump());
         }
-        let words: Vec<_> = arguments
-            .iter()
-            .filter_map(|token| word(&token.kind))
-            .collect();
-        let keywords = ["left", "right", "nonassoc", "precedence"];
-        let keyword = keywords
-            .into_iter()
-            .find(|&keyword| keyword == if name == "binary" { "nonassoc" } else { name });
-        match (name, keyword) {
-            (_, Some(keyword)) => {
-                self.declared.extend(words.iter().cloned());
-                self.yacc.levels.push((keyword, words));
+
+        match name {
+            "left" => self.declare_level("left", &arguments),
+            "right" => self.declare_level("right", &arguments),
+            "nonassoc" | "binary" => self.declare_level("nonassoc", &arguments),
+            "precedence" => self.declare_level("precedence", &arguments),
+            "token" | "term" => self.declare_tokens(&arguments),
+            "start" => {
+                self.yacc.starts.extend(words(&arguments));
+                self.uses.extend(arguments);
             }
-            ("token" | "term", _) => self.declare_tokens(&arguments),
-            ("start", _) => {
-                self.uses.extend(
-                    arguments
-                        .iter()
-                        .filter_map(|token| Some((word(&token.kind)?, token.range.clone()))),
-                );
-                self.yacc.starts.extend(words);
-            }
-            ("no-default-prec" | "default-prec", _) => {
-                self.yacc.no_default_prec = name.starts_with("no")
-            }
-            ("glr-parser", _) => self.yacc.glr = true,
-            ("define", _) => match &words[..] {
-                [Word::Name(key), Word::Name(value) | Word::String(value)]
-                    if key == "lr.type" && value != "lalr" =>
-                {
-                    self.yacc.class = Some(if value == "ielr" {
-                        Class::Minimal(1)
-                    } else {
-                        Class::Canonical
-                    });
-                }
-                _ => {}
-            },
-            _ => {}
+            _ => self.yacc.settings.read(name, &arguments)?,
         }
+        Ok(())
     }
 
-    fn declare_tokens(&mut self, arguments: &[&Token]) {
+    fn declare_level(&mut self, keyword: &'static str, arguments: &[&Lexeme]) {
+        let tokens = words(arguments);
+        self.declared.extend(tokens.iter().cloned());
+        self.yacc.levels.push(YaccLevel { keyword, tokens });
+    }
+
+    /// Reads names, each of which may be followed by a number and an alias.
+    fn declare_tokens(&mut self, arguments: &[&Lexeme]) {
         let mut current = None;
-        for token in arguments {
-            match (&token.kind, word(&token.kind)) {
-                (Kind::Number(number), _) if number == "0" => self.yacc.end.clone_from(&current),
-                (Kind::String(_), Some(alias)) => self
-                    .aliases
-                    .extend(current.take().map(|name| (alias, name))),
+        for lexeme in arguments {
+            match (&lexeme.kind, word(lexeme)) {
+                (LexemeKind::Number(number), _) if number == "0" => {
+                    self.yacc.end.clone_from(&current)
+                }
+                (LexemeKind::String(_), Some(alias)) => {
+                    if let Some(name) = current.take() {
+                        self.aliases.insert(alias, name);
+                    }
+                }
                 (_, Some(name)) => {
                     self.declared.insert(name.clone());
                     current = Some(name);
@@ -170,35 +182,31 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Reads up to the second `%%`. Bison allows declarations between the rules.
     fn rules(&mut self) -> Result<(), Mistake> {
         let mut lhs = None;
         loop {
-            if self.starts_rule()
-                && let Some(Token {
-                    kind: Kind::Name(name),
-                    range,
-                }) = self.bump()
-            {
-                if self.declared.contains(&Word::Name(name.clone())) || name == "error" {
-                    return Err(Mistake(
-                        range.clone(),
-                        format!("`{name}` is a token, so it cannot have a rule"),
-                    ));
+            if let Some(name) = self.rule_ahead() {
+                if self.declared.contains(&named(name)) || name == "error" {
+                    let headline = format!("`{name}` is a token, so it cannot have a rule");
+                    return Err(Mistake::at(&self.lexemes[0], headline));
                 }
                 lhs = Some(name);
+                self.bump();
             }
-            let Some(token) = self.bump() else {
+
+            let Some(lexeme) = self.bump() else {
                 return Ok(());
             };
-            match (&token.kind, lhs) {
-                (Kind::Divider, _) => return Ok(()),
-                (Kind::Mark(':' | '|'), Some(lhs)) => self.alternative(lhs)?,
-                (Kind::Mark(';'), _) => {}
-                (Kind::Directive(name), _) => self.declaration(name),
+            match (&lexeme.kind, lhs) {
+                (LexemeKind::Divider, _) => return Ok(()),
+                (LexemeKind::Mark(':' | '|'), Some(lhs)) => self.alternative(lhs)?,
+                (LexemeKind::Mark(';'), _) => {}
+                (LexemeKind::Directive(name), _) => self.declaration(name)?,
                 _ => {
-                    return Err(Mistake(
-                        token.range.clone(),
-                        "expected a rule, such as `name: symbols;`".to_owned(),
+                    return Err(Mistake::at(
+                        lexeme,
+                        "expected a rule, such as `name: symbols;`",
                     ));
                 }
             }
@@ -206,112 +214,132 @@ impl<'a> Reader<'a> {
     }
 
     fn alternative(&mut self, lhs: &str) -> Result<(), Mistake> {
-        let mut production = Production {
-            lhs: Word::Name(lhs.to_owned()),
-            rhs: Vec::new(),
-            prec: None,
-        };
+        let mut production = YaccProduction::empty(named(lhs));
         let mut after_action = false;
-        while let Some(token) = self.tokens.first().filter(|_| !self.starts_rule()) {
-            let symbol = word(&token.kind);
-            if after_action && (symbol.is_some() || token.kind == Kind::Code) {
+
+        while let Some(lexeme) = self.lexemes.first()
+            && self.rule_ahead().is_none()
+        {
+            // An action with more after it runs in mid-rule, as an empty rule of its own.
+            let symbol = word(lexeme);
+            if after_action && (symbol.is_some() || matches!(lexeme.kind, LexemeKind::Code(_))) {
                 let action = Word::Action(lhs.to_owned(), self.yacc.productions.len());
-                self.yacc.productions.push(Production {
-                    lhs: action.clone(),
-                    rhs: Vec::new(),
-                    prec: None,
-                });
+                self.yacc
+                    .productions
+                    .push(YaccProduction::empty(action.clone()));
                 production.rhs.push(action);
             }
-            match (&token.kind, symbol) {
+
+            match (&lexeme.kind, symbol) {
                 (_, Some(symbol)) => {
-                    self.uses.push((symbol.clone(), token.range.clone()));
+                    self.uses.push(lexeme);
                     production.rhs.push(symbol);
                     after_action = false;
                 }
-                (Kind::Code, _) => after_action = true,
+                (LexemeKind::Code(code), _) => {
+                    self.yacc.settings.read_action(code);
+                    after_action = true;
+                }
+                (LexemeKind::Predicate, _) => {
+                    let loss =
+                        "`%?{…}` is left out, so its alternative is always taken into account";
+                    self.yacc.settings.lose(loss.to_owned());
+                }
                 // Old yaccs put `=` before an action.
-                (Kind::Tag | Kind::Mark('='), _) => {}
-                (Kind::Directive(name), _) => match name.as_str() {
+                (LexemeKind::Tag | LexemeKind::Mark('='), _) => {}
+                (LexemeKind::Directive(name), _) => match name.as_str() {
                     "empty" => {}
-                    "dprec" | "merge" | "expect" | "expect-rr" => _ = self.bump(),
-                    "prec" => {
+                    "expect" | "expect-rr" => _ = self.bump(),
+                    "dprec" | "merge" => {
+                        let loss = format!("`%{name}` is left out, so it chooses no reading");
+                        self.yacc.settings.lose(loss);
                         self.bump();
-                        let missing = || {
-                            Mistake(
-                                token.range.clone(),
-                                "`%prec` needs a token after it".to_owned(),
-                            )
-                        };
-                        production.prec = Some(self.peek(0).and_then(word).ok_or_else(missing)?);
-                        self.declared.extend(production.prec.clone());
                     }
+                    "prec" => production.prec = Some(self.precedence_token(lexeme)?),
                     _ => break,
                 },
                 _ => break,
             }
             self.bump();
         }
+
         self.yacc.productions.push(production);
         Ok(())
     }
 
+    /// Moves from `%prec` on to its token, which that is enough to declare.
+    fn precedence_token(&mut self, directive: &Lexeme) -> Result<Word, Mistake> {
+        self.bump();
+        let Some(token) = self.lexemes.first().and_then(word) else {
+            return Err(Mistake::at(directive, "`%prec` needs a token after it"));
+        };
+
+        self.declared.insert(token.clone());
+        Ok(token)
+    }
+
+    /// Adds what yacc takes for granted, checks the names, and replaces the aliases.
     fn finish(mut self) -> Result<Yacc, Mistake> {
-        let named = |name: &str| Word::Name(name.to_owned());
         self.declared
             .extend(["error", "YYerror", "YYEOF", "YYUNDEF"].map(named));
         self.aliases.insert(named("YYerror"), named("error"));
-        let yacc = &mut self.yacc;
-        yacc.end.get_or_insert(named("YYEOF"));
-        let rules: HashSet<_> = yacc
-            .productions
-            .iter()
-            .map(|production| &production.lhs)
-            .collect();
-        for (word, range) in self
-            .uses
-            .into_iter()
-            .filter(|(word, _)| !rules.contains(word))
-        {
-            match &word {
-                _ if yacc.starts.contains(&word) => {
-                    return Err(Mistake(range, "the start symbol has no rule".into()));
-                }
-                Word::Name(name) if !self.declared.contains(&word) => {
-                    return Err(Mistake(
-                        range,
-                        format!("`{name}` is neither a declared token nor a rule"),
-                    ));
-                }
-                _ => {}
-            }
-        }
+        self.yacc.end.get_or_insert(named("YYEOF"));
+        self.check_uses()?;
+
+        let mut yacc = self.yacc;
         if yacc.starts.is_empty() {
-            yacc.starts.extend(
-                yacc.productions
-                    .iter()
-                    .map(|it| it.lhs.clone())
-                    .find(|it| matches!(it, Word::Name(_))),
-            );
+            let mut rules = yacc.productions.iter().map(|production| &production.lhs);
+            let first_written = rules.find(|rule| matches!(rule, Word::Name(_)));
+            yacc.starts.extend(first_written.cloned());
         }
+
         let in_rules = yacc
             .productions
             .iter_mut()
             .flat_map(|it| it.rhs.iter_mut().chain(&mut it.prec));
-        for word in in_rules.chain(yacc.levels.iter_mut().flat_map(|(_, words)| words)) {
+        let in_levels = yacc.levels.iter_mut().flat_map(|level| &mut level.tokens);
+        for word in in_rules.chain(in_levels) {
             if let Some(name) = self.aliases.get(word) {
                 word.clone_from(name);
             }
         }
-        Ok(self.yacc)
+        Ok(yacc)
+    }
+
+    fn check_uses(&self) -> Result<(), Mistake> {
+        let rules = self.yacc.rules();
+        for lexeme in &self.uses {
+            let Some(word) = word(lexeme).filter(|word| !rules.contains(word)) else {
+                continue;
+            };
+
+            if self.yacc.starts.contains(&word) {
+                return Err(Mistake::at(lexeme, "the start symbol has no rule"));
+            }
+            if let Word::Name(name) = &word
+                && !self.declared.contains(&word)
+            {
+                let headline = format!("`{name}` is neither a declared token nor a rule");
+                return Err(Mistake::at(lexeme, headline));
+            }
+        }
+        Ok(())
     }
 }
 
-fn word(kind: &Kind) -> Option<Word> {
-    match kind {
-        Kind::Name(name) => Some(Word::Name(name.clone())),
-        Kind::Character(text) => Some(Word::Character(text.clone())),
-        Kind::String(text) => Some(Word::String(text.clone())),
+pub fn named(name: &str) -> Word {
+    Word::Name(name.to_owned())
+}
+
+fn word(lexeme: &Lexeme) -> Option<Word> {
+    match &lexeme.kind {
+        LexemeKind::Name(name) => Some(Word::Name(name.clone())),
+        LexemeKind::Character(text) => Some(Word::Character(text.clone())),
+        LexemeKind::String(text) => Some(Word::String(text.clone())),
         _ => None,
     }
+}
+
+fn words(lexemes: &[&Lexeme]) -> Vec<Word> {
+    lexemes.iter().copied().filter_map(word).collect()
 }

@@ -1,10 +1,10 @@
-//! Splits the declarations and rules of a yacc file into tokens. Code is skipped, and so is all
-//! after the second `%%`.
+//! Splits the declarations and rules of a yacc file into lexemes, a word that keeps them apart from
+//! the tokens that the file declares. All after the second `%%` is skipped.
 
 use std::ops::Range;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum LexemeKind {
     Name(String),
     /// `'+'`, with its escape read.
     Character(String),
@@ -15,34 +15,51 @@ pub enum Kind {
     Directive(String),
     /// `<type>`.
     Tag,
-    /// `{ … }` or `%?{ … }`.
-    Code,
+    /// `{ … }`, without its braces.
+    Code(String),
+    /// The `%?` that makes the code after it a condition.
+    Predicate,
     /// `%%`.
     Divider,
     Mark(char),
 }
 
-pub struct Token {
-    pub kind: Kind,
+pub struct Lexeme {
+    pub kind: LexemeKind,
     pub range: Range<usize>,
 }
 
 /// What is wrong, and where.
-pub struct Mistake(pub Range<usize>, pub String);
+pub struct Mistake {
+    pub range: Range<usize>,
+    pub headline: String,
+}
 
-pub fn tokens(text: &str) -> Result<Vec<Token>, Mistake> {
-    let (mut scanner, mut tokens, mut dividers) = (Scanner { text, at: 0 }, Vec::new(), 0);
+impl Mistake {
+    pub fn at(lexeme: &Lexeme, headline: impl Into<String>) -> Self {
+        Self {
+            range: lexeme.range.clone(),
+            headline: headline.into(),
+        }
+    }
+}
+
+pub fn lexemes(text: &str) -> Result<Vec<Lexeme>, Mistake> {
+    let mut scanner = Scanner { text, at: 0 };
+    let mut lexemes = Vec::new();
+
+    let mut dividers = 0;
     while dividers < 2 && scanner.at < text.len() {
         let start = scanner.at;
-        if let Some(kind) = scanner.token()? {
-            dividers += usize::from(kind == Kind::Divider);
-            tokens.push(Token {
+        if let Some(kind) = scanner.lexeme()? {
+            dividers += usize::from(kind == LexemeKind::Divider);
+            lexemes.push(Lexeme {
                 kind,
                 range: start..scanner.at,
             });
         }
     }
-    Ok(tokens)
+    Ok(lexemes)
 }
 
 struct Scanner<'a> {
@@ -51,24 +68,28 @@ struct Scanner<'a> {
 }
 
 impl<'a> Scanner<'a> {
-    /// The next token, or `None` for a piece of what does not bear on the grammar.
-    fn token(&mut self) -> Result<Option<Kind>, Mistake> {
-        let (start, is_in_name) = (self.at, |c: char| {
-            c.is_ascii_alphanumeric() || "_.-".contains(c)
-        });
+    /// The next lexeme, or `None` for a piece of what does not bear on the grammar.
+    fn lexeme(&mut self) -> Result<Option<LexemeKind>, Mistake> {
+        let start = self.at;
         if self.comment()? {
             return Ok(None);
         }
         let Some(first) = self.next() else {
             return Ok(None);
         };
+
+        let is_in_name = |c: char| c.is_ascii_alphanumeric() || "_.-".contains(c);
         Ok(Some(match first {
-            '%' if self.eat("%") => Kind::Divider,
+            '%' if self.eat("%") => LexemeKind::Divider,
             '%' if self.eat("{") => return self.code(start, "%}").map(|()| None),
-            '%' if self.eat("?") => return Ok(None),
-            '%' => Kind::Directive(self.take_while(is_in_name).replace('_', "-")),
-            '{' => self.code(start, "}").map(|()| Kind::Code)?,
-            '<' => self.tag(start).map(|()| Kind::Tag)?,
+            '%' if self.eat("?") => LexemeKind::Predicate,
+            '%' => LexemeKind::Directive(self.take_while(is_in_name).replace('_', "-")),
+            '{' => {
+                self.code(start, "}")?;
+                LexemeKind::Code(self.text[start + 1..self.at - 1].to_owned())
+            }
+            '<' => self.tag(start).map(|()| LexemeKind::Tag)?,
+            // A name for an action to use: `exp[left]`.
             '[' => {
                 self.take_while(|c| c != ']' && c != '\n');
                 return if self.eat("]") {
@@ -81,22 +102,23 @@ impl<'a> Scanner<'a> {
                 self.take_while(|c| c != '\n');
                 return Ok(None);
             }
-            '\'' => Kind::Character(self.literal(start, first)?),
-            '"' => Kind::String(self.literal(start, first)?),
+            '\'' => LexemeKind::Character(self.literal(start, first)?),
+            '"' => LexemeKind::String(self.literal(start, first)?),
+            // An alias may be marked for translation: `_("number")`.
             '_' if self.eat("(\"") => {
                 let translated = self.literal(start, '"')?;
                 self.eat(")");
-                Kind::String(translated)
+                LexemeKind::String(translated)
             }
-            '0'..='9' => Kind::Number(format!(
+            '0'..='9' => LexemeKind::Number(format!(
                 "{first}{}",
                 self.take_while(|c| c.is_ascii_alphanumeric())
             )),
             'a'..='z' | 'A'..='Z' | '_' | '.' => {
-                Kind::Name(format!("{first}{}", self.take_while(is_in_name)))
+                LexemeKind::Name(format!("{first}{}", self.take_while(is_in_name)))
             }
             _ if first.is_whitespace() || first == ',' => return Ok(None),
-            _ => Kind::Mark(first),
+            _ => LexemeKind::Mark(first),
         }))
     }
 
@@ -120,12 +142,12 @@ impl<'a> Scanner<'a> {
         taken
     }
 
+    /// Skips a comment, and tells whether there was one.
     fn comment(&mut self) -> Result<bool, Mistake> {
         let start = self.at;
         if self.eat("/*") {
-            self.at += 2 + self.text[self.at..]
-                .find("*/")
-                .ok_or_else(|| unclosed(start, "comment"))?;
+            let length = self.text[self.at..].find("*/");
+            self.at += length.ok_or_else(|| unclosed(start, "comment"))? + 2;
         } else if self.eat("//") {
             self.take_while(|c| c != '\n');
         }
@@ -143,6 +165,7 @@ impl<'a> Scanner<'a> {
             if self.comment()? {
                 continue;
             }
+
             match self.next().ok_or_else(|| unclosed(start, "code"))? {
                 '{' => depth += 1,
                 '}' => depth = depth.saturating_sub(1),
@@ -158,6 +181,7 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    /// Skips a type in angle brackets, which nest in C++.
     fn tag(&mut self, start: usize) -> Result<(), Mistake> {
         let mut depth = 1;
         while depth > 0 {
@@ -169,6 +193,7 @@ impl<'a> Scanner<'a> {
         Ok(())
     }
 
+    /// Reads on from an opening quote.
     fn literal(&mut self, start: usize, quote: char) -> Result<String, Mistake> {
         let mut value = String::new();
         loop {
@@ -181,29 +206,36 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    /// The character that C's escape after a backslash stands for.
     fn escape(&mut self) -> Option<char> {
-        let (radix, mut room) = match self.next()? {
+        match self.next()? {
             '0'..='7' => {
                 self.at -= 1;
-                (8, 0..3)
+                self.numeric_escape(8, 3)
             }
-            'x' | 'U' => (16, 0..8),
-            'u' => (16, 0..4),
-            other => {
-                return Some(
-                    "abfnrtv"
-                        .find(other)
-                        .map_or(other, |at| b"\x07\x08\x0c\n\r\t\x0b"[at].into()),
-                );
-            }
-        };
+            'x' | 'U' => self.numeric_escape(16, 8),
+            'u' => self.numeric_escape(16, 4),
+            'a' => Some('\x07'),
+            'b' => Some('\x08'),
+            'f' => Some('\x0c'),
+            'n' => Some('\n'),
+            'r' => Some('\r'),
+            't' => Some('\t'),
+            'v' => Some('\x0b'),
+            other => Some(other),
+        }
+    }
+
+    fn numeric_escape(&mut self, radix: u32, most_digits: usize) -> Option<char> {
+        let mut room = 0..most_digits;
         let digits = self.take_while(|c| c.is_digit(radix) && room.next().is_some());
-        u32::from_str_radix(digits, radix)
-            .ok()
-            .and_then(char::from_u32)
+        char::from_u32(u32::from_str_radix(digits, radix).ok()?)
     }
 }
 
 fn unclosed(start: usize, what: &str) -> Mistake {
-    Mistake(start..start, format!("this {what} is never closed"))
+    Mistake {
+        range: start..start,
+        headline: format!("this {what} is never closed"),
+    }
 }

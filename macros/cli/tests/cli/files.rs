@@ -1,6 +1,7 @@
 //! Files as editors save them, closed pipes, and pages that hold any grammar text.
 
 use super::{GRAMMARS, run, start};
+use std::io::Write;
 
 #[test]
 fn every_encoding_gives_the_same_places() {
@@ -43,6 +44,51 @@ fn a_closed_pipe_is_no_error() {
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty());
+}
+
+#[test]
+fn a_closed_pipe_hides_no_error() {
+    let cases = [
+        ("check -", "s ::= s s | 'a';"),
+        ("check --json -", "s ::= s s | 'a';"),
+        ("fix -", "s ::= missing;"),
+        ("import -", "%%\ns: s | 'a';"),
+        ("trace expr.bnf -", "id id"),
+    ];
+
+    for (line, input) in cases {
+        // The command waits for its input, so the pipe is closed before it writes.
+        let mut child = start(line);
+        drop(child.stdout.take());
+        child
+            .stdin
+            .take()
+            .unwrap()
+            .write_all(input.as_bytes())
+            .unwrap();
+        assert_eq!(
+            child.wait_with_output().unwrap().status.code(),
+            Some(1),
+            "{line}"
+        );
+    }
+}
+
+#[test]
+fn colour_is_as_asked() {
+    for (option, is_coloured) in [("always", true), ("never", false), ("auto", false)] {
+        let on_stdout = run(&format!("check --color {option} dangling.bnf"), "").stdout;
+        let on_stderr = run(&format!("--color {option} tree dangling.bnf -"), "").stderr;
+        assert_eq!(on_stdout.contains('\x1b'), is_coloured, "{on_stdout}");
+        assert_eq!(on_stderr.contains('\x1b'), is_coloured, "{on_stderr}");
+    }
+
+    assert!(
+        !run("check --color always --json dangling.bnf", "")
+            .stdout
+            .contains("\\u001b")
+    );
+    assert_eq!(run("check --color red expr.bnf", "").status, 2);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod facts;
 mod files;
+mod import;
 mod snapshots;
 
 use std::io::Write;
@@ -18,6 +19,7 @@ struct Outcome {
 /// Starts the command among the sample grammars. `line` is split at its spaces.
 fn start(line: &str) -> Child {
     let mut command = Command::new(env!("CARGO_BIN_EXE_cargo-sentential"));
+    command.env_remove("CARGO_TERM_COLOR");
     command.args(line.split(' ')).current_dir(GRAMMARS);
     command
         .stdin(Stdio::piped())
