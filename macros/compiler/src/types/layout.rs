@@ -1,71 +1,86 @@
 //! Breaks the cycles among generated types, and gives each only the generic parameters that it
 //! needs.
 
-use super::{Node, NodeId, Piece, Ty, Types};
+use super::table::{NodeType, Types};
+use super::ty::{NodeId, Piece, Ty};
 use crate::language::{Generic, Language};
 use proc_macro2::TokenTree;
 use sentential_analysis::graph;
 
+/// The position of `'src` in [`NodeType::parameters`]. Those of the header follow it.
+const SOURCE: usize = 0;
+
 pub(super) fn lay_out(language: &Language, types: &mut Types) {
     break_cycles(&mut types.nodes);
-    let mut mentions = vec![Vec::new(); types.nodes.len()];
-    for (node, mentioned) in types.nodes.iter_mut().zip(&mut mentions) {
-        node.parameters = vec![false; language.header.generics.len() + 1];
-        for field in node.variants.iter().flat_map(|variant| &variant.fields) {
+
+    let mut mentions = Vec::new();
+    for node in &mut types.nodes {
+        let mut mentioned = Vec::new();
+        let mut needed = vec![false; language.header.generics.len() + 1];
+        for field in node.fields() {
             field.ty.walk(&mut |ty| {
-                if let Ty::Node(other) | Ty::Child(other) | Ty::WrittenChild(other) = ty {
-                    mentioned.push(other.index());
-                }
-                note_parameters(language, ty, &mut node.parameters);
+                mentioned.extend(ty.node().map(NodeId::index));
+                note_parameters(language, ty, &mut needed);
             });
         }
+        node.parameters = needed;
+        mentions.push(mentioned);
     }
-    let components = graph::components(&mentions);
+
+    share_parameters(&mut types.nodes, &mentions);
+}
+
+/// A type needs the parameters of all that it mentions. A component comes after those that it
+/// mentions, so one pass is enough.
+fn share_parameters(nodes: &mut [NodeType], mentions: &[Vec<usize>]) {
+    let components = graph::components(mentions);
     for members in &components.members {
-        let mut needed = types.nodes[members[0]].parameters.clone();
-        for &other in members
-            .iter()
-            .chain(members.iter().flat_map(|&member| &mentions[member]))
-        {
-            needed
-                .iter_mut()
-                .zip(&types.nodes[other].parameters)
-                .for_each(|(ours, theirs)| *ours |= theirs);
+        let mut needed = nodes[members[0]].parameters.clone();
+        let mentioned = members.iter().flat_map(|&member| &mentions[member]);
+        for &other in members.iter().chain(mentioned) {
+            for (ours, theirs) in needed.iter_mut().zip(&nodes[other].parameters) {
+                *ours |= theirs;
+            }
         }
+
         for &member in members {
-            types.nodes[member].parameters.clone_from(&needed);
-            types.nodes[member].recursive = components.cyclic[member];
+            nodes[member].parameters.clone_from(&needed);
+            nodes[member].recursive = components.cyclic[member];
         }
     }
 }
 
 /// Every field on a cycle becomes a child. Fewer would do, but then the order of the rules would
 /// decide which.
-fn break_cycles(nodes: &mut [Node]) {
-    let mut holds = vec![Vec::new(); nodes.len()];
-    for (node, held) in nodes.iter().zip(&mut holds) {
-        for field in node.variants.iter().flat_map(|variant| &variant.fields) {
+fn break_cycles(nodes: &mut [NodeType]) {
+    let mut holds = Vec::new();
+    for node in nodes.iter() {
+        let mut held = Vec::new();
+        for field in node.fields() {
             map_held(&field.ty, &mut |other| {
                 held.push(other.index());
                 Ty::Node(other)
             });
         }
+        holds.push(held);
     }
+
     let component = graph::components(&holds).of;
     for (index, node) in nodes.iter_mut().enumerate() {
+        let mut as_field = |other: NodeId| {
+            let closes_cycle = component[other.index()] == component[index];
+            if closes_cycle {
+                Ty::Child(other)
+            } else {
+                Ty::Node(other)
+            }
+        };
         for field in node
             .variants
             .iter_mut()
             .flat_map(|variant| &mut variant.fields)
         {
-            let closes_cycle = |other: NodeId| component[other.index()] == component[index];
-            field.ty = map_held(&field.ty, &mut |other| {
-                if closes_cycle(other) {
-                    Ty::Child(other)
-                } else {
-                    Ty::Node(other)
-                }
-            });
+            field.ty = map_held(&field.ty, &mut as_field);
         }
     }
 }
@@ -86,27 +101,30 @@ fn map_held(ty: &Ty, replace: &mut dyn FnMut(NodeId) -> Ty) -> Ty {
     }
 }
 
+/// Marks the parameters that `ty` itself names, apart from those of the types inside it.
 fn note_parameters(language: &Language, ty: &Ty, needed: &mut [bool]) {
     match ty {
-        Ty::Text => needed[0] = true,
-        Ty::Child(_) | Ty::List(_) => needed[0] |= language.options.arena.is_some(),
-        Ty::Written(pieces) => {
-            let mut after_tick = false;
-            Piece::walk_all(pieces, &mut |piece| {
-                if let Piece::Token(TokenTree::Ident(name)) = piece {
-                    let is_it = |generic: &Generic| {
-                        generic.is_lifetime == after_tick && generic.name == *name
-                    };
-                    if after_tick && name == "src" {
-                        needed[0] = true;
-                    } else if let Some(position) = language.header.generics.iter().position(is_it) {
-                        needed[position + 1] = true;
-                    }
-                }
-                after_tick =
-                    matches!(piece, Piece::Token(TokenTree::Punct(mark)) if mark.as_char() == '\'');
-            });
-        }
+        Ty::Text => needed[SOURCE] = true,
+        // An arena lives as long as the input.
+        Ty::Child(_) | Ty::List(_) => needed[SOURCE] |= language.options.arena.is_some(),
+        Ty::Written(pieces) => note_written(&language.header.generics, pieces, needed),
         _ => {}
     }
+}
+
+fn note_written(generics: &[Generic], pieces: &[Piece], needed: &mut [bool]) {
+    // A lifetime is two tokens: the `'` and the name.
+    let mut is_lifetime = false;
+    Piece::walk_all(pieces, &mut |piece| {
+        if let Piece::Token(TokenTree::Ident(name)) = piece {
+            let is_it =
+                |generic: &Generic| generic.is_lifetime == is_lifetime && generic.name == *name;
+            if is_lifetime && name == "src" {
+                needed[SOURCE] = true;
+            } else if let Some(position) = generics.iter().position(is_it) {
+                needed[position + 1] = true;
+            }
+        }
+        is_lifetime = piece.is_mark('\'');
+    });
 }

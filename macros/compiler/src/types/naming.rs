@@ -4,6 +4,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::language::{Language, Sugar, Symbol};
 use proc_macro2::{Ident, Span};
 use quote::ToTokens;
+use std::collections::HashMap;
 
 const PUNCTUATION: [(char, &str); 36] = [
     ('+', "Plus"),
@@ -50,18 +51,21 @@ pub(super) fn symbol_name(language: &Language, symbol: Symbol) -> String {
     match symbol {
         Symbol::Literal(terminal) | Symbol::Token(terminal) => {
             let token = language.token(terminal);
+            let has_name = !token.name.contains('"');
             match &token.literal {
-                _ if !token.name.contains('"') => camel_case(&token.name),
+                _ if has_name => camel_case(&token.name),
                 Some(bytes) => literal_name(&String::from_utf8_lossy(bytes)),
                 None => "Text".to_owned(),
             }
         }
         Symbol::Rule(id) => {
             let rule = language.rule(id);
-            let template = camel_case(rule.name.split('<').next().unwrap_or_default());
-            rule.arguments
-                .iter()
-                .fold(template, |all, &(_, argument)| all + &name(argument))
+            // `list<expr, ",">` is `ListExprComma`.
+            let mut full_name = camel_case(rule.name.split('<').next().unwrap_or_default());
+            for &(_, argument) in &rule.arguments {
+                full_name += &name(argument);
+            }
+            full_name
         }
         Symbol::Sugar(id) => match language.sugar[id.index()] {
             Sugar::Group(ref choices) => {
@@ -78,6 +82,7 @@ pub(super) fn symbol_name(language: &Language, symbol: Symbol) -> String {
     }
 }
 
+/// The names of the symbols in a row, as in `EPlusT`.
 pub(super) fn sequence_name(language: &Language, symbols: impl Iterator<Item = Symbol>) -> String {
     let name: String = symbols
         .map(|symbol| symbol_name(language, symbol))
@@ -89,25 +94,29 @@ pub(super) fn sequence_name(language: &Language, symbols: impl Iterator<Item = S
     }
 }
 
+/// `end_if` is `EndIf`, `<=` is `LtEq`, and `#if` is `HashIf`.
 fn literal_name(text: &str) -> String {
-    if text.starts_with(|first: char| first.is_ascii_alphabetic())
-        && text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
-    {
+    let is_word = text.starts_with(|first: char| first.is_ascii_alphabetic())
+        && text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    if is_word {
         return camel_case(text);
     }
+
+    // Each piece is a word, which may be empty, and the one character that ends it.
     let mut name = String::new();
     for piece in text.split_inclusive(|c: char| !c.is_ascii_alphanumeric()) {
         let word = piece.trim_end_matches(|c: char| !c.is_ascii_alphanumeric());
         name += &camel_case(word);
-        for other in piece[word.len()..].chars() {
-            let known = PUNCTUATION.iter().find(|(mark, _)| *mark == other);
-            name += &known.map_or_else(
-                || format!("U{:x}", u32::from(other)),
-                |(_, name)| (*name).to_owned(),
-            );
-        }
+        name.extend(piece[word.len()..].chars().map(character_name));
     }
     name
+}
+
+fn character_name(character: char) -> String {
+    match PUNCTUATION.iter().find(|(mark, _)| *mark == character) {
+        Some((_, name)) => (*name).to_owned(),
+        None => format!("U{:x}", u32::from(character)),
+    }
 }
 
 /// `if_stmt`, `IF_STMT` and `IfStmt` are all `IfStmt`.
@@ -116,11 +125,13 @@ fn camel_case(name: &str) -> String {
     for word in name.split('_') {
         let mut letters = word.chars();
         camel.extend(letters.next().into_iter().flat_map(char::to_uppercase));
-        camel += &if word.chars().any(char::is_lowercase) {
-            letters.as_str().to_owned()
+
+        // A word in mixed case keeps its own humps.
+        if word.chars().any(char::is_lowercase) {
+            camel += letters.as_str();
         } else {
-            letters.as_str().to_lowercase()
-        };
+            camel += &letters.as_str().to_lowercase();
+        }
     }
     camel
 }
@@ -130,16 +141,12 @@ pub fn snake_case(name: &str) -> String {
     let letters: Vec<char> = name.chars().collect();
     let mut snake = String::new();
     for (index, &letter) in letters.iter().enumerate() {
-        let before = index
-            .checked_sub(1)
-            .map(|previous| letters[previous])
-            .filter(|&before| before != '_');
+        let before = letters[..index].last().filter(|&&before| before != '_');
         let lower_follows = letters
             .get(index + 1)
             .is_some_and(|next| next.is_lowercase());
-        if letter.is_uppercase()
-            && before.is_some_and(|before| !before.is_uppercase() || lower_follows)
-        {
+        let starts_word = before.is_some_and(|before| !before.is_uppercase() || lower_follows);
+        if letter.is_uppercase() && starts_word {
             snake.push('_');
         }
         snake.extend(letter.to_lowercase());
@@ -152,27 +159,26 @@ pub fn entry_function(rule: &str) -> String {
     format!("parse_{}", snake_case(rule))
 }
 
+/// Reports entry rules whose functions would have one name, as those of `fooBar` and `foo_bar` do.
 pub(super) fn check_entry_functions(language: &Language, diagnostics: &mut Diagnostics) {
-    let mut taken: Vec<_> = language
-        .options
-        .recover
-        .map(|place| ("parse_partial".to_owned(), place))
-        .into_iter()
-        .collect();
-    for rule in language.entries.iter().map(|&id| language.rule(id)) {
+    let mut taken = HashMap::new();
+    if let Some(place) = language.options.recover {
+        taken.insert("parse_partial".to_owned(), place);
+    }
+
+    for &id in &language.entries {
+        let rule = language.rule(id);
         let name = entry_function(&rule.name);
-        if let Some(&(_, earlier)) = taken.iter().find(|(other, _)| *other == name) {
-            let error = Diagnostic::error(
-                rule.place,
-                format!("there would be two functions called `{name}`"),
-            );
-            diagnostics.push(
-                error
-                    .with_related(earlier, "the other comes from here")
-                    .with_help("rename this rule"),
-            );
-        }
-        taken.push((name, rule.place));
+        let Some(&earlier) = taken.get(&name) else {
+            taken.insert(name, rule.place);
+            continue;
+        };
+
+        let headline = format!("there would be two functions called `{name}`");
+        let error = Diagnostic::error(rule.place, headline)
+            .with_related(earlier, "the other comes from here")
+            .with_help("rename this rule");
+        diagnostics.push(error);
     }
 }
 
@@ -195,6 +201,7 @@ pub fn field_name(binding: &Ident) -> Ident {
     let name = binding.to_string();
     match name.as_str() {
         "self" | "Self" | "super" | "crate" => Ident::new(&format!("{name}_"), binding.span()),
+        // syn does not know that edition 2024 reserves `gen`.
         _ if name == "gen" || syn::parse2::<Ident>(binding.to_token_stream()).is_err() => {
             Ident::new_raw(&name, binding.span())
         }

@@ -1,42 +1,31 @@
 //! Derives structs and enums from untyped rules, their layers, and choices of mixed type.
 
 use super::naming::{field_name, generated, legal, sequence_name, symbol_name};
-use super::{Build, Field, Node, NodeId, Ty, Typer, Variant};
+use super::table::{Build, Field, NodeType, Variant};
+use super::ty::{NodeId, Ty};
+use super::typer::{Asker, Proposal, ProposedField, Typer};
 use crate::diagnostic::{Diagnostic, Place};
-use crate::language::{AlternativeId, Attributes, Ending, Part, SugarId, Symbol};
+use crate::language::{AlternativeId, Attributes, Ending, Part, RuleId, SugarId, Symbol};
 use proc_macro2::Ident;
 use sentential_analysis::sorted::Arrange;
 use std::collections::{HashMap, HashSet};
 
-/// A variant that an alternative or a choice asks for.
-pub(super) struct Proposal {
-    asker: Asker,
-    label: Option<Ident>,
-    /// Its name if it has no label, before any numbering.
-    name: String,
-    /// Its symbols as text. Equal names are numbered in this order, so that reordering renames
-    /// nothing.
-    text: String,
-    place: Place,
-    fields: Vec<(usize, Field)>,
-}
-
+/// A variant that has been made, and where it was first asked for.
 #[derive(Clone, Copy)]
-enum Asker {
-    Alternative(AlternativeId),
-    Choice(SugarId, usize),
+struct MadeVariant {
+    position: usize,
+    place: Place,
 }
 
 impl Typer<'_> {
     /// Names the type of each untyped rule, so that written types can mention them.
     pub(super) fn declare_nodes(&mut self) {
-        for id in self
-            .language
-            .rule_ids()
-            .filter(|&id| self.language.rule(id).ty.is_none())
-        {
-            let node = self.add_node(Symbol::Rule(id), self.language.rule(id).place);
-            self.types.symbols.insert(Symbol::Rule(id), Ty::Node(node));
+        for id in self.language.rule_ids() {
+            let rule = self.language.rule(id);
+            if rule.ty.is_none() {
+                let node = self.add_node(Symbol::Rule(id), rule.place);
+                self.types.symbols.insert(Symbol::Rule(id), Ty::Node(node));
+            }
         }
     }
 
@@ -45,18 +34,17 @@ impl Typer<'_> {
         let is_taken = |name: &str| {
             self.named.contains_key(name) || has_visitor && ["Visit", "VisitMut"].contains(&name)
         };
-        let name = unused(&legal(&symbol_name(self.language, source)), is_taken);
+        let name = unused(&legal(&symbol_name(self.language, source)), &is_taken);
+
         let id = NodeId::new(self.types.nodes.len());
-        let (variants, parameters) = Default::default();
-        let node = Node {
+        self.types.nodes.push(NodeType {
             name: generated(&name, place.first),
             source,
             is_struct: false,
-            variants,
-            parameters,
+            variants: Vec::new(),
+            parameters: Vec::new(),
             recursive: false,
-        };
-        self.types.nodes.push(node);
+        });
         self.proposals.push(Vec::new());
         self.named.insert(name, id);
         id
@@ -69,23 +57,17 @@ impl Typer<'_> {
         choices: &[Vec<Part>],
         kept: Vec<Vec<usize>>,
     ) -> Ty {
+        // Equal groups are one, so a group has no place of its own.
         let place = self.language.header.place();
         let node = self.add_node(Symbol::Sugar(group), place);
+
         for (index, (parts, kept)) in choices.iter().zip(kept).enumerate() {
             let symbols: Vec<_> = parts.iter().map(|part| part.symbol).collect();
-            let field = |at: usize| {
-                (
-                    at,
-                    Field {
-                        name: None,
-                        symbol: symbols[at],
-                        place,
-                        ty: self.type_of(symbols[at]),
-                    },
-                )
-            };
-            let fields = kept.into_iter().map(field).collect();
-            let proposal = self.proposal(Asker::Choice(group, index), &symbols, place, fields);
+            let mut proposal = self.proposal(Asker::Choice(group, index), &symbols, place);
+            for position in kept {
+                let field = self.field(symbols[position], place);
+                proposal.fields.push(ProposedField { position, field });
+            }
             self.proposals[node.index()].push(proposal);
         }
         Ty::Node(node)
@@ -94,94 +76,97 @@ impl Typer<'_> {
     /// Asks `node` for a variant whose fields are the alternative's values at `kept`.
     pub(super) fn propose(&mut self, node: NodeId, id: AlternativeId, kept: Vec<usize>) {
         let alternative = self.language.alternative(id);
-        let mut fields = Vec::new();
+        let symbols: Vec<_> = alternative.terms.iter().map(|term| term.symbol).collect();
+        let mut proposal = self.proposal(Asker::Alternative(id), &symbols, alternative.place);
+        proposal.label = match &alternative.ending {
+            Ending::Label(label) if label == "_" => Some(generated("Underscore", label.span())),
+            Ending::Label(label) => Some(field_name(label)),
+            _ => None,
+        };
+
         for position in kept {
             let term = &alternative.terms[position];
-            let name = term
+            let mut field = self.field(term.symbol, term.place);
+            field.name = term
                 .binding
                 .as_ref()
                 .map(|binding| field_name(&binding.name));
-            if let Some(name) = name
-                .as_ref()
-                .filter(|&name| name == "span" && self.language.options.spans.is_some())
+            if let Some(name) = &field.name
+                && name == "span"
+                && self.language.options.spans.is_some()
             {
-                let error = Diagnostic::error(
-                    name.span(),
-                    "`#[spans]` already gives this a field called `span`",
-                );
+                let headline = "`#[spans]` already gives this a field called `span`";
+                let error = Diagnostic::error(name.span(), headline);
                 self.diagnostics
                     .push(error.with_help("choose another name"));
                 continue;
             }
-            fields.push((
-                position,
-                Field {
-                    name,
-                    symbol: term.symbol,
-                    place: term.place,
-                    ty: self.type_of(term.symbol),
-                },
-            ));
-        }
-        let symbols: Vec<_> = alternative.terms.iter().map(|term| term.symbol).collect();
-        let mut proposal =
-            self.proposal(Asker::Alternative(id), &symbols, alternative.place, fields);
-        if let Ending::Label(label) = &alternative.ending {
-            proposal.label = Some(if label == "_" {
-                generated("Underscore", label.span())
-            } else {
-                field_name(label)
-            });
+            proposal.fields.push(ProposedField { position, field });
         }
         self.proposals[node.index()].push(proposal);
     }
 
-    fn proposal(
-        &self,
-        asker: Asker,
-        symbols: &[Symbol],
-        place: Place,
-        fields: Vec<(usize, Field)>,
-    ) -> Proposal {
-        let name = legal(&sequence_name(self.language, symbols.iter().copied()));
+    /// A proposal with no label and no fields yet.
+    fn proposal(&self, asker: Asker, symbols: &[Symbol], place: Place) -> Proposal {
         Proposal {
             asker,
             label: None,
-            name,
+            name: legal(&sequence_name(self.language, symbols.iter().copied())),
             text: self.language.sequence_text(symbols.iter().copied()),
             place,
-            fields,
+            fields: Vec::new(),
+        }
+    }
+
+    /// A field with no name.
+    fn field(&mut self, symbol: Symbol, place: Place) -> Field {
+        Field {
+            name: None,
+            symbol,
+            place,
+            ty: self.type_of(symbol),
         }
     }
 
     /// Turns the proposals into variants. In a grammar that is not `complete`, some may be missing.
     pub(super) fn define_nodes(&mut self, complete: bool) {
-        for (index, proposals) in std::mem::take(&mut self.proposals).into_iter().enumerate() {
-            let node = NodeId::new(index);
-            if let Symbol::Rule(id) = self.types.node(node).source {
-                let rule = self.language.rule(id);
-                let is_own = |proposal: &Proposal| matches!(proposal.asker, Asker::Alternative(asker) if asker.rule == id);
-                self.types.nodes[index].is_struct = rule.alternatives.len() == 1
-                    && matches!(&proposals[..], [only] if only.label.is_none() && is_own(only));
-                let has_action = rule
-                    .alternatives
-                    .iter()
-                    .any(|alternative| matches!(alternative.ending, Ending::Action(_)));
-                if proposals.is_empty() && has_action && complete {
-                    let error = Diagnostic::error(
-                        rule.place,
-                        format!("rule `{}` has actions but no type", rule.name),
-                    );
-                    self.diagnostics.push(
-                        error
-                            .with_help(format!("say what they yield: `{}: Type ::= …`", rule.name)),
-                    );
+        let all_proposals = std::mem::take(&mut self.proposals);
+        for (node, proposals) in self.types.node_ids().zip(all_proposals) {
+            if let Symbol::Rule(rule) = self.types.node(node).source {
+                self.types.nodes[node.index()].is_struct = self.makes_struct(rule, &proposals);
+                if proposals.is_empty() && complete {
+                    self.report_missing_type(rule);
                 }
             }
-            let mut positions = HashMap::new();
+
+            let mut made = HashMap::new();
             for (name, proposal) in variant_names(&proposals).into_iter().zip(proposals) {
-                self.add_variant(node, name, proposal, &mut positions);
+                self.add_variant(node, name, proposal, &mut made);
             }
+        }
+    }
+
+    /// Whether `rule` has one alternative, which has no label and is all that its type holds.
+    fn makes_struct(&self, rule: RuleId, proposals: &[Proposal]) -> bool {
+        let [only] = proposals else {
+            return false;
+        };
+        let is_own = matches!(only.asker, Asker::Alternative(asker) if asker.rule == rule);
+        is_own && only.label.is_none() && self.language.rule(rule).alternatives.len() == 1
+    }
+
+    /// An untyped rule that has actions and makes no variant was meant to have a type.
+    fn report_missing_type(&mut self, id: RuleId) {
+        let rule = self.language.rule(id);
+        let mut endings = rule
+            .alternatives
+            .iter()
+            .map(|alternative| &alternative.ending);
+        if endings.any(|ending| matches!(ending, Ending::Action(_))) {
+            let headline = format!("rule `{}` has actions but no type", rule.name);
+            let help = format!("say what they yield: `{}: Type ::= …`", rule.name);
+            self.diagnostics
+                .push(Diagnostic::error(rule.place, headline).with_help(help));
         }
     }
 
@@ -190,57 +175,51 @@ impl Typer<'_> {
         &mut self,
         node: NodeId,
         name: Ident,
-        proposal: Proposal,
-        known: &mut HashMap<String, (usize, Place)>,
+        mut proposal: Proposal,
+        made: &mut HashMap<String, MadeVariant>,
     ) {
         let variants = &mut self.types.nodes[node.index()].variants;
-        let (variant, first_place) = *known
-            .entry(name.to_string())
-            .or_insert((variants.len(), proposal.place));
-        let mut fields = proposal.fields;
-        if let Some(existing) = variants.get(variant) {
-            fields.arrange_by(|(_, field)| {
-                existing
-                    .fields
-                    .iter()
-                    .position(|other| other.name == field.name)
-            });
-            let alike = |((_, ours), theirs): (&(usize, Field), &Field)| {
-                ours.name == theirs.name
-                    && (ours.ty.same_as(&theirs.ty)
-                        || ours.ty.is_unknown()
-                        || theirs.ty.is_unknown())
-            };
-            if fields.len() != existing.fields.len()
-                || !fields.iter().zip(&existing.fields).all(alike)
-            {
-                let error = Diagnostic::error(
-                    name.span(),
-                    format!("two alternatives labelled `{name}` have different fields"),
-                )
-                .with_related(first_place, "the other is here");
-                self.diagnostics.push(
-                    error.with_help("give them the same bindings and types, or different labels"),
-                );
+        let first = *made.entry(name.to_string()).or_insert(MadeVariant {
+            position: variants.len(),
+            place: proposal.place,
+        });
+
+        if let Some(existing) = variants.get(first.position) {
+            if !align_fields(&mut proposal.fields, &existing.fields) {
+                let headline = format!("two alternatives labelled `{name}` have different fields");
+                let error = Diagnostic::error(name.span(), headline)
+                    .with_related(first.place, "the other is here")
+                    .with_help("give them the same bindings and types, or different labels");
+                self.diagnostics.push(error);
             }
         } else {
-            let (alternative, attributes) = match proposal.asker {
-                Asker::Alternative(id) => {
-                    (Some(id), self.language.alternative(id).attributes.clone())
-                }
-                Asker::Choice(..) => (None, Attributes::default()),
+            let alternative = match proposal.asker {
+                Asker::Alternative(id) => Some(id),
+                Asker::Choice(..) => None,
             };
+            let attributes = alternative.map_or_else(Attributes::default, |id| {
+                self.language.alternative(id).attributes.clone()
+            });
             variants.push(Variant {
                 name,
                 alternative,
                 attributes,
-                fields: fields.iter().map(|(_, field)| field.clone()).collect(),
+                fields: proposal
+                    .fields
+                    .iter()
+                    .map(|proposed| proposed.field.clone())
+                    .collect(),
             });
         }
+
         let build = Build::Construct {
             node,
-            variant,
-            fields: fields.iter().map(|&(position, _)| position).collect(),
+            variant: first.position,
+            fields: proposal
+                .fields
+                .iter()
+                .map(|proposed| proposed.position)
+                .collect(),
         };
         match proposal.asker {
             Asker::Alternative(id) => self.types.alternatives.insert(id, build),
@@ -249,22 +228,37 @@ impl Typer<'_> {
     }
 }
 
+/// Puts `proposed` in the order of `existing`, and returns whether the two are then alike.
+fn align_fields(proposed: &mut [ProposedField], existing: &[Field]) -> bool {
+    proposed.arrange_by(|ours| {
+        existing
+            .iter()
+            .position(|theirs| theirs.name == ours.field.name)
+    });
+
+    let are_alike = |(ours, theirs): (&ProposedField, &Field)| {
+        let ours = &ours.field;
+        let may_be_equal = ours.ty.is_unknown() || theirs.ty.is_unknown();
+        ours.name == theirs.name && (may_be_equal || ours.ty.same_as(&theirs.ty))
+    };
+    proposed.len() == existing.len() && proposed.iter().zip(existing).all(are_alike)
+}
+
+/// Each proposal's label, or else the name made from its symbols, numbered if that is taken.
 fn variant_names(proposals: &[Proposal]) -> Vec<Ident> {
-    let mut taken: HashSet<String> = proposals
-        .iter()
-        .flat_map(|proposal| &proposal.label)
-        .map(Ident::to_string)
-        .collect();
     let mut names: Vec<_> = proposals
         .iter()
         .map(|proposal| proposal.label.clone())
         .collect();
+    let mut taken: HashSet<_> = names.iter().flatten().map(Ident::to_string).collect();
+
     let mut unlabelled: Vec<_> = (0..proposals.len())
         .filter(|&index| names[index].is_none())
         .collect();
     unlabelled.arrange_by(|&index| (proposals[index].name.len(), &proposals[index].text));
+
     for index in unlabelled {
-        let name = unused(&proposals[index].name, |name| taken.contains(name));
+        let name = unused(&proposals[index].name, &|name| taken.contains(name));
         names[index] = Some(generated(&name, proposals[index].place.first));
         taken.insert(name);
     }
@@ -272,8 +266,9 @@ fn variant_names(proposals: &[Proposal]) -> Vec<Ident> {
 }
 
 /// `name`, or else the first of `name2`, `name3`, … that is free.
-fn unused(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
-    let (mut candidate, mut number) = (name.to_owned(), 1);
+fn unused(name: &str, is_taken: &dyn Fn(&str) -> bool) -> String {
+    let mut candidate = name.to_owned();
+    let mut number = 1;
     while is_taken(&candidate) {
         number += 1;
         candidate = format!("{name}{number}");

@@ -1,9 +1,13 @@
 //! Types, as far as the grammar knows them.
 
-use super::NodeId;
 use proc_macro2::{Delimiter, Span, TokenTree};
-use std::fmt::Write;
+use sentential_analysis::id;
 use std::rc::Rc;
+
+id! {
+    /// A generated struct or enum.
+    NodeId
+}
 
 /// The type of a value.
 #[derive(Clone, Debug)]
@@ -65,6 +69,14 @@ impl Ty {
         }
     }
 
+    /// The generated type that this is, directly or behind a `Child`.
+    pub fn node(&self) -> Option<NodeId> {
+        match *self {
+            Self::Node(node) | Self::Child(node) | Self::WrittenChild(node) => Some(node),
+            _ => None,
+        }
+    }
+
     /// Whether a mistake hides any part of it.
     pub fn is_unknown(&self) -> bool {
         self.contains(&|inner| matches!(inner, Self::Unknown))
@@ -95,10 +107,10 @@ impl Ty {
             Self::Option(inner) => format!("#option({})", inner.key()),
             Self::List(inner) => format!("#list({})", inner.key()),
             Self::Spanned(inner) => format!("#spanned({})", inner.key()),
-            Self::Tuple(members) => format!(
-                "({})",
-                members.iter().map(Self::key).collect::<Vec<_>>().join(",")
-            ),
+            Self::Tuple(members) => {
+                let keys: Vec<_> = members.iter().map(Self::key).collect();
+                format!("({})", keys.join(","))
+            }
             Self::Written(pieces) => pieces_key(pieces),
         }
     }
@@ -142,15 +154,10 @@ impl Piece {
 }
 
 fn pieces_key(pieces: &[Piece]) -> String {
-    let mut key = String::new();
-    for piece in pieces {
-        let _ = match piece {
-            Piece::Token(token) => write!(key, "{token} "),
-            Piece::Group(delimiter, _, inner) => {
-                write!(key, "{delimiter:?}({}) ", pieces_key(inner))
-            }
-            Piece::Known(ty) => write!(key, "{} ", ty.key()),
-        };
-    }
-    key.trim_end().to_owned()
+    let key = |piece: &Piece| match piece {
+        Piece::Token(token) => token.to_string(),
+        Piece::Group(delimiter, _, inner) => format!("{delimiter:?}({})", pieces_key(inner)),
+        Piece::Known(ty) => ty.key(),
+    };
+    pieces.iter().map(key).collect::<Vec<_>>().join(" ")
 }

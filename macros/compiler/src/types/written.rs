@@ -4,7 +4,8 @@
 //! A lifetime that is left out is `'src`, so `&str` and `Vec<Expr>` mean what they would in a
 //! function's signature.
 
-use super::{Piece, Ty, Typer};
+use super::ty::{Piece, Ty};
+use super::typer::Typer;
 use proc_macro2::{Delimiter, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
 
 type Arguments<'a> = [(&'a str, Ty)];
