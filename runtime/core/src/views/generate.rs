@@ -1,15 +1,20 @@
 //! Writes random valid text, by a random walk through the parser itself, so that precedence holds
 //! as it goes.
 //!
-//! The walk ends with the shortest completion. The text is then surveyed, and where tokens have run
-//! together or ordered choice reads them otherwise, the walk goes back and takes another way.
+//! ```text
+//! list ::= "[" item* "]";
+//! item ::= NAME | list;
+//! ```
+//!
+//! After `[ a [` the walk knows that the shortest ending is `] ]`. It takes random tokens until the
+//! text and that ending together are long enough, and then the ending. The text is then surveyed.
+//! Where tokens have run together, or ordered choice reads them otherwise, that is a **setback**:
+//! the walk goes back some tokens and takes another way.
 
 use crate::step::{Completer, Graph, NEVER, Survey, Thread, mix};
 use crate::tables::Terminal;
-use crate::tokens::END;
-use crate::tokens::Input;
-use crate::tokens::Parts;
 use crate::tokens::lexer::Change;
+use crate::tokens::{END, Input, Parts};
 use alloc::{string::String, vec, vec::Vec};
 
 /// The walk is drawn towards the end whenever that is more than a few tokens away.
@@ -23,111 +28,197 @@ const CHEAP_LOOK: usize = 256;
 /// How many readings of an ambiguous text are followed.
 const READINGS: usize = 4;
 
-/// The state after a token.
-#[derive(Clone)]
-struct Footstep {
-    threads: Vec<Thread>,
-    /// The length of the text.
-    length: usize,
-    /// The lexer's mode, and the footstep whose mode it returns to.
-    mode: (u32, Option<usize>),
+/// A text of about `target` tokens for an entry rule, if one is found.
+pub(crate) fn generate(parts: Parts, entry: usize, seed: u64, target: usize) -> Option<String> {
+    let mut walk = Walk::new(parts, entry, seed);
+    let mut aim = Aim::new(target, parts.tables.terminal_count());
+    loop {
+        aim.lower_if_overdue(walk.graph.work);
+
+        let count = walk.token_count();
+        let ending = walk.ending(count >= aim.target);
+        let is_short = count + ending.len() < aim.target;
+
+        // If the empty start has led nowhere, the shortest text may be the very one that fails.
+        let mut reached = count;
+        if is_short || aim.setbacks > 0 && count == 0 && walk.below(2) == 0 {
+            if walk.wander(&ending) {
+                continue;
+            }
+        } else if ending.iter().all(|&terminal| walk.take(terminal)) {
+            match walk.first_bad_token() {
+                Some(position) => reached = position,
+                None => return Some(walk.text),
+            }
+        }
+
+        aim.note_setback(reached);
+        if aim.is_hopeless() {
+            return None;
+        }
+
+        // The more often it has failed, the further it may go back.
+        let distance = 1 + walk.below(1 << (aim.setbacks % PERSISTENCE / 3));
+        walk.go_back_to(reached.saturating_sub(distance).min(aim.target));
+    }
 }
 
+/// How long a text the walk is after. That shrinks when it proves too hard.
+struct Aim {
+    /// In tokens.
+    target: usize,
+    /// The most tokens that have been valid so far.
+    record: usize,
+    /// How many setbacks there have been since the record.
+    setbacks: usize,
+    /// How many moves a token may take.
+    moves_per_token: usize,
+    /// The amount of work after which the target is halved.
+    deadline: usize,
+}
+
+impl Aim {
+    fn new(target: usize, terminal_count: usize) -> Self {
+        let mut aim = Self {
+            target,
+            record: 0,
+            setbacks: 0,
+            moves_per_token: 1024 + 16 * terminal_count,
+            deadline: 0,
+        };
+        aim.set_deadline(0);
+        aim
+    }
+
+    fn set_deadline(&mut self, work: usize) {
+        let tokens = self.target.saturating_add(16);
+        self.deadline = work.saturating_add(tokens.saturating_mul(self.moves_per_token));
+    }
+
+    fn lower_if_overdue(&mut self, work: usize) {
+        if work > self.deadline {
+            self.target /= 2;
+            self.set_deadline(work);
+        }
+    }
+
+    /// Takes note of a text that went wrong after `reached` tokens.
+    fn note_setback(&mut self, reached: usize) {
+        if reached > self.record && reached < self.target {
+            self.record = reached;
+            self.setbacks = 0;
+        } else {
+            self.setbacks += 1;
+        }
+
+        if self.setbacks % PERSISTENCE == PERSISTENCE - 1 {
+            self.target = match self.target > self.record {
+                true => self.record,
+                false => self.target * 3 / 4,
+            };
+        }
+    }
+
+    fn is_hopeless(&self) -> bool {
+        self.setbacks > SETBACK_LIMIT && self.target == 0
+    }
+}
+
+/// A text so far, and the way to it.
 struct Walk {
+    parts: Parts,
+    entry: usize,
     graph: Graph,
+    completer: Completer,
     random: u64,
     text: String,
     /// The start, and then one for each token.
     path: Vec<Footstep>,
+    /// The amount of work after which the ending is next looked for.
+    next_look: usize,
 }
 
-pub(crate) fn generate(parts: Parts, entry: usize, seed: u64, mut target: usize) -> Option<String> {
-    let tables = parts.tables;
-    let writable = |terminal| !tables.terminal(terminal).spellings.is_empty();
-    let costs = tables
-        .terminals()
-        .map(|terminal| if writable(terminal) { 1 } else { NEVER });
-    let completer = Completer::new(tables, costs.collect());
-    let mut graph = Graph::new(tables);
-    let start = Footstep {
-        threads: vec![graph.restart(tables.entry(entry))],
-        length: 0,
-        mode: (0, None),
-    };
-    let mut walk = Walk {
-        graph,
-        random: seed,
-        text: String::new(),
-        path: vec![start],
-    };
-    // How far it has got, how many setbacks there have been since, and when the end is next looked
-    // for.
-    let (mut record, mut setbacks, mut next_look) = (0, 0, 0);
-    // Each time that it has worked much harder than a text of its length should take, it aims at
-    // half the length.
-    let allowance = |target: usize| {
-        target
-            .saturating_add(16)
-            .saturating_mul(1024 + 16 * tables.terminal_count())
-    };
-    let mut deadline = allowance(target);
-    loop {
-        if walk.graph.work > deadline {
-            target /= 2;
-            deadline = walk.graph.work.saturating_add(allowance(target));
-        }
-        let count = walk.path.len() - 1;
-        let mut ending = Vec::new();
-        if walk.graph.work >= next_look || count >= target {
-            let (before, thread) = (walk.graph.work, walk.path[count].threads[0]);
-            ending = completer
-                .complete(&mut walk.graph, thread)
-                .unwrap_or_default();
-            ending.pop();
-            // On a long stack this is costly, so it is done less often.
-            next_look = walk.graph.work + (walk.graph.work - before).saturating_sub(CHEAP_LOOK);
-        }
-        let mut reached = count;
-        if count + ending.len() < target || setbacks > 0 && count == 0 && walk.below(2) == 0 {
-            let is_drawn = !ending.is_empty() && walk.below(LEASH + ending.len()) > LEASH;
-            if is_drawn && walk.take(ending[0]) || walk.take_any() {
-                continue;
-            }
-        } else if ending.iter().all(|&terminal| walk.take(terminal)) {
-            let mut survey = Survey::new(parts, entry, Input::Text(walk.text.as_bytes()));
-            let Err(site) = survey.run() else {
-                drop(survey);
-                return Some(walk.text);
-            };
-            reached = site.position.min(walk.path.len() - 1);
-            walk.graph.work += survey.graph.work + site.position;
-        }
-        (record, setbacks) = if reached > record && reached < target {
-            (reached, 0)
-        } else {
-            (record, setbacks + 1)
-        };
-        if setbacks % PERSISTENCE == PERSISTENCE - 1 {
-            target = if target > record {
-                record
-            } else {
-                target * 3 / 4
-            };
-        }
-        if setbacks > SETBACK_LIMIT && target == 0 {
-            return None;
-        }
-        let distance = 1 + walk.below(1 << (setbacks % PERSISTENCE / 3));
-        walk.path
-            .truncate(reached.saturating_sub(distance).min(target) + 1);
-        walk.text.truncate(walk.path[walk.path.len() - 1].length);
-    }
+/// The state after a token.
+struct Footstep {
+    threads: Vec<Thread>,
+    /// The length of the text.
+    length: usize,
+    modes: Modes,
+}
+
+/// The lexer's stack of modes.
+#[derive(Clone, Copy, Default)]
+struct Modes {
+    current: u32,
+    /// The footstep whose modes a pop returns to.
+    outer: Option<usize>,
+}
+
+/// A way to write a terminal.
+#[derive(Clone, Copy)]
+struct Wording {
+    text: &'static str,
+    change: Change,
 }
 
 impl Walk {
+    fn new(parts: Parts, entry: usize, seed: u64) -> Self {
+        let tables = parts.tables;
+        let cost = |terminal| match tables.terminal(terminal).spellings.is_empty() {
+            true => NEVER,
+            false => 1,
+        };
+
+        let mut graph = Graph::new(tables);
+        let start = Footstep {
+            threads: vec![graph.restart(tables.entry(entry))],
+            length: 0,
+            modes: Modes::default(),
+        };
+        Self {
+            parts,
+            entry,
+            graph,
+            completer: Completer::new(tables, tables.terminals().map(cost).collect()),
+            random: seed,
+            text: String::new(),
+            path: vec![start],
+            next_look: 0,
+        }
+    }
+
+    fn token_count(&self) -> usize {
+        self.path.len() - 1
+    }
+
+    /// A random number.
     fn below(&mut self, bound: usize) -> usize {
         self.random = self.random.wrapping_add(0x2545_f491_4f6c_dd1d);
         (mix(mix(self.random, 0), 0) % bound as u64) as usize
+    }
+
+    /// The shortest way to the end, without `END`. On a long stack that is costly to find, so
+    /// unless it `is_needed` it is left empty for a while after each time.
+    fn ending(&mut self, is_needed: bool) -> Vec<Terminal> {
+        let work_before = self.graph.work;
+        if work_before < self.next_look && !is_needed {
+            return Vec::new();
+        }
+
+        let thread = self.path[self.token_count()].threads[0];
+        let ending = self.completer.complete(&mut self.graph, thread);
+        let mut ending = ending.unwrap_or_default();
+        ending.pop();
+
+        let cost = self.graph.work - work_before;
+        self.next_look = self.graph.work + cost.saturating_sub(CHEAP_LOOK);
+        ending
+    }
+
+    /// Takes one more token. The longer `ending` is, the likelier that is its first.
+    fn wander(&mut self, ending: &[Terminal]) -> bool {
+        let is_drawn = !ending.is_empty() && self.below(LEASH + ending.len()) > LEASH;
+        is_drawn && self.take(ending[0]) || self.take_any()
     }
 
     /// Takes one of the tokens that can come next.
@@ -144,46 +235,68 @@ impl Walk {
 
     /// Writes `terminal`, if both the lexer and the parser can take it now.
     fn take(&mut self, terminal: Terminal) -> bool {
-        let last = self.path.len() - 1;
-        let (mode, outer) = self.path[last].mode;
+        let last = self.token_count();
         let mut threads = self.graph.after(&self.path[last].threads, terminal);
         threads.truncate(READINGS);
         if threads.is_empty() {
             return false;
         }
-        let Some((change, spelling)) = self.spelling(terminal, mode) else {
+
+        let modes = self.path[last].modes;
+        let Some(wording) = self.wording(terminal, modes.current) else {
             return false;
         };
-        let next_mode = match (change, outer) {
-            (Change::Stay, _) => (mode, outer),
-            (Change::Pop, Some(outer)) => self.path[outer].mode,
+        let next_modes = match (wording.change, modes.outer) {
+            (Change::Stay, _) => modes,
+            (Change::Pop, Some(outer)) => self.path[outer].modes,
             (Change::Pop, None) => return false,
-            (Change::Push(inner), _) => (inner as u32, Some(last)),
+            (Change::Push(inner), _) => Modes {
+                current: inner as u32,
+                outer: Some(last),
+            },
         };
-        if let Some((_, separator)) = self.spelling(END, mode).filter(|_| last > 0) {
-            self.text.push_str(separator);
+
+        // The spellings of `END` are what the mode skips.
+        if let Some(separator) = self.wording(END, modes.current).filter(|_| last > 0) {
+            self.text.push_str(separator.text);
         }
-        self.text.push_str(spelling);
+        self.text.push_str(wording.text);
         self.path.push(Footstep {
             threads,
             length: self.text.len(),
-            mode: next_mode,
+            modes: next_modes,
         });
         true
     }
 
-    /// A way to write `terminal` in `mode`, with its change of mode.
-    fn spelling(&mut self, terminal: Terminal, mode: u32) -> Option<(Change, &'static str)> {
+    /// One of the ways to write `terminal` in `mode`.
+    fn wording(&mut self, terminal: Terminal, mode: u32) -> Option<Wording> {
         let tables = self.graph.tables;
         let mut fitting = Vec::new();
         for spelling in tables.terminal(terminal).spellings {
             if spelling.mode == mode
                 && let Ok(text) = str::from_utf8(tables.bytes(spelling.text))
             {
-                fitting.push((Change::decode(spelling.change as usize), text));
+                let change = Change::decode(spelling.change as usize);
+                fitting.push(Wording { text, change });
             }
         }
+
         let index = self.below(fitting.len().max(1));
         fitting.get(index).copied()
+    }
+
+    /// Reads the text as the parser would, and returns the position at which that fails.
+    fn first_bad_token(&mut self) -> Option<usize> {
+        let mut survey = Survey::new(self.parts, self.entry, Input::Text(self.text.as_bytes()));
+        let site = survey.run().err()?;
+        self.graph.work += survey.graph.work + site.position;
+        Some(site.position.min(self.token_count()))
+    }
+
+    /// Keeps only the first `count` tokens.
+    fn go_back_to(&mut self, count: usize) {
+        self.path.truncate(count + 1);
+        self.text.truncate(self.path[self.token_count()].length);
     }
 }

@@ -4,19 +4,15 @@
 //! the same derivation, which has the symbols still to be read on its stack and knows nothing of
 //! rewriting.
 
-use crate::drive::Guard;
-use crate::drive::{Builder, Stop};
-use crate::drive::{Start, drive};
+use crate::drive::{Builder, Guard, Start, Stop, drive};
 use crate::judge::error::{Error, Reporter, quoted};
 use crate::step::deterministic::{Driver, Taken, take_bottom_up};
-use crate::step::{Completer, Survey};
+use crate::step::{Completer, Graph, Site, Survey};
 use crate::tables::{
     Branches, Frame, Nonterminal, ProductionAddress, StateAddress, StepAddress, Symbol, Tables,
     Terminal,
 };
-use crate::tokens::Parts;
-use crate::tokens::{END, Token};
-use crate::tokens::{Input, TokenSlice};
+use crate::tokens::{END, Input, Parts, Token, TokenSlice};
 use crate::values::{Mark, Span};
 use alloc::{format, string::String, string::ToString, vec, vec::Vec};
 use core::fmt;
@@ -69,21 +65,21 @@ impl Trace {
     }
 
     pub(crate) fn record(parts: Parts, entry: usize, text: &[u8]) -> Self {
-        let (tables, input) = (parts.tables, Input::Text(text));
+        let tables = parts.tables;
+        let input = Input::Text(text);
         let mut survey = Survey::new(parts, entry, input);
         let site = survey.run().err();
-        let error = site
-            .as_ref()
-            .map(|site| Reporter::new(parts, input).report(&mut survey, site));
-        let (mut stream, mut tokens) = (parts.tokens(input), Vec::new());
+        let report = |site| Reporter::new(parts, input).report(&mut survey, site);
+        let error = site.as_ref().map(report);
+
         let bad = site.as_ref().map_or(usize::MAX, |site| site.position);
-        while tokens
-            .last()
-            .is_none_or(|last: &Token| last.terminal != END)
-            && tokens.len() <= bad.saturating_add(SHOWN)
+        let mut stream = parts.tokens(input);
+        let mut tokens = vec![stream.advance()];
+        while tokens[tokens.len() - 1].terminal != END && tokens.len() <= bad.saturating_add(SHOWN)
         {
             tokens.push(stream.advance());
         }
+
         let mut tracer = Tracer {
             tables,
             text,
@@ -98,45 +94,52 @@ impl Trace {
             // Up to an error, the steps are those of any valid text that starts alike.
             let mut valid = tokens[..bad.min(tokens.len())].to_vec();
             if let Some(site) = site.filter(|site| !site.is_too_deep()) {
-                let completer = Completer::new(tables, vec![1; tables.terminal_count()]);
-                let ending = completer
-                    .complete(&mut survey.graph, site.before(bad)[0])
-                    .unwrap_or_default();
-                valid.extend(ending.into_iter().map(|terminal| Token {
-                    terminal,
-                    ordinal: 0,
-                    span: Span::default(),
-                }));
+                valid.extend(any_ending(&mut survey.graph, &site));
             }
-            let mut derivation = Recorder::default();
-            let mut guard = Guard::from_parts(parts, entry, Input::External(&valid));
-            let derived = drive(
-                tables,
-                Start::Entry(entry),
-                &mut TokenSlice::new(&valid),
-                &mut derivation,
-                &mut guard,
-            );
             tracer.top_down(
                 tables.entry_nonterminal(entry),
-                if derived.is_ok() {
-                    &derivation.nodes
-                } else {
-                    &[]
-                },
+                &derive(parts, entry, &valid),
             );
         } else {
             tracer.bottom_up(tables.entry(entry).state());
         }
-        tracer.step(
-            error
-                .as_ref()
-                .map_or_else(|| String::from("accept"), |error| format!("error: {error}")),
-        );
+
+        tracer.step(match &error {
+            Some(error) => format!("error: {error}"),
+            None => String::from("accept"),
+        });
         Self {
             steps: tracer.steps,
             error,
         }
+    }
+}
+
+/// Tokens that make a valid input of those before `site`.
+fn any_ending(graph: &mut Graph, site: &Site) -> impl Iterator<Item = Token> + use<> {
+    let completer = Completer::new(graph.tables, vec![1; graph.tables.terminal_count()]);
+    let ending = completer.complete(graph, site.before(site.position)[0]);
+    ending.into_iter().flatten().map(|terminal| Token {
+        terminal,
+        ordinal: 0,
+        span: Span::default(),
+    })
+}
+
+/// The derivation of `tokens` in post-order, or nothing if they do not parse.
+fn derive(parts: Parts, entry: usize, tokens: &[Token]) -> Vec<Derived> {
+    let mut recorder = Recorder::default();
+    let mut guard = Guard::from_parts(parts, entry, Input::External(tokens));
+    let stream = &mut TokenSlice::new(tokens);
+    match drive(
+        parts.tables,
+        Start::Entry(entry),
+        stream,
+        &mut recorder,
+        &mut guard,
+    ) {
+        Ok(()) => recorder.nodes,
+        Err(Stop) => Vec::new(),
     }
 }
 
@@ -151,24 +154,23 @@ impl<'a> IntoIterator for &'a Trace {
 
 impl fmt::Display for Trace {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (mut left, mut middle) = ("stack".len(), "input".len());
+        let mut left = "stack".len();
+        let mut middle = "input".len();
         for step in self {
-            (left, middle) = (
-                left.max(step.stack.chars().count()),
-                middle.max(step.input.chars().count()),
-            );
+            left = left.max(step.stack.chars().count());
+            middle = middle.max(step.input.chars().count());
         }
+
         write!(out, "{:left$}  {:>middle$}  action", "stack", "input")?;
-        self.steps.iter().try_for_each(|step| {
-            write!(
-                out,
-                "\n{:left$}  {:>middle$}  {}",
-                step.stack, step.input, step.action
-            )
-        })
+        for step in self {
+            write!(out, "\n{:left$}  {:>middle$}  ", step.stack, step.input)?;
+            out.write_str(&step.action)?;
+        }
+        Ok(())
     }
 }
 
+/// Writes down the steps.
 struct Tracer<'a> {
     tables: Tables,
     text: &'a [u8],
@@ -212,20 +214,24 @@ impl Tracer<'_> {
             String::from("$"),
             String::from(tables.nonterminal(start).name),
         ];
+
+        // The nodes that the symbols on the stack stand for. The root is the last in post-order.
         let mut pending = Vec::from_iter(nodes.len().checked_sub(1));
         while let Some(index) = pending.pop().filter(|_| self.position != self.bad) {
-            let Some(production) = nodes[index]
-                .production
-                .map(|id| tables.productions().get(id as usize))
-            else {
+            let Some(id) = nodes[index].production else {
                 self.step(format!("match {}", self.stack[self.stack.len() - 1]));
                 self.stack.pop();
                 self.position += 1;
                 continue;
             };
+
+            let production = tables.productions().get(id as usize);
             self.step(format!("predict {}", self.production(production)));
             self.stack.pop();
-            let (rhs, mut end) = (tables.production(production).rhs, index);
+
+            // Each child ends where the one after it begins.
+            let rhs = tables.production(production).rhs;
+            let mut end = index;
             for place in (0..rhs.len()).rev() {
                 self.stack.push(String::from(tables.name(rhs.get(place))));
                 pending.push(end - 1);
@@ -252,12 +258,12 @@ impl Tracer<'_> {
         let hidden = self.stack.len().saturating_sub(SHOWN);
         let stack =
             String::from(if hidden > 0 { "… " } else { "" }) + &self.stack[hidden..].join(" ");
+
         let mut words = Vec::new();
         for token in self.tokens[self.position..].iter().take(SHOWN + 1) {
-            let (text, quoted) = (
-                &self.text[token.span.range()],
-                quoted(&self.text[token.span.range()]),
-            );
+            // Quotes are left off, unless the text could be taken for several tokens or the end.
+            let text = &self.text[token.span.range()];
+            let quoted = quoted(text);
             words.push(match token.terminal {
                 END => String::from("$"),
                 _ if words.len() == SHOWN => String::from("…"),
@@ -265,6 +271,7 @@ impl Tracer<'_> {
                 _ => quoted[1..quoted.len() - 1].replace("\\\"", "\""),
             });
         }
+
         self.steps.push(TraceStep {
             stack,
             input: words.join(" "),
