@@ -1,6 +1,8 @@
 //! Counted repetition, and what patterns add to the syntax of the `regex` crate.
 
 mod counts;
+mod fragments;
+mod look_ahead;
 
 use sentential_compiler::expand;
 

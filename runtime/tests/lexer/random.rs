@@ -40,6 +40,10 @@ fn rule(random: &mut Random, bytes: bool) -> String {
     .join(" ");
     match random.below(10) {
         0 => format!("{flags} r:{}+", random.pick(CLASSES)),
+        4 => {
+            let pattern = pattern(random, 0, bytes) + &pattern(random, 1, bytes);
+            format!("{flags} r:{pattern}(?!{})", random.pick(CLASSES))
+        }
         1..=3 => {
             let length = [1, 1, 2, 2, 3, 8, 10][random.below(7)];
             let text: String = (0..length)

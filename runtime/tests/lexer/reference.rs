@@ -21,24 +21,37 @@ fn length(rule: &LexRule) -> Length {
                 same(text.get(..literal.len())?, &literal).then_some(literal.len())
             })
         }
-        Matcher::Pattern(pattern)
-            if ["*?", "+?", "??", "}?"]
-                .iter()
-                .any(|lazy| pattern.contains(lazy)) =>
-        {
-            let regex = Regex::new(&format!(r"\A(?:{pattern})")).unwrap();
-            Box::new(move |text| Some(regex.find(text)?.end()))
-        }
-        Matcher::Pattern(pattern) => {
-            let prefix = Regex::new(&format!(r"\A(?:{pattern})")).unwrap();
-            let whole = Regex::new(&format!(r"\A(?:{pattern})\z")).unwrap();
-            Box::new(move |text| {
-                (prefix.find(text)?.end()..=text.len())
-                    .rev()
-                    .find(|&end| whole.is_match(&text[..end]))
-            })
-        }
+        Matcher::Pattern(pattern) => pattern_length(&pattern),
     }
+}
+
+fn pattern_length(pattern: &str) -> Length {
+    let anchored =
+        |pattern: &str, end: &str| Regex::new(&format!(r"\A(?:{pattern}){end}")).unwrap();
+    let (pattern, forbidden) = match pattern.split_once("(?!") {
+        Some((body, class)) => (body, Some(anchored(&class[..class.len() - 1], ""))),
+        None => (pattern, None),
+    };
+    let is_lazy = ["*?", "+?", "??", "}?"]
+        .iter()
+        .any(|lazy| pattern.contains(lazy));
+    let prefix = anchored(pattern, "");
+    let whole = anchored(pattern, r"\z");
+
+    Box::new(move |text| {
+        let first = prefix.find(text)?.end();
+        let may_end = |&end: &usize| {
+            whole.is_match(&text[..end])
+                && !forbidden
+                    .as_ref()
+                    .is_some_and(|class| class.is_match(&text[end..]))
+        };
+        if is_lazy {
+            Some(first).filter(may_end)
+        } else {
+            (1..=text.len()).rev().find(may_end)
+        }
+    })
 }
 
 struct Reference<'a> {

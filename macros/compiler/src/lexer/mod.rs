@@ -9,7 +9,7 @@
 //! skip. `"let"` gets none: `NAME` matches its text anyway, so it goes into a table of keywords.
 //!
 //! Each rule is read into an expression (`pattern`). Those of one mode become a nondeterministic
-//! automaton (`nfa`) and then a deterministic one (`dfa`), which is checked (`check`) and made
+//! automaton (`nfa`) and then a deterministic one (`dfa`), which is checked (`overlaps`) and made
 //! minimal (`minimize`). The automata read *units*: code points, or bytes under `#[bytes]`.
 //!
 //! A plain [`Lexer`] exists only if every text has at most one winning rule and every rule wins
@@ -22,18 +22,23 @@ mod encode;
 mod keywords;
 mod minimize;
 mod nfa;
+mod overlaps;
 mod pattern;
 mod sample;
 mod spaces;
+mod split;
 
 pub(crate) use dfa::{DEAD, Dfa, START};
-pub(crate) use sample::VARIETY;
+pub(crate) use overlaps::{Loser, Tie};
+pub(crate) use pattern::{narrowed, unfolded_letter};
+pub(crate) use sample::{VARIETY, text_reaching};
+pub(crate) use split::Match;
 
 use crate::diagnostic::Diagnostics;
 use crate::language::{GapCondition, LexRule, LexerSpec, Matcher, ModeChange, TokenVariant};
 use alphabet::UnitSet;
 use keywords::Keywords;
-use pattern::Expression;
+use pattern::{Expression, PatternReader};
 use spaces::Spaces;
 use std::collections::BTreeMap;
 
@@ -50,6 +55,10 @@ pub struct Lexer {
     pub(crate) not_before: BTreeMap<usize, UnitSet>,
     pub(crate) variants: Vec<TokenVariant>,
     pub(crate) modes: Vec<Mode>,
+    /// The rules that match nothing but whitespace, ascending.
+    pub(crate) blanks: Vec<usize>,
+    pub(crate) ties: Vec<Tie>,
+    pub(crate) losers: Vec<Loser>,
 }
 
 /// How one mode finds its next token: by the automaton's longest match, unless that text is a
@@ -63,8 +72,15 @@ pub(crate) struct Mode {
     pub yielded_spaces: Vec<u8>,
 }
 
-/// Builds the lexer, or reports why there is none.
+/// Builds the lexer of tokens on their own, or reports why there is none.
 pub fn build(spec: &LexerSpec, diagnostics: &mut Diagnostics) -> Option<Lexer> {
+    let lexer = draft(spec, diagnostics)?;
+    lexer.report_overlaps(diagnostics);
+    (!lexer.is_undecided()).then_some(lexer)
+}
+
+/// Builds the lexer, but leaves its ties and losers to a caller that can set them against the rules.
+pub(crate) fn draft(spec: &LexerSpec, diagnostics: &mut Diagnostics) -> Option<Lexer> {
     let errors_before = diagnostics.error_count();
     let mut lexer = Lexer {
         bytes: spec.bytes,
@@ -73,27 +89,43 @@ pub fn build(spec: &LexerSpec, diagnostics: &mut Diagnostics) -> Option<Lexer> {
         not_before: BTreeMap::new(),
         variants: spec.variants.clone(),
         modes: Vec::new(),
+        blanks: Vec::new(),
+        ties: Vec::new(),
+        losers: Vec::new(),
     };
 
     // A rule that cannot be read is left out, so that the others are still checked.
     let mut by_mode = vec![Vec::new(); spec.modes.len().max(1)];
+    let mut reader = PatternReader::new(spec);
     for (index, rule) in spec.rules.iter().enumerate() {
         check::forgotten_prefix(rule, diagnostics);
-        match pattern::read(rule, spec.bytes) {
-            Ok(hir) => by_mode[rule.mode].push(Expression { rule: index, hir }),
-            Err(diagnostic) => diagnostics.push(*diagnostic),
+        let Some(mut expression) = reader.read(index, diagnostics) else {
+            continue;
+        };
+
+        if let Some(units) = expression.not_before.take() {
+            lexer.not_before.insert(index, units);
         }
+        if spaces::only_whitespace(&expression.hir, &mut Vec::new()) {
+            lexer.blanks.push(index);
+        }
+        by_mode[rule.mode].push(expression);
     }
+    reader.finish(diagnostics);
 
     for (mode, expressions) in by_mode.into_iter().enumerate() {
         let default_skip = mode == 0 && spec.default_skip;
-        match lexer.build_mode(expressions, default_skip, diagnostics) {
+        match lexer.build_mode(expressions, default_skip) {
             Ok(mode) => lexer.modes.push(mode),
             Err(culprit) => diagnostics.push(check::too_large(&lexer.rules[culprit.rule])),
         }
     }
 
-    (diagnostics.error_count() == errors_before).then_some(lexer)
+    if diagnostics.error_count() > errors_before {
+        lexer.report_overlaps(diagnostics);
+        return None;
+    }
+    Some(lexer)
 }
 
 /// An automaton outgrew its budget, mostly because of this rule.
@@ -103,11 +135,28 @@ pub(crate) struct TooLarge {
 }
 
 impl Lexer {
+    /// Whether this is a plain lexer with a tie or a rule that never wins, which is not fit to run.
+    pub(crate) fn is_undecided(&self) -> bool {
+        !self.contextual && (!self.ties.is_empty() || !self.losers.is_empty())
+    }
+
+    /// Reports the overlaps that are errors whatever the rules are.
+    pub(crate) fn report_overlaps(&self, diagnostics: &mut Diagnostics) {
+        if self.contextual {
+            return;
+        }
+        for tie in &self.ties {
+            diagnostics.push(tie.error(self).with_help(tie.advice(self)));
+        }
+        for loser in &self.losers {
+            diagnostics.push(loser.error(self).with_help(loser.advice(self)));
+        }
+    }
+
     fn build_mode(
         &mut self,
         mut expressions: Vec<Expression>,
         default_skip: bool,
-        diagnostics: &mut Diagnostics,
     ) -> Result<Mode, TooLarge> {
         let mut literals = Vec::new();
         let mut patterns = Vec::new();
@@ -132,8 +181,8 @@ impl Lexer {
         // Under the plain lexer the rules that lose are forgotten, so they are checked first.
         let expressions: Vec<&Expression> = expressions.iter().collect();
         let mut whole = dfa::determinize(&expressions, self)?;
+        self.find_overlaps(&expressions, &whole);
         if !self.contextual {
-            check::overlaps(&expressions, &whole, self, diagnostics);
             for matches in &mut whole.matches {
                 *matches = self.plain_contenders(matches);
             }
@@ -204,7 +253,7 @@ impl Lexer {
     }
 
     /// What the automata read for `text`: its bytes or its code points.
-    fn units(&self, text: &[u8]) -> Vec<u32> {
+    pub(crate) fn units(&self, text: &[u8]) -> Vec<u32> {
         if self.bytes {
             text.iter().map(|&byte| byte.into()).collect()
         } else {
@@ -214,7 +263,7 @@ impl Lexer {
     }
 
     /// The inverse of [`Self::units`].
-    fn text(&self, units: &[u32]) -> Vec<u8> {
+    pub(crate) fn text(&self, units: &[u32]) -> Vec<u8> {
         if self.bytes {
             units.iter().map(|&unit| unit as u8).collect()
         } else {
@@ -245,7 +294,7 @@ impl LexRule {
     }
 
     /// The text of a literal. A pattern has none.
-    fn text(&self) -> &[u8] {
+    pub(crate) fn text(&self) -> &[u8] {
         self.literal().unwrap_or_default()
     }
 

@@ -116,7 +116,7 @@ impl Lexer {
 }
 
 /// A shortest text that leads to `goal`, in an automaton whose states are in breadth-first order.
-pub(super) fn text_reaching(goal: usize, dfa: &Dfa, lexer: &Lexer) -> Vec<u8> {
+pub(crate) fn text_reaching(goal: usize, dfa: &Dfa, lexer: &Lexer) -> Vec<u8> {
     // The earliest state with an edge to another is the nearest to the start.
     let mut parent = vec![DEAD; dfa.len()];
     for source in (START..goal).rev() {

@@ -70,12 +70,13 @@ impl Lexer {
         Some(Expression {
             rule: self.rules.len() - 1,
             hir: Hir::repetition(run),
+            not_before: None,
         })
     }
 }
 
 /// Whether `hir` matches nothing but whitespace. If so, its characters are added to `characters`.
-fn only_whitespace(hir: &Hir, characters: &mut Vec<char>) -> bool {
+pub(super) fn only_whitespace(hir: &Hir, characters: &mut Vec<char>) -> bool {
     let mut add = |character: char| {
         characters.push(character);
         character.is_whitespace()
