@@ -54,6 +54,10 @@ pub struct Production {
     pub precedence: Option<u32>,
     /// Whether it goes on where a token could either continue it or end something.
     pub greedy: bool,
+    /// Whether ending it wins over ending another. See [`Preferences`](crate::Preferences).
+    pub preferred: bool,
+    /// The tokens before which it does not end, as in `a !"x"`. Parsers refuse them there.
+    pub not_before: Vec<TerminalId>,
 }
 
 /// A place to start parsing.
@@ -114,6 +118,8 @@ pub enum Reason {
     Precedence,
     /// This production is greedy. Where several are, each gets a settlement of its own.
     Greedy(ProductionId),
+    /// This production ends instead, as it has a higher rank.
+    Preferred(ProductionId),
 }
 
 impl Item {
@@ -139,13 +145,15 @@ impl Precedence {
 }
 
 impl Production {
-    /// A production with no precedence that is not greedy.
+    /// A production that no declaration speaks of.
     pub fn new(lhs: NonterminalId, rhs: Vec<Symbol>) -> Self {
         Self {
             lhs,
             rhs,
             precedence: None,
             greedy: false,
+            preferred: false,
+            not_before: Vec::new(),
         }
     }
 }
@@ -256,6 +264,27 @@ impl Grammar {
     #[inline(always)]
     pub fn productions_of(&self, nonterminal: NonterminalId) -> &[ProductionId] {
         &self.productions_of[nonterminal.index()]
+    }
+
+    /// The same, to change that order.
+    pub(crate) fn productions_of_mut(&mut self, nonterminal: NonterminalId) -> &mut [ProductionId] {
+        &mut self.productions_of[nonterminal.index()]
+    }
+
+    /// A copy in which no production is preferred.
+    pub fn without_preferences(&self) -> Self {
+        let mut copy = self.clone();
+        for production in &mut copy.productions {
+            production.preferred = false;
+        }
+        copy
+    }
+
+    /// Whether `production` may not end before `terminal`.
+    #[inline(always)]
+    pub fn bars(&self, production: ProductionId, terminal: TerminalId) -> bool {
+        let barred = &self.production(production).not_before;
+        !barred.is_empty() && barred.contains(&terminal)
     }
 
     /// The places to start.

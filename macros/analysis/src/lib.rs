@@ -17,10 +17,12 @@ pub mod graph;
 mod ids;
 pub mod lookahead;
 pub mod lr;
+mod preference;
 mod sets;
 pub mod sorted;
 mod terminal_set;
 pub mod topdown;
+pub mod unbounded;
 pub mod viable;
 
 pub use grammar::{
@@ -28,6 +30,7 @@ pub use grammar::{
     Symbol,
 };
 pub use ids::{NonterminalId, ProductionId, TerminalId};
+pub use preference::Preferences;
 pub use sets::Sets;
 pub use terminal_set::TerminalSet;
 

@@ -5,7 +5,7 @@ use crate::language::{Language, ParserKind};
 use crate::lower::{Lowered, inline_where_needed, lower};
 use sentential_analysis::lr::{self, Automaton, Class};
 use sentential_analysis::topdown::{self, Method, Plan};
-use sentential_analysis::{Exhausted, NonterminalKind, Sets};
+use sentential_analysis::{Exhausted, Grammar, NonterminalKind, Preferences, Sets, unbounded};
 
 /// A grammar in BNF with a parser for it.
 #[derive(Clone, Debug)]
@@ -64,8 +64,9 @@ pub fn analyse(language: &Language) -> Result<Analysis, Exhausted> {
     let written = lower(language)?;
     match language.options.parser {
         ParserKind::Default => fastest(language, written),
+        ParserKind::BottomUp(Class::Unbounded) => unbounded_lookahead(language, written),
         ParserKind::BottomUp(class) => bottom_up(written, class),
-        kind @ ParserKind::TopDown { method, .. } => top_down_inlining(written, kind, method),
+        ParserKind::TopDown { method, .. } => top_down_inlining(language, written, method),
     }
 }
 
@@ -101,6 +102,23 @@ fn fastest(language: &Language, written: Lowered) -> Result<Analysis, Exhausted>
         if let Machine::BottomUp(automaton) = replaced {
             analysis.superseded = Some(automaton);
         }
+    }
+    Ok(analysis)
+}
+
+/// `lr(*)`. The only conflicts that it keeps are proved ambiguities.
+fn unbounded_lookahead(language: &Language, written: Lowered) -> Result<Analysis, Exhausted> {
+    let mut analysis = bottom_up(written, Class::Minimal(1))?;
+    analysis.parser.kind = ParserKind::BottomUp(Class::Unbounded);
+
+    if let Machine::BottomUp(automaton) = &mut analysis.parser.machine {
+        let grammar = &analysis.lowered.grammar;
+        unbounded::defer_conflicts(
+            grammar,
+            &analysis.sets,
+            automaton,
+            language.error_terminal(),
+        );
     }
     Ok(analysis)
 }
@@ -143,11 +161,11 @@ fn bottom_up(written: Lowered, class: Class) -> Result<Analysis, Exhausted> {
 /// Written out, sugar can be factored with what follows it, and takes part in precedence as it does
 /// bottom-up. That costs code, so it is a second try.
 fn top_down_inlining(
+    language: &Language,
     written: Lowered,
-    kind: ParserKind,
     method: Method,
 ) -> Result<Analysis, Exhausted> {
-    let first = top_down(written, kind, method)?;
+    let first = top_down(language, written, method)?;
     let may_rewrite = match method {
         Method::Ll { as_written, .. } => !as_written,
         Method::Adaptive => true,
@@ -166,7 +184,7 @@ fn top_down_inlining(
     }
 
     let second = inline_where_needed(first.lowered.clone(), Class::Lalr)
-        .and_then(|(inlined, ..)| top_down(inlined, kind, method));
+        .and_then(|(inlined, ..)| top_down(language, inlined, method));
     let Ok(second) = second else {
         return Ok(first);
     };
@@ -181,13 +199,18 @@ fn top_down_inlining(
     Ok(if is_better { second } else { first })
 }
 
-fn top_down(lowered: Lowered, kind: ParserKind, method: Method) -> Result<Analysis, Exhausted> {
-    let sets = Sets::new(&lowered.grammar);
-    let plan = topdown::build(&lowered.grammar, &sets, method)
-        .map_err(|error| lowered.blame_rule(error))?;
+fn top_down(language: &Language, lowered: Lowered, method: Method) -> Result<Analysis, Exhausted> {
+    let grammar = &lowered.grammar;
+    let sets = Sets::new(grammar);
+    let plan = if method == Method::Adaptive && Preferences::new(grammar).is_declared() {
+        preferred_first(language, grammar, &sets)
+    } else {
+        topdown::build(grammar, &sets, method)
+    };
+    let plan = plan.map_err(|error| lowered.blame_rule(error))?;
 
     let parser = Parser {
-        kind,
+        kind: language.options.parser,
         machine: Machine::TopDown(plan),
     };
     Ok(Analysis {
@@ -196,6 +219,16 @@ fn top_down(lowered: Lowered, kind: ParserKind, method: Method) -> Result<Analys
         parser,
         superseded: None,
     })
+}
+
+/// An adaptive plan for a grammar with `#[prefer]`, which only changes the order of its choices.
+fn preferred_first(language: &Language, grammar: &Grammar, sets: &Sets) -> Result<Plan, Exhausted> {
+    let automaton = lr::build(&grammar.without_preferences(), sets, Class::Minimal(1))?;
+    let reordered = unbounded::reorder(grammar, sets, &automaton, language.error_terminal());
+
+    let mut plan = topdown::build(&reordered.grammar, sets, Method::Adaptive)?;
+    plan.preferred = reordered.preferred;
+    Ok(plan)
 }
 
 /// Whether the parser is a plan that fixed lookahead decides everywhere.

@@ -88,6 +88,7 @@ fn add_stand_in(language: &mut Language, rule: usize) {
         attributes: Attributes::default(),
         terms: vec![term],
         prec: None,
+        prefer: None,
         greedy: None,
         mark: None,
         ending: Ending::Plain,

@@ -42,6 +42,9 @@ impl<'a> Routes<'a> {
         let Some(chosen) = self.automaton.states[state.index()].action(terminal) else {
             return Vec::new();
         };
+        if let Action::Try(tried) = chosen {
+            return tried.clone();
+        }
         let mut actions = vec![chosen.clone()];
 
         let conflict = self.conflicts[state.index()]
@@ -153,6 +156,10 @@ impl<'a> Routes<'a> {
         terminal: TerminalId,
         reduction: Option<ProductionId>,
     ) -> bool {
+        if reduction.is_some_and(|production| self.grammar.bars(production, terminal)) {
+            return true;
+        }
+
         self.rulings[state.index()].iter().any(|settled| {
             settled.terminal == terminal
                 && match settled.ruling {

@@ -16,33 +16,64 @@ pub fn run_automaton(
     entry: usize,
     tokens: &[TerminalId],
 ) -> Option<Vec<Event>> {
-    let mut stack = vec![StateId::new(entry)];
-    let mut events = Vec::new();
-    let mut ahead = tokens;
+    let mut current = Branch {
+        stack: vec![StateId::new(entry)],
+        events: Vec::new(),
+        position: 0,
+    };
+    // The later actions of each `Try` that has been met, with the run as it was there.
+    let mut untried: Vec<(Branch, &Action)> = Vec::new();
 
-    while let [next, later @ ..] = ahead
-        && events.len() < BUDGET
-    {
-        match *action(&automaton.states[stack.last()?.index()].actions, ahead)? {
+    for _ in 0..BUDGET {
+        let ahead = &tokens[current.position..];
+        if ahead.is_empty() {
+            return Some(current.events);
+        }
+
+        let state = &automaton.states[current.stack.last()?.index()];
+        let mut next = action(&state.actions, ahead);
+        if let Some(Action::Try(tried)) = next {
+            let later = tried[1..].iter().rev();
+            untried.extend(later.map(|action| (current.clone(), action)));
+            next = tried.first();
+        }
+
+        let next = match next {
+            Some(next @ (Action::Shift(_) | Action::Reduce(_))) => next,
+            _ => {
+                let (earlier, action) = untried.pop()?;
+                current = earlier;
+                action
+            }
+        };
+        match *next {
             Action::Shift(target) => {
-                stack.push(target);
-                events.push(Event::Shift(*next));
-                ahead = later;
+                current.stack.push(target);
+                current.events.push(Event::Shift(tokens[current.position]));
+                current.position += 1;
             }
             Action::Reduce(id) => {
                 let production = grammar.production(id);
+                let stack = &mut current.stack;
                 stack.truncate(stack.len() - production.rhs.len());
-                stack.push(
-                    automaton.states[stack.last()?.index()]
-                        .transition(Symbol::Nonterminal(production.lhs))?,
-                );
-                events.push(Event::Reduce(id));
+
+                let uncovered = &automaton.states[stack.last()?.index()];
+                stack.push(uncovered.transition(Symbol::Nonterminal(production.lhs))?);
+                current.events.push(Event::Reduce(id));
             }
-            Action::Reject | Action::Peek(_) => return None,
+            _ => unreachable!("a `Try` holds only shifts and reductions"),
         }
     }
+    None
+}
 
-    ahead.is_empty().then_some(events)
+/// A run of an automaton, as far as it has got.
+#[derive(Clone)]
+struct Branch {
+    stack: Vec<StateId>,
+    events: Vec<Event>,
+    /// How many tokens it has taken.
+    position: usize,
 }
 
 fn action<'a>(actions: &'a [(TerminalId, Action)], ahead: &[TerminalId]) -> Option<&'a Action> {

@@ -20,6 +20,8 @@ pub enum Class {
     Minimal(u8),
     /// Knuth's LR(1).
     Canonical,
+    /// LR(1), and where that conflicts, as many tokens at run time as it takes.
+    Unbounded,
 }
 
 /// A shift-reduce parser. State `i` starts entry `i` of the grammar, and shifting `END` accepts.
@@ -30,8 +32,10 @@ pub struct Automaton {
     /// What nothing settled. The actions hold yacc's choice: the shift, or else the earliest
     /// production.
     pub conflicts: Vec<Conflict>,
-    /// What precedence or greed settled.
+    /// What declarations settled.
     pub settlements: Vec<Settlement>,
+    /// The preferred productions that have a say in the order of its [`Action::Try`]s.
+    pub preferred: Vec<ProductionId>,
 }
 
 /// One state.
@@ -52,11 +56,13 @@ pub enum Action {
     Shift(StateId),
     /// End a production.
     Reduce(ProductionId),
-    /// An error that `nonassoc` asked for. Unlike an unlisted terminal, no default reduction may
-    /// replace it.
+    /// An error that `nonassoc` or `!x` asked for. Unlike an unlisted terminal, no default
+    /// reduction may replace it.
     Reject,
     /// Look at the token after this one. Sorted by terminal.
     Peek(Vec<(TerminalId, Action)>),
+    /// Take the first of these that leads to a full parse. Each is a `Shift` or a `Reduce`.
+    Try(Vec<Action>),
 }
 
 /// A state with several actions for one token.
@@ -72,7 +78,7 @@ pub struct Conflict {
     pub reductions: Vec<ProductionId>,
 }
 
-/// A choice between a shift and a reduction that a declaration made.
+/// A choice about a reduction that a declaration made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Settlement {
     /// Where.
@@ -81,7 +87,7 @@ pub struct Settlement {
     pub terminal: TerminalId,
     /// The production that could be reduced.
     pub production: ProductionId,
-    /// The outcome.
+    /// The outcome. Where another production is preferred it is `Shift`, as this one does not end.
     pub ruling: Ruling,
     /// The declaration.
     pub reason: Reason,

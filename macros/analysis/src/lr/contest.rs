@@ -10,7 +10,8 @@
 //! **contest**, and the reduction's part in it is a **claim**. Here precedence rules for the shift.
 //! A contest that no declaration settles is a conflict.
 //!
-//! Precedence rules exactly as in bison, and then greed does.
+//! First the claims go that `!x` bars, and then those that `#[prefer]` ranks below another. Between
+//! the rest and the shift, precedence rules exactly as in bison, and then greed does.
 
 use super::cores::{Core, Cores};
 use crate::{Item, ProductionId, Ruling, Symbol, TerminalId};
@@ -25,9 +26,14 @@ pub(super) struct Contest {
     pub claims: Vec<Claim>,
 }
 
-/// What the declarations say of one reduction against the shift, if there is one.
+/// What the declarations say of one reduction.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Claim {
+    /// Whether the production may not end before this token.
+    pub is_barred: bool,
+    /// Its [rank](crate::Preferences::rank) against other claims.
+    pub rank: u32,
+    /// The ruling between it and the shift, if there is one.
     pub precedence: Option<Ruling>,
     /// The productions whose greed speaks for the shift.
     pub greedy: Vec<ProductionId>,
@@ -42,6 +48,8 @@ pub(super) struct Outcome {
     pub conflict: bool,
     /// The claim whose precedence removed the shift.
     decisive: Option<usize>,
+    /// The first claim of the highest rank, among those that are made and not barred.
+    best: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +67,9 @@ pub(super) enum Fate {
     /// Precedence chose between it and the shift.
     Ruled(Ruling),
     LostToGreed,
+    /// The claim at this position is preferred.
+    Outranked(usize),
+    Barred,
     /// No declaration speaks of it.
     Unsettled,
 }
@@ -80,16 +91,18 @@ impl Contest {
     ) -> Self {
         let shift = core.shifts.contains(terminal);
         let claim = |&reduced: &ProductionId| {
-            if !shift {
-                return Claim::default();
-            }
-
-            let precedence = cores.grammar.ruling(terminal, reduced);
-            let greedy = match precedence {
-                Some(_) => Vec::new(),
-                None => greedy(cores, core, terminal, reduced),
+            let mut claim = Claim {
+                is_barred: cores.grammar.bars(reduced, terminal),
+                rank: cores.preferences.rank(reduced),
+                ..Claim::default()
             };
-            Claim { precedence, greedy }
+            if shift {
+                claim.precedence = cores.grammar.ruling(terminal, reduced);
+                if claim.precedence.is_none() {
+                    claim.greedy = greedy(cores, core, terminal, reduced);
+                }
+            }
+            claim
         };
 
         Self {
@@ -105,11 +118,18 @@ impl Contest {
     pub fn outcome(&self, made: &[bool]) -> Outcome {
         debug_assert_eq!(made.len(), self.claims.len());
 
+        let mut best: Option<usize> = None;
+        for (index, claim) in self.claims.iter().enumerate() {
+            let outranks = |best: usize| claim.rank > self.claims[best].rank;
+            if made[index] && !claim.is_barred && best.is_none_or(outranks) {
+                best = Some(index);
+            }
+        }
+
         let beats_shift = |index: usize| {
-            matches!(
-                self.claims[index].precedence,
-                Some(Ruling::Reduce | Ruling::Reject)
-            )
+            let ruling = self.claims[index].precedence;
+            matches!(ruling, Some(Ruling::Reduce | Ruling::Reject))
+                && self.disqualification(index, best).is_none()
         };
         let decisive = (0..made.len()).find(|&index| made[index] && beats_shift(index));
         let winner = (self.shift && decisive.is_none()).then_some(Winner::Shift);
@@ -117,6 +137,7 @@ impl Contest {
             winner,
             conflict: false,
             decisive,
+            best,
         };
 
         // As in yacc, the shift wins a conflict, or else the earliest production does.
@@ -151,12 +172,25 @@ impl Contest {
 
     /// Claims meet the shift in turn, so those after the one that removes it are not ruled on.
     pub fn fate(&self, claim: usize, outcome: Outcome) -> Fate {
+        if let Some(fate) = self.disqualification(claim, outcome.best) {
+            return fate;
+        }
+
         match (self.claims[claim].precedence, outcome.decisive) {
             (_, Some(decisive)) if claim > decisive => Fate::Unsettled,
             (Some(ruling), _) => Fate::Ruled(ruling),
             (None, None) if !self.claims[claim].greedy.is_empty() => Fate::LostToGreed,
             (None, _) => Fate::Unsettled,
         }
+    }
+
+    /// The fate of a claim that is out before it meets the shift.
+    fn disqualification(&self, claim: usize, best: Option<usize>) -> Option<Fate> {
+        if self.claims[claim].is_barred {
+            return Some(Fate::Barred);
+        }
+        best.filter(|&best| self.claims[best].rank > self.claims[claim].rank)
+            .map(Fate::Outranked)
     }
 }
 

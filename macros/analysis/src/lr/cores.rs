@@ -17,7 +17,9 @@
 
 use super::budget::Budget;
 use super::items::{ItemNumber, Items};
-use crate::{Exhausted, Grammar, Item, NonterminalKind, ProductionId, Sets, Symbol, TerminalSet};
+use crate::{
+    Exhausted, Grammar, Item, NonterminalKind, Preferences, ProductionId, Sets, Symbol, TerminalSet,
+};
 use std::collections::HashMap;
 
 /// About ten times what PostgreSQL's grammar takes.
@@ -39,6 +41,7 @@ crate::id! {
 pub(super) struct Cores<'a> {
     pub grammar: &'a Grammar,
     pub sets: &'a Sets,
+    pub preferences: Preferences,
     pub list: Box<[Core]>,
 }
 
@@ -92,6 +95,7 @@ impl<'a> Cores<'a> {
         Ok(Self {
             grammar,
             sets,
+            preferences: Preferences::new(grammar),
             list: list.into(),
         })
     }

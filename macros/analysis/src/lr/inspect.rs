@@ -54,6 +54,14 @@ impl Automaton {
             .unwrap_or(1)
     }
 
+    /// Whether anything is decided at run time.
+    pub fn is_dynamic(&self) -> bool {
+        let tries = |(_, action): &(TerminalId, Action)| matches!(action, Action::Try(_));
+        self.states
+            .iter()
+            .any(|state| state.actions.iter().any(tries))
+    }
+
     /// For each state, whether the gotos and the shifts that won their conflicts still lead to it.
     pub fn reachable_states(&self, grammar: &Grammar) -> Vec<bool> {
         let successors = self.states.iter().map(|state| {
@@ -164,11 +172,12 @@ fn rejecting_production(
     automaton.settlements[end - 1].production
 }
 
-/// Visits the actions, and in place of each `Peek` those within it.
+/// Visits the actions, and in place of each `Peek` or `Try` those within it.
 fn for_each_leaf(actions: &[(TerminalId, Action)], visit: &mut dyn FnMut(&Action)) {
     for (_, action) in actions {
         match action {
             Action::Peek(further) => for_each_leaf(further, visit),
+            Action::Try(tried) => tried.iter().for_each(&mut *visit),
             _ => visit(action),
         }
     }

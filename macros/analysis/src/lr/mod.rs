@@ -35,7 +35,8 @@ use layout::Layout;
 /// Conflicts and settlements are sorted by state and terminal. Under `Minimal(k)`, precedence and
 /// greed rule on the first token before any other is looked at, and a conflict that `k` tokens
 /// cannot settle gets no `Peek` at all. Once one such conflict is found, the search for the others
-/// is brief, so some that are listed might have been settled.
+/// is brief, so some that are listed might have been settled. Under `Unbounded` this is the
+/// LR(1) automaton, whose conflicts [`crate::unbounded`] leaves to run time.
 pub fn build(grammar: &Grammar, sets: &Sets, class: Class) -> Result<Automaton, Exhausted> {
     let cores = Cores::new(grammar, sets)?;
     let layout = if class == Class::Canonical {
@@ -57,6 +58,7 @@ pub fn build(grammar: &Grammar, sets: &Sets, class: Class) -> Result<Automaton, 
         }),
         Class::Lalr | Class::Canonical => lookaheads::exact(&cores, &layout),
         Class::Minimal(k) => return minimal::automaton(&cores, layout, k.into()),
+        Class::Unbounded => return minimal::automaton(&cores, layout, 1),
     };
 
     Ok(settle::automaton(&cores, &layout, &lookaheads))

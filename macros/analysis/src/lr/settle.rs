@@ -15,6 +15,7 @@ pub(super) fn automaton(cores: &Cores, layout: &Layout, lookaheads: &Lookaheads)
         states: Vec::new(),
         conflicts: Vec::new(),
         settlements: Vec::new(),
+        preferred: Vec::new(),
     };
     for (copy, lookaheads) in layout.states.iter().zip(lookaheads) {
         let state = state(cores, copy, lookaheads, &mut automaton);
@@ -78,7 +79,13 @@ fn state(
             while !lookaheads[index].contains(terminal) {
                 index += 1;
             }
-            Action::Reduce(core.reductions[index].production)
+
+            let production = core.reductions[index].production;
+            if cores.grammar.bars(production, terminal) {
+                Action::Reject
+            } else {
+                Action::Reduce(production)
+            }
         };
 
         if demand.contested.contains(terminal) {
@@ -119,7 +126,9 @@ fn decide(
 ) -> Winner {
     let state = StateId::new(automaton.states.len());
     let outcome = contest.outcome(&vec![true; reductions.len()]);
-    let winner = outcome.winner.expect("a contested token has a taker");
+
+    // A contested token has no taker only if every claim is barred.
+    let winner = outcome.winner.unwrap_or(Winner::Reject);
 
     let mut standing = Vec::new();
     for (index, &production) in reductions.iter().enumerate() {
@@ -140,7 +149,10 @@ fn decide(
                     settlements.push(settlement(Ruling::Shift, Reason::Greedy(greedy)));
                 }
             }
-            Fate::Unsettled => {}
+            Fate::Outranked(by) => {
+                settlements.push(settlement(Ruling::Shift, Reason::Preferred(reductions[by])));
+            }
+            Fate::Barred | Fate::Unsettled => {}
         }
         if fate.stands() {
             standing.push(production);

@@ -7,7 +7,7 @@ use super::settle::{Settler, assign_floors, has_floor};
 use super::specialise::{self, Deferred};
 use super::{Case, Conflict, Step, StepId};
 use crate::sorted::Arrange;
-use crate::{Exhausted, Grammar, Item, NonterminalId, Sets, TerminalId, TerminalSet};
+use crate::{Exhausted, Grammar, Item, NonterminalId, Preferences, Sets, TerminalId, TerminalSet};
 
 /// How decisions are made.
 #[derive(Clone, Copy)]
@@ -49,13 +49,14 @@ pub(super) fn decide(
     let flow = Flow::new(grammar, sets, &draft);
     assign_floors(grammar, &mut draft, &flow);
     let cycles = flow.cycles(&draft);
+    let preferences = &Preferences::new(grammar);
 
     let mut decider = Decider {
         grammar,
         draft: &draft,
         flow: &flow,
-        settler: Settler::new(grammar, sets, &draft, &flow),
-        peeker: Peeker::new(grammar, sets, &draft, &flow, policy.fuel),
+        settler: Settler::new(grammar, sets, preferences, &draft, &flow),
+        peeker: Peeker::new(grammar, sets, preferences, &draft, &flow, policy.fuel),
         // Looking further would go round a cycle for ever.
         k: if cycles.is_empty() { policy.k } else { 1 },
         on_tie: policy.on_tie,
@@ -185,7 +186,7 @@ impl Decider<'_> {
         for (terminal, candidates) in candidates(self.grammar, &allowed) {
             let candidates = match candidates {
                 Candidates::One(branch) => {
-                    cases.push((terminal, Case::Branch(branch)));
+                    cases.push((terminal, self.only_way(branches, branch, terminal)));
                     continue;
                 }
                 Candidates::Several(candidates) => candidates,
@@ -208,6 +209,17 @@ impl Decider<'_> {
             cases.push((terminal, verdict.under_floor(self.grammar, terminal, case)));
         }
         Some(cases)
+    }
+
+    /// The case for a token that one branch allows, but for `!x`. A barred production always has a
+    /// decision of its own before it, so only the branch itself needs a look.
+    fn only_way(&self, branches: &[StepId], position: u32, terminal: TerminalId) -> Case {
+        match *self.draft.plan.step(branches[position as usize]) {
+            Step::Reduce { production, .. } if self.grammar.bars(production, terminal) => {
+                Case::Reject
+            }
+            _ => Case::Branch(position),
+        }
     }
 
     /// Leaves the choice to run time, as far as more tokens do not make it.

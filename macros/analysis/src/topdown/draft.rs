@@ -45,6 +45,7 @@ impl Draft {
             entries: Vec::new(),
             conflicts: Vec::new(),
             settlements: Vec::new(),
+            preferred: Vec::new(),
         };
         Self {
             plan,

@@ -16,7 +16,7 @@ use super::draft::Draft;
 use super::flow::Flow;
 use super::{Case, Step, StepId};
 use crate::sorted::{Arrange, SortedSet};
-use crate::{Grammar, ProductionId, Sets, TerminalId, TerminalSet};
+use crate::{Grammar, Preferences, ProductionId, Sets, TerminalId, TerminalSet};
 use std::collections::{HashMap, HashSet};
 
 /// Stands for the step that takes `END` after an entry.
@@ -90,6 +90,8 @@ struct Configuration {
     reduced: Option<ProductionId>,
     /// Whether a declaration might rule on any reduction on that way.
     declared: bool,
+    /// The highest rank among the reductions on that way.
+    rank: u32,
     /// How many tokens had been taken when the deciding routine returned.
     returned_after: Option<u8>,
 }
@@ -102,6 +104,7 @@ impl Configuration {
             stack: StackId::EMPTY,
             reduced: None,
             declared: false,
+            rank: 0,
             returned_after: None,
         }
     }
@@ -153,6 +156,7 @@ pub(super) struct Peeker<'a> {
     grammar: &'a Grammar,
     draft: &'a Draft,
     flow: &'a Flow,
+    preferences: &'a Preferences,
     stacks: Stacks,
     /// The tokens that a greedy item could take, if the grammar has any declaration.
     greedy_tokens: Option<TerminalSet>,
@@ -164,11 +168,12 @@ impl<'a> Peeker<'a> {
     pub fn new(
         grammar: &'a Grammar,
         sets: &Sets,
+        preferences: &'a Preferences,
         draft: &'a Draft,
         flow: &'a Flow,
         fuel: usize,
     ) -> Self {
-        let mut has_declarations = false;
+        let mut has_declarations = preferences.is_declared();
         let mut greedy_tokens = TerminalSet::new(grammar.terminal_count());
         for production in grammar.productions() {
             has_declarations |= production.greedy || production.precedence.is_some();
@@ -183,6 +188,7 @@ impl<'a> Peeker<'a> {
             grammar,
             draft,
             flow,
+            preferences,
             stacks: Stacks::default(),
             greedy_tokens: has_declarations.then_some(greedy_tokens),
             fuel,
@@ -229,7 +235,15 @@ impl<'a> Peeker<'a> {
         let terminal = lookahead[taken];
         let alive = self.take(before, terminal, taken)?;
 
-        let declared = self.greedy_tokens.is_some() && is_declared(&alive);
+        // The sets of tokens know nothing of `!x`, so fewer branches may be left than they say.
+        match (alive.first(), alive.last()) {
+            (Some(first), Some(last)) if first.branch != last.branch => {}
+            (Some(only), _) => return Some(Case::Branch(only.branch)),
+            (None, _) => return Some(Case::Branch(before[0].branch)),
+        }
+
+        let declared =
+            self.greedy_tokens.is_some() && (is_declared(&alive) || is_preferred(&alive));
         if declared || lookahead.len() == k || terminal == TerminalId::END {
             return on_tie(Tie {
                 lookahead: lookahead.clone(),
@@ -303,6 +317,7 @@ impl<'a> Peeker<'a> {
         let afresh = |&configuration: &Configuration| Configuration {
             reduced: None,
             declared: false,
+            rank: 0,
             ..configuration
         };
         let mut pending: Vec<_> = before.iter().rev().map(afresh).collect();
@@ -334,6 +349,7 @@ impl<'a> Peeker<'a> {
                     current.stack = self.stacks.push(next, current.stack);
                     pending.push(current.at(draft.body(routine)));
                 }
+                Step::Reduce { production, .. } if self.grammar.bars(production, terminal) => {}
                 Step::Reduce { production, .. } => {
                     self.spend(HASHING)?;
                     self.note_reduction(&mut current, production, terminal);
@@ -356,6 +372,7 @@ impl<'a> Peeker<'a> {
     ) {
         if let Some(greedy_tokens) = &self.greedy_tokens {
             configuration.reduced.get_or_insert(production);
+            configuration.rank = configuration.rank.max(self.preferences.rank(production));
             configuration.declared |= greedy_tokens.contains(terminal)
                 || self.grammar.production(production).greedy
                 || self.grammar.ruling(terminal, production).is_some();
@@ -413,6 +430,18 @@ fn is_declared(configurations: &[Configuration]) -> bool {
                 let shifts = other_reduced.is_none();
                 shifts || other_branch != branch && other_reduced == reduced
             })
+    })
+}
+
+/// Whether `#[prefer]` might rule between the reductions of two branches.
+fn is_preferred(configurations: &[Configuration]) -> bool {
+    let reducing = configurations.iter().filter(|it| it.reduced.is_some());
+    let kinds: SortedSet<_> = reducing.map(|it| (it.branch, it.rank)).collect();
+
+    kinds.iter().any(|&(branch, rank)| {
+        kinds
+            .iter()
+            .any(|&(other_branch, other_rank)| other_branch != branch && other_rank != rank)
     })
 }
 

@@ -63,6 +63,8 @@ pub struct Plan {
     /// The declarations that settled something, each with the token and the production that could
     /// have ended.
     pub settlements: Vec<(TerminalId, ProductionId, Reason)>,
+    /// The preferred productions that have a say in the order of its [`Case::Try`]s.
+    pub preferred: Vec<ProductionId>,
 }
 
 /// One function of a recursive-descent parser. Under full LL(k), a nonterminal may have several.
@@ -148,7 +150,7 @@ pub struct Corner {
 pub enum Case {
     /// Takes this branch.
     Branch(u32),
-    /// An error that `nonassoc` asked for.
+    /// An error that `nonassoc` or `!x` asked for.
     Reject,
     /// Looks at the token after this one. Sorted by terminal, and never holds a `Climb`.
     Peek(Vec<(TerminalId, Case)>),

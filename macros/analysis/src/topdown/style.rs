@@ -133,12 +133,19 @@ impl<'a> Rewriter<'a> {
     /// choose.
     pub fn may_refuse(&self, item: Item) -> bool {
         let production = self.grammar.production(item.production);
-        matches!(self.style, Style::Peg)
-            && item.dot as usize == production.rhs.len()
-            && matches!(production.rhs.last(), Some(Symbol::Nonterminal(last)) if self.corners.cyclic[last.index()])
-            && production
-                .precedence
-                .is_some_and(|level| is_nonassociative(self.grammar, level))
+        if item.dot as usize != production.rhs.len() {
+            return false;
+        }
+
+        let ends_in_operand = matches!(
+            production.rhs.last(),
+            Some(Symbol::Nonterminal(last)) if self.corners.cyclic[last.index()]
+        );
+        let is_nonassociative = |level| is_nonassociative(self.grammar, level);
+        !production.not_before.is_empty()
+            || matches!(self.style, Style::Peg)
+                && ends_in_operand
+                && production.precedence.is_some_and(is_nonassociative)
     }
 
     /// The list that `root` is, or that it finishes in a way that cannot fail.

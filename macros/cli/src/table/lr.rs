@@ -4,7 +4,9 @@ use super::{COLUMN_LIMIT, item_lookaheads, number, productions};
 use crate::names::{Names, count, end_last};
 use crate::sheet::{Cell, Sheet};
 use sentential_analysis::lr::{Action, Automaton, Class, Conflict, StateId, closure};
-use sentential_analysis::{Item, ProductionId, Ruling, Sets, Symbol, TerminalId, TerminalSet};
+use sentential_analysis::{
+    Item, ProductionId, Reason, Ruling, Sets, Symbol, TerminalId, TerminalSet,
+};
 use sentential_compiler::choose::Analysis;
 use sentential_compiler::language::{Language, ParserKind};
 use std::collections::BTreeMap;
@@ -157,6 +159,9 @@ impl<'a> States<'a> {
         let mut groups = BTreeMap::<_, Vec<_>>::new();
         for settlement in &all[start..end] {
             let outcome = match settlement.ruling {
+                _ if matches!(settlement.reason, Reason::Preferred(_)) => {
+                    "a preferred reduction, not"
+                }
                 Ruling::Shift => "shift, not",
                 Ruling::Reduce => "no shift, but",
                 Ruling::Reject => "an error, not shift or",
@@ -234,6 +239,10 @@ impl<'a> States<'a> {
         if !self.automaton.conflicts.is_empty() {
             notes.push("! a conflict; under `#[conflicts]` the first action wins".to_owned());
         }
+        if self.automaton.is_dynamic() {
+            let note = "a?b is decided at run time: the first that leads to a full parse wins";
+            notes.push(note.to_owned());
+        }
         Some(sheet)
     }
 
@@ -288,6 +297,11 @@ impl<'a> States<'a> {
                     cases.push(format!("{}: {then}", self.names.terminal(*next)));
                 }
                 format!("({})", cases.join(", "))
+            }
+            Action::Try(tried) => {
+                let text = |action| self.action(terminal, action, notation);
+                let tried: Vec<_> = tried.iter().map(text).collect();
+                tried.join(notation.pick("?", ", or if that fails, "))
             }
         }
     }

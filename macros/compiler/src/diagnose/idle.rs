@@ -1,4 +1,4 @@
-//! Precedence and greed that settle nothing.
+//! Precedence, greed and `#[prefer]` that settle nothing.
 
 use super::subject::Subject;
 use crate::choose::Machine;
@@ -6,7 +6,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics, Place};
 use crate::language::{AlternativeId, Language, LevelMember};
 use proc_macro2::LineColumn;
 use sentential_analysis::sorted::SortedSet;
-use sentential_analysis::{NonterminalId, ProductionId, Reason, Symbol, TerminalId};
+use sentential_analysis::{NonterminalId, Preferences, ProductionId, Reason, Symbol, TerminalId};
 
 /// Warns of each declaration that took part in no settlement.
 pub(super) fn check(subject: Subject, diagnostics: &mut Diagnostics) {
@@ -41,6 +41,7 @@ impl Usage {
         let mut tokens = vec![false; subject.grammar().terminal_count()];
         let mut ranked = SortedSet::new();
         let mut greedy = SortedSet::new();
+        let mut winners = SortedSet::new();
 
         for (terminal, production, reason) in settlements(subject) {
             match reason {
@@ -49,6 +50,7 @@ impl Usage {
                     ranked.insert(production);
                 }
                 Reason::Greedy(production) => _ = greedy.insert(production),
+                Reason::Preferred(winner) => _ = winners.insert(winner),
             }
         }
 
@@ -68,6 +70,12 @@ impl Usage {
         for id in greedy_alternatives(subject, &greedy) {
             places.extend(language.alternative(id).greedy);
             places.extend(language.rule(id.rule).greedy);
+        }
+
+        for production in preferred_productions(subject, winners) {
+            for id in subject.analysis.lowered.alternatives_in(production) {
+                places.extend(language.alternative(id).prefer);
+            }
         }
 
         let attributes = places.iter().map(|place| place.first.start()).collect();
@@ -125,6 +133,17 @@ fn idle_attributes(language: &Language, usage: &Usage) -> Vec<Idle> {
 
     for (_, alternative) in language.alternatives() {
         greedy.extend(alternative.greedy);
+        if let Some(place) = alternative.prefer {
+            idle.push(Idle {
+                place,
+                what: "`#[prefer]`".to_owned(),
+                why: if language.options.parser.is_peg() {
+                    "under `peg`, the first alternative that matches wins"
+                } else {
+                    "no text was found that both ends this alternative and has another reading"
+                },
+            });
+        }
         if let Some(prec) = &alternative.prec {
             idle.push(Idle {
                 place: prec.place,
@@ -143,6 +162,20 @@ fn idle_attributes(language: &Language, usage: &Usage) -> Vec<Idle> {
 
     idle.retain(|attribute| !usage.has_attribute(attribute.place));
     idle
+}
+
+/// The preferred productions that made the `winners` win, or that order a run-time decision.
+fn preferred_productions(subject: Subject, winners: SortedSet<ProductionId>) -> Vec<ProductionId> {
+    let mut preferred = match &subject.analysis.parser.machine {
+        Machine::TopDown(plan) => plan.preferred.clone(),
+        Machine::BottomUp(automaton) => automaton.preferred.clone(),
+    };
+
+    let preferences = Preferences::new(subject.grammar());
+    for winner in winners {
+        preferred.extend(preferences.sources(subject.grammar(), winner));
+    }
+    preferred
 }
 
 /// The tokens from which a production with no `#[prec]` may have its level.

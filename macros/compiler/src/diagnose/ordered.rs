@@ -210,8 +210,14 @@ pub(super) fn ambiguities(subject: Subject, diagnostics: &mut Diagnostics) {
     }
 
     // Two trees for one input part ways at a conflict of any bottom-up parser.
+    // Only `lr(*)` knows of every ambiguity that `#[prefer]` settles.
+    let class = if plan.preferred.is_empty() {
+        Class::Minimal(1)
+    } else {
+        Class::Unbounded
+    };
     let mut language = subject.language.clone();
-    language.options.parser = ParserKind::BottomUp(Class::Minimal(1));
+    language.options.parser = ParserKind::BottomUp(class);
     let Ok(analysis) = analyse(&language) else {
         return;
     };

@@ -1,4 +1,4 @@
-//! Alternatives that precedence, greed or yacc's default leave no input for.
+//! Alternatives that precedence, greed, `#[prefer]` or yacc's default leave no input for.
 
 use super::finding::SHOWN;
 use super::subject::Subject;
@@ -259,6 +259,13 @@ fn blame(subject: Subject, error: Diagnostic, defeat: Defeat) -> Diagnostic {
                 format!("as this is greedy, the parser {outcome}"),
             )
             .with_help("remove the alternative, or the `#[greedy]`"),
+        (Reason::Preferred(preferred), _) => {
+            let preferred = subject.written(preferred);
+            let instead = format!("before {token}, `#[prefer]` makes the parser end this instead");
+            error
+                .with_related(subject.place(preferred), instead)
+                .with_help("remove the alternative, or the `#[prefer]`")
+        }
         (Reason::Precedence, None) => error,
     }
 }

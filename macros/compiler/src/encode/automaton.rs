@@ -112,6 +112,16 @@ impl StateEncoder<'_, '_> {
                 outcomes.extend_from_slice(&own);
                 return self.context.peek(&cells, own);
             }
+            Action::Try(actions) => {
+                self.context.is_dynamic = true;
+
+                let mut branches = Vec::new();
+                for (number, action) in (0..).zip(actions) {
+                    let case = self.case(action, &mut Vec::new());
+                    branches.push(Branch { number, case });
+                }
+                return Case::Try(self.context.writer.list(&branches));
+            }
         };
         outcomes.push(Branch { number: 0, case });
         case

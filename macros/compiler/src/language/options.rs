@@ -115,6 +115,7 @@ impl fmt::Display for ParserKind {
             Self::BottomUp(Class::Slr) => out.write_str("slr"),
             Self::BottomUp(Class::Lalr) => out.write_str("lalr"),
             Self::BottomUp(Class::Minimal(k)) => write!(out, "lr({k})"),
+            Self::BottomUp(Class::Unbounded) => out.write_str("lr(*)"),
             Self::BottomUp(Class::Canonical) => out.write_str("lr(1), canonical"),
             Self::TopDown { method, table } => {
                 write_method(out, method)?;

@@ -49,6 +49,8 @@ pub struct Alternative {
     pub terms: Vec<Term>,
     /// Its `#[prec]`.
     pub prec: Option<Prec>,
+    /// Its `#[prefer]`.
+    pub prefer: Option<Place>,
     /// Its `#[greedy]`.
     pub greedy: Option<Place>,
     /// Its `#[mark]`, or else that of its rule.

@@ -46,7 +46,8 @@ pub(super) fn expand(language: &Language) -> Draft {
             .map(|term| expander.symbol(term.symbol, site))
             .collect();
         let lhs = NonterminalId(id.rule.0);
-        expander.add(lhs, rhs, Operation::Alternative(id), site);
+        let production = expander.add(lhs, rhs, Operation::Alternative(id), site);
+        production.preferred = alternative.prefer.is_some();
     }
     expander.draft
 }
@@ -88,7 +89,13 @@ struct Expander<'a> {
 }
 
 impl Expander<'_> {
-    fn add(&mut self, lhs: NonterminalId, rhs: Vec<Symbol>, operation: Operation, site: Site) {
+    fn add(
+        &mut self,
+        lhs: NonterminalId,
+        rhs: Vec<Symbol>,
+        operation: Operation,
+        site: Site,
+    ) -> &mut Production {
         let origin = Origin {
             alternative: site.alternative,
             recipe: Recipe::over(operation, rhs.len()),
@@ -98,6 +105,12 @@ impl Expander<'_> {
             ..Production::new(lhs, rhs)
         };
         self.draft.productions.push(DraftProduction { bnf, origin });
+        &mut self
+            .draft
+            .productions
+            .last_mut()
+            .expect("one was pushed")
+            .bnf
     }
 
     fn symbol(&mut self, symbol: language::Symbol, site: Site) -> Symbol {

@@ -202,6 +202,8 @@ fn inline_at(draft: &Draft, host: &DraftProduction, position: usize) -> Vec<Draf
         let bnf = Production {
             rhs: [before, &inner.bnf.rhs, after].concat(),
             greedy: host.bnf.greedy || inner.bnf.greedy,
+            preferred: host.bnf.preferred || inner.bnf.preferred,
+            not_before: [&host.bnf.not_before[..], &inner.bnf.not_before].concat(),
             ..host.bnf
         };
         let outer = &host.origin.recipe;

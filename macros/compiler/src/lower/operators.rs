@@ -82,7 +82,10 @@ struct Piece {
 impl DraftProduction {
     fn with_rhs(&self, rhs: Vec<Symbol>) -> Self {
         Self {
-            bnf: Production { rhs, ..self.bnf },
+            bnf: Production {
+                rhs,
+                ..self.bnf.clone()
+            },
             origin: self.origin.clone(),
         }
     }

@@ -105,6 +105,7 @@ impl Resolver<'_> {
             attributes: written.attributes.clone(),
             terms,
             prec,
+            prefer: written.prefer,
             greedy: written.greedy,
             mark: None,
             ending: written.ending.clone(),

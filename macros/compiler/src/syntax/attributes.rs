@@ -43,6 +43,7 @@ const KNOWN: &[Known] = &[
     known("parser", "#[parser(ll(2), strong)]", HEADER),
     known("pop", "#[pop]", "before a token"),
     known("prec", "#[prec(NAME)]", "at the start of an alternative"),
+    known("prefer", "#[prefer]", "at the start of an alternative"),
     known("priority", "#[priority(1)]", "before a token"),
     known("push", "#[push(mode_name)]", "before a token"),
     known("recover", "#[recover]", HEADER),

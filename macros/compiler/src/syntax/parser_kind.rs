@@ -22,9 +22,15 @@ pub(super) fn read_parser(cursor: &mut Cursor) -> Parsed<ParserKind> {
     let name = cursor
         .ident()
         .ok_or_else(|| cursor.expected("the name of a parser"))?;
-    let k = lookahead(cursor)?;
-    let Some(mut kind) = parser_named(&name.to_string(), k) else {
-        return Err(unknown_parser(&name.to_string(), k, cursor.since(name.span())).into());
+    let mut kind = if eat_star(cursor) {
+        if name != "lr" {
+            return Err(no_star(&name.to_string(), cursor.since(name.span())).into());
+        }
+        ParserKind::BottomUp(Class::Unbounded)
+    } else {
+        let k = lookahead(cursor)?;
+        parser_named(&name.to_string(), k)
+            .ok_or_else(|| unknown_parser(&name.to_string(), k, cursor.since(name.span())))?
     };
 
     while cursor.eat(",") && !cursor.is_at_end() {
@@ -32,6 +38,26 @@ pub(super) fn read_parser(cursor: &mut Cursor) -> Parsed<ParserKind> {
         kind = with_flag(kind, &flag.to_string()).ok_or_else(|| unknown_flag(kind, &flag))?;
     }
     Ok(kind)
+}
+
+/// Reads `(*)`, if that comes next.
+fn eat_star(cursor: &mut Cursor) -> bool {
+    let mut ahead = cursor.clone();
+    let Some(parentheses) = ahead.group(Delimiter::Parenthesis) else {
+        return false;
+    };
+
+    let mut inside = Cursor::inside(&parentheses);
+    let is_star = inside.eat("*") && inside.is_at_end();
+    if is_star {
+        *cursor = ahead;
+    }
+    is_star
+}
+
+fn no_star(name: &str, place: Place) -> Diagnostic {
+    Diagnostic::error(place, format!("there is no parser `{name}(*)`"))
+        .with_help("`lr(*)` looks as far as it needs bottom-up, and `adaptive` does so top-down")
 }
 
 /// Reads the `(k)` after a parser's name, if there is one.
@@ -89,7 +115,8 @@ fn unknown_parser(name: &str, k: Option<u8>, place: Place) -> Diagnostic {
     let written = k.map_or_else(|| name.to_owned(), |k| format!("{name}({k})"));
     let mut error = Diagnostic::error(place, format!("there is no parser `{written}`"));
     if matches!(name, "ll" | "lr") && k > Some(MAX_K) {
-        let help = format!("`k` is at most {MAX_K}; `adaptive` looks as far as it needs");
+        let help =
+            format!("`k` is at most {MAX_K}; `lr(*)` and `adaptive` look as far as they need");
         return error.with_help(help);
     }
 
@@ -97,8 +124,8 @@ fn unknown_parser(name: &str, k: Option<u8>, place: Place) -> Diagnostic {
         error = error.with_help(format!("did you mean `{similar}`?"));
     }
     error.with_help(
-        "the parsers are `ll`, `ll(k)`, `lr(0)`, `slr`, `lalr`, `lr(1)`, `lr(k)`, `adaptive` and \
-         `peg`",
+        "the parsers are `ll`, `ll(k)`, `lr(0)`, `slr`, `lalr`, `lr(1)`, `lr(k)`, `lr(*)`, \
+         `adaptive` and `peg`",
     )
 }
 

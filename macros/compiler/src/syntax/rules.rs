@@ -140,6 +140,7 @@ impl Reader<'_> {
             end,
             ending,
             prec: prec(&mut marks),
+            prefer: marks.flag("prefer"),
             greedy: marks.flag("greedy"),
             mark: state_mark(&mut marks),
             attributes: marks.finish("an alternative", self.diagnostics),

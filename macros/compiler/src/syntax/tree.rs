@@ -219,6 +219,8 @@ pub struct AlternativeDeclaration {
     pub attributes: Attributes,
     /// Its `#[prec]`.
     pub prec: Option<PrecDeclaration>,
+    /// Its `#[prefer]`.
+    pub prefer: Option<Place>,
     /// Its `#[greedy]`.
     pub greedy: Option<Place>,
     /// Its `#[mark]`.

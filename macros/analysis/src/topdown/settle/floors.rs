@@ -70,7 +70,9 @@ fn floor_for(
 
         // Stopping is only right if somebody takes the operator afterwards. Where it cannot follow
         // the reduction, an LR parser has no conflict, and shifts it whatever the levels say.
-        if !flow.always_allows(draft, reduction.step, operator) {
+        if grammar.bars(reduction.production, operator)
+            || !flow.always_allows(draft, reduction.step, operator)
+        {
             return None;
         }
         stops_any = true;

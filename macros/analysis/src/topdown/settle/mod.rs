@@ -1,5 +1,4 @@
-//! Lets precedence and greed choose among branches, just as they would choose for a canonical LR(1)
-//! parser.
+//! Lets declarations choose among branches, just as they would choose for a canonical LR(1) parser.
 //!
 //! ```text
 //! left "+";                                    // level 1
@@ -26,6 +25,9 @@
 //!   followed only if the token can come after the reduction for every chain of callers. Otherwise
 //!   some caller's LR state has no conflict there and shifts, and reducing would lose its input.
 //!
+//! Before any of that, a branch is dropped if `!x` bars all its first moves, or if `#[prefer]` ranks
+//! all of them below those of another branch.
+//!
 //! In any other situation both branches stay, and more lookahead or a conflict follows. So a plan
 //! either agrees with the LR(1) parser or has conflicts, in which case the default parser is LR.
 
@@ -38,7 +40,7 @@ pub(super) use floors::{assign_floors, has_floor, is_nonassociative, operand_red
 use super::draft::Draft;
 use super::flow::Flow;
 use super::{Case, Step, StepId};
-use crate::{Grammar, Item, ProductionId, Reason, Ruling, Sets, TerminalId};
+use crate::{Grammar, Item, Preferences, ProductionId, Reason, Ruling, Sets, TerminalId};
 use greed::Greed;
 use moves::{FirstMoves, Reduction};
 
@@ -99,19 +101,33 @@ pub(super) struct Settler<'a> {
     draft: &'a Draft,
     flow: &'a Flow,
     greed: Greed<'a>,
+    preferences: &'a Preferences,
+    /// The tokens before which some production does not end.
+    barred: Vec<TerminalId>,
     moves: FirstMoves<'a>,
     /// The rulings that were followed, with repeats.
     pub settlements: Vec<Settlement>,
 }
 
 impl<'a> Settler<'a> {
-    pub fn new(grammar: &'a Grammar, sets: &'a Sets, draft: &'a Draft, flow: &'a Flow) -> Self {
+    pub fn new(
+        grammar: &'a Grammar,
+        sets: &'a Sets,
+        preferences: &'a Preferences,
+        draft: &'a Draft,
+        flow: &'a Flow,
+    ) -> Self {
         let greed = Greed::new(grammar, sets, draft, flow);
+        let productions = grammar.productions().iter();
+        let barred = productions.flat_map(|production| &production.not_before);
+
         Self {
             grammar,
             draft,
             flow,
             greed,
+            preferences,
+            barred: barred.copied().collect(),
             moves: FirstMoves::new(grammar, draft, flow, greed),
             settlements: Vec::new(),
         }
@@ -129,15 +145,32 @@ impl<'a> Settler<'a> {
             branches: candidates,
             exit: None,
         };
-        if !self.greed.is_declared() && self.grammar.precedence(terminal).is_none() {
+        let may_be_ruled_on = self.greed.is_declared()
+            || self.preferences.is_declared()
+            || self.grammar.precedence(terminal).is_some()
+            || self.barred.contains(&terminal);
+        if !may_be_ruled_on {
             return verdict;
+        }
+
+        for &position in &verdict.branches {
+            self.moves.trace(branches[position as usize]);
+        }
+        if self.barred.contains(&terminal) {
+            verdict.branches.retain(|&position| {
+                let branch = branches[position as usize];
+                self.moves.of(branch).shifts.contains(terminal)
+                    || !self.moves.reductions_on(branch, terminal).is_empty()
+            });
+        }
+        if self.preferences.is_declared() {
+            self.drop_outranked(branches, &mut verdict.branches, terminal);
         }
 
         let mut shifting = Vec::new();
         let mut rivals = Vec::new();
         for &position in &verdict.branches {
             let branch = branches[position as usize];
-            self.moves.trace(branch);
 
             // What a caller does with the token is no shift of ours: other callers may not.
             let returns = *self.draft.plan.step(branch) == Step::Return;
@@ -166,6 +199,49 @@ impl<'a> Settler<'a> {
             self.settle_rival(&shift, position, branches[position as usize], &mut verdict);
         }
         verdict
+    }
+
+    /// Drops each candidate that can only reduce, if another is sure to reduce something that is
+    /// preferred to all of that.
+    fn drop_outranked(
+        &mut self,
+        branches: &[StepId],
+        candidates: &mut Vec<u32>,
+        terminal: TerminalId,
+    ) {
+        let mut reducing = Vec::new();
+        for &position in candidates.iter() {
+            let branch = branches[position as usize];
+            if !self.moves.of(branch).shifts.contains(terminal) {
+                reducing.push((branch, self.moves.reductions_on(branch, terminal)));
+            }
+        }
+
+        let rank = |reduction: &Reduction| self.preferences.rank(reduction.production);
+        for (loser, lost) in &reducing {
+            let highest = lost.iter().map(rank).max();
+            let winner = reducing.iter().find(|(winner, won)| {
+                won.iter().map(rank).min() > highest && self.is_open_with(*winner, *loser, terminal)
+            });
+            let Some((_, won)) = winner else {
+                continue;
+            };
+
+            candidates.retain(|&position| branches[position as usize] != *loser);
+            for loss in lost {
+                for win in won {
+                    let reason = Reason::Preferred(win.production);
+                    self.settlements.push((terminal, loss.production, reason));
+                }
+            }
+        }
+    }
+
+    /// Whether `branch` allows `terminal` for every chain of callers for which `other` does.
+    fn is_open_with(&self, branch: StepId, other: StepId, terminal: TerminalId) -> bool {
+        let both_leave_it_to_the_caller =
+            self.flow.ends[branch.index()] && !self.flow.first[other.index()].contains(terminal);
+        both_leave_it_to_the_caller || self.flow.always_allows(self.draft, branch, terminal)
     }
 
     /// Rules between the shift and `branch`, which is at `position` in its decision.

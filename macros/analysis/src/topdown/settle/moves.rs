@@ -61,7 +61,10 @@ impl<'a> FirstMoves<'a> {
     /// The first reductions of a traced branch that `terminal` can follow.
     pub fn reductions_on(&self, branch: StepId, terminal: TerminalId) -> Vec<Reduction> {
         let mut reductions = self.of(branch).reductions.clone();
-        reductions.retain(|reduction| self.flow.allows(self.draft, reduction.step, terminal));
+        reductions.retain(|reduction| {
+            self.flow.allows(self.draft, reduction.step, terminal)
+                && !self.grammar.bars(reduction.production, terminal)
+        });
         reductions
     }
 

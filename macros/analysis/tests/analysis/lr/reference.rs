@@ -262,6 +262,7 @@ pub fn move_on(automaton: &Automaton, state: StateId, word: &[TerminalId]) -> Op
     for token in word {
         match &cases.iter().find(|(on, _)| on == token)?.1 {
             Action::Peek(further) => cases = further,
+            Action::Try(_) => panic!("a deterministic automaton tries nothing"),
             Action::Reject => return Some(Move::Reject),
             Action::Reduce(production) => return Some(Move::Reduce(*production)),
             Action::Shift(target) => {

@@ -243,7 +243,7 @@ pub fn run_automaton(
                 );
                 reductions.push((id, position));
             }
-            Action::Reject | Action::Peek(_) => break,
+            Action::Reject | Action::Peek(_) | Action::Try(_) => break,
         }
     }
     None

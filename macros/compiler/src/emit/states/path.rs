@@ -150,6 +150,20 @@ impl<'a> Path<'a> {
                 }
                 self.emitter.source.peek(ahead + 1, &arms)
             }
+            Action::Try(ref tried) => {
+                self.stop_running_ahead();
+
+                let mut arms = TokenStream::new();
+                for (position, action) in (0_u32..).zip(tried) {
+                    let code = self.clone().perform(action, next, ahead, rests);
+                    arms.extend(if position as usize + 1 == tried.len() {
+                        quote!(_ => { #code })
+                    } else {
+                        quote!(#position => { #code })
+                    });
+                }
+                quote!(match self.__guard.choice().ok()? { #arms })
+            }
         }
     }
 

@@ -1,0 +1,348 @@
+//! Parsers that look as far ahead as they must: `lr(*)`, and what `#[prefer]` means to `adaptive`.
+//!
+//! ```text
+//! e ::= "(" names ")" "=>" e | "(" e ")" | NAME;
+//! names ::= names "," NAME | NAME;
+//! ```
+//!
+//! After `"(" NAME`, with `")"` next, an LR(1) parser cannot choose between `names` and `e`. No
+//! input has both readings, so the conflict becomes an [`Action::Try`], which looks on at run time
+//! until one of them fails.
+//!
+//! That would also hide an ambiguity. So each cause of conflicts is first searched for an input
+//! with two trees. If one tree has more preferred productions, the `Try` lists its action first. If
+//! neither has, the conflicts stay, to be reported like those of any other parser.
+
+use crate::counterexample::{self, Ambiguity, Clash, Event, Explainer, Reading};
+use crate::lr::{Action, Automaton, Conflict, Settlement, StateId};
+use crate::sorted::{Arrange, SortedSet};
+use crate::{Grammar, Item, Preferences, ProductionId, Reason, Ruling, Sets, Symbol, TerminalId};
+
+/// How many steps the searches that find nothing may take together. A grammar that compiles pays
+/// this on every build, so it does not grow with the grammar.
+const SEARCH_BUDGET: usize = 80_000;
+/// The most and the least that one cause gets.
+const MOST_PER_CAUSE: usize = 10_000;
+const LEAST_PER_CAUSE: usize = 400;
+/// From how many clashes a search starts.
+const SEEDS: usize = 48;
+/// How many ambiguities of one cause `#[prefer]` may settle, each by a search of its own.
+const ROUNDS: usize = 64;
+
+/// Leaves the conflicts of an LR(1) automaton to run time, except for those of causes with a proved
+/// ambiguity that nothing settles. Examples avoid the token `unwritable`.
+pub fn defer_conflicts(
+    grammar: &Grammar,
+    sets: &Sets,
+    automaton: &mut Automaton,
+    unwritable: Option<TerminalId>,
+) {
+    let preferences = Preferences::new(grammar);
+    let proofs = Proofs::new(grammar, sets, automaton, unwritable);
+    for proof in &proofs.preferred {
+        automaton.preferred.extend(proof.reasons(grammar));
+    }
+
+    for (index, conflict) in std::mem::take(&mut automaton.conflicts)
+        .into_iter()
+        .enumerate()
+    {
+        if proofs.is_ambiguous[index] {
+            automaton.conflicts.push(conflict);
+            continue;
+        }
+
+        let actions = ordered_actions(grammar, automaton, &conflict, &preferences, &proofs);
+        if let Some(&Action::Reduce(first)) = actions.first()
+            && conflict.shift
+        {
+            let sources = preferences.sources(grammar, first);
+            automaton.preferred.extend(sources);
+        }
+
+        // A token that `nonassoc` refuses stays refused, whatever else wants it.
+        let action = action_mut(automaton, conflict.state, conflict.terminal);
+        if *action != Action::Reject {
+            *action = Action::Try(actions);
+        }
+    }
+
+    revive_outranked(grammar, automaton, &preferences);
+    automaton.preferred.arrange();
+    automaton.preferred.dedup();
+}
+
+/// The actions of a conflict, best first: by what was proved, then by rank, and then as in yacc.
+fn ordered_actions(
+    grammar: &Grammar,
+    automaton: &Automaton,
+    conflict: &Conflict,
+    preferences: &Preferences,
+    proofs: &Proofs,
+) -> Vec<Action> {
+    let state = &automaton.states[conflict.state.index()];
+    let shift = state.transition(Symbol::Terminal(conflict.terminal));
+    let mut actions = Vec::from_iter(shift.filter(|_| conflict.shift).map(Action::Shift));
+    actions.extend(conflict.reductions.iter().copied().map(Action::Reduce));
+
+    let serves = |action: &Action, item: Item| match *action {
+        Action::Shift(target) => {
+            let kernel = &automaton.states[target.index()].kernel;
+            kernel.iter().any(|moved| moved.retreated() == item)
+        }
+        Action::Reduce(production) => grammar.end_of(production) == item,
+        _ => false,
+    };
+    let mut keyed = Vec::new();
+    for action in &actions {
+        let defeats = proofs.preferred.iter().filter(|proof| {
+            serves(action, proof.loser.item)
+                && actions.iter().any(|rival| serves(rival, proof.winner.item))
+        });
+        let rank = match *action {
+            Action::Reduce(production) => preferences.rank(production),
+            _ => 0,
+        };
+        keyed.push(((defeats.count(), u32::MAX - rank), action.clone()));
+    }
+
+    keyed.arrange_by(|&(key, _)| key);
+    keyed.into_iter().map(|(_, action)| action).collect()
+}
+
+/// With one token to go by, `#[prefer]` had to give up the other reduction, and with it any input
+/// that only that one leads to. Here it becomes the second choice.
+fn revive_outranked(grammar: &Grammar, automaton: &mut Automaton, preferences: &Preferences) {
+    for settlement in std::mem::take(&mut automaton.settlements) {
+        let Settlement {
+            state,
+            terminal,
+            production,
+            reason: Reason::Preferred(winner),
+            ..
+        } = settlement
+        else {
+            automaton.settlements.push(settlement);
+            continue;
+        };
+
+        let can_shift = automaton.states[state.index()]
+            .transition(Symbol::Terminal(terminal))
+            .is_some();
+        let is_ruled_out = can_shift
+            && matches!(
+                grammar.ruling(terminal, production),
+                Some(Ruling::Shift | Ruling::Reject)
+            );
+        let is_in_conflict = automaton
+            .conflicts
+            .iter()
+            .any(|conflict| conflict.state == state && conflict.terminal == terminal);
+        let action = action_mut(automaton, state, terminal);
+        if is_ruled_out || is_in_conflict || *action == Action::Reject {
+            automaton.settlements.push(settlement);
+            continue;
+        }
+
+        match action {
+            Action::Try(actions) => actions.push(Action::Reduce(production)),
+            first => *first = Action::Try(vec![first.clone(), Action::Reduce(production)]),
+        }
+        let sources = preferences.sources(grammar, winner);
+        automaton.preferred.extend(sources);
+    }
+}
+
+fn action_mut(automaton: &mut Automaton, state: StateId, terminal: TerminalId) -> &mut Action {
+    let actions = &mut automaton.states[state.index()].actions;
+    let position = actions.binary_search_by_key(&terminal, |&(on, _)| on);
+    &mut actions[position.expect("a contested token has an action")].1
+}
+
+/// A grammar in which `adaptive`, which takes the first alternative that leads to a full parse,
+/// finds the preferred readings first.
+pub struct Reordered {
+    /// The same productions, with the same ids. None is marked as preferred.
+    pub grammar: Grammar,
+    /// The preferred productions that have a say in some choice.
+    pub preferred: Vec<ProductionId>,
+}
+
+/// Puts preferred productions before their siblings. Where two readings of one input part above the
+/// preferred production, it also puts first the production that leads to it.
+///
+/// `automaton` is the LR(1) automaton of [`Grammar::without_preferences`].
+pub fn reorder(
+    grammar: &Grammar,
+    sets: &Sets,
+    automaton: &Automaton,
+    unwritable: Option<TerminalId>,
+) -> Reordered {
+    let mut reordered = Reordered {
+        grammar: grammar.without_preferences(),
+        preferred: Vec::new(),
+    };
+    for lhs in grammar.nonterminal_ids() {
+        let order = reordered.grammar.productions_of_mut(lhs);
+        order.arrange_by(|&id| !grammar.production(id).preferred);
+    }
+
+    for proof in Proofs::new(grammar, sets, automaton, unwritable).preferred {
+        reordered.preferred.extend(proof.reasons(grammar));
+
+        let winner = top_down_order(grammar, &proof.winner);
+        let loser = top_down_order(grammar, &proof.loser);
+        let Some((&won, &lost)) = winner.iter().zip(&loser).find(|(won, lost)| won != lost) else {
+            continue;
+        };
+
+        let lhs = grammar.production(won).lhs;
+        let order = reordered.grammar.productions_of_mut(lhs);
+        let position = |wanted| order.iter().position(|&id| id == wanted);
+        if let (Some(from), Some(to)) = (position(won), position(lost))
+            && to < from
+        {
+            order[to..=from].rotate_right(1);
+        }
+    }
+    reordered
+}
+
+/// The productions of a tree, each before its children.
+fn top_down_order(grammar: &Grammar, reading: &Reading) -> Vec<ProductionId> {
+    let mut subtrees: Vec<Vec<ProductionId>> = Vec::new();
+    for &event in &reading.events {
+        let mut subtree = Vec::new();
+        if let Event::Reduce(production) = event {
+            let first_child = subtrees.len() - grammar.production(production).rhs.len();
+            subtree.push(production);
+            subtree.extend(subtrees.drain(first_child..).flatten());
+        }
+        subtrees.push(subtree);
+    }
+    subtrees.concat()
+}
+
+/// What the searches for ambiguity found among the conflicts of an automaton.
+struct Proofs {
+    /// By conflict: whether its cause has an ambiguity that nothing settles.
+    is_ambiguous: Vec<bool>,
+    /// The ambiguities that `#[prefer]` settles.
+    preferred: Vec<PreferredReading>,
+}
+
+/// Two readings of one input, of which the first has more preferred productions.
+struct PreferredReading {
+    winner: Reading,
+    loser: Reading,
+}
+
+impl PreferredReading {
+    /// The preferred productions that the winner has more of.
+    fn reasons(&self, grammar: &Grammar) -> Vec<ProductionId> {
+        let mut reasons = preferred_in(grammar, &self.winner);
+        for shared in preferred_in(grammar, &self.loser) {
+            if let Some(position) = reasons.iter().position(|&id| id == shared) {
+                reasons.swap_remove(position);
+            }
+        }
+        reasons
+    }
+}
+
+fn preferred_in(grammar: &Grammar, reading: &Reading) -> Vec<ProductionId> {
+    let preferred = |event: &Event| match *event {
+        Event::Reduce(id) if grammar.production(id).preferred => Some(id),
+        _ => None,
+    };
+    reading.events.iter().filter_map(preferred).collect()
+}
+
+impl Proofs {
+    fn new(
+        grammar: &Grammar,
+        sets: &Sets,
+        automaton: &Automaton,
+        unwritable: Option<TerminalId>,
+    ) -> Self {
+        let mut proofs = Self {
+            is_ambiguous: vec![false; automaton.conflicts.len()],
+            preferred: Vec::new(),
+        };
+        if automaton.conflicts.is_empty() {
+            return proofs;
+        }
+
+        let explainer = Explainer::new(grammar, sets, automaton, unwritable);
+        let clashes = counterexample::clashes(grammar, automaton);
+        let causes = counterexample::causes(grammar, sets, clashes);
+        let budget = (SEARCH_BUDGET / causes.len()).clamp(LEAST_PER_CAUSE, MOST_PER_CAUSE);
+
+        for cause in causes {
+            if proofs.finds_ambiguity(grammar, &explainer, cause.clashes, budget) {
+                for conflict in cause.conflicts {
+                    proofs.is_ambiguous[conflict] = true;
+                }
+            }
+        }
+        proofs
+    }
+
+    /// Searches one cause. An ambiguity that `#[prefer]` settles is noted, and the search goes on
+    /// among the clashes of other items.
+    fn finds_ambiguity(
+        &mut self,
+        grammar: &Grammar,
+        explainer: &Explainer,
+        mut clashes: Vec<Clash>,
+        budget: usize,
+    ) -> bool {
+        for _ in 0..ROUNDS {
+            if clashes.is_empty() {
+                break;
+            }
+            let Ambiguity::Proved { clash, readings } =
+                explainer.ambiguity(&seeds(&clashes), budget)
+            else {
+                break;
+            };
+
+            let [mut winner, mut loser] = readings;
+            let score = |reading: &Reading| preferred_in(grammar, reading).len();
+            if score(&winner) == score(&loser) {
+                return true;
+            }
+            if score(&winner) < score(&loser) {
+                std::mem::swap(&mut winner, &mut loser);
+            }
+
+            self.preferred.push(PreferredReading { winner, loser });
+            clashes.retain(|other| other.items != clash.items);
+        }
+        false
+    }
+}
+
+/// A spread of `clashes`. Every pair of items is among them before any comes twice.
+fn seeds(clashes: &[Clash]) -> Vec<Clash> {
+    let mut seen = SortedSet::new();
+    let mut firsts = Vec::new();
+    let mut others = Vec::new();
+    for clash in clashes {
+        if seen.insert(clash.items) {
+            firsts.push(clash);
+        } else {
+            others.push(clash);
+        }
+    }
+
+    let mut seeds = Vec::new();
+    for group in [firsts, others] {
+        let room = SEEDS - seeds.len();
+        if room > 0 && !group.is_empty() {
+            let spread = group.iter().step_by(group.len().div_ceil(room));
+            seeds.extend(spread.map(|&clash| clash.clone()));
+        }
+    }
+    seeds
+}
