@@ -54,6 +54,18 @@ pub enum Command {
     /// Apply the checked fixes of the errors and warnings to the file
     #[command(after_help = "Example:\n  cargo sentential fix --diff src/calc.rs")]
     Fix(FixRequest),
+    /// Print the generated module, for a crate that depends on `sentential-runtime` alone
+    #[command(after_help = "Example:\n  cargo sentential expand calc.bnf > src/calc.rs")]
+    Expand {
+        /// A Rust file, a .bnf file with the macro's body, or `-` for such a body
+        file: PathBuf,
+        /// Which of the file's grammars, by the name of its module
+        #[arg(long, value_name = "NAME")]
+        grammar: Option<String>,
+        /// Print nothing, and fail if this file is not what would be printed
+        #[arg(long, value_name = "OUT")]
+        check: Option<PathBuf>,
+    },
     /// Show nullable, productive, reachable, FIRST, FOLLOW and predict
     #[command(after_help = "Example:\n  cargo sentential sets --k 2 expr.bnf")]
     Sets {

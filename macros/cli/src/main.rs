@@ -10,6 +10,7 @@ mod arguments;
 mod bnf;
 mod check;
 mod classify;
+mod expand;
 mod fix;
 mod import;
 mod names;
@@ -25,7 +26,7 @@ mod subject;
 mod table;
 
 use anyhow::Result;
-use arguments::Command;
+use arguments::{Command, GrammarChoice};
 use output::{Output, Rejected, tell};
 use std::process::ExitCode;
 use subject::Subject;
@@ -49,6 +50,18 @@ fn execute(command: Command, out: &mut Output) -> Result<()> {
     match command {
         Command::Check { grammar, json } => check::print(&Subject::load(&grammar)?, json, out),
         Command::Fix(request) => fix::run(&request, out),
+        Command::Expand {
+            file,
+            grammar,
+            check,
+        } => {
+            let choice = GrammarChoice {
+                file,
+                grammar,
+                parser: None,
+            };
+            expand::run(&Subject::load(&choice)?, check.as_deref(), out)
+        }
         Command::Sets { grammar, k, json } => {
             sets::print(&Subject::load(&grammar)?, k.into(), json, out)
         }

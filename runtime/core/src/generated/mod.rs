@@ -9,6 +9,7 @@ mod lists;
 mod modal;
 mod stacks;
 mod tables;
+mod version;
 
 pub use actions::{
     AnyConversion, AnyOutcome, Conversion, Failure, LendMut, Lent, Outcome, Utf8, attempt,
@@ -20,3 +21,4 @@ pub use lists::{Gather, no_items, with_item};
 pub use modal::ModalCursor;
 pub use stacks::{StackLimit, States, pop, push, wrong_value};
 pub use tables::{Event, Events, parse_partial};
+pub use version::is_version;
