@@ -12,6 +12,8 @@ sentential::grammar! {
     /// The syntax of Lua. Pass a file through `blank_hash_line` first.
     #[bytes]
     #[visitor]
+    // Lua itself takes the longest match, and so refuses `local x <const>= 1`.
+    #[lexer(plain)]
     pub mod lua;
 
     skip r"[ \t\n\r\x0b\x0c]+";

@@ -5,7 +5,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::language::{Language, Lexing};
 use crate::lexer::{self, Lexer};
 use crate::types::{self, Types};
-use crate::{diagnose, emit, resolve, syntax, usefulness};
+use crate::{diagnose, emit, misread, resolve, syntax, usefulness};
 use proc_macro2::{Span, TokenStream};
 
 /// All that is known about a grammar, right or wrong.
@@ -35,7 +35,7 @@ pub fn check(file: &syntax::File, diagnostics: &mut Diagnostics) -> Checked {
     let mut language = resolve::resolve(file, diagnostics);
     let types = types::infer(&language, !file.incomplete, diagnostics);
     let lexer = match &language.lexing {
-        Lexing::BuiltIn { spec, .. } => lexer::build(spec, diagnostics),
+        Lexing::BuiltIn { spec, .. } => lexer::draft(spec, diagnostics),
         Lexing::External(_) => None,
     };
 
@@ -51,10 +51,16 @@ pub fn check(file: &syntax::File, diagnostics: &mut Diagnostics) -> Checked {
         }
     }
 
+    match (&lexer, &analysis) {
+        (Some(lexer), Some(analysis)) => misread::check(&language, analysis, lexer, diagnostics),
+        (Some(lexer), None) => lexer.report_overlaps(diagnostics),
+        (None, _) => {}
+    }
+
     Checked {
         language,
         types,
-        lexer,
+        lexer: lexer.filter(|lexer| !lexer.is_undecided()),
         analysis,
     }
 }

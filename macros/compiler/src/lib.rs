@@ -12,6 +12,7 @@ pub mod language;
 pub mod lexer;
 pub mod lower;
 pub mod mend;
+mod misread;
 pub mod resolve;
 mod spelling;
 pub mod syntax;

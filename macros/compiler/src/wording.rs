@@ -26,3 +26,12 @@ pub fn quoted(text: &[u8]) -> String {
         Err(_) => format!("b\"{}\"", text.escape_ascii()),
     }
 }
+
+/// `pattern` as a raw string, with as many `#` as it needs.
+pub fn raw_literal(pattern: &str) -> String {
+    let mut fence = String::new();
+    while pattern.contains(&format!("\"{fence}")) {
+        fence.push('#');
+    }
+    format!("r{fence}\"{pattern}\"{fence}")
+}
