@@ -20,6 +20,8 @@ suite!(modes [ll, ll2, table, lalr] {
 });
 
 suite!(only_another_mode_skips [ll] {
+    // It is warned that no input can hold the "/".
+    #[allow(deprecated)]
     #[no_skip]
     mod g;
     #[push(tag)] token "<";

@@ -138,7 +138,7 @@ fn ties_with_one_cause_get_one_report() {
 
 #[test]
 fn a_contextual_tie_needs_a_place_where_both_can_come() {
-    for parser in ["ll", "lalr", "lr(1)", "ll(2)", "adaptive", "peg"] {
+    for parser in ["ll", "lalr", "lr(*)", "ll(2)", "adaptive", "peg"] {
         let tokens = format!(
             r#"#[lexer(contextual)] #[parser({parser})] mod g;
             token A = r"[a-y]+"; token B = r"[b-z]+";
@@ -153,10 +153,17 @@ fn a_contextual_tie_needs_a_place_where_both_can_come() {
 
     let tokens = r#"mod g; token A = r"[a-y]+"; token B = r"[b-z]+";"#;
     let parted = r#"s ::= x "," "(" A | y "," "(" B; x ::= "1"; y ::= "1";"#;
-    reports(
-        &format!("#[lexer(contextual)] #[parser(lr(3))] {tokens} {parted}"),
-        &[r#"both can come after "1 , (""#],
-    );
+    for parser in ["lr(3)", "lr(*)"] {
+        let header = format!("#[lexer(contextual)] #[parser({parser})] {tokens}");
+        reports(
+            &format!("{header} {parted}"),
+            &[r#"both can come after "1 , (""#],
+        );
+        is_quiet(&format!(
+            "{header} {}",
+            parted.replace(r#""(" B"#, r#""[" B"#)
+        ));
+    }
     reports(
         &format!("#[lexer(contextual)] #[parser(peg)] {tokens} s ::= !A B;"),
         &["tie"],

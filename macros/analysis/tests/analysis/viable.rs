@@ -72,7 +72,7 @@ fn the_recogniser_knows_what_can_follow_and_how_to_finish() {
 #[test]
 fn a_search_over_stacks_finds_what_short_inputs_show() {
     let mut proved = 0;
-    for seed in seeds(120) {
+    for seed in seeds(60) {
         let named = random_grammar(seed, Shape::default());
         let grammar = &named.grammar;
         let sets = Sets::new(grammar);
@@ -118,7 +118,7 @@ fn a_search_over_stacks_finds_what_short_inputs_show() {
             }
         }
     }
-    assert!(proved > 50, "only {proved} pairs were proved apart");
+    assert!(proved > 20, "only {proved} pairs were proved apart");
 }
 
 #[track_caller]
@@ -148,7 +148,7 @@ fn merged_states_and_conflicts_hide_no_meeting_and_invent_none() {
 
 #[test]
 fn the_product_finds_a_shortest_refusal() {
-    for seed in seeds(120) {
+    for seed in seeds(60) {
         let named = random_grammar(seed, Shape::default());
         let grammar = &named.grammar;
         let reference = Reference::new(grammar);

@@ -4,7 +4,7 @@ use crate::choose::{Analysis, Machine};
 use crate::language::{GapCondition, Language, LexRule, Lexing, ParserKind};
 use crate::lexer::Lexer;
 use crate::lower::inline_where_needed;
-use sentential_analysis::lr::{self, Action, Automaton, Class};
+use sentential_analysis::lr::{self, Action, Automaton, Class, Conflict, StateId};
 use sentential_analysis::viable::{Meeting, Opening, Recogniser, Shortest, StackSearch};
 use sentential_analysis::{
     Grammar, NonterminalKind, Production, Sets, Symbol, TerminalId, TerminalSet,
@@ -104,11 +104,8 @@ impl<'a> Rules<'a> {
 
     fn build_search_grammar(&self) -> Option<SearchGrammar> {
         if let Machine::BottomUp(automaton) = &self.analysis.parser.machine
-            && self.accepts_conflicts
-            && sees_one_token(automaton)
+            && let Some(automaton) = self.with_open_choices(automaton)
         {
-            let mut automaton = automaton.clone();
-            automaton.conflicts.clear();
             return Some(SearchGrammar {
                 grammar: self.grammar.clone(),
                 sets: self.sets.clone(),
@@ -133,6 +130,43 @@ impl<'a> Rules<'a> {
             grammar,
             sets,
             automaton,
+        })
+    }
+
+    /// `automaton` with just those conflicts that are open at run time, if that is known without
+    /// building another.
+    fn with_open_choices(&self, automaton: &Automaton) -> Option<Automaton> {
+        if !automaton.conflicts.is_empty() && !self.accepts_conflicts {
+            return None;
+        }
+
+        let mut conflicts = Vec::new();
+        for (index, state) in automaton.states.iter().enumerate() {
+            for (terminal, action) in &state.actions {
+                let choices = match action {
+                    Action::Try(choices) => choices,
+                    Action::Peek(_) => return None,
+                    _ => continue,
+                };
+
+                let mut conflict = Conflict {
+                    state: StateId::new(index),
+                    terminal: *terminal,
+                    shift: false,
+                    reductions: Vec::new(),
+                };
+                for choice in choices {
+                    match *choice {
+                        Action::Reduce(production) => conflict.reductions.push(production),
+                        _ => conflict.shift = true,
+                    }
+                }
+                conflicts.push(conflict);
+            }
+        }
+        Some(Automaton {
+            conflicts,
+            ..automaton.clone()
         })
     }
 
