@@ -17,6 +17,7 @@ mod cases;
 mod ids;
 pub mod lexicon;
 mod parser;
+mod repair;
 mod symbols;
 mod words;
 
@@ -28,5 +29,6 @@ pub use parser::{
     CallStep, ChooseStep, EntryRecord, Header, KernelItem, MatchStep, Operation, ReduceStep,
     StateRecord, StepHead,
 };
+pub use repair::{Filler, Price, Traits};
 pub use symbols::{NonterminalRecord, ProductionRecord, Spelling, TerminalRecord, WrittenNode};
 pub use words::{Field, ListAddress, PAGE, Record, RowAddress, TextAddress, Word};

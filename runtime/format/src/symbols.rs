@@ -1,7 +1,10 @@
 //! What the runtime knows of terminals, nonterminals and productions.
 
 use crate::words::record;
-use crate::{Address, ListAddress, Nonterminal, ProductionAddress, Symbol, Terminal, TextAddress};
+use crate::{
+    Address, ListAddress, Nonterminal, Price, ProductionAddress, Symbol, Terminal, TextAddress,
+    Traits,
+};
 
 record! {
     /// One terminal.
@@ -10,8 +13,10 @@ record! {
         name: TextAddress,
         /// Its `#[name]`, or else `name`.
         description: TextAddress,
-        /// Whether inserting it would mean inventing a value.
-        has_value: bool,
+        /// How it is used.
+        traits: Traits,
+        /// If one of these can come at some place, it would stand there as a name or a value.
+        rivals: ListAddress<Terminal>,
         /// For an opening bracket the terminal that closes it, and for a closing one itself.
         closer: Option<Terminal>,
         /// Ways to write it. Those of [`Terminal::END`] are what each mode skips.
@@ -38,10 +43,22 @@ record! {
         name: TextAddress,
         /// A rule's `#[name]`.
         description: Option<TextAddress>,
+        /// If it is a layer of another rule, what that one is called.
+        layer_of: Option<TextAddress>,
+        /// Whether it is an `#[inline]` rule with a `#[name]`.
+        is_inlined: bool,
         /// How often the grammar mentions it.
         uses: u32,
         /// The terminals that can begin it, if it is a rule.
         first: ListAddress<Terminal>,
+        /// The price of its cheapest text, with [`Filler::Token`](crate::Filler::Token).
+        token_price: Price,
+        /// The symbols of the production that gives that text.
+        token_text: Option<ListAddress<Symbol>>,
+        /// The same with [`Filler::Error`](crate::Filler::Error).
+        error_price: Price,
+        /// Likewise.
+        error_text: Option<ListAddress<Symbol>>,
     }
 }
 

@@ -3,9 +3,11 @@
 
 mod automaton;
 mod context;
+mod layers;
 mod plan;
 mod step_facts;
 mod symbols;
+mod usage;
 mod writer;
 
 use crate::choose::{Analysis, Machine};
@@ -23,8 +25,7 @@ pub fn tables(language: &Language, analysis: &Analysis, lexer: Option<&Lexer>) -
 
     let mut writer = Writer::new();
     let productions = symbols::productions(&mut writer, lowered);
-    let terminals = symbols::terminals(&mut writer, language, grammar, lexer);
-    let nonterminals = symbols::nonterminals(&mut writer, language, lowered, &analysis.sets);
+    let symbols = symbols::symbols(&mut writer, language, analysis, lexer);
 
     let mut context = Context {
         writer,
@@ -58,8 +59,8 @@ pub fn tables(language: &Language, analysis: &Analysis, lexer: Option<&Lexer>) -
         entries: writer.list(&entries),
         routines: writer.list(&starts.routines),
         terminal_count: grammar.terminal_count() as u32,
-        terminals: writer.list(&terminals),
-        nonterminals: writer.list(&nonterminals),
+        terminals: writer.list(&symbols.terminals),
+        nonterminals: writer.list(&symbols.nonterminals),
         productions: writer.list(&productions),
         error_terminal: language.error_terminal().map(|id| Terminal(id.0)),
     };

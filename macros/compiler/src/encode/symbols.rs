@@ -1,14 +1,17 @@
 //! Writes what the runtime knows of terminals, nonterminals and productions. Each function returns
 //! their addresses, by id.
 
+use super::layers;
+use super::usage::{Cheapest, Usage};
 use super::writer::Writer;
+use crate::choose::Analysis;
 use crate::language::{self, Language};
 use crate::lexer::{Lexer, VARIETY};
 use crate::lower::{Lowered, Operation, Recipe};
-use sentential_analysis::{Grammar, Production, Sets, Symbol, TerminalId};
+use sentential_analysis::{Grammar, Production, Sets, Symbol, TerminalId, TerminalSet};
 use sentential_format::{
-    self as format, Address, Nonterminal, NonterminalRecord, ProductionAddress, ProductionRecord,
-    Spelling, Terminal, TerminalRecord, WrittenNode,
+    self as format, Address, Filler, ListAddress, Nonterminal, NonterminalRecord, Price,
+    ProductionAddress, ProductionRecord, Spelling, Terminal, TerminalRecord, WrittenNode,
 };
 
 const BRACKETS: [(u8, u8); 3] = [(b'(', b')'), (b'[', b']'), (b'{', b'}')];
@@ -83,27 +86,71 @@ fn written_nodes(recipe: &Recipe, nodes: &mut Vec<WrittenNode>) -> Outermost {
     }
 }
 
-pub(super) fn terminals(
+/// The addresses of all terminals and nonterminals.
+pub(super) struct Symbols {
+    pub terminals: Vec<Address>,
+    pub nonterminals: Vec<Address>,
+}
+
+pub(super) fn symbols(
     writer: &mut Writer,
     language: &Language,
-    grammar: &Grammar,
+    analysis: &Analysis,
     lexer: Option<&Lexer>,
-) -> Vec<Address> {
+) -> Symbols {
+    let lowered = &analysis.lowered;
+    let grammar = &lowered.grammar;
     let closers = closers(language, grammar);
-    let insertable = language.insertable_tokens();
+
+    let mut words = TerminalSet::new(grammar.terminal_count());
+    let mut brackets = words.clone();
     let mut spellings = vec![Vec::new(); grammar.terminal_count()];
     if let Some(lexer) = lexer {
-        add_spellings(writer, lexer, &mut spellings);
+        add_spellings(writer, lexer, &mut spellings, &mut words);
+    }
+    for terminal in grammar.terminal_ids() {
+        if language
+            .token(terminal)
+            .literal
+            .as_deref()
+            .is_some_and(is_word)
+        {
+            words.insert(terminal);
+        }
+        if closers[terminal.index()].is_some() {
+            brackets.insert(terminal);
+        }
     }
 
+    let usage = Usage::new(language, lowered, &analysis.sets, &words, &brackets);
+    Symbols {
+        terminals: terminals(writer, language, &usage, &closers, &spellings),
+        nonterminals: nonterminals(writer, language, lowered, &analysis.sets, &usage),
+    }
+}
+
+fn is_word(text: &[u8]) -> bool {
+    text.first().is_some_and(u8::is_ascii_alphabetic)
+}
+
+fn terminals(
+    writer: &mut Writer,
+    language: &Language,
+    usage: &Usage,
+    closers: &[Option<Terminal>],
+    spellings: &[Vec<Spelling>],
+) -> Vec<Address> {
     let mut addresses = Vec::new();
-    for terminal in grammar.terminal_ids() {
+    for (index, rivals) in usage.rivals().iter().enumerate() {
+        let terminal = TerminalId::new(index);
         let token = language.token(terminal);
+        let rivals: Vec<_> = rivals.iter().map(|rival| Terminal(rival.0)).collect();
         let description = token.description.as_ref().unwrap_or(&token.name);
         let record = TerminalRecord {
             name: writer.text(token.name.as_bytes()),
             description: writer.text(description.as_bytes()),
-            has_value: !insertable[terminal.index()],
+            traits: usage.traits[index],
+            rivals: writer.list(&rivals),
             closer: closers[terminal.index()],
             spellings: writer.list(&spellings[terminal.index()]),
         };
@@ -112,8 +159,14 @@ pub(super) fn terminals(
     addresses
 }
 
-/// Adds some texts for each terminal, from which `generate` picks.
-fn add_spellings(writer: &mut Writer, lexer: &Lexer, spellings: &mut [Vec<Spelling>]) {
+/// Adds some texts for each terminal, from which `generate` picks. Those that have a text
+/// with a letter in front are added to `words`.
+fn add_spellings(
+    writer: &mut Writer,
+    lexer: &Lexer,
+    spellings: &mut [Vec<Spelling>],
+    words: &mut TerminalSet,
+) {
     for mode in 0..lexer.modes.len() {
         if let Some(separator) = lexer.separator(mode) {
             spellings[TerminalId::END.index()].push(Spelling {
@@ -130,6 +183,9 @@ fn add_spellings(writer: &mut Writer, lexer: &Lexer, spellings: &mut [Vec<Spelli
         };
         let count = if rule.scanner.is_some() { 1 } else { VARIETY };
         for mut text in lexer.texts(index, count) {
+            if is_word(&text) {
+                words.insert(terminal);
+            }
             if rule.scanner.is_some() {
                 text.extend(mirrored(&text));
             }
@@ -189,38 +245,67 @@ fn count_of(terminals: &[TerminalId], production: &Production) -> usize {
     production.rhs.iter().filter(is_among).count()
 }
 
-pub(super) fn nonterminals(
+fn nonterminals(
     writer: &mut Writer,
     language: &Language,
     lowered: &Lowered,
     sets: &Sets,
+    usage: &Usage,
 ) -> Vec<Address> {
-    let uses = use_counts(language, lowered.grammar.nonterminal_count());
+    let grammar = &lowered.grammar;
+    let uses = use_counts(language, grammar.nonterminal_count());
+    let with_tokens = usage.cheapest(Filler::Token);
+    let with_errors = usage.cheapest(Filler::Error);
 
     let mut addresses = Vec::new();
-    for id in lowered.grammar.nonterminal_ids() {
+    for id in grammar.nonterminal_ids() {
         // Rules come first among the nonterminals, and messages name no others.
         let rule = language.rules.get(id.index());
+        let rule_id = rule.map(|_| language::RuleId(id.0));
         let description = rule.and_then(|rule| rule.description.as_ref());
+        let layer_of = rule_id.and_then(|rule| layers::layer_name(language, rule));
 
         let mut first = Vec::new();
-        if rule.is_some() {
-            for terminal in sets.first(id).iter() {
-                if language.token(terminal).kind != language::TokenKind::Error {
-                    first.push(Terminal(terminal.0));
-                }
+        for terminal in rule_id.map_or(Vec::new(), |rule| {
+            layers::first_tokens(language, sets, rule)
+        }) {
+            if language.token(terminal).kind != language::TokenKind::Error {
+                first.push(Terminal(terminal.0));
             }
         }
 
         let record = NonterminalRecord {
             name: writer.text(lowered.name(language, id).as_bytes()),
             description: description.map(|text| writer.text(text.as_bytes())),
+            layer_of: layer_of.map(|text| writer.text(text.as_bytes())),
+            is_inlined: description.is_some() && rule.is_some_and(|rule| rule.inline.is_some()),
             uses: uses[id.index()],
             first: writer.list(&first),
+            token_price: price_of(with_tokens[id.index()]),
+            token_text: text_of(writer, grammar, with_tokens[id.index()]),
+            error_price: price_of(with_errors[id.index()]),
+            error_text: text_of(writer, grammar, with_errors[id.index()]),
         };
         addresses.push(writer.record(record));
     }
     addresses
+}
+
+fn price_of(cheapest: Option<Cheapest>) -> Price {
+    let no_text = Price {
+        forbidden: u8::MAX,
+        ..Price::FREE
+    };
+    cheapest.map_or(no_text, |cheapest| cheapest.price)
+}
+
+fn text_of(
+    writer: &mut Writer,
+    grammar: &Grammar,
+    cheapest: Option<Cheapest>,
+) -> Option<ListAddress<format::Symbol>> {
+    let rhs = &grammar.production(cheapest?.production).rhs;
+    Some(writer.list(&Vec::from_iter(rhs.iter().map(stored_symbol))))
 }
 
 /// How often the grammar as written mentions each of `count` nonterminals.

@@ -15,8 +15,10 @@ pub(crate) use list::List;
 pub(crate) use plan::Move;
 pub use sentential_format::Terminal;
 pub(crate) use sentential_format::{
-    Frame, Nonterminal, Operation, ProductionAddress, StateAddress, StepAddress, Symbol,
+    Filler, Frame, Nonterminal, Operation, Price, ProductionAddress, StateAddress, StepAddress,
+    Symbol, Traits,
 };
+pub(crate) use symbols::NonterminalFacts;
 
 use core::fmt;
 use sentential_format::{
@@ -127,6 +129,10 @@ impl Tables {
     /// The state or step at which an entry starts.
     pub fn entry(self, index: usize) -> Frame {
         self.list(self.header(Header::entries)).get(index).start
+    }
+
+    pub fn entry_count(self) -> usize {
+        self.list(self.header(Header::entries)).len()
     }
 
     /// The nonterminal that an entry reads.

@@ -2,7 +2,8 @@
 
 use super::{List, Nonterminal, ProductionAddress, Symbol, Tables, Terminal};
 use sentential_format::{
-    Address, Header, NonterminalRecord, ProductionRecord, Spelling, TerminalRecord, WrittenNode,
+    Address, Filler, Header, NonterminalRecord, Price, ProductionRecord, Spelling, TerminalRecord,
+    Traits, WrittenNode,
 };
 
 /// What is known of a terminal.
@@ -23,6 +24,8 @@ pub(crate) struct NonterminalFacts {
     pub name: &'static str,
     /// A rule's `#[name]`.
     pub description: Option<&'static str>,
+    /// If it is a layer of another rule, what that one is called.
+    pub layer_of: Option<&'static str>,
     /// Of two rules that could stand for the same tokens in a message, the one with more uses
     /// does.
     pub uses: u32,
@@ -69,9 +72,34 @@ impl Tables {
         TerminalFacts {
             name: self.string(self.read(record, TerminalRecord::name)),
             description: self.string(self.read(record, TerminalRecord::description)),
-            has_value: self.read(record, TerminalRecord::has_value),
+            has_value: !self.traits(terminal).is_punctuation(),
             spellings: self.list(self.read(record, TerminalRecord::spellings)),
         }
+    }
+
+    /// As written.
+    pub fn terminal_name(self, terminal: Terminal) -> &'static str {
+        self.string(self.read(self.terminal_record(terminal), TerminalRecord::name))
+    }
+
+    /// One way to write a terminal.
+    pub fn spelling(self, terminal: Terminal) -> Option<&'static [u8]> {
+        let spellings = self.read(self.terminal_record(terminal), TerminalRecord::spellings);
+        Some(self.bytes(self.list(spellings).next()?.text))
+    }
+
+    /// How a terminal is used. An invalid token has no traits.
+    #[inline]
+    pub fn traits(self, terminal: Terminal) -> Traits {
+        if terminal.index() >= self.terminal_count() {
+            return Traits::default();
+        }
+        self.read(self.terminal_record(terminal), TerminalRecord::traits)
+    }
+
+    /// If one of these can come at some place, `terminal` would stand there as a name or a value.
+    pub fn rivals(self, terminal: Terminal) -> List<Terminal> {
+        self.list(self.read(self.terminal_record(terminal), TerminalRecord::rivals))
     }
 
     /// The terminal that closes a bracket, which for a closing bracket is itself.
@@ -94,15 +122,49 @@ impl Tables {
     }
 
     pub fn nonterminal(self, nonterminal: Nonterminal) -> NonterminalFacts {
-        let records = self.list(self.header(Header::nonterminals));
-        let record = records.get(nonterminal.index());
+        let record = self.nonterminal_record(nonterminal);
         let description = self.read(record, NonterminalRecord::description);
+        let layer_of = self.read(record, NonterminalRecord::layer_of);
         NonterminalFacts {
             name: self.string(self.read(record, NonterminalRecord::name)),
             description: description.map(|text| self.string(text)),
+            layer_of: layer_of.map(|text| self.string(text)),
             uses: self.read(record, NonterminalRecord::uses),
             first: self.list(self.read(record, NonterminalRecord::first)),
         }
+    }
+
+    /// Whether it is an `#[inline]` rule with a `#[name]`.
+    pub fn is_inlined(self, nonterminal: Nonterminal) -> bool {
+        self.read(
+            self.nonterminal_record(nonterminal),
+            NonterminalRecord::is_inlined,
+        )
+    }
+
+    /// The price of the cheapest text of a nonterminal.
+    #[inline]
+    pub fn price(self, nonterminal: Nonterminal, filler: Filler) -> Price {
+        let field = match filler {
+            Filler::Token => NonterminalRecord::token_price,
+            Filler::Error => NonterminalRecord::error_price,
+        };
+        self.read(self.nonterminal_record(nonterminal), field)
+    }
+
+    /// The symbols of the production that gives that text, if it has any text.
+    pub fn cheapest(self, nonterminal: Nonterminal, filler: Filler) -> Option<List<Symbol>> {
+        let field = match filler {
+            Filler::Token => NonterminalRecord::token_text,
+            Filler::Error => NonterminalRecord::error_text,
+        };
+        Some(self.list(self.read(self.nonterminal_record(nonterminal), field)?))
+    }
+
+    #[inline]
+    fn nonterminal_record(self, nonterminal: Nonterminal) -> Address {
+        let records = self.list(self.header(Header::nonterminals));
+        records.get(nonterminal.index())
     }
 
     /// As written.
