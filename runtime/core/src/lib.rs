@@ -46,7 +46,8 @@ pub mod __private {
     pub use crate::judge::error::ActionFailure;
     pub use crate::tables::Terminal;
     pub use crate::tokens::lexer::{Input as Text, Keywords, SKIP};
-    pub use crate::tokens::lexer::{Lexicon, Scanners, Tokens};
+    pub use crate::tokens::lexer::{Lexicon, Scanners, StateBinding, Tokens};
+    pub use crate::tokens::state::State;
     pub use crate::tokens::state::internal::*;
     pub use crate::tokens::{Input, TokenSlice};
     pub use crate::tokens::{Token, TokenStream};

@@ -40,6 +40,10 @@ pub mod flag {
     pub const MODAL: u32 = 16;
     /// Some skip does.
     pub const MODAL_SKIPS: u32 = 32;
+    /// The grammar declares `indentation`.
+    pub const INDENTATION: u32 = 64;
+    /// The grammar's state hears of marks.
+    pub const MARKS: u32 = 128;
 }
 
 /// One token or skip pattern.
@@ -92,8 +96,26 @@ pub mod terminal {
     pub const SAME_LINE: usize = 8;
     /// The next token that has the same pattern, and that the lexer's state tells from it.
     pub const TWIN: usize = 12;
+    /// For a twin, the token whose pattern it has.
+    pub const ORIGINAL: usize = 16;
+    /// Its part in `indentation`: one of [`layout`](super::layout).
+    pub const LAYOUT: usize = 20;
     /// The size of the record.
-    pub const SIZE: usize = 16;
+    pub const SIZE: usize = 24;
+}
+
+/// The parts that a token can have in `indentation`.
+pub mod layout {
+    /// It ends a line.
+    pub const NEWLINE: u32 = 1;
+    /// It opens a block.
+    pub const INDENT: u32 = 2;
+    /// It closes a block.
+    pub const DEDENT: u32 = 3;
+    /// It is an opening bracket.
+    pub const OPEN: u32 = 4;
+    /// It is a closing bracket.
+    pub const CLOSE: u32 = 5;
 }
 
 /// The automaton of one mode.

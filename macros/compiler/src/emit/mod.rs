@@ -21,6 +21,7 @@
 
 mod actions;
 mod arena;
+mod binding;
 mod builder;
 mod code;
 mod descent;
@@ -73,9 +74,10 @@ pub fn parser(
     let builder = needs_builder.then(|| builder::emit(&emitter));
 
     let lexer_items = emitter.source.items();
+    let binding = binding::emit(&emitter);
     let state = state::emit(&emitter);
     let entries = entries::emit(&emitter, fast_path);
-    let items = quote!(#lexer_items #state #builder #entries);
+    let items = quote!(#lexer_items #binding #state #builder #entries);
 
     let tables = crate::encode::tables(language, analysis, lexer);
     shell::finished(&module, analysis.parser.kind, &tables, &items)

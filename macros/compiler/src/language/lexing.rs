@@ -1,5 +1,6 @@
 //! What the author declared about tokens.
 
+use super::LexerState;
 use crate::diagnostic::Place;
 use proc_macro2::TokenStream;
 use sentential_analysis::TerminalId;
@@ -35,6 +36,10 @@ pub struct LexerSpec {
     pub fragments: Vec<Fragment>,
     /// The terminals that stand for a token with a condition on the gap before it.
     pub variants: Vec<TokenVariant>,
+    /// The grammar's state, as in [`Language::state`](super::Language::state).
+    pub state: Option<LexerState>,
+    /// Whether any alternative has a `#[mark]`.
+    pub has_marks: bool,
 }
 
 /// What a rule can ask of the text that is skipped before a symbol.

@@ -1,10 +1,10 @@
 //! Writes the lexer's tables, in the layout of `sentential_format::lexicon`.
 
 use super::{LexRule, Lexer, Mode, ModeChange};
-use crate::language::GapCondition;
+use crate::language::{GapCondition, Layout, StateKind, Twin};
 use sentential_analysis::TerminalId;
 use sentential_format::lexicon::{
-    SKIP, change, flag, header, lists, mode, range, row, rule, terminal,
+    SKIP, change, flag, header, layout, lists, mode, range, row, rule, terminal,
 };
 use std::collections::HashMap;
 
@@ -40,6 +40,8 @@ impl Lexer {
             (flag::GUIDED, self.is_guided()),
             (flag::CONTEXTUAL, self.contextual),
             (flag::TOUCHING, self.has_touching_tokens()),
+            (flag::INDENTATION, !self.layouts().is_empty()),
+            (flag::MARKS, self.has_marks),
             (flag::MODAL, modal.clone().next().is_some()),
             (flag::MODAL_SKIPS, modal.any(|it| it.terminal.is_none())),
         ])
@@ -80,6 +82,31 @@ impl Lexer {
         tables.set(header::TERMINALS, records);
         tables.set(header::TERMINAL_COUNT, count);
 
+        // The twins of one token form a chain that starts at it.
+        let twins = self.twins();
+        for (index, twin) in twins.iter().enumerate() {
+            let earlier = twins[..index]
+                .iter()
+                .rfind(|it| it.original == twin.original);
+            let last = earlier.map_or(twin.original, |earlier| earlier.terminal);
+            tables.set(record(last) + terminal::TWIN, twin.terminal.index());
+            tables.set(
+                record(twin.terminal) + terminal::ORIGINAL,
+                twin.original.index(),
+            );
+        }
+
+        for &(token, part) in self.layouts() {
+            let part = match part {
+                Layout::Newline => layout::NEWLINE,
+                Layout::Indent => layout::INDENT,
+                Layout::Dedent => layout::DEDENT,
+                Layout::Open => layout::OPEN,
+                Layout::Close => layout::CLOSE,
+            };
+            tables.set(record(token) + terminal::LAYOUT, part as usize);
+        }
+
         for variant in &self.variants {
             let field = match variant.condition {
                 GapCondition::Touching => terminal::TOUCHING,
@@ -91,6 +118,18 @@ impl Lexer {
                 variant.base.index(),
             );
         }
+    }
+
+    /// The tokens that `indentation` knows.
+    fn layouts(&self) -> &[(TerminalId, Layout)] {
+        match self.state.as_ref().map(|state| &state.kind) {
+            Some(StateKind::Indentation(layouts)) => layouts,
+            _ => &[],
+        }
+    }
+
+    pub(crate) fn twins(&self) -> &[Twin] {
+        self.state.as_ref().map_or(&[], |state| &state.twins)
     }
 
     /// Writes what every lexer needs of a mode, and returns where that is.
@@ -169,6 +208,9 @@ impl Lexer {
                     changes[terminal.index()] = rule.encoded_mode_change();
                 }
             }
+            for twin in self.twins() {
+                changes[twin.terminal.index()] = changes[twin.original.index()];
+            }
             tables.set_list(record + mode::CHANGES, changes);
         }
     }
@@ -177,10 +219,10 @@ impl Lexer {
     fn terminal_count(&self) -> usize {
         let of_rules = self.rules.iter().filter_map(|rule| rule.terminal);
         let variants = self.variants.iter().map(|variant| variant.terminal);
-        of_rules
-            .chain(variants)
-            .max()
-            .map_or(1, |it| it.index() + 1)
+        let twins = self.twins().iter().map(|twin| twin.terminal);
+        let layouts = self.layouts().iter().map(|&(terminal, _)| terminal);
+        let all = of_rules.chain(variants).chain(twins).chain(layouts);
+        all.max().map_or(1, |last| last.index() + 1)
     }
 }
 

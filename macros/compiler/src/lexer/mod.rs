@@ -35,7 +35,9 @@ pub(crate) use sample::{VARIETY, text_reaching};
 pub(crate) use split::Match;
 
 use crate::diagnostic::Diagnostics;
-use crate::language::{GapCondition, LexRule, LexerSpec, Matcher, ModeChange, TokenVariant};
+use crate::language::{
+    GapCondition, LexRule, LexerSpec, LexerState, Matcher, ModeChange, TokenVariant,
+};
 use alphabet::UnitSet;
 use keywords::Keywords;
 use pattern::{Expression, PatternReader};
@@ -54,6 +56,8 @@ pub struct Lexer {
     /// For the rules that look ahead, the units before which they do not match.
     pub(crate) not_before: BTreeMap<usize, UnitSet>,
     pub(crate) variants: Vec<TokenVariant>,
+    pub(crate) state: Option<LexerState>,
+    pub(crate) has_marks: bool,
     pub(crate) modes: Vec<Mode>,
     /// The rules that match nothing but whitespace, ascending.
     pub(crate) blanks: Vec<usize>,
@@ -88,6 +92,8 @@ pub(crate) fn draft(spec: &LexerSpec, diagnostics: &mut Diagnostics) -> Option<L
         rules: spec.rules.clone(),
         not_before: BTreeMap::new(),
         variants: spec.variants.clone(),
+        state: spec.state.clone(),
+        has_marks: spec.has_marks,
         modes: Vec::new(),
         blanks: Vec::new(),
         ties: Vec::new(),
@@ -223,9 +229,9 @@ impl Lexer {
         matches.any(|rule| self.not_before.contains_key(rule))
     }
 
-    /// Whether a token can be told only by asking the parser what can come.
+    /// Whether a token can be told only by asking the parser what can come, or the grammar's state.
     pub fn is_guided(&self) -> bool {
-        self.contextual || !self.variants.is_empty()
+        self.contextual || !self.variants.is_empty() || self.state.is_some()
     }
 
     pub(crate) fn is_modal(&self) -> bool {

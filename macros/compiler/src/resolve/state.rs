@@ -2,7 +2,9 @@
 
 use super::resolver::{Meaning, Resolver};
 use crate::diagnostic::{Diagnostic, Place};
-use crate::language::{Layout, LexerState, Lexing, StateKind, StateMark, Symbol, TokenKind, Twin};
+use crate::language::{
+    Alternative, Layout, LexerState, Lexing, StateKind, StateMark, Symbol, TokenKind, Twin,
+};
 use crate::syntax::{AlternativeDeclaration, Atom, Name, RuleDeclaration, StateDeclaration};
 use sentential_analysis::TerminalId;
 
@@ -99,6 +101,13 @@ impl Resolver<'_> {
             kind,
             twins,
         });
+
+        let is_marked = |(_, alternative): (_, &Alternative)| alternative.mark.is_some();
+        let has_marks = self.language.alternatives().any(is_marked);
+        if let Lexing::BuiltIn { spec, .. } = &mut self.language.lexing {
+            spec.state.clone_from(&self.language.state);
+            spec.has_marks = has_marks;
+        }
     }
 
     /// The token that `atom` names, which joins those `listed` unless it is there already.

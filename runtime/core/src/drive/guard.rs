@@ -40,8 +40,8 @@ pub(crate) fn first_error(parts: Parts, entry: usize, input: Input<'_>) -> Resul
 /// A survey of one input, made at most once.
 #[derive(Debug)]
 pub struct Guard<'a> {
-    parts: Parts,
-    entry: usize,
+    pub(crate) parts: Parts,
+    pub(crate) entry: usize,
     input: Input<'a>,
     outcome: Option<Result<Choices, Error>>,
 }
@@ -95,7 +95,7 @@ impl<'a> Guard<'a> {
             return action.span.start < bad;
         }
 
-        let mut tokens = self.parts.tokens(self.input);
+        let mut tokens = self.parts.tokens(self.entry, self.input);
         let mut valid_after = 0;
         loop {
             let token = tokens.advance();

@@ -62,7 +62,7 @@ impl<'a> Survey<'a> {
         Self {
             checkpoints: Checkpoints::new(at, &graph.stacks.real),
             graph,
-            tokens: Window::new(parts.tables, parts.tokens(input)),
+            tokens: Window::new(parts, entry, input),
             choices: Vec::new(),
             hindsight: 0,
             pinned: 0,

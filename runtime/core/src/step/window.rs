@@ -1,9 +1,13 @@
 //! The stretch of tokens that a survey can still look at, by position.
 
+use super::scout::{Replaced, Scout, ScoutedGap};
+use super::spot::{Dropped, Spot};
+use super::{Graph, Thread};
 use crate::tables::{Tables, Terminal};
-use crate::tokens::{END, INVALID, Token, TokenStream};
+use crate::tokens::lexer::Fault;
+use crate::tokens::{END, INSERTED, INVALID, Input, Parts, Token, TokenStream};
 use crate::values::Span;
-use alloc::{boxed::Box, vec, vec::Vec};
+use alloc::{boxed::Box, rc::Rc, vec, vec::Vec};
 use core::ops::Range;
 
 /// How many tokens are searched for a closing bracket.
@@ -12,7 +16,7 @@ const BRACKET_SEARCH: usize = 4096;
 /// Reads tokens on demand, and holds them until told to forget.
 pub(crate) struct Window<'a> {
     tables: Tables,
-    source: Box<dyn TokenStream + 'a>,
+    source: TokenSource<'a>,
     tokens: Vec<Token>,
     /// The position of the first of `tokens`.
     offset: usize,
@@ -24,10 +28,32 @@ pub(crate) struct Window<'a> {
     pub horizon: usize,
 }
 
+/// Where a window's tokens come from.
+enum TokenSource<'a> {
+    /// They are the same whatever the parser makes of them.
+    Fixed(Box<dyn TokenStream + 'a>),
+    /// They depend on the parser, so after an edit they must be read again.
+    Scouted(Box<Scout<'a>>),
+}
+
+/// What [`Window::rewrite`] has taken away, so that it can be put back.
+pub(crate) struct Undo {
+    /// The positions of the new tokens.
+    positions: Range<usize>,
+    /// The old ones, or else what the scout had done.
+    tokens: Vec<Token>,
+    scouted: Option<Replaced>,
+}
+
 impl<'a> Window<'a> {
-    pub fn new(tables: Tables, source: Box<dyn TokenStream + 'a>) -> Self {
+    /// The tokens of `input`, when it is read as the entry with this index.
+    pub fn new(parts: Parts, entry: usize, input: Input<'a>) -> Self {
+        let source = match parts.scout(entry, input) {
+            Some(scout) => TokenSource::Scouted(Box::new(scout)),
+            None => TokenSource::Fixed(parts.tokens(entry, input)),
+        };
         Self {
-            tables,
+            tables: parts.tables,
             source,
             tokens: Vec::new(),
             offset: 0,
@@ -48,7 +74,10 @@ impl<'a> Window<'a> {
     #[inline(always)]
     pub fn token(&mut self, position: usize) -> Token {
         while position - self.offset >= self.tokens.len() {
-            self.tokens.push(self.source.advance());
+            self.tokens.push(match &mut self.source {
+                TokenSource::Fixed(tokens) => tokens.advance(),
+                TokenSource::Scouted(scout) => scout.next_token(),
+            });
         }
         self.tokens[position - self.offset]
     }
@@ -94,6 +123,9 @@ impl<'a> Window<'a> {
             }
             self.tokens.drain(..count);
             self.offset = position;
+            if let TokenSource::Scouted(scout) = &mut self.source {
+                scout.forget(position);
+            }
         }
     }
 
@@ -128,6 +160,139 @@ impl<'a> Window<'a> {
             }
         }
         None
+    }
+}
+
+/// What an error needs to know of tokens that depend on the parser. Each gives `None` for others.
+impl Window<'_> {
+    /// What is wrong with the token at `position`, if anything is.
+    pub fn scouted_fault(&mut self, position: usize) -> Option<Option<Fault>> {
+        self.token(position);
+        match &mut self.source {
+            TokenSource::Fixed(_) => None,
+            TokenSource::Scouted(scout) => Some(scout.fault(position)),
+        }
+    }
+
+    /// The place before the token at `position`, as the lexer saw it.
+    pub fn scouted_gap(&mut self, position: usize) -> Option<ScoutedGap> {
+        self.token(position);
+        match &mut self.source {
+            TokenSource::Fixed(_) => None,
+            TokenSource::Scouted(scout) => Some(scout.gap(position)),
+        }
+    }
+}
+
+/// Trying out edits, and making them.
+impl Window<'_> {
+    /// The place before the token at `position`.
+    pub fn spot(&mut self, position: usize) -> Spot {
+        self.token(position);
+        let bookmark = match &self.source {
+            TokenSource::Fixed(_) => None,
+            TokenSource::Scouted(scout) => Some(scout.bookmark_before(position)),
+        };
+        Spot {
+            position,
+            offset: match &bookmark {
+                Some(bookmark) => bookmark.offset,
+                None => self.end_before(position),
+            },
+            bookmark,
+            dropped: None,
+        }
+    }
+
+    /// The token after `spot`, for a parser that is in one of `threads`.
+    #[inline]
+    pub fn read(&mut self, spot: &Spot, graph: &mut Graph, threads: &[Thread]) -> Token {
+        match (&mut self.source, &spot.bookmark) {
+            (TokenSource::Scouted(scout), Some(bookmark)) => {
+                scout.read_for(bookmark, graph, threads)
+            }
+            _ => self.token(spot.position),
+        }
+    }
+
+    /// The place after `token`, which was read at `spot` or is inserted there.
+    #[inline]
+    pub fn after(&mut self, spot: &Spot, token: Token) -> Spot {
+        let mut spot = spot.clone();
+        if let (TokenSource::Scouted(scout), Some(bookmark)) =
+            (&mut self.source, &mut spot.bookmark)
+        {
+            scout.lexer.take(bookmark, token);
+            spot.offset = bookmark.offset;
+            spot.position += 1;
+        } else if token.ordinal != INSERTED {
+            spot.offset = token.span.end;
+            spot.position += 1;
+        }
+        spot
+    }
+
+    /// The place after `token`, which was read at `spot` and which the parser does not get.
+    #[inline]
+    pub fn past(&mut self, spot: &Spot, token: Token) -> Spot {
+        let mut spot = spot.clone();
+        if let (TokenSource::Scouted(scout), Some(bookmark)) =
+            (&mut self.source, &mut spot.bookmark)
+        {
+            scout.lexer.pass(bookmark, token);
+            spot.offset = bookmark.offset;
+            spot.dropped = Some(Rc::new(Dropped {
+                token,
+                position: spot.position,
+                earlier: spot.dropped.take(),
+            }));
+        } else {
+            spot.offset = token.span.end;
+            spot.position += 1;
+        }
+        spot
+    }
+
+    /// Saves room where all the tokens from `first` up to `spot` have been passed over. It returns
+    /// the same place, and other spots past `first` mean nothing afterwards.
+    pub fn condense(&mut self, first: usize, spot: &Spot) -> Spot {
+        let mut spot = spot.clone();
+        if spot.bookmark.is_none() && spot.position > first {
+            self.collapse(first..spot.position);
+            spot.position = first + 1;
+        }
+        spot
+    }
+
+    /// Puts `tokens` in place of all from the position `first` up to `spot`, to which they lead.
+    pub fn rewrite(&mut self, first: usize, tokens: Vec<Token>, spot: &Spot) -> Undo {
+        let positions = first..first + tokens.len();
+        let TokenSource::Scouted(scout) = &mut self.source else {
+            return Undo {
+                tokens: self.splice(first..spot.position, tokens),
+                scouted: None,
+                positions,
+            };
+        };
+
+        let replaced = scout.replace_from(first, &spot.events_from(first, &tokens));
+        let old = self.tokens.splice(first - self.offset.., tokens).collect();
+        Undo {
+            tokens: old,
+            scouted: Some(replaced),
+            positions,
+        }
+    }
+
+    /// Takes back the last [`Self::rewrite`].
+    pub fn undo(&mut self, undo: Undo) {
+        if let (TokenSource::Scouted(scout), Some(replaced)) = (&mut self.source, &undo.scouted) {
+            scout.restore(replaced);
+            self.tokens.truncate(undo.positions.start - self.offset);
+            self.tokens.extend(undo.tokens);
+        } else {
+            self.splice(undo.positions, undo.tokens);
+        }
     }
 }
 

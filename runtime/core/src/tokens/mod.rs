@@ -10,3 +10,6 @@ pub use crate::tables::{END, INVALID};
 pub use input::{Input, TokenSlice};
 pub(crate) use parts::Parts;
 pub use token::{Token, TokenStream};
+
+/// The ordinal of a token that recovery has made up.
+pub(crate) const INSERTED: u32 = u32::MAX;

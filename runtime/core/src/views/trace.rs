@@ -73,7 +73,7 @@ impl Trace {
         let error = site.as_ref().map(report);
 
         let bad = site.as_ref().map_or(usize::MAX, |site| site.position);
-        let mut stream = parts.tokens(input);
+        let mut stream = parts.tokens(entry, input);
         let mut tokens = vec![stream.advance()];
         while tokens[tokens.len() - 1].terminal != END && tokens.len() <= bad.saturating_add(SHOWN)
         {

@@ -11,6 +11,7 @@ mod select;
 mod skip;
 mod states;
 
+use crate::language::StateKind;
 use crate::lexer::Lexer;
 use families::Families;
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -36,7 +37,7 @@ impl<'a> Scanner<'a> {
     /// `runtime` is the path of `__private`, and `scanners` are the paths of the `with` functions.
     pub fn new(lexer: &'a Lexer, runtime: &TokenStream, scanners: &[TokenStream]) -> Self {
         let has_modes = lexer.rules.iter().any(|rule| rule.mode_change.is_some());
-        let fused = (!has_modes).then(|| Families::new(lexer));
+        let fused = (!has_modes && !lexer.is_guided()).then(|| Families::new(lexer));
         Self {
             lexer,
             runtime: runtime.clone(),
@@ -62,12 +63,16 @@ impl<'a> Scanner<'a> {
                 .as_ref()
                 .map(|families| self.fused_items(families)),
         );
+        let state = self.lexer.state.as_ref();
+        let is_written = state.is_some_and(|it| matches!(it.kind, StateKind::Written { .. }));
+        let state = is_written.then(|| quote!(.with_state::<__Binding>()));
         let cursor = match fused {
             Some(_) => quote!(Cursor<'src, __Lexer>),
+            None if self.lexer.is_guided() => quote!(ScoutedCursor<'src, #input>),
             None => quote!(ModalCursor<'src, #input>),
         };
         quote! {
-            static __LEXICON: #runtime::Lexicon = #runtime::Lexicon::new(#tables, #runtime::Scanners::#scanners);
+            static __LEXICON: #runtime::Lexicon = #runtime::Lexicon::new(#tables, #runtime::Scanners::#scanners) #state;
             type __Cursor<'src> = #runtime::#cursor;
             #fused
         }
@@ -83,6 +88,7 @@ impl<'a> Scanner<'a> {
     pub fn new_cursor(&self, input: &TokenStream) -> TokenStream {
         match self.fused {
             Some(_) => quote!(__Cursor::new(#input)),
+            None if self.lexer.is_guided() => quote!(__Cursor::new(&__guard, #input)),
             None => quote!(__Cursor::new(&__LEXICON, #input)),
         }
     }

@@ -86,7 +86,8 @@ impl<'a> Reporter<'a> {
             message += "; the grammar does not declare that token in this mode";
         }
         let mut opening = None;
-        if let Some(fault) = self.fault(token) {
+        let scouted = survey.tokens.scouted_fault(site.position);
+        if let Some(fault) = scouted.unwrap_or_else(|| self.fault(token)) {
             if fault.kind == FaultKind::Unclosed {
                 (opening, self.unclosed_end) = (Some(fault.opening), fault.span.end);
             }
@@ -210,6 +211,7 @@ impl<'a> Reporter<'a> {
             FaultKind::NoScanner => {
                 format!("{found}: its `with` function runs only in a compiled grammar")
             }
+            FaultKind::Refused(message) => String::from(message),
             FaultKind::NothingToPop => {
                 format!("{found}: it closes something that was never opened")
             }

@@ -70,6 +70,9 @@ pub(crate) struct Graph {
     /// The cell of each frame pushed for this token.
     pushed: Map,
     /// The threads of a plan that have yet to be followed to this token.
+    /// Whether a thread also runs the operand of each predicate, until that ends. The tokens in it
+    /// then count as ones that can come.
+    pub enters_predicates: bool,
     waiting: Vec<Thread>,
     /// The same for an automaton.
     tasks: Vec<Task>,
@@ -92,6 +95,7 @@ impl Graph {
             is_forked: false,
             seen: Map::default(),
             pushed: Map::default(),
+            enters_predicates: false,
             waiting: Vec::new(),
             tasks: Vec::new(),
             first_fresh: CellId::BOTTOM,

@@ -176,6 +176,17 @@ impl Stacks {
         }
     }
 
+    /// Whether `cell` stands for just one stack.
+    pub fn is_single(&self, mut cell: CellId) -> bool {
+        while self.grown(cell).is_some() {
+            if self.twin(cell).is_some() {
+                return false;
+            }
+            cell = self.parent(cell);
+        }
+        true
+    }
+
     /// The first of the stacks that `cell` stands for, from the bottom up.
     pub fn frames(&self, mut cell: CellId) -> Vec<Frame> {
         let mut frames = vec![self.frame(cell)];

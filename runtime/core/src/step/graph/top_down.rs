@@ -65,11 +65,19 @@ impl Graph {
             Move::Reduce(_) => return Some(thread.at(tables.next(step))),
             Move::Call(body) => return self.call(thread, body),
             Move::Require(body) => {
+                if self.enters_predicates {
+                    self.is_forked = true;
+                    if let Some(inside) = self.call(thread, body) {
+                        self.waiting.push(inside);
+                    }
+                }
+
                 // A predicate that needs more than this token is given the benefit of the doubt.
                 if self.verdict(body, terminal) != Some(tables.is_negated(step)) {
                     return Some(thread.at(tables.next(step)));
                 }
             }
+            Move::Return if self.enters_predicates && self.ends_predicate(thread) => {}
             Move::Return => self.return_to_all(thread.below),
             Move::Peek(record) => self.follow_branches(thread, tables.outcomes(record)),
             Move::Try(branches) => self.follow_branches(thread, branches),
@@ -78,6 +86,11 @@ impl Graph {
             Move::Fail => {}
         }
         None
+    }
+
+    fn ends_predicate(&self, thread: Thread) -> bool {
+        let caller = self.stacks.frame(thread.below);
+        self.tables.is_predicate(caller.step())
     }
 
     fn follow_branches(&mut self, thread: Thread, branches: Branches) {

@@ -60,14 +60,11 @@ pub(super) struct Scratch {
     hopes: Vec<Hope>,
 }
 
-/// What comes at an offset.
-pub(super) enum Verdict {
-    /// This token or skip.
+/// What is skipped at an offset.
+pub(super) enum Skipped {
     Rule(Matched),
-    /// One byte for the implied skip.
+    /// One byte, by the implied skip.
     Space,
-    /// Nothing that can come.
-    Stuck,
 }
 
 /// How the matches that end at one offset fare.
@@ -87,14 +84,6 @@ pub(super) struct Contest<'c, 'a, 'e> {
 }
 
 impl Contest<'_, '_, '_> {
-    /// What wins at `start`, which is inside the input.
-    pub fn decide(&mut self, start: usize) -> Verdict {
-        if let Some(skip) = self.skip(start) {
-            return skip;
-        }
-        self.token(start).map_or(Verdict::Stuck, Verdict::Rule)
-    }
-
     /// The best token at `start` that can come, whatever could be skipped there.
     pub fn token(&mut self, start: usize) -> Option<Matched> {
         self.longest(start, Entrants::Expected)
@@ -111,7 +100,7 @@ impl Contest<'_, '_, '_> {
     }
 
     /// What is skipped at `start`, unless a token has a better claim.
-    fn skip(&mut self, start: usize) -> Option<Verdict> {
+    pub fn skip(&mut self, start: usize) -> Option<Skipped> {
         let input = self.reader.input;
         let lexicon = self.reader.lexicon;
         let first = self.mode.step(START, input, start).state;
@@ -119,7 +108,7 @@ impl Contest<'_, '_, '_> {
         if self.mode.is_yielded_space(input[start]) {
             let mut begun = self.mode.alive(first);
             let is_wanted = begun.any(|rule| self.enters(lexicon.rule(rule), Entrants::Expected));
-            return (!is_wanted).then_some(Verdict::Space);
+            return (!is_wanted).then_some(Skipped::Space);
         }
         if self.mode.flags(first) & row::MAY_BE_SKIPPED == 0 {
             return None;
@@ -132,12 +121,12 @@ impl Contest<'_, '_, '_> {
 
         let skip = self.longest(start, Entrants::Skips)?;
         if self.mode.alive(first).all(|it| lexicon.rule(it).is_skip()) {
-            return Some(Verdict::Rule(skip));
+            return Some(Skipped::Rule(skip));
         }
         let rival = self.longest(start, Entrants::Stronger(skip.rule.priority()));
         rival
             .is_none_or(|rival| rival.end < skip.end)
-            .then_some(Verdict::Rule(skip))
+            .then_some(Skipped::Rule(skip))
     }
 
     /// The longest match of one of `entrants` at `start`, and of those the best.

@@ -84,12 +84,9 @@ impl Expectation<'_> {
             return true;
         }
 
-        let mut twin = Some(rule.terminal());
-        while let Some(terminal) = twin {
-            if self.variant(terminal).is_some() {
-                return true;
-            }
-            twin = self.lexicon.twin(terminal);
+        let mut twins = self.lexicon.with_twins(rule.terminal());
+        if twins.any(|terminal| self.variant(terminal).is_some()) {
+            return true;
         }
 
         // A `++` that has strayed to a new line is an error there, and never two `+`.

@@ -41,6 +41,8 @@ pub enum FaultKind {
     NoScanner,
     /// The token leaves a mode, and none was entered.
     NothingToPop,
+    /// The grammar's state has called it invalid, with this message.
+    Refused(&'static str),
 }
 
 impl Fault {
@@ -55,9 +57,10 @@ impl Fault {
         }
     }
 
-    fn stray(span: Span) -> Self {
+    /// A fault in text that no rule has begun to match.
+    pub(super) fn at(kind: FaultKind, span: Span) -> Self {
         Self {
-            kind: FaultKind::Stray,
+            kind,
             span,
             at: span.start,
             terminal: None,
@@ -92,7 +95,7 @@ pub(super) fn of_token(
                 Fault::whole(FaultKind::NothingToPop, matched.rule, token.span)
             }
             // A contextual lexer has refused a literal at the front of a longer word.
-            Ok(_) => Fault::stray(token.span),
+            Ok(_) => Fault::at(FaultKind::Stray, token.span),
         });
     }
 
@@ -168,7 +171,7 @@ fn follow(lexicon: &Lexicon, mode: &Mode, input: &[u8], start: usize) -> Stuck {
 
     let span = Span { start, end: at };
     if at == start {
-        let fault = Fault::stray(span);
+        let fault = Fault::at(FaultKind::Stray, span);
         return Stuck { fault, inside };
     }
 

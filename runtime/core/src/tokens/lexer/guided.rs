@@ -1,61 +1,60 @@
-//! The lexer of a grammar whose tokens depend on the parser.
+//! The lexer of a grammar whose tokens depend on the parser, or on a state of the grammar's own.
 //!
-//! It keeps no position of its own. The caller holds a [`Bookmark`], and says what can come there.
-//! So a look ahead, or a search for a repair, can follow several readings of one text with one
-//! lexer.
+//! It keeps no position. The caller holds a [`Bookmark`], and says what can come there. So a look
+//! ahead, or a search for a repair, can follow several readings of one text with one lexer.
+//!
+//! Reading a token has three steps. First the gap is skipped. Then the state, if there is one, may
+//! make a token. If it does not, the patterns find one.
 
 use super::automaton::Mode;
-use super::contest::{Contest, Scratch, Verdict, is_in_word};
+use super::binding::AnyState;
+use super::bookmark::Bookmark;
+use super::contest::{Contest, Scratch, Skipped, is_in_word};
 use super::expectation::{Answer, CanCome, Expectation};
-use super::fault::{self, Fault};
+use super::fault::{self, Fault, FaultKind, Lexed};
 use super::lexicon::Lexicon;
-use super::modes::ModeStack;
 use super::reader::{Matched, Reader, first_offset};
 use crate::tables::Terminal;
-use crate::tokens::{END, INVALID, Token};
+use crate::tokens::state::Taken;
+use crate::tokens::state::internal::{self, MadeKind, Question};
+use crate::tokens::{END, INSERTED, INVALID, Token};
 use crate::values::Span;
 use alloc::vec::Vec;
 use sentential_format::lexicon::flag;
 
-/// A place just after a token, with all that the lexer knows there. A clone is cheap.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Bookmark {
-    /// The end of the token.
-    pub offset: usize,
-    modes: ModeStack,
-}
-
-impl Bookmark {
-    /// Equal for two bookmarks at one offset from which the lexer goes on alike.
-    pub fn fingerprint(&self) -> u64 {
-        self.modes.fingerprint()
-    }
-}
+/// How many empty tokens may come in a row at the start of the input. Later there may be one more
+/// for each byte, since each could have opened a block.
+const EMPTY_TOKENS: usize = 1024;
 
 /// Reads one input, from wherever it is asked to.
 #[derive(Clone, Debug)]
 pub(crate) struct GuidedLexer<'a> {
-    reader: Reader<'a>,
+    pub reader: Reader<'a>,
     /// The mode that was last used, which saves finding it in the tables again.
     mode: Mode,
+    /// The gap that was last skipped. An empty token does not tell where its gap ends.
+    gap: Span,
+    /// The text that the state last called invalid, with its reason.
+    refusal: Option<Fault>,
     answers: Vec<Answer>,
     scratch: Scratch,
 }
 
-/// A piece of text, as far as the patterns tell.
-enum Piece {
-    Rule(Matched),
-    /// One byte for the implied skip.
-    Space,
-    /// Text that is no token, up to this offset.
-    Invalid(usize),
-}
+/// A rule's match, or else the end of text that is no token.
+type Piece = Result<Matched, usize>;
 
 impl<'a> GuidedLexer<'a> {
     pub fn new(lexicon: &'a Lexicon, input: &'a [u8]) -> Self {
+        Self::with_reader(Reader::of_bytes(lexicon, input))
+    }
+
+    #[inline]
+    pub fn with_reader(reader: Reader<'a>) -> Self {
         Self {
-            reader: Reader::of_bytes(lexicon, input),
-            mode: lexicon.default_mode,
+            mode: reader.lexicon.default_mode,
+            reader,
+            gap: empty_span(usize::MAX),
+            refusal: None,
             answers: Vec::new(),
             scratch: Scratch::default(),
         }
@@ -63,11 +62,15 @@ impl<'a> GuidedLexer<'a> {
 
     /// The place before the first token.
     pub fn start(&self) -> Bookmark {
-        Bookmark::default()
+        let mut start = Bookmark::default();
+        start.state = self.reader.lexicon.first_state.map(|first| first());
+        start
     }
 
     /// The token after `at`. If none that can come is there, it is what all the tokens together
     /// make of the text, and the parser cannot take it.
+    ///
+    /// An empty token sits at the end of the token before.
     pub fn read(&mut self, at: &Bookmark, can_come: &mut CanCome<'_>) -> Token {
         let mut answers = core::mem::take(&mut self.answers);
         answers.clear();
@@ -80,56 +83,168 @@ impl<'a> GuidedLexer<'a> {
             answers: &mut answers,
         };
 
-        if at.offset == 0 {
-            self.pass_byte_order_mark(&mut expectation);
-        }
-        let token = self.next_token(&mut expectation);
+        let piece = self.skip_gap(&mut expectation);
+        let token = match &at.state {
+            Some(state) => self.ask_state(&**state, at, piece, &mut expectation),
+            None => self.find_token(None, piece, &mut expectation),
+        };
 
         drop(expectation);
         self.answers = answers;
         token
     }
 
+    /// Where the text goes on after the gap of the last [`Self::read`].
+    #[inline]
+    pub fn gap_end(&self) -> usize {
+        self.gap.end
+    }
+
+    /// The mode that the lexer was in there.
+    pub fn mode(&self) -> usize {
+        self.mode.index
+    }
+
     /// Moves `at` over `token`, which the parser takes. It was read there, or is inserted there.
     pub fn take(&mut self, at: &mut Bookmark, token: Token) {
+        if token.terminal == END {
+            return;
+        }
+
         let lexicon = self.reader.lexicon;
-        self.pass(at, token);
-        if lexicon.has(flag::MODAL) && token.terminal != INVALID {
+        let terminal = lexicon.base(token.terminal.0);
+        let taken = at.state.is_some().then(|| self.describe(at, token));
+        if let Some((state, taken)) = at.state_mut().zip(taken) {
+            state.took(lexicon, terminal, taken);
+        }
+
+        self.move_over(at, token);
+        at.refused = None;
+        if lexicon.has(flag::MODAL) {
             self.enter(at.modes.current());
-            let change = self.mode.change(lexicon.base(token.terminal.0));
-            at.modes.change(change);
+            at.modes.change(self.mode.change(terminal));
         }
     }
 
     /// Moves `at` over `token`, which the parser does not get.
     pub fn pass(&mut self, at: &mut Bookmark, token: Token) {
-        if self.reader.lexicon.has(flag::MODAL_SKIPS) {
-            self.follow_skips(at, token.span.start);
+        let lexicon = self.reader.lexicon;
+        let terminal = lexicon.base(token.terminal.0);
+        let taken = at.state.is_some().then(|| self.describe(at, token));
+        if let Some((state, taken)) = at.state_mut().zip(taken) {
+            state.dropped(lexicon, terminal, taken);
         }
-        at.offset = at.offset.max(token.span.end);
+
+        self.move_over(at, token);
+        at.refused = token.span.range().is_empty().then_some(terminal);
     }
 
-    /// What is wrong with `token`, which was read after `at`. `previous` is the token before it,
-    /// with the place after which that one was read.
+    /// What is wrong with `token`, which [`Self::read`] has just found after `at`. `previous` is
+    /// the token before it, with the place after which that one was read.
     pub fn fault(
         &mut self,
         previous: Option<(&Bookmark, Token)>,
         at: &Bookmark,
         token: Token,
     ) -> Option<Fault> {
+        if let Some(refusal) = self.refusal.filter(|refusal| refusal.span == token.span) {
+            return Some(refusal);
+        }
+        if token.span.range().is_empty() && token.terminal != END {
+            return None;
+        }
+
+        let previous = previous.filter(|(_, token)| !token.span.range().is_empty());
         let previous = previous.map(|(at, token)| self.with_mode(at, token));
         let token = self.with_mode(at, token);
         fault::of_token(&mut self.reader, previous, token)
     }
 
-    fn with_mode(&mut self, at: &Bookmark, token: Token) -> fault::Lexed {
+    fn with_mode(&mut self, at: &Bookmark, token: Token) -> Lexed {
         let mut at = at.clone();
-        self.pass(&mut at, token);
-        fault::Lexed {
+        self.move_over(&mut at, token);
+        Lexed {
             terminal: token.terminal.0,
             mode: at.modes.current() as u16,
             span: token.span,
         }
+    }
+
+    #[inline]
+    fn move_over(&mut self, at: &mut Bookmark, token: Token) {
+        if token.ordinal == INSERTED {
+            return;
+        }
+        if token.span.range().is_empty() {
+            at.empty_tokens += 1;
+            return;
+        }
+
+        if self.reader.lexicon.has(flag::MODAL_SKIPS) {
+            self.follow_skips(at, token.span.start);
+        }
+        at.offset = token.span.end;
+        at.empty_tokens = 0;
+    }
+
+    /// `token`, which comes after `at`, as the state is shown it.
+    fn describe(&mut self, at: &Bookmark, token: Token) -> Taken<'a> {
+        let input = self.reader.input;
+        let mut start = at.offset;
+        if start == 0 && token.span.start >= first_offset(input) {
+            start = first_offset(input);
+        }
+        if !token.span.range().is_empty() && token.ordinal != INSERTED {
+            let gap = internal::gap(input, start, token.span.start);
+            return internal::taken(gap, token.span.end - token.span.start, false);
+        }
+
+        if self.gap.start != at.offset.max(first_offset(input)) {
+            let mut stateless = at.clone();
+            stateless.state = None;
+            self.read(&stateless, &mut |_| false);
+        }
+        let gap = internal::gap(input, self.gap.start, self.gap.end);
+        internal::taken(gap, 0, token.ordinal == INSERTED)
+    }
+
+    /// Skips what it can, which makes the gap of `expectation` grow. If it had to read the piece
+    /// that comes after in order to stop, it returns that.
+    fn skip_gap(&mut self, expectation: &mut Expectation<'_>) -> Option<Piece> {
+        let Reader { lexicon, input, .. } = self.reader;
+        if expectation.gap.end == 0 {
+            self.pass_byte_order_mark(expectation);
+        }
+
+        let mut next = None;
+        while expectation.gap.end < input.len() && next.is_none() {
+            let start = expectation.gap.end;
+            let piece = if lexicon.has(flag::CONTEXTUAL) {
+                match self.contest(expectation).skip(start) {
+                    Some(Skipped::Rule(skip)) => self.extend(start, skip),
+                    Some(Skipped::Space) => {
+                        expectation.gap.end += 1;
+                        continue;
+                    }
+                    None => break,
+                }
+            } else {
+                self.plain_piece(expectation.modes.current(), start)
+            };
+
+            match piece {
+                Ok(Matched { rule, end })
+                    if rule.is_skip() && expectation.modes.change(rule.change()) =>
+                {
+                    expectation.gap.end = end;
+                }
+                _ => next = Some(piece),
+            }
+        }
+
+        self.gap = expectation.gap;
+        self.enter(expectation.modes.current());
+        next
     }
 
     /// In bytes, the mark may be data. It is, if a token that can come matches there.
@@ -142,69 +257,123 @@ impl<'a> GuidedLexer<'a> {
         }
     }
 
-    /// Skips what it can, which makes the gap of `expectation` grow, and reads the token after.
-    fn next_token(&mut self, expectation: &mut Expectation<'_>) -> Token {
-        loop {
-            let start = expectation.gap.end;
-            if start == self.reader.input.len() {
-                let terminal = expectation.conditional_variant(END.0).unwrap_or(END.0);
-                return token(terminal, start, start);
-            }
+    /// The token that `state` makes after the gap, or else the one that the patterns find.
+    fn ask_state(
+        &mut self,
+        state: &dyn AnyState,
+        at: &Bookmark,
+        piece: Option<Piece>,
+        expectation: &mut Expectation<'_>,
+    ) -> Token {
+        let Reader { lexicon, input, .. } = self.reader;
+        let Span { start, end } = expectation.gap;
 
-            match self.piece(expectation) {
-                Piece::Space => expectation.gap.end += 1,
-                Piece::Invalid(end) => return token(INVALID.0, start, end),
-                Piece::Rule(Matched { rule, end }) if !expectation.modes.allows(rule.change()) => {
-                    return token(INVALID.0, start, end);
-                }
-                Piece::Rule(Matched { rule, end }) if rule.is_skip() => {
-                    expectation.modes.change(rule.change());
-                    expectation.gap.end = end;
-                }
-                Piece::Rule(Matched { rule, end }) => {
-                    let variant = expectation.conditional_variant(rule.terminal());
-                    return token(variant.unwrap_or(rule.terminal()), start, end);
-                }
+        let mut found = None;
+        let mut answer = |question| match question {
+            Question::Allows(terminal) => expectation.variant(terminal).is_some(),
+            Question::IsStuck => {
+                let token =
+                    *found.get_or_insert_with(|| self.find_token(Some(state), piece, expectation));
+                token.terminal == INVALID || !expectation.allows(token.terminal.0)
             }
+        };
+        let made = state.make(lexicon, internal::gap(input, start, end), &mut answer);
+
+        match made.and_then(|made| self.made_token(made, at, expectation)) {
+            Some(token) => token,
+            None => found.unwrap_or_else(|| self.find_token(Some(state), piece, expectation)),
         }
     }
 
-    /// The piece of text at the end of the gap.
-    fn piece(&mut self, expectation: &mut Expectation<'_>) -> Piece {
+    /// The token for what the state has made, which is not trusted. `None` if it is to be ignored.
+    fn made_token(
+        &mut self,
+        made: MadeKind<u32>,
+        at: &Bookmark,
+        expectation: &mut Expectation<'_>,
+    ) -> Option<Token> {
+        let Reader { lexicon, input, .. } = self.reader;
         let start = expectation.gap.end;
-        let read = if self.reader.lexicon.has(flag::CONTEXTUAL) {
-            match self.contest(expectation).decide(start) {
-                Verdict::Rule(matched) => self.reader.extend(start, matched),
-                Verdict::Space => return Piece::Space,
-                Verdict::Stuck => return self.misfit(expectation),
-            }
-        } else {
-            self.enter(expectation.modes.current());
-            self.reader.read(&self.mode, start)
+        let is_possible = |length: usize| match input[start..].get(length) {
+            Some(&byte) => lexicon.has(flag::BYTES) || byte as i8 >= -0x40,
+            None => length == input.len() - start,
         };
-        read.map_or_else(|fault| Piece::Invalid(fault.span.end), Piece::Rule)
+
+        let (message, length) = match made {
+            MadeKind::Token(terminal, 0) if at.refused == Some(terminal) => return None,
+            MadeKind::Token(_, 0) if at.empty_tokens >= EMPTY_TOKENS + at.offset => {
+                ("the lexer's state makes empty tokens here without end", 0)
+            }
+            MadeKind::Token(terminal, length) if is_possible(length) => {
+                let terminal = expectation
+                    .conditional_variant(terminal)
+                    .unwrap_or(terminal);
+                return Some(match length {
+                    0 => token(terminal, at.offset, at.offset),
+                    _ => token(terminal, start, start + length),
+                });
+            }
+            MadeKind::Token(..) => ("the lexer's state made a token of an impossible length", 0),
+            MadeKind::Invalid(message, length) if is_possible(length) => (message, length),
+            MadeKind::Invalid(message, _) => (message, 0),
+        };
+        if length == 0 && at.refused == Some(INVALID.0) {
+            return None;
+        }
+
+        let invalid = token(INVALID.0, start, start + length);
+        self.refusal = Some(Fault::at(FaultKind::Refused(message), invalid.span));
+        Some(invalid)
     }
 
-    /// What to call the text at the end of the gap, where no token that can come matches.
+    /// The token that the patterns find after the gap. `piece` is what is there, if that is known.
+    fn find_token(
+        &mut self,
+        state: Option<&dyn AnyState>,
+        piece: Option<Piece>,
+        expectation: &mut Expectation<'_>,
+    ) -> Token {
+        let Reader { lexicon, input, .. } = self.reader;
+        let start = expectation.gap.end;
+        if start == input.len() {
+            return token(END.0, start, start);
+        }
+
+        let piece = piece.unwrap_or_else(|| match self.contest(expectation).token(start) {
+            Some(matched) => self.extend(start, matched),
+            None => self.misfit(expectation),
+        });
+        let Matched { rule, end } = match piece {
+            Ok(matched) if expectation.modes.allows(matched.rule.change()) => matched,
+            Ok(Matched { end, .. }) | Err(end) => return token(INVALID.0, start, end),
+        };
+
+        let mut terminal = rule.terminal();
+        if let Some(state) = state.filter(|_| lexicon.twin(terminal).is_some()) {
+            terminal = state.classify(lexicon, terminal, &input[start..end]);
+        }
+        let variant = expectation.conditional_variant(terminal);
+        token(variant.unwrap_or(terminal), start, end)
+    }
+
+    /// What to call the text after the gap, where no token that can come matches.
     #[cold]
     fn misfit(&mut self, expectation: &mut Expectation<'_>) -> Piece {
         let Reader { lexicon, input, .. } = self.reader;
         let start = expectation.gap.end;
         let Some(found) = self.contest(expectation).any_token(start) else {
-            return Piece::Invalid(fault::no_match(lexicon, &self.mode, input, start).span.end);
+            return Err(fault::no_match(lexicon, &self.mode, input, start).span.end);
         };
-
-        // It lost although it can come, so it is a literal at the front of a longer word.
-        if expectation.variant(found.rule.terminal()).is_some() {
-            let mut end = found.end;
-            while is_in_word(&self.reader, end) {
-                end += (input[end].leading_ones() as usize).max(1);
-            }
-            return Piece::Invalid(end);
+        if expectation.variant(found.rule.terminal()).is_none() {
+            return self.extend(start, found);
         }
 
-        let read = self.reader.extend(start, found);
-        read.map_or_else(|fault| Piece::Invalid(fault.span.end), Piece::Rule)
+        // It lost although it can come, so it is a literal at the front of a longer word.
+        let mut end = found.end;
+        while is_in_word(&self.reader, end) {
+            end += (input[end].leading_ones() as usize).max(1);
+        }
+        Err(end)
     }
 
     /// Makes the moves between modes of the skips that lie between `at` and `end`.
@@ -222,10 +391,9 @@ impl<'a> GuidedLexer<'a> {
         while start < end {
             let piece = if self.reader.lexicon.has(flag::CONTEXTUAL) {
                 let skip = self.contest(&mut expectation).any_skip(start);
-                skip.and_then(|skip| self.reader.extend(start, skip).ok())
+                skip.and_then(|skip| self.extend(start, skip).ok())
             } else {
-                self.enter(expectation.modes.current());
-                self.reader.read(&self.mode, start).ok()
+                self.plain_piece(expectation.modes.current(), start).ok()
             };
             match piece.filter(|piece| piece.rule.is_skip()) {
                 Some(skip) => {
@@ -239,6 +407,19 @@ impl<'a> GuidedLexer<'a> {
         at.modes = expectation.modes.clone();
     }
 
+    fn plain_piece(&mut self, mode: usize, start: usize) -> Piece {
+        self.enter(mode);
+        let read = self.reader.read(&self.mode, start);
+        read.map_err(|fault| fault.span.end)
+    }
+
+    #[inline]
+    fn extend(&mut self, start: usize, matched: Matched) -> Piece {
+        let read = self.reader.extend(start, matched);
+        read.map_err(|fault| fault.span.end)
+    }
+
+    #[inline]
     fn contest<'c, 'e>(&'c mut self, expectation: &'c mut Expectation<'e>) -> Contest<'c, 'a, 'e> {
         self.enter(expectation.modes.current());
         Contest {

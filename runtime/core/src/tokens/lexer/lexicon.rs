@@ -2,7 +2,9 @@
 //! layout.
 
 use super::automaton::Mode;
+use super::binding::{AnyState, IndentationBinding, StateBinding, first_state};
 use super::{Keywords, Numbers, u16_at, u32_at};
+use alloc::rc::Rc;
 use sentential_format::lexicon::{SKIP, change, flag, header, rule, terminal};
 
 type Scanner<T> = fn(&T, &T) -> Option<usize>;
@@ -25,6 +27,8 @@ pub struct Lexicon {
     flags: u32,
     rules: &'static [[u8; rule::SIZE]],
     pub(super) scanners: Scanners,
+    /// Makes the grammar's state, if it has one and that is to hand.
+    pub(super) first_state: Option<fn() -> Rc<dyn AnyState>>,
     pub(crate) default_mode: Mode,
 }
 
@@ -32,13 +36,26 @@ impl Lexicon {
     /// `tables` are what the compiler's `Lexer::encode` wrote.
     pub const fn new(tables: &'static [u8], scanners: Scanners) -> Self {
         let rules = tables.split_at(u32_at(tables, header::RULES)).1;
-        Self {
+        let lexicon = Self {
             tables,
             flags: u32_at(tables, header::FLAGS) as u32,
             rules: rules.as_chunks().0,
             scanners,
+            first_state: None,
             default_mode: Mode::read(tables, 0),
+        };
+
+        if lexicon.flags & flag::INDENTATION != 0 {
+            return lexicon.with_state::<IndentationBinding>();
         }
+        lexicon
+    }
+
+    /// The same for a grammar with a `state` block.
+    #[must_use]
+    pub const fn with_state<B: StateBinding>(mut self) -> Self {
+        self.first_state = Some(first_state::<B>);
+        self
     }
 
     /// The keywords of the mode with this number.
@@ -113,9 +130,39 @@ impl Lexicon {
         self.relative(terminal, terminal::TWIN)
     }
 
+    /// `terminal`, which has a pattern, and then its twins.
+    #[inline]
+    pub(crate) fn with_twins(&self, terminal: u32) -> impl Iterator<Item = u32> {
+        core::iter::successors(Some(terminal), |&twin| self.twin(twin))
+    }
+
+    /// The same, where `terminal` may be any of them.
+    pub(crate) fn all_twins(&self, terminal: u32) -> impl Iterator<Item = u32> {
+        let original = self.relative(terminal, terminal::ORIGINAL);
+        self.with_twins(original.unwrap_or(terminal))
+    }
+
+    /// What `terminal` is to `indentation`.
+    #[inline]
+    pub(super) fn layout(&self, terminal: u32) -> Option<u32> {
+        self.relative(terminal, terminal::LAYOUT)
+    }
+
+    /// Whether the state hears of the end of some production.
+    #[inline]
+    pub(crate) fn has_marks(&self) -> bool {
+        self.has(flag::MARKS)
+    }
+
+    /// No terminal from this one on has a relative.
+    #[inline]
+    pub(super) fn terminal_count(&self) -> u32 {
+        u32_at(self.tables, header::TERMINAL_COUNT) as u32
+    }
+
     #[inline]
     fn relative(&self, of: u32, field: usize) -> Option<u32> {
-        if of as usize >= u32_at(self.tables, header::TERMINAL_COUNT) {
+        if of >= self.terminal_count() {
             return None;
         }
 

@@ -5,6 +5,8 @@
 //! same tokens as these do. All take time that is linear in the input.
 
 mod automaton;
+mod binding;
+mod bookmark;
 mod contest;
 mod expectation;
 mod fault;
@@ -17,9 +19,10 @@ mod modes;
 mod reader;
 mod tokens;
 
-pub(crate) use expectation::CanCome;
+pub use binding::StateBinding;
+pub(crate) use bookmark::Bookmark;
 pub use fault::{Fault, FaultKind};
-pub(crate) use guided::{Bookmark, GuidedLexer};
+pub(crate) use guided::GuidedLexer;
 pub(crate) use input::Blocks;
 pub use input::Input;
 pub use keywords::Keywords;

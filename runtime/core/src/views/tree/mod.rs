@@ -64,7 +64,7 @@ impl Tree {
         match drive(
             parts.tables,
             Start::Entry(entry),
-            &mut *parts.tokens(Input::Text(input)),
+            &mut *parts.tokens(entry, Input::Text(input)),
             &mut grower,
             &mut guard,
         ) {

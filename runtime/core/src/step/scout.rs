@@ -1,0 +1,397 @@
+//! Finds the tokens of a grammar whose lexer must ask the parser what can come.
+//!
+//! ```text
+//! #[lexer(contextual)] #[parser(ll(2))]
+//! item ::= "a" KEY | "a" VALUE ";";
+//! ```
+//!
+//! To choose between these alternatives a parser needs the token after `"a"`, and to find that
+//! token the lexer needs to know that both `KEY` and `VALUE` can come. So the scout runs a parser of
+//! its own on a [`Graph`], ahead of the real one, and keeps every reading alive. The tokens then
+//! depend only on the text before them, and whoever reads them need not know how they were found.
+
+use super::{Graph, Thread};
+use crate::tables::{Action, Frame, Move, Tables, Terminal};
+use crate::tokens::lexer::{Bookmark, Fault, GuidedLexer, Lexicon};
+use crate::tokens::{END, INVALID, Token};
+use alloc::{vec, vec::Vec};
+
+/// The least number of tokens between two anchors.
+const ANCHOR_INTERVAL: usize = 256;
+
+/// One thing that happens to a token.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum TokenEvent {
+    /// The parser gets it. Recovery may have made it up.
+    Take(Token),
+    /// Recovery passes over it.
+    Drop(Token),
+}
+
+/// A place at which there was one reading, and from which the scout can start again.
+#[derive(Clone)]
+struct Anchor {
+    /// How many events, and how many tokens that were taken, come before it.
+    events: usize,
+    position: usize,
+    stack: Vec<Frame>,
+    top: Frame,
+    bookmark: Bookmark,
+}
+
+/// What [`Scout::replace_from`] has taken away, so that it can be put back.
+pub(crate) struct Replaced {
+    kept_events: usize,
+    events: Vec<TokenEvent>,
+}
+
+/// The place before a token.
+#[derive(Clone, Copy)]
+pub(crate) struct ScoutedGap {
+    /// Where the text goes on after it.
+    pub end: usize,
+    /// The lexer's mode there.
+    pub mode: usize,
+}
+
+/// A lexer together with the parser that guides it.
+pub(crate) struct Scout<'a> {
+    pub lexer: GuidedLexer<'a>,
+    graph: Graph,
+    /// The readings of the tokens so far. There are none after a syntax error.
+    threads: Vec<Thread>,
+    bookmark: Bookmark,
+    /// How many tokens have been taken.
+    position: usize,
+    /// Oldest first. There is always one.
+    anchors: Vec<Anchor>,
+    next_anchor: usize,
+    /// All that has happened since the oldest anchor.
+    events: Vec<TokenEvent>,
+    /// What the threads become by each terminal that the lexer was told can come.
+    successors: Vec<(Terminal, Vec<Thread>)>,
+}
+
+impl<'a> Scout<'a> {
+    pub fn new(tables: Tables, lexicon: &'a Lexicon, entry: usize, input: &'a [u8]) -> Self {
+        let lexer = GuidedLexer::new(lexicon, input);
+        let start = Anchor {
+            events: 0,
+            position: 0,
+            stack: vec![Frame::BOTTOM],
+            top: tables.entry(entry),
+            bookmark: lexer.start(),
+        };
+        Self::starting_at(start, tables, lexer)
+    }
+
+    fn starting_at(anchor: Anchor, tables: Tables, lexer: GuidedLexer<'a>) -> Self {
+        let mut scout = Self {
+            lexer,
+            graph: Graph::new(tables),
+            threads: Vec::new(),
+            bookmark: Bookmark::default(),
+            position: 0,
+            anchors: vec![anchor],
+            next_anchor: 0,
+            events: Vec::new(),
+            successors: Vec::new(),
+        };
+        scout.graph.enters_predicates = true;
+        scout.return_to_last_anchor();
+        scout
+    }
+
+    /// How many tokens it has given.
+    pub fn position(&self) -> usize {
+        self.position
+    }
+
+    /// Reads the next token, and moves past it.
+    pub fn next_token(&mut self) -> Token {
+        let token = self.read();
+        self.take(token);
+        token
+    }
+
+    /// Promises that it will not be asked to go back before `position`.
+    #[inline]
+    pub fn forget(&mut self, position: usize) {
+        while self.anchors.get(1).is_some_and(|it| it.position < position) {
+            let gone = self.anchors.remove(0).events;
+            self.events.drain(..self.anchors[0].events - gone);
+        }
+    }
+
+    /// The token after `bookmark` for a parser that is in one of `threads` of another graph.
+    pub fn read_for(
+        &mut self,
+        bookmark: &Bookmark,
+        graph: &mut Graph,
+        threads: &[Thread],
+    ) -> Token {
+        read_with(&mut self.lexer, bookmark, graph, threads, &mut Vec::new())
+    }
+
+    /// The place at which the token at `position` was read.
+    pub fn bookmark_before(&self, position: usize) -> Bookmark {
+        self.as_it_was(position).bookmark
+    }
+
+    /// What is wrong with the token at `position`.
+    pub fn fault(&self, position: usize) -> Option<Fault> {
+        let earlier = position.saturating_sub(1).max(self.anchors[0].position);
+        let before = self.bookmark_before(earlier);
+        let previous = self.taken_at(earlier).filter(|_| earlier < position);
+        let previous = previous.map(|previous| (&before, previous));
+
+        // Only by being asked again can the state tell why it refused some text.
+        let mut scout = self.as_it_was(position);
+        scout.read();
+        let token = self.taken_at(position)?;
+        scout.lexer.fault(previous, &scout.bookmark, token)
+    }
+
+    /// The gap in which the token at `position` was found.
+    pub fn gap(&self, position: usize) -> ScoutedGap {
+        let mut scout = self.as_it_was(position);
+        scout.read();
+        ScoutedGap {
+            end: scout.lexer.gap_end(),
+            mode: scout.lexer.mode(),
+        }
+    }
+
+    /// Lets `events` happen in place of all that did from the token at `position` on.
+    pub fn replace_from(&mut self, position: usize, events: &[TokenEvent]) -> Replaced {
+        let kept_events = self.event_of(position);
+        let replaced = Replaced {
+            kept_events,
+            events: self.go_back(kept_events),
+        };
+        self.replay(events);
+        replaced
+    }
+
+    /// Undoes [`Self::replace_from`], and all that has been read since.
+    pub fn restore(&mut self, replaced: &Replaced) {
+        self.go_back(replaced.kept_events);
+        self.replay(&replaced.events);
+    }
+
+    fn taken_at(&self, position: usize) -> Option<Token> {
+        let index = self.event_of(position) - self.anchors[0].events;
+        match self.events.get(index)? {
+            TokenEvent::Take(token) | TokenEvent::Drop(token) => Some(*token),
+        }
+    }
+
+    /// Another scout, which is about to read the token at `position`.
+    fn as_it_was(&self, position: usize) -> Self {
+        let anchor = self.anchor_before(position);
+        let oldest = self.anchors[0].events;
+        let events = &self.events[anchor.events - oldest..self.event_of(position) - oldest];
+
+        let mut scout = Self::starting_at(anchor.clone(), self.graph.tables, self.lexer.clone());
+        scout.replay(events);
+        scout
+    }
+
+    fn anchor_before(&self, position: usize) -> &Anchor {
+        let later = self.anchors.partition_point(|it| it.position <= position);
+        &self.anchors[later - 1]
+    }
+
+    /// How many events come before the token at `position` is taken.
+    fn event_of(&self, position: usize) -> usize {
+        let anchor = self.anchor_before(position);
+        let since = &self.events[anchor.events - self.anchors[0].events..];
+        let is_take = |&index: &usize| matches!(since[index], TokenEvent::Take(_));
+        let mut takes = (0..since.len()).filter(is_take);
+        anchor.events + takes.nth(position - anchor.position).unwrap_or(since.len())
+    }
+
+    /// Goes back to where `kept` events had happened, and returns the later ones.
+    fn go_back(&mut self, kept: usize) -> Vec<TokenEvent> {
+        self.anchors.retain(|anchor| anchor.events <= kept);
+        let oldest = self.anchors[0].events;
+        let last = self.anchors[self.anchors.len() - 1].events;
+        let later = self.events.split_off(kept - oldest);
+        let since_anchor = self.events.split_off(last - oldest);
+
+        self.return_to_last_anchor();
+        self.replay(&since_anchor);
+        later
+    }
+
+    fn return_to_last_anchor(&mut self) {
+        let anchor = &self.anchors[self.anchors.len() - 1];
+        self.graph.stacks.real.clone_from(&anchor.stack);
+        self.threads = vec![self.graph.restart(anchor.top)];
+        self.bookmark = anchor.bookmark.clone();
+        self.position = anchor.position;
+        self.successors.clear();
+
+        // Copying a deep stack is paid for by waiting longer for the next time.
+        self.next_anchor = anchor.position + ANCHOR_INTERVAL.max(anchor.stack.len());
+    }
+
+    fn replay(&mut self, events: &[TokenEvent]) {
+        for &event in events {
+            match event {
+                TokenEvent::Take(token) => {
+                    for production in self.marks_before(token.terminal) {
+                        self.bookmark.pass_mark(production);
+                    }
+                    self.take(token);
+                }
+                TokenEvent::Drop(token) => {
+                    self.lexer.pass(&mut self.bookmark, token);
+                    self.events.push(event);
+                }
+            }
+        }
+    }
+
+    /// The next token. The state hears of the marks that the parser passes on the way to it, and
+    /// since each may change what the text is, it is read again after each.
+    fn read(&mut self) -> Token {
+        let mut passed = Vec::new();
+        loop {
+            let token = read_with(
+                &mut self.lexer,
+                &self.bookmark,
+                &mut self.graph,
+                &self.threads,
+                &mut self.successors,
+            );
+            let marks = self.marks_before(token.terminal);
+            if !marks.starts_with(&passed) && self.can_take(token.terminal) {
+                // The parser can take it only by not ending what it has ended already.
+                return Token {
+                    terminal: INVALID,
+                    ..token
+                };
+            }
+
+            let Some(&production) = marks.get(passed.len()) else {
+                return token;
+            };
+            self.bookmark.pass_mark(production);
+            passed.push(production);
+        }
+    }
+
+    fn can_take(&mut self, terminal: Terminal) -> bool {
+        !self.graph.after(&self.threads, terminal).is_empty()
+    }
+
+    /// The ids of the marked productions that end before `terminal` is taken, in order.
+    ///
+    /// Which twin a text is may depend on those very marks, so any twin that can come will do.
+    fn marks_before(&mut self, terminal: Terminal) -> Vec<u32> {
+        let lexicon = self.lexer.reader.lexicon;
+        if !lexicon.has_marks() || terminal == INVALID {
+            return Vec::new();
+        }
+
+        let tables = self.graph.tables;
+        let twins = lexicon.all_twins(lexicon.base(terminal.0)).map(Terminal);
+        for terminal in [terminal].into_iter().chain(twins) {
+            self.graph.visited = Some(Vec::new());
+            let can_come = self.can_take(terminal);
+            let visited = self.graph.visited.take().unwrap_or_default();
+            if can_come {
+                let tops = visited.into_iter();
+                let ended = tops.filter_map(|top| ended_at(tables, top, terminal));
+                return ended.filter(|&id| self.bookmark.is_marked(id)).collect();
+            }
+        }
+        Vec::new()
+    }
+
+    fn take(&mut self, token: Token) {
+        self.lexer.take(&mut self.bookmark, token);
+        self.events.push(TokenEvent::Take(token));
+        self.position += 1;
+
+        let known = self.successors.iter().position(|it| it.0 == token.terminal);
+        self.threads = match known {
+            _ if token.terminal == END => Vec::new(),
+            Some(index) => self.successors.swap_remove(index).1,
+            None => self.graph.after(&self.threads, token.terminal),
+        };
+        self.successors.clear();
+
+        if self.position >= self.next_anchor {
+            self.drop_anchor();
+        }
+    }
+
+    /// Makes the one reading, if there is just one, the graph's real stack. That frees all the
+    /// cells that earlier readings have left behind.
+    fn drop_anchor(&mut self) {
+        let stacks = &self.graph.stacks;
+        let stack = match self.threads[..] {
+            [only] if stacks.is_single(only.below) => stacks.frames(only.below),
+            [only] => {
+                self.next_anchor = self.position + stacks.depth(only.below) as usize;
+                return;
+            }
+            _ => return,
+        };
+
+        self.anchors.push(Anchor {
+            events: self.anchors[0].events + self.events.len(),
+            position: self.position,
+            stack,
+            top: self.threads[0].top,
+            bookmark: self.bookmark.clone(),
+        });
+        self.return_to_last_anchor();
+    }
+}
+
+/// The token after `bookmark` for a parser that is in one of `threads`. `successors` receives what
+/// they become by each terminal that was found able to come.
+fn read_with(
+    lexer: &mut GuidedLexer<'_>,
+    bookmark: &Bookmark,
+    graph: &mut Graph,
+    threads: &[Thread],
+    successors: &mut Vec<(Terminal, Vec<Thread>)>,
+) -> Token {
+    let lexicon = lexer.reader.lexicon;
+    lexer.read(bookmark, &mut |terminals| {
+        // After an error nothing is known, so any token may come, with no condition.
+        if threads.is_empty() {
+            return matches!(*terminals, [only] if lexicon.base(only) == only);
+        }
+
+        let first = Terminal(terminals[0]);
+        let after = graph.after(threads, first);
+        if let Some(&second) = terminals.get(1) {
+            return !graph.after(&after, Terminal(second)).is_empty();
+        }
+
+        let can_come = !after.is_empty();
+        successors.extend(can_come.then_some((first, after)));
+        can_come
+    })
+}
+
+/// The id of the production that a parser ends at `top` when `terminal` comes next.
+fn ended_at(tables: Tables, top: Frame, terminal: Terminal) -> Option<u32> {
+    let production = if tables.is_top_down() {
+        let Move::Reduce(production) = tables.next_move(top.step(), terminal, || 0) else {
+            return None;
+        };
+        production
+    } else {
+        let Action::Reduce(production) = tables.action(top.state(), terminal) else {
+            return None;
+        };
+        production
+    };
+    Some(tables.reduction(production).id)
+}

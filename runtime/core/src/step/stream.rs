@@ -1,0 +1,106 @@
+//! The tokens of a whole input, from whichever lexer the grammar has.
+
+use super::scout::Scout;
+use crate::tables::Terminal;
+use crate::tokens::lexer::Tokens;
+use crate::tokens::{END, Input, Parts, Token, TokenSlice, TokenStream};
+use crate::values::Mark;
+use alloc::{boxed::Box, collections::VecDeque};
+
+impl Parts {
+    /// The tokens of `input`, when it is read as the entry with this index.
+    pub fn tokens<'a>(self, entry: usize, input: Input<'a>) -> Box<dyn TokenStream + 'a> {
+        if let Some(scout) = self.scout(entry, input) {
+            return Box::new(ScoutedTokens::new(scout));
+        }
+
+        match input {
+            Input::External(tokens) => Box::new(TokenSlice::new(tokens)),
+            Input::Text(text) => {
+                let lexicon = self.lexicon;
+                let lexicon = lexicon.expect("only a grammar with a lexer reads text");
+                Box::new(Tokens::new(lexicon, text))
+            }
+        }
+    }
+
+    /// A scout for `input`, if its tokens depend on the parser.
+    pub fn scout(self, entry: usize, input: Input<'_>) -> Option<Scout<'_>> {
+        match (input, self.lexicon) {
+            (Input::Text(text), Some(lexicon)) if lexicon.is_guided() => {
+                Some(Scout::new(self.tables, lexicon, entry, text))
+            }
+            _ => None,
+        }
+    }
+}
+
+/// A token, and where the text goes on after the gap before it. Unless it is empty, it starts there.
+#[derive(Clone, Copy)]
+struct Scouted {
+    token: Token,
+    gap_end: usize,
+}
+
+/// The tokens that a [`Scout`] finds, for a reader that never goes back.
+pub(crate) struct ScoutedTokens<'a> {
+    scout: Scout<'a>,
+    next: Scouted,
+    later: VecDeque<Scouted>,
+    /// The end of the last token that had text.
+    before: usize,
+}
+
+impl<'a> ScoutedTokens<'a> {
+    pub fn new(mut scout: Scout<'a>) -> Self {
+        Self {
+            next: find(&mut scout),
+            scout,
+            later: VecDeque::new(),
+            before: 0,
+        }
+    }
+
+    #[inline]
+    pub fn terminal(&self) -> Terminal {
+        self.next.token.terminal
+    }
+}
+
+fn find(scout: &mut Scout<'_>) -> Scouted {
+    scout.forget(scout.position());
+    Scouted {
+        token: scout.next_token(),
+        gap_end: scout.lexer.gap_end(),
+    }
+}
+
+impl TokenStream for ScoutedTokens<'_> {
+    fn peek(&mut self, ahead: usize) -> Terminal {
+        while self.later.len() < ahead {
+            self.later.push_back(find(&mut self.scout));
+        }
+        match ahead {
+            0 => self.terminal(),
+            _ => self.later[ahead - 1].token.terminal,
+        }
+    }
+
+    fn advance(&mut self) -> Token {
+        let token = self.next.token;
+        if token.terminal != END {
+            self.before = token.span.end;
+            let later = self.later.pop_front();
+            self.next = later.unwrap_or_else(|| find(&mut self.scout));
+        }
+        token
+    }
+
+    #[inline]
+    fn mark(&self) -> Mark {
+        Mark {
+            before: self.before,
+            after: self.next.gap_end,
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! A place in the input, with all that a guided lexer knows there.
+
+use super::binding::AnyState;
+use super::modes::ModeStack;
+use alloc::rc::Rc;
+use core::fmt;
+
+/// A place just after a token.
+///
+/// A clone is cheap, since it shares the grammar's state. The state itself is cloned only when one
+/// of the two goes on to change it.
+#[derive(Clone, Default)]
+pub(crate) struct Bookmark {
+    /// The end of the last token that had text.
+    pub offset: usize,
+    pub(super) modes: ModeStack,
+    pub(super) state: Option<Rc<dyn AnyState>>,
+    /// How many empty tokens have come since `offset`.
+    pub(super) empty_tokens: usize,
+    /// The terminal of an empty token that has just been passed over, and so must not come again.
+    pub(super) refused: Option<u32>,
+}
+
+impl Bookmark {
+    /// Equal for two bookmarks at one offset from which the lexer goes on alike, as far as can be
+    /// told without looking into the grammar's state.
+    pub fn fingerprint(&self) -> u64 {
+        let refused = self.refused.map_or(0, |terminal| u64::from(terminal) + 1);
+        self.modes.fingerprint() ^ (self.empty_tokens as u64) << 40 ^ refused << 24
+    }
+
+    /// Whether the end of the production with this id is a place that the state hears of.
+    pub fn is_marked(&self, production: u32) -> bool {
+        self.state
+            .as_ref()
+            .is_some_and(|state| state.is_marked(production))
+    }
+
+    /// Tells the state that the production with this id has ended.
+    pub fn pass_mark(&mut self, production: u32) {
+        if let Some(state) = self.state_mut() {
+            state.passed(production);
+        }
+    }
+
+    #[inline]
+    pub(super) fn state_mut(&mut self) -> Option<&mut (dyn AnyState + 'static)> {
+        let state = self.state.as_mut()?;
+        if Rc::strong_count(state) > 1 {
+            *state = state.duplicate();
+        }
+        Rc::get_mut(state)
+    }
+}
+
+impl fmt::Debug for Bookmark {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Bookmark")
+            .field("offset", &self.offset)
+            .finish_non_exhaustive()
+    }
+}

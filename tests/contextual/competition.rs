@@ -1,0 +1,142 @@
+//! Which tokens compete under the contextual lexer, and which wins.
+
+use sentential::ErrorKind;
+
+#[test]
+fn a_value_is_the_rest_of_its_line() {
+    sentential::grammar! {
+        #[lexer(contextual)]
+        mod g;
+        skip r"[ \t]+";
+        token KEY = r"[a-z]+";
+        token VALUE = r"[^\n]+";
+        pub file ::= (KEY "=" VALUE "\n")*;
+    }
+
+    let text = "name = Corner shop\nmotto = a=b\n";
+    let pairs = [("name", "Corner shop"), ("motto", "a=b")];
+    assert_eq!(g::parse(text).unwrap().0, pairs);
+    assert!(g::GRAMMAR.check(text).is_empty() && g::GRAMMAR.tree(text).is_ok());
+    assert!((0..20).all(|seed| g::parse(&g::GRAMMAR.generate(seed, 12)).is_ok()));
+}
+
+#[test]
+fn a_slash_divides_or_begins_a_pattern() {
+    sentential::grammar! {
+        #[lexer(contextual)]
+        mod g;
+        skip r"\s+" r"/\*(?s:.*?)\*/";
+        token NAME = r"[a-z]+";
+        token PATTERN = r"/[^/\n]+/";
+        pub quotient: Vec<&str> ::= (NAME | PATTERN)+ % "/";
+    }
+
+    let parts = g::parse("/* c */ a / b / /x y/ / c").unwrap();
+    assert_eq!(parts, ["a", "b", "/x y/", "c"]);
+}
+
+#[test]
+fn keywords_are_soft_unless_excepted_and_never_split_a_word() {
+    sentential::grammar! {
+        #[lexer(contextual)]
+        mod g;
+        #[except("if", "goto")] token NAME = r"[a-z]+";
+        token FIELD = r"[a-z]+";
+        pub stmt ::= "let" NAME ("." FIELD)* => Let | "if" NAME => If;
+    }
+
+    let soft = g::Stmt::Let("let", vec!["if", "goto"]);
+    assert_eq!(g::parse("let let.if.goto").unwrap(), soft);
+    assert!(g::parse("let iffy").is_ok() && g::parse("letx").is_err());
+    assert_eq!(g::parse("let a.").unwrap_err().expected(), ["FIELD"]);
+
+    let error = g::parse("let if").unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::UnexpectedToken);
+    assert!(error.to_string().contains("found \"if\""), "{error}");
+    assert_eq!(g::parse("let goto").unwrap_err().span().range(), 4..8);
+}
+
+#[test]
+fn the_plain_lexer_excepts_words_too() {
+    sentential::grammar! {
+        mod g;
+        #[priority(1)] #[except("if", "goto", "add")] token NAME = r"[a-z]+";
+        token HEX = r"[0-9a-f]+";
+        pub word ::= NAME => Name | HEX => Hex | "if" => If;
+    }
+
+    assert_eq!(g::parse("bad").unwrap(), g::Word::Name("bad"));
+    assert_eq!(g::parse("add").unwrap(), g::Word::Hex("add"));
+    assert_eq!(g::parse("if").unwrap(), g::Word::If);
+    let error = g::parse("goto").unwrap_err();
+    assert!(error.to_string().contains("found \"goto\""), "{error}");
+}
+
+#[test]
+fn a_doc_comment_is_a_token_only_where_it_is_wanted() {
+    sentential::grammar! {
+        #[lexer(contextual)]
+        mod g;
+        skip r"\s+" r"//.*";
+        #[priority(1)] token DOC = r"///.*";
+        pub item ::= DOC* "fn" "(" ")";
+    }
+
+    let item = g::parse("/// one\n// no\nfn /// neither\n()").unwrap();
+    assert_eq!(item.0, ["/// one"]);
+}
+
+#[test]
+fn the_implied_skip_yields_to_a_token_that_can_come() {
+    sentential::grammar! {
+        #[lexer(contextual)]
+        mod g;
+        token KEY = r"[a-z]+";
+        token TEXT = r"[^\r\n]+";
+        pub file ::= (KEY ":" TEXT "\r\n")*;
+    }
+
+    assert_eq!(g::parse(" a : b \r\n").unwrap().0, [("a", " b ")]);
+    assert!(g::parse("\na:b\r\n").is_err());
+}
+
+#[test]
+fn a_literal_may_run_into_a_token_that_must_touch() {
+    sentential::grammar! {
+        #[lexer(contextual)] #[no_skip]
+        mod g;
+        pub version: &str ::= "v" r"[0-9]+";
+    }
+
+    assert_eq!(g::parse("v12").unwrap(), "12");
+}
+
+#[test]
+fn a_byte_order_mark_is_data_where_a_token_matches_it() {
+    sentential::grammar! {
+        #[lexer(contextual)] #[bytes] #[no_skip]
+        mod any;
+        pub all: &[u8] ::= r"(?s-u).+";
+    }
+    sentential::grammar! {
+        #[lexer(contextual)] #[bytes] #[no_skip]
+        mod letters;
+        pub all: &[u8] ::= r"[a-z]+";
+    }
+
+    assert_eq!(any::parse(b"\xef\xbb\xbfab").unwrap().len(), 5);
+    assert_eq!(letters::parse(b"\xef\xbb\xbfab").unwrap(), b"ab");
+}
+
+#[test]
+fn tokens_in_a_predicate_compete() {
+    sentential::grammar! {
+        #[lexer(contextual)] #[parser(peg)]
+        mod g;
+        token NAME = r"[a-z]+";
+        pub names: Vec<&str> ::= (!"end" !(NAME "stop") NAME)*;
+    }
+
+    assert_eq!(g::parse("stop a b").unwrap(), ["stop", "a", "b"]);
+    assert!(g::parse("a stop").is_err());
+}

@@ -1,0 +1,4 @@
+//! Tokens that depend on the parser: the contextual lexer, conditions on gaps, and lexer state.
+
+mod competition;
+mod state;
