@@ -1,5 +1,6 @@
 //! What the example programs share: their command line, and reading files as people save them.
 
+use std::borrow::Cow;
 use std::ffi::OsStr;
 use std::io::{self, ErrorKind, Read, Write};
 use std::process::ExitCode;
@@ -9,6 +10,17 @@ use std::process::ExitCode;
 /// `process` gets the flags and each file's name and contents, and returns what to print. The exit
 /// status is 1 if any file fails, and 2 for wrong use.
 pub fn run(
+    program: &str,
+    known_flags: &[&str],
+    mut process: impl FnMut(&[&str], &str, &[u8]) -> Result<String, String>,
+) -> ExitCode {
+    run_exact(program, known_flags, |flags, name, bytes| {
+        process(flags, name, &with_line_feeds(bytes))
+    })
+}
+
+/// Like [`run`], for a format in which a carriage return on its own does not end a line.
+pub fn run_exact(
     program: &str,
     known_flags: &[&str],
     mut process: impl FnMut(&[&str], &str, &[u8]) -> Result<String, String>,
@@ -47,9 +59,7 @@ pub fn run(
         } else {
             path.to_string_lossy()
         };
-        let contents = read(&path)
-            .map(with_line_feeds)
-            .map_err(|error| format!("{name}: {error}"));
+        let contents = read(&path).map_err(|error| format!("{name}: {error}"));
         let output = contents.and_then(|bytes| process(&flags, &name, &bytes));
         if let Err(message) = output.and_then(|output| print(&output)) {
             eprintln!("{}", message.trim_end());
@@ -70,14 +80,12 @@ fn read(path: &OsStr) -> io::Result<Vec<u8>> {
 
 /// Lines are counted by their line feeds, so a file whose lines all end in a carriage return gets
 /// those instead.
-fn with_line_feeds(mut bytes: Vec<u8>) -> Vec<u8> {
-    if !bytes.contains(&b'\n') {
-        bytes
-            .iter_mut()
-            .filter(|byte| **byte == b'\r')
-            .for_each(|byte| *byte = b'\n');
+fn with_line_feeds(bytes: &[u8]) -> Cow<'_, [u8]> {
+    if bytes.contains(&b'\n') {
+        return bytes.into();
     }
-    bytes
+    let to_line_feed = |&byte: &u8| if byte == b'\r' { b'\n' } else { byte };
+    bytes.iter().map(to_line_feed).collect()
 }
 
 fn print(output: &str) -> Result<(), String> {
@@ -149,6 +157,6 @@ fn names_the_encoding() {
 
 #[test]
 fn carriage_returns_alone_end_lines() {
-    assert_eq!(with_line_feeds(b"a\rb\r".to_vec()), b"a\nb\n");
-    assert_eq!(with_line_feeds(b"a\rb\r\n".to_vec()), b"a\rb\r\n");
+    assert_eq!(*with_line_feeds(b"a\rb\r"), *b"a\nb\n");
+    assert_eq!(*with_line_feeds(b"a\rb\r\n"), *b"a\rb\r\n");
 }

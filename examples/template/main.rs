@@ -1,5 +1,5 @@
-//! Fills in text from environment variables. Holes hold quoted text, which holds holes: each has
-//! its own lexer mode.
+//! Fills in text from environment variables. Holes hold quoted text, which holds holes. Spaces
+//! count in text, and are skipped in a hole.
 //!
 //!     NAME=Ada cargo run --example template -- examples/template/sample.txt
 
@@ -9,43 +9,28 @@ use template::{Hole, Part, Value};
 
 sentential::grammar! {
     #[derive(Debug)]
+    #[lexer(contextual)]
     pub mod template;
 
     #[name = "text"]
     token TEXT = r"[^$]+";
-    #[push(hole)] token "${";
-    token "$$";
-    token "$";
-
-    mode hole {
-        skip r"\s+";
-        #[name = "a variable"]
-        token NAME = r"[_\p{XID_Start}]\p{XID_Continue}*";
-        token "??";
-        token "|";
-        #[push(quoted)] token "\"";
-        #[pop] token "}";
-    }
-
-    mode quoted {
-        #[name = "quoted text"]
-        token QUOTED_TEXT = r#"[^$"]+"#;
-        #[push(hole)] token "${";
-        token "$$";
-        token "$";
-        #[pop] token "\"";
-    }
+    #[name = "quoted text"]
+    token QUOTED_TEXT = r#"[^$"]+"#;
+    #[name = "a variable"]
+    token NAME = r"[_\p{XID_Start}]\p{XID_Continue}*";
 
     pub template: Vec<Part> ::= part*;
 
     #[name = "text"]
-    part ::= (TEXT | QUOTED_TEXT | "$") => Text
-           | "$$" => Dollar
-           | "${" hole "}" => Hole;
+    part ::= TEXT => Text | special;
+    #[name = "quoted text"]
+    quoted_part: Part ::= QUOTED_TEXT => Text | special;
+
+    special: Part ::= text:"$" => { Part::Text(text) } | "$$" => Dollar | "${" hole "}" => Hole;
 
     /// The first choice that has a value goes through the filters.
     hole ::= choices:value+ % "??" filters:("|" filter)*;
-    value ::= @NAME => Variable | "\"" part* "\"" => Quoted;
+    value ::= @NAME => Variable | "\"" quoted_part* "\"" => Quoted;
 
     // Filters are looked up and not keywords, so a variable may be called `upper`.
     filter: fn(&str) -> String ::= name:NAME =>? { filter_named(name) };
