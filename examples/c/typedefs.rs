@@ -1,0 +1,168 @@
+//! Which names are types, as the lexer must know at each point of a file.
+
+use sentential::lexer::{Expected, Gap, Made, Scopes, State, Taken};
+
+/// The types that gcc declares by itself.
+const BUILT_IN: [&str; 5] = [
+    "__builtin_va_list",
+    "__int128_t",
+    "__uint128_t",
+    "__float80",
+    "__float128",
+];
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Token {
+    Name,
+    TypeName,
+    Typedef,
+    OpenBrace,
+    CloseBrace,
+    OpenBracket,
+    CloseBracket,
+}
+
+/// What has just ended.
+pub enum Mark {
+    /// The name within a declarator, or that of an enumeration constant.
+    Name,
+    /// The declarator of a declaration, which may be a typedef.
+    Declared,
+    /// A parameter or an enumeration constant, which never is.
+    Object,
+    /// The declarator of a member, which hides nothing.
+    Member,
+    Declaration,
+    OpenScope,
+    CloseScope,
+    CloseParameters,
+    /// The head of a function definition. Its body sees its parameters.
+    ReopenParameters,
+}
+
+#[derive(Clone)]
+pub struct Typedefs {
+    is_type: Scopes<bool>,
+    /// The text of the last name.
+    name: Vec<u8>,
+    /// The declarators that have a name and have not ended. They nest, through parameters.
+    open: Vec<OpenDeclarator>,
+    /// The scope of the parameters of the last declarator.
+    parameters: Option<Scopes<bool>>,
+    /// For each scope, whether its current declaration has `typedef`.
+    in_typedef: Vec<bool>,
+}
+
+#[derive(Clone)]
+struct OpenDeclarator {
+    name: Vec<u8>,
+    parameters: Option<Scopes<bool>>,
+}
+
+impl Default for Typedefs {
+    fn default() -> Self {
+        let mut is_type = Scopes::default();
+        for name in BUILT_IN {
+            is_type.declare(name.as_bytes(), true);
+        }
+
+        Self {
+            is_type,
+            name: Vec::new(),
+            open: Vec::new(),
+            parameters: None,
+            in_typedef: vec![false],
+        }
+    }
+}
+
+impl State for Typedefs {
+    type Token = Token;
+    type Mark = Mark;
+
+    /// Digraphs are other spellings of brackets.
+    #[inline]
+    fn make(&self, gap: Gap<'_>, _: &mut Expected<'_, Token>) -> Option<Made<Token>> {
+        let token = match gap.rest() {
+            [b'<', b'%', ..] => Token::OpenBrace,
+            [b'%', b'>', ..] => Token::CloseBrace,
+            [b'<', b':', ..] => Token::OpenBracket,
+            [b':', b'>', ..] => Token::CloseBracket,
+            _ => return None,
+        };
+        Some(Made::token(token, 2))
+    }
+
+    fn classify(&self, _: Token, text: &[u8]) -> Token {
+        match self.is_type.get(text) {
+            Some(true) => Token::TypeName,
+            _ => Token::Name,
+        }
+    }
+
+    #[inline]
+    fn took(&mut self, token: Option<Token>, taken: Taken<'_>) {
+        match token {
+            Some(Token::Name | Token::TypeName) => taken.text().clone_into(&mut self.name),
+            Some(Token::Typedef) => self.set_in_typedef(true),
+            _ => {}
+        }
+    }
+
+    fn passed(&mut self, mark: Mark) {
+        match mark {
+            Mark::Name => self.open.push(OpenDeclarator {
+                name: self.name.clone(),
+                parameters: None,
+            }),
+            Mark::Declared => self.declare(self.in_typedef.last() == Some(&true)),
+            Mark::Object => self.declare(false),
+            Mark::Member => _ = self.open.pop(),
+            Mark::Declaration => self.set_in_typedef(false),
+            Mark::OpenScope => {
+                self.is_type.enter();
+                self.in_typedef.push(false);
+            }
+            Mark::CloseScope => {
+                self.is_type.leave();
+                self.in_typedef.pop();
+            }
+            Mark::CloseParameters => {
+                // In `int (*f(int a))(int b)`, the function's own parameters are the first.
+                if let Some(declarator) = self.open.last_mut() {
+                    declarator
+                        .parameters
+                        .get_or_insert_with(|| self.is_type.clone());
+                }
+                self.passed(Mark::CloseScope);
+            }
+            Mark::ReopenParameters => {
+                self.passed(Mark::OpenScope);
+                if let Some(parameters) = self.parameters.take() {
+                    self.is_type = parameters;
+                }
+            }
+        }
+    }
+}
+
+impl Typedefs {
+    fn set_in_typedef(&mut self, value: bool) {
+        if let Some(in_typedef) = self.in_typedef.last_mut() {
+            *in_typedef = value;
+        }
+    }
+
+    /// Ends the innermost declarator.
+    fn declare(&mut self, is_type: bool) {
+        let Some(OpenDeclarator { name, parameters }) = self.open.pop() else {
+            return;
+        };
+        self.parameters = parameters;
+
+        // Most names are no types and hide none, and need no entry.
+        if is_type || self.is_type.get(&name) == Some(&true) {
+            self.is_type.declare(&name, is_type);
+        }
+    }
+}
