@@ -56,6 +56,7 @@ pub fn check(file: &syntax::File, diagnostics: &mut Diagnostics) -> Checked {
         (Some(lexer), None) => lexer.report_overlaps(diagnostics),
         (None, _) => {}
     }
+    types::warn(&language, &types, diagnostics);
 
     Checked {
         language,

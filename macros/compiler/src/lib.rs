@@ -14,6 +14,7 @@ pub mod lower;
 pub mod mend;
 mod misread;
 pub mod resolve;
+mod rust;
 mod spelling;
 pub mod syntax;
 pub mod types;

@@ -14,9 +14,10 @@
 use super::code::{group_at, numbered};
 use super::module::{Module, is_reference, lent_type};
 use crate::language::{Action, AlternativeId, Ending, Symbol};
+use crate::rust::{find_mention, keep_grouping, rebuilt};
 use crate::types::{Ty, field_name};
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
-use quote::{ToTokens, format_ident, quote, quote_spanned};
+use quote::{format_ident, quote, quote_spanned};
 use sentential_analysis::TerminalId;
 
 /// The methods for every action and conversion.
@@ -177,7 +178,7 @@ impl<'a> Body<'a> {
     fn new(module: &'a Module, action: &'a Action, bound: &[String]) -> Self {
         let mention = |name: &str| {
             let is_hidden = bound.iter().any(|binding| binding == name);
-            find_mention(action.block.stream(), name).filter(|_| !is_hidden)
+            find_mention(&action.block.stream(), name).filter(|_| !is_hidden)
         };
 
         let declared = &module.language.header.arguments;
@@ -196,7 +197,8 @@ impl<'a> Body<'a> {
         }
 
         let mut uses = Uses::default();
-        let code = rewrite(action.block.stream(), &mut uses);
+        let written = action.block.stream();
+        let code = rewrite(&written, &mut uses).unwrap_or(written);
         Self {
             module,
             action,
@@ -321,31 +323,38 @@ impl<'a> Body<'a> {
     }
 }
 
-/// Replaces `span!()` and `text!()` by locals, and notes what the code uses.
-fn rewrite(tokens: TokenStream, uses: &mut Uses) -> TokenStream {
-    let trees: Vec<_> = tokens.into_iter().collect();
-    let mut rewritten = TokenStream::new();
+/// Replaces `span!()` and `text!()` by locals, and notes what the code uses. Code that has neither
+/// is not rebuilt, since that would cost it the grouping of fragments from `macro_rules!`.
+fn rewrite(tokens: &TokenStream, uses: &mut Uses) -> Option<TokenStream> {
+    let trees: Vec<_> = tokens.clone().into_iter().collect();
+    let mut rewritten = Vec::new();
+    let mut is_changed = false;
+
     let mut rest = &trees[..];
     while let [first, after @ ..] = rest {
         if let Some(name) = our_macro(rest) {
             uses.span |= name == "span";
             uses.text |= name == "text";
             let place = Span::call_site().located_at(name.span());
-            Ident::new(&format!("__{name}"), place).to_tokens(&mut rewritten);
+            rewritten.push(Ident::new(&format!("__{name}"), place).into());
+            is_changed = true;
             rest = &rest[3..];
             continue;
         }
 
-        if let TokenTree::Group(group) = first {
-            let inside = rewrite(group.stream(), uses);
-            group_at(group.span(), group.delimiter(), inside).to_tokens(&mut rewritten);
+        uses.returns |= matches!(first, TokenTree::Ident(word) if word == "return");
+        if let TokenTree::Group(group) = first
+            && let Some(inside) = rewrite(&group.stream(), uses)
+        {
+            rewritten.push(rebuilt(group, inside));
+            is_changed = true;
         } else {
-            uses.returns |= matches!(first, TokenTree::Ident(word) if word == "return");
-            first.to_tokens(&mut rewritten);
+            rewritten.push(first.clone());
         }
         rest = after;
     }
-    rewritten
+
+    is_changed.then(|| rewritten.into_iter().map(keep_grouping).collect())
 }
 
 /// The name, if `trees` start with `span!()` or `text!()`. With arguments it is someone else's.
@@ -361,14 +370,4 @@ fn our_macro(trees: &[TokenTree]) -> Option<&Ident> {
     };
     let is_ours = name == "span" || name == "text";
     (is_ours && bang.as_char() == '!' && arguments.stream().is_empty()).then_some(name)
-}
-
-/// Where `name` stands in `tokens`, on its own or in a format string.
-fn find_mention(tokens: TokenStream, name: &str) -> Option<Span> {
-    tokens.into_iter().find_map(|tree| match tree {
-        TokenTree::Group(group) => find_mention(group.stream(), name),
-        TokenTree::Ident(ident) => (ident == name).then(|| ident.span()),
-        TokenTree::Literal(literal) => literal.to_string().contains(name).then(|| literal.span()),
-        TokenTree::Punct(_) => None,
-    })
 }

@@ -3,9 +3,10 @@
 use super::attributes::Marks;
 use super::cursor::{Cursor, Parsed};
 use super::reader::Reader;
-use super::rust::{is_modest, read_type};
+use super::rust::read_type;
 use crate::diagnostic::Diagnostic;
 use crate::language::{Argument, Generic};
+use crate::rust::is_modest;
 use proc_macro2::{Delimiter, Ident, TokenStream};
 use quote::ToTokens;
 

@@ -2,10 +2,8 @@
 
 use super::cursor::{Cursor, Parsed};
 use crate::diagnostic::{Diagnostic, Place};
-use proc_macro2::{TokenStream, TokenTree};
-
-/// How deep syn may have to recurse in a type.
-const TYPE_DEPTH_LIMIT: usize = 48;
+use crate::rust::is_modest;
+use proc_macro2::TokenStream;
 
 /// Reads a Rust type that ends before one of `stops`.
 pub(super) fn read_type(cursor: &mut Cursor, stops: &[&str]) -> Parsed<TokenStream> {
@@ -35,25 +33,4 @@ pub(super) fn is_type(tokens: &TokenStream) -> bool {
 /// Whether these are names joined by `::`.
 pub(super) fn is_path(tokens: &TokenStream) -> bool {
     syn::parse::Parser::parse2(syn::Path::parse_mod_style, tokens.clone()).is_ok()
-}
-
-/// Whether syn, which recurses at every `<` and `&`, can safely be handed these tokens.
-pub(super) fn is_modest(tokens: &TokenStream) -> bool {
-    depth_bound(tokens.clone()) <= TYPE_DEPTH_LIMIT
-}
-
-/// Counts as if every mark that can open a type were nested in the one before it.
-fn depth_bound(tokens: TokenStream) -> usize {
-    let mut opening_marks = 0;
-    let mut deepest_group = 0;
-    for tree in tokens {
-        match tree {
-            TokenTree::Group(group) => {
-                deepest_group = deepest_group.max(1 + depth_bound(group.stream()));
-            }
-            TokenTree::Punct(mark) if "<&*-!".contains(mark.as_char()) => opening_marks += 1,
-            _ => {}
-        }
-    }
-    opening_marks + deepest_group
 }

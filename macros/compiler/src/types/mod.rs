@@ -17,15 +17,18 @@ mod alternatives;
 mod layout;
 mod naming;
 mod nodes;
+mod roles;
 mod symbols;
 mod table;
 mod ty;
 mod typer;
+mod warnings;
 mod written;
 
 pub use naming::{entry_function, field_name, snake_case};
 pub use table::{Build, Field, NodeType, Types, Variant};
 pub use ty::{NodeId, Piece, Ty};
+pub use warnings::warn;
 
 use crate::diagnostic::Diagnostics;
 use crate::language::Language;
