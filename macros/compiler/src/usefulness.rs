@@ -87,6 +87,7 @@ fn add_stand_in(language: &mut Language, rule: usize) {
         place: rule.place,
         attributes: Attributes::default(),
         terms: vec![term],
+        condition: Default::default(),
         prec: None,
         prefer: None,
         greedy: None,

@@ -27,7 +27,7 @@ sentential::grammar! {
 
 sentential::grammar! {
     mod peg;
-    pub s ::= "a" / &"b" "b" / !"c" "d";
+    pub s ::= "a" / &"b" "b" / !("c" "c") "d";
 }
 
 fn main() {

@@ -84,7 +84,7 @@ fn track(language: &Language, symbol: Symbol) -> Track {
                 .collect(),
         ),
         Sugar::Optional(inner) => Box::new(Optional::new(track(language, inner))),
-        Sugar::Spanned(inner) => track(language, inner),
+        Sugar::Spanned(inner) | Sugar::Switched { inner, .. } => track(language, inner),
         Sugar::Repeat {
             item,
             separator,

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Diagnostic;
 use crate::language::{Language, ParserKind, RuleId};
-use crate::lower::INLINED_PRODUCTIONS;
+use crate::lower::{INLINED_PRODUCTIONS, SWITCHED_PRODUCTIONS};
 use sentential_analysis::Exhausted;
 use sentential_analysis::lr::Class;
 use sentential_analysis::topdown::Method;
@@ -34,6 +34,10 @@ fn way_out(parser: ParserKind, name: &str, unit: &str) -> String {
             "optional parts of `{name}` that can begin alike are written out in every \
              combination;\n\
              give each a token of its own, or make them one list, as in `(a | b | c)*`"
+        ),
+        _ if unit == SWITCHED_PRODUCTIONS => format!(
+            "`{name}` is copied for each combination of the switches that are tested within it;\n\
+             use fewer, or set some where it is used, as in `{name}<-Name>`"
         ),
         ParserKind::BottomUp(Class::Canonical) => String::from(
             "use `#[parser(lr(1))]`, which accepts the same grammars and splits states only where \

@@ -30,9 +30,15 @@ impl Language {
         }
     }
 
-    /// The symbols of an alternative.
+    /// The symbols of an alternative, after its `#[if]`.
     pub fn alternative_text(&self, alternative: &Alternative) -> String {
-        self.sequence_text(alternative.terms.iter().map(|term| term.symbol))
+        let symbols = self.sequence_text(alternative.terms.iter().map(|term| term.symbol));
+        if alternative.condition.named() == 0 {
+            return symbols;
+        }
+
+        let condition = self.switches_text(alternative.condition, "", "!");
+        format!("#[if({condition})] {symbols}")
     }
 
     /// A whole rule, on one line if that is short.
@@ -78,6 +84,10 @@ impl Language {
                 format!("{item}{count} {operator} {}", self.operand_text(separator))
             }
             Sugar::Spanned(inner) => format!("@{}", self.symbol_text(inner)),
+            Sugar::Switched { inner, settings } => {
+                let settings = self.switches_text(settings, "+", "-");
+                format!("{}<{settings}>", self.operand_text(inner))
+            }
             Sugar::Predicate { operand, negated } => {
                 let mark = if negated { '!' } else { '&' };
                 format!("{mark}{}", self.symbol_text(operand))
@@ -88,7 +98,12 @@ impl Language {
     /// A symbol as it must be written before `?`, `*` or `+`, or after `%`.
     fn operand_text(&self, symbol: Symbol) -> String {
         match symbol {
-            Symbol::Sugar(sugar) if !matches!(self.sugar[sugar.index()], Sugar::Group(_)) => {
+            Symbol::Sugar(sugar)
+                if !matches!(
+                    self.sugar[sugar.index()],
+                    Sugar::Group(_) | Sugar::Switched { .. }
+                ) =>
+            {
                 format!("({})", self.symbol_text(symbol))
             }
             _ => self.symbol_text(symbol),

@@ -90,6 +90,7 @@ fn add_parts(sugar: &Sugar, sugar_is_kept: bool, pending: &mut Vec<Occurrence>) 
         }
         Sugar::Optional(inner)
         | Sugar::Spanned(inner)
+        | Sugar::Switched { inner, .. }
         | Sugar::Predicate { operand: inner, .. } => {
             add(inner, false);
         }

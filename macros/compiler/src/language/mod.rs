@@ -10,6 +10,7 @@ mod lexing;
 mod options;
 mod rules;
 mod state;
+mod switches;
 mod symbols;
 mod tokens;
 
@@ -19,6 +20,7 @@ pub use lexing::*;
 pub use options::*;
 pub use rules::*;
 pub use state::*;
+pub use switches::*;
 pub use symbols::*;
 pub use tokens::*;
 
@@ -39,6 +41,8 @@ pub struct Language {
     pub state: Option<LexerState>,
     /// Loosest first. The one at index `i` is level `i + 1` in the analyses.
     pub levels: Vec<Level>,
+    /// In written order.
+    pub switches: Vec<Switch>,
     /// By id.
     pub rules: Vec<Rule>,
     /// By id. Each mentions only sugar before it.

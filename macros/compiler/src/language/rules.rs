@@ -2,6 +2,7 @@
 
 use super::code::{Action, Attributes};
 use super::state::StateMark;
+use super::switches::SwitchStates;
 use super::symbols::{RuleId, Symbol};
 use crate::diagnostic::Place;
 use proc_macro2::{Ident, TokenStream};
@@ -47,6 +48,8 @@ pub struct Alternative {
     pub attributes: Attributes,
     /// Its symbols.
     pub terms: Vec<Term>,
+    /// Its `#[if]`.
+    pub condition: SwitchStates,
     /// Its `#[prec]`.
     pub prec: Option<Prec>,
     /// Its `#[prefer]`.

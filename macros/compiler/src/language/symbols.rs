@@ -1,5 +1,6 @@
 //! What an alternative is made of. Symbols hold no places, so that equal ones compare equal.
 
+use super::SwitchStates;
 use sentential_analysis::{TerminalId, id};
 
 id! {
@@ -44,6 +45,13 @@ pub enum Sugar {
     },
     /// `@x`.
     Spanned(Symbol),
+    /// `x<+In>`, which has the value of `x`.
+    Switched {
+        /// What it matches. It is never a token.
+        inner: Symbol,
+        /// What it makes of the switches.
+        settings: SwitchStates,
+    },
     /// `&x` or `!x`.
     Predicate {
         /// What is tried.
@@ -117,6 +125,7 @@ impl Sugar {
             } => [item].into_iter().chain(separator).collect(),
             Self::Optional(inner)
             | Self::Spanned(inner)
+            | Self::Switched { inner, .. }
             | Self::Predicate { operand: inner, .. } => vec![inner],
         }
     }

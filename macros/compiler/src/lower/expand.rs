@@ -179,6 +179,9 @@ impl Expander<'_> {
             Sugar::Spanned(inner) => {
                 productions.push((vec![self.symbol(inner, site)], Operation::Locate(id)))
             }
+            Sugar::Switched { inner, .. } => {
+                productions.push((vec![self.symbol(inner, site)], Operation::Nothing));
+            }
             Sugar::Predicate { operand, negated } => {
                 kind = NonterminalKind::Predicate {
                     operand: self.operand(id, operand, site),

@@ -175,8 +175,19 @@ fn uses_in_conflict(grammar: &Grammar, automaton: &Automaton) -> SortedSet<Item>
         .iter()
         .flat_map(|state| &automaton.states[state.index()].kernel)
         .filter(|item| kind_of(item.production) != NonterminalKind::Start)
+        .filter(|&&item| grammar.rest(item).is_empty() || !is_barred(grammar, item.retreated()))
         .map(|item| item.retreated())
         .collect()
+}
+
+/// Whether the sugar after the dot of `item` has a production that `!x` bars. Only the end of a
+/// production can be barred, so such sugar can be written out only there.
+fn is_barred(grammar: &Grammar, item: Item) -> bool {
+    let Symbol::Nonterminal(sugar) = grammar.rest(item)[0] else {
+        return false;
+    };
+    let mut productions = grammar.productions_of(sugar).iter();
+    productions.any(|&id| !grammar.production(id).not_before.is_empty())
 }
 
 /// Whether inlining has made two equal productions of one alternative. That ambiguity is there to
@@ -190,11 +201,14 @@ fn has_twins(grammar: &Grammar) -> bool {
 }
 
 /// A copy of `host` for each production of the nonterminal at `position`, which takes its place.
-fn inline_at(draft: &Draft, host: &DraftProduction, position: usize) -> Vec<DraftProduction> {
+pub(super) fn inline_at(
+    draft: &Draft,
+    host: &DraftProduction,
+    position: usize,
+) -> Vec<DraftProduction> {
     let Symbol::Nonterminal(helper) = host.bnf.rhs[position] else {
         unreachable!("only nonterminals are inlined")
     };
-    debug_assert!(draft.is_inlinable(helper));
     let before = &host.bnf.rhs[..position];
     let after = &host.bnf.rhs[position + 1..];
 

@@ -6,20 +6,24 @@
 //!                                      items ::= items "," e | e
 //! ```
 //!
-//! The rule on the left becomes the productions on the right (`expand`). Productions then get their
-//! precedence (`operators`). Where ending a piece of sugar causes a conflict, it is later written
-//! out in place (`inline`).
+//! The rule on the left becomes the productions on the right (`expand`). Rules are then copied for the
+//! states of their `switches`, productions get their precedence (`operators`), and `!x` is worked
+//! in (`exclusions`). Where ending a piece of sugar causes a conflict, it is later written out in
+//! place (`inline`).
 //!
 //! Each production remembers the written alternative that it came from and a recipe for its value,
 //! so that later rewriting never touches an action, and messages speak only of what was written.
 
+mod exclusions;
 mod expand;
 mod inline;
 mod operators;
 mod recipe;
+mod switches;
 
 pub use inline::inline_where_needed;
 pub use recipe::{Operation, Recipe};
+pub(crate) use switches::SWITCHED_PRODUCTIONS;
 
 use crate::language::{AlternativeId, Language, RuleId, SugarId};
 use sentential_analysis::{
@@ -66,8 +70,10 @@ pub struct Origin {
 /// Spells out all sugar. Nothing is inlined yet, so this is the grammar as written.
 pub fn lower(language: &Language) -> Result<Lowered, Exhausted> {
     let mut draft = expand::expand(language);
+    switches::apply(language, &mut draft)?;
     inline::expose_operands(&mut draft);
     operators::assign_precedence(language, &mut draft)?;
+    exclusions::apply(language, &mut draft)?;
     Ok(draft.finish())
 }
 

@@ -17,6 +17,7 @@ mod precedence;
 mod resolver;
 mod rules;
 mod state;
+mod switches;
 mod symbols;
 mod templates;
 mod tokens;
@@ -33,6 +34,7 @@ pub fn resolve(file: &File, diagnostics: &mut Diagnostics) -> Language {
     let mut resolver = Resolver::new(file, diagnostics);
     resolver.declare_tokens();
     resolver.declare_made_tokens();
+    resolver.declare_switches();
     resolver.define_rules();
     resolver.define_state();
     resolver.declare_levels();

@@ -34,15 +34,17 @@ fn check_ordered_marks(file: &File, diagnostics: &mut Diagnostics) {
     }
 
     for &(mark, place) in &file.ordered {
-        let meaning = match mark {
-            '/' => "is ordered choice: the first alternative that matches wins",
-            '&' => "tests that a symbol comes next, without reading it",
-            _ => "tests that a symbol does not come next",
-        };
-        let otherwise = match mark {
-            '/' => "separate alternatives with `|`",
-            '&' => "remove the test",
-            _ => "remove the test; `#[greedy]` settles a dangling `else`",
+        let (meaning, otherwise) = match mark {
+            '/' => (
+                "is ordered choice: the first alternative that matches wins",
+                "separate alternatives with `|`",
+            ),
+            '&' => (
+                "tests that a symbol comes next, without reading it",
+                "remove the test",
+            ),
+            // Whether a `!` is allowed depends on what its operand turns out to be.
+            _ => continue,
         };
 
         let error = Diagnostic::error(place, format!("`{mark}` needs `#[parser(peg)]`"))

@@ -68,6 +68,7 @@ impl<'a> Resolver<'a> {
             lexing: empty_lexing(file),
             state: None,
             levels: Vec::new(),
+            switches: Vec::new(),
             rules: Vec::new(),
             sugar: Vec::new(),
             entries: Vec::new(),

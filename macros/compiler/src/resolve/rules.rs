@@ -104,6 +104,7 @@ impl Resolver<'_> {
             place: written.place,
             attributes: written.attributes.clone(),
             terms,
+            condition: self.switch_states(&written.condition),
             prec,
             prefer: written.prefer,
             greedy: written.greedy,
@@ -163,6 +164,7 @@ fn collect_bindings<'a>(expression: &'a Expression, found: &mut Vec<&'a Binding>
         }
         Expression::Optional(inner)
         | Expression::Spanned(inner)
+        | Expression::Switched(inner, _)
         | Expression::Repeat { item: inner, .. } => collect_bindings(inner, found),
     }
 }

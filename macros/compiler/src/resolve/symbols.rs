@@ -34,10 +34,27 @@ impl Resolver<'_> {
                 count: *count,
             },
             Expression::Spanned(inner) => Sugar::Spanned(self.symbol(inner, arguments)),
-            Expression::Predicate { operand, negated } => Sugar::Predicate {
-                operand: self.symbol(operand, arguments),
-                negated: *negated,
-            },
+            Expression::Switched(inner, settings) => {
+                let inner = self.symbol(inner, arguments);
+                let settings = self.switch_states(settings);
+
+                // A token has no alternatives to switch, but a template's parameter may be one.
+                if inner.terminal().is_some() || settings.named() == 0 {
+                    return inner;
+                }
+                Sugar::Switched { inner, settings }
+            }
+            &Expression::Predicate {
+                ref operand,
+                negated,
+                place,
+            } => {
+                let operand = self.symbol(operand, arguments);
+                if negated {
+                    self.check_negated(operand, place);
+                }
+                Sugar::Predicate { operand, negated }
+            }
         };
         self.sugar_symbol(sugar)
     }

@@ -33,6 +33,7 @@ const KNOWN: &[Known] = &[
     known("derive", "#[derive(Debug, Clone)]", HEADER),
     known("except", "#[except(\"if\", \"else\")]", "before a token"),
     known("greedy", "#[greedy]", "before a rule or an alternative"),
+    known("if", "#[if(Switch, !Other)]", "at the start of an alternative"),
     known("ignore_case", "#[ignore_case]", "before `mod` or a token"),
     known("inline", "#[inline]", "before a rule"),
     known("lexer", "#[lexer(contextual)]", HEADER),

@@ -21,6 +21,7 @@ enum Keyword {
     Mode,
     Skip,
     State,
+    Switch,
     Token,
     Tokens,
     Use,
@@ -39,6 +40,7 @@ impl Keyword {
             "right" => Self::Level(Associativity::Right),
             "skip" => Self::Skip,
             "state" => Self::State,
+            "switch" => Self::Switch,
             "token" => Self::Token,
             "tokens" => Self::Tokens,
             "use" => Self::Use,
@@ -50,7 +52,11 @@ impl Keyword {
     fn at(cursor: &Cursor) -> Option<Self> {
         match cursor.peek()? {
             // A rule of this name, as in a URI, keeps its message if it has `=` for `::=`.
-            TokenTree::Ident(word) if word == "fragment" && cursor.ahead(1).at("=") => None,
+            TokenTree::Ident(word)
+                if (word == "fragment" || word == "switch") && cursor.ahead(1).at("=") =>
+            {
+                None
+            }
             TokenTree::Ident(word) => Self::of(word).filter(|_| !starts_rule(cursor)),
             _ => None,
         }
@@ -122,6 +128,7 @@ impl Reader<'_> {
             Keyword::Mode => self.mode(cursor, marks),
             Keyword::Skip => self.skip(cursor, marks, mode),
             Keyword::State => self.state(cursor, marks),
+            Keyword::Switch => self.switches(cursor, marks),
             Keyword::Token => self.token(cursor, marks, mode),
             Keyword::Tokens => self.external(cursor, marks),
             Keyword::Use => self.import(cursor, marks, quote!(#visibility #word)),

@@ -11,6 +11,7 @@
 //! state
 //! header, tokens, external
 //! options, symbols, endings           read their parts
+//! switches
 //! reader, attributes, parser_kind     the state that they share, and `#[…]`
 //! ahead, count                        look ahead, and read `{1,3}`
 //! rust, cursor, tree
@@ -33,6 +34,7 @@ mod reader;
 mod rules;
 mod rust;
 mod state;
+mod switches;
 mod symbols;
 mod tokens;
 mod tree;

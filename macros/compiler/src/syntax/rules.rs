@@ -6,6 +6,7 @@ use super::cursor::{Cursor, Parsed};
 use super::reader::Reader;
 use super::rust::read_type;
 use super::state::state_mark;
+use super::switches::condition;
 use super::symbols::not_a_symbol;
 use super::tree::{AlternativeDeclaration, PrecDeclaration, RuleDeclaration};
 use crate::diagnostic::{Diagnostic, Place};
@@ -139,6 +140,7 @@ impl Reader<'_> {
             terms,
             end,
             ending,
+            condition: condition(&mut marks),
             prec: prec(&mut marks),
             prefer: marks.flag("prefer"),
             greedy: marks.flag("greedy"),

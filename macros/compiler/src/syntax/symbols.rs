@@ -4,6 +4,7 @@ use super::ahead::starts_declaration;
 use super::count::count;
 use super::cursor::{Cursor, Parsed};
 use super::reader::Reader;
+use super::switches::settings;
 use super::tree::{Atom, Expression, Term};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::language::{Binding, Count};
@@ -113,12 +114,12 @@ impl Reader<'_> {
         let negated = cursor.at("!");
         if cursor.eat("!") || cursor.eat("&") {
             let mark = if negated { '!' } else { '&' };
-            self.file
-                .ordered
-                .push((mark, cursor.previous_span().into()));
+            let place = cursor.previous_span().into();
+            self.file.ordered.push((mark, place));
             return Ok(Expression::Predicate {
                 operand: self.expression(cursor)?.into(),
                 negated,
+                place,
             });
         }
 
@@ -130,6 +131,8 @@ impl Reader<'_> {
         loop {
             if cursor.eat("?") {
                 expression = Expression::Optional(expression.into());
+            } else if let Some(settings) = settings(cursor)? {
+                expression = Expression::Switched(expression.into(), settings);
             } else if let Some(count) = count(cursor)? {
                 expression = self.repetition(cursor, expression, count)?;
             } else {

@@ -27,9 +27,11 @@ pub struct File {
     pub state: Option<StateDeclaration>,
     /// Its precedence lines.
     pub levels: Vec<LevelDeclaration>,
+    /// The names on its `switch` lines.
+    pub switches: Vec<Name>,
     /// Its rules and templates.
     pub rules: Vec<RuleDeclaration>,
-    /// Each `/`, `&` and `!`, which only `peg` allows.
+    /// Each `/`, `&` and `!`, most of which only `peg` allows.
     pub ordered: Vec<(char, Place)>,
     /// Whether it has an `ε` or a `λ`.
     pub has_greek: bool,
@@ -217,6 +219,8 @@ pub struct AlternativeDeclaration {
     pub place: Place,
     /// What passes through to its variant.
     pub attributes: Attributes,
+    /// What its `#[if]` asks for.
+    pub condition: Vec<SwitchState>,
     /// Its `#[prec]`.
     pub prec: Option<PrecDeclaration>,
     /// Its `#[prefer]`.
@@ -253,6 +257,15 @@ pub struct Term {
     pub expression: Expression,
 }
 
+/// A switch with a sign, in `#[if(…)]` or in `<…>`.
+#[derive(Clone, Debug)]
+pub struct SwitchState {
+    /// The switch.
+    pub name: Name,
+    /// Whether it is on.
+    pub is_on: bool,
+}
+
 /// A symbol with all its sugar.
 #[derive(Clone, Debug)]
 pub enum Expression {
@@ -277,11 +290,15 @@ pub enum Expression {
     },
     /// `@x`.
     Spanned(Box<Expression>),
+    /// `x<+In, -Yield>`.
+    Switched(Box<Expression>, Vec<SwitchState>),
     /// `&x` or `!x`.
     Predicate {
         /// What is tried.
         operand: Box<Expression>,
         /// Whether it is `!`.
         negated: bool,
+        /// The `&` or `!`.
+        place: Place,
     },
 }

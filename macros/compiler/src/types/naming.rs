@@ -76,7 +76,7 @@ pub(super) fn symbol_name(language: &Language, symbol: Symbol) -> String {
             }
             Sugar::Optional(inner) => name(inner) + "Opt",
             Sugar::Repeat { item, .. } => name(item) + "List",
-            Sugar::Spanned(inner) => name(inner),
+            Sugar::Spanned(inner) | Sugar::Switched { inner, .. } => name(inner),
             Sugar::Predicate { .. } => String::new(),
         },
     }

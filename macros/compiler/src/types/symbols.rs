@@ -85,6 +85,7 @@ impl Typer<'_> {
                 .value_of(item)
                 .map_or(Ty::Count, |ty| Ty::List(ty.into())),
             Sugar::Spanned(inner) => Ty::Spanned(self.type_of(inner).into()),
+            Sugar::Switched { inner, .. } => self.type_of(inner),
             Sugar::Predicate { .. } => Ty::Unit,
         }
     }
