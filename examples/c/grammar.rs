@@ -80,7 +80,7 @@ sentential::grammar! {
         ::= function_definition => Function
           | plain_declaration => Declaration
           | asm "(" STRING+ ")" ";" => Asm
-          | "__extension__" external_declaration
+          | "__extension__" item:external_declaration => { item }
           | ";" => Empty;
 
     #[mark(Mark::CloseScope)]
@@ -161,7 +161,7 @@ sentential::grammar! {
     member
         ::= specifiers:specifiers<qualifier> declarators:member_declarator* % "," ";" => Names
           | static_assertion => Assertion
-          | "__extension__" member
+          | "__extension__" member:member => { member }
           | ";" => Empty;
 
     member_declarator

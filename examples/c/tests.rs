@@ -51,7 +51,7 @@ fn an_error_is_at_the_name_that_is_no_longer_a_type() {
 
 #[test]
 fn lists_functions_past_the_preprocessor_s_lines() {
-    let source = b"# 1 \"a.c\"\n#pragma once\nint (*f(void))[2] { }\nint g(a) { }\n";
+    let source = b"# 1 \"a.c\"\n#pragma once\nint (*f(void))[2] { }\n__extension__ int g(a) { }\n";
     let listing = super::list_functions("a", source, &c::parse(source).unwrap());
     assert_eq!(listing, "a:3: f\na:4: g\n");
 
