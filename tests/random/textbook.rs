@@ -167,7 +167,7 @@ fn power_that_a_grammar_does_not_need_adds_no_code() {
             same(&rules(&example), "lalr", "lr(2)");
         }
     }
-    let decides_at_run_time = |rules| code("adaptive", rules).0.contains("__guard . choice");
+    let decides_at_run_time = |rules| code("adaptive", rules).0.contains("__guard . choose");
     assert!(
         !decides_at_run_time(JSON)
             && decides_at_run_time(r#"mod g; s ::= "0" s "0" | "1" s "1" | ε;"#)

@@ -1,7 +1,8 @@
 //! The kinds of number in the tables. Terminals and nonterminals keep the compiler's ids, and all
 //! else goes by its address.
 
-use crate::words::{Word, id};
+use crate::words::{Record, Word, id};
+use crate::{Header, StateRecord};
 
 id! {
     /// A kind of token.
@@ -77,6 +78,18 @@ impl Frame {
 }
 
 impl StateAddress {
+    /// The state that has the compiler's `number`. State 0 starts the first entry.
+    #[inline(always)]
+    pub const fn of(number: u32) -> Self {
+        Self(Header::WORDS + number * StateRecord::WORDS)
+    }
+
+    /// The compiler's number for it.
+    #[inline(always)]
+    pub const fn number(self) -> u32 {
+        (self.0 - Header::WORDS) / StateRecord::WORDS
+    }
+
     /// The state as an entry of a stack.
     #[inline(always)]
     pub const fn frame(self) -> Frame {

@@ -5,12 +5,13 @@ mod limits;
 mod properties;
 mod recovery;
 mod reference;
+mod unbounded;
 mod views;
 
 use sentential::__private::{Lexicon, Scanners, grammar};
 use sentential::Grammar;
 use sentential_compiler::diagnostic::Diagnostics;
-use sentential_compiler::language::Lexing;
+use sentential_compiler::language::{Language, Lexing};
 use sentential_compiler::{choose, encode, lexer, resolve, syntax};
 
 /// One of each way to run a context-free grammar.
@@ -34,9 +35,20 @@ const JSON: &str = r#"
     value ::= "[" value* % "," "]" | "{" member* % "," "}" | STRING | NUM | "true" | "false" | "null";
     member ::= STRING ":" value;"#;
 
-/// The grammar, unless it has errors or conflicts. `rules` may start with more options and a
-/// header.
+/// A grammar that can be run, with what it was made from.
+struct Compiled {
+    grammar: Grammar,
+    language: Language,
+    analysis: choose::Analysis,
+}
+
 fn try_compile(parser: &str, rules: &str) -> Option<Grammar> {
+    Some(try_analyse(parser, rules, |_| {})?.grammar)
+}
+
+/// The grammar, unless it has errors or conflicts. `rules` may start with more options and a
+/// header, and `adjust` may change the parser that is built.
+fn try_analyse(parser: &str, rules: &str, adjust: fn(&mut choose::Analysis)) -> Option<Compiled> {
     let header = if rules.contains("mod g;") {
         ""
     } else {
@@ -51,18 +63,18 @@ fn try_compile(parser: &str, rules: &str) -> Option<Grammar> {
         return None;
     };
     let lexer = lexer::build(spec, &mut diagnostics).filter(|_| diagnostics.error_count() == 0)?;
-    let analysis = choose::analyse(&language).ok()?;
+    let mut analysis = choose::analyse(&language).ok()?;
+    adjust(&mut analysis);
     if analysis.parser.machine.has_conflicts() && language.options.conflicts.is_none() {
         return None;
     }
     let tables = encode::tables(&language, &analysis, Some(&lexer));
-    Some(grammar(
-        tables.leak(),
-        Box::leak(Box::new(Lexicon::new(
-            lexer.encode().leak(),
-            Scanners::None,
-        ))),
-    ))
+    let lexicon = Lexicon::new(lexer.encode().leak(), Scanners::None);
+    Some(Compiled {
+        grammar: grammar(tables.leak(), Box::leak(Box::new(lexicon))),
+        language,
+        analysis,
+    })
 }
 
 #[track_caller]

@@ -31,7 +31,7 @@ fn brackets(node: Node<'_>) -> String {
 }
 
 /// The inputs of up to `length` tokens whose proper prefixes all satisfy `goes_on`.
-fn inputs(length: usize, goes_on: &dyn Fn(&[u8]) -> bool) -> Vec<Vec<u8>> {
+pub fn inputs(length: usize, goes_on: &dyn Fn(&[u8]) -> bool) -> Vec<Vec<u8>> {
     let (mut inputs, mut next) = (vec![Vec::new()], 0);
     while let Some(input) = inputs.get(next).cloned() {
         if input.len() < length && goes_on(&input) {

@@ -1,7 +1,7 @@
 //! The actions as a stack machine, for the runtime's table-driven parsers to drive.
 //!
 //! It serves `table`, automata too large to compile as code, `parse_partial`, and input too deep
-//! for recursion. All values share one stack, as variants of the enum `__Value`.
+//! for recursion. The struct `__Values` has a stack for each kind of value.
 
 use super::code::{allow_parameters, number, numbered};
 use super::emitter::Emitter;
@@ -9,52 +9,81 @@ use super::recipes::{self, Surroundings};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use sentential_analysis::{ProductionId, Symbol};
+use std::collections::HashMap;
 
-/// How many productions share a function. Unoptimised, each adds its locals to the frame.
-const CHUNK: u32 = 32;
+/// How much a parser depends on its builder.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Demand {
+    /// It serves rare inputs, or a parser that asked to be small. So it is quick to compile.
+    Light,
+    /// Every parse of a large automaton runs on it, so it is quick to run.
+    Heavy,
+}
 
-/// The enum of values, and the methods of `__State` that run the table machine on them.
-pub(super) fn emit(emitter: &Emitter) -> TokenStream {
+impl Demand {
+    /// How many reductions share a function. One jump to a small function is the fastest, while few
+    /// functions compile soonest. Unoptimised, each reduction adds its locals to the frame.
+    fn reductions_per_function(self) -> usize {
+        match self {
+            Self::Light => 32,
+            Self::Heavy => 1,
+        }
+    }
+}
+
+/// The struct of stacks, and the methods of `__State` that run the table machine on them.
+pub(super) fn emit(emitter: &Emitter, demand: Demand) -> TokenStream {
     let module = emitter.module;
     let declarations = module.declarations();
     let names = module.names();
+    let marker = module.marker();
     let parameters = &module.parameters;
     let arguments = &module.arguments;
-    let values = quote!(__rt::Vec<__Value<#names>>);
 
-    let mut chunk_arms = TokenStream::new();
-    let mut chunk_methods = TokenStream::new();
-    let live = &emitter.slots.live;
-    for chunk in live.chunk_by(|one, other| one.0 / CHUNK == other.0 / CHUNK) {
-        let arms: TokenStream = chunk
-            .iter()
-            .filter_map(|&id| reduction(emitter, id))
-            .collect();
-        if arms.is_empty() {
-            continue;
-        }
-
-        let index = chunk[0].0 / CHUNK;
-        let name = numbered("reduce", index as usize);
-        chunk_arms.extend(quote! {
-            #index => self.#name(__values, __production, __marks, #arguments),
+    let reductions = Reductions::new(emitter);
+    let mut calls = TokenStream::new();
+    let mut methods = TokenStream::new();
+    let groups = reductions
+        .arms
+        .list
+        .chunks(demand.reductions_per_function());
+    for (index, group) in groups.enumerate() {
+        let name = numbered("reduce", index);
+        let numbers = group.iter().flat_map(|arm| &arm.numbers);
+        calls.extend(quote! {
+            #(#numbers)|* => self.#name(__values, __production, __marks, #arguments),
         });
-        chunk_methods.extend(quote! {
+
+        let body = one_of(group);
+        methods.extend(quote! {
+            #[inline(never)]
             fn #name(
-                &mut self, __values: &mut #values, __production: u32, __marks: &[__rt::Mark]
-                #parameters
+                &mut self, __values: &mut __Values<#names>, __production: u32,
+                __marks: &[__rt::Mark] #parameters
             ) -> __rt::Option<()> {
-                match __production { #arms _ => {} }
+                #body
                 __rt::Some(())
             }
         });
     }
 
-    let value_enum = value_enum(emitter, &values);
-    let shifts = shifts(emitter);
+    let kinds = &emitter.slots.kinds;
+    let stacks: Vec<_> = (0..kinds.len())
+        .map(|kind| numbered("kind", kind))
+        .collect();
+    let shifts = shifts(emitter).list.into_iter().map(|arm| arm.to_code());
+    let ignored = Literal::byte_string(&reductions.ignored);
+    let needs_marks = reductions.needs_marks;
+    let (tokens, run) = match demand {
+        Demand::Light => (quote!(dyn __rt::TokenStream), quote!(__rt::run)),
+        Demand::Heavy => (
+            quote!((impl __rt::TokenStream + ?Sized)),
+            quote!(__rt::run_automaton),
+        ),
+    };
     let allow = allow_parameters(module.language.header.arguments.len() + 4);
     quote! {
-        #value_enum
+        struct __Values<#declarations> { #(#stacks: __rt::Vec<#kinds>,)* __generics: #marker }
 
         #allow
         impl<#declarations> __State<#names> {
@@ -62,56 +91,35 @@ pub(super) fn emit(emitter: &Emitter) -> TokenStream {
             fn __run(
                 &mut self,
                 __start: __rt::Start,
-                __tokens: &mut dyn __rt::TokenStream,
+                __tokens: &mut #tokens,
                 __guard: &mut __rt::Guard<'_>
                 #parameters
-            ) -> __rt::Option<#values> {
-                let mut __stack = __rt::Vec::new();
-                let __values = &mut __stack;
-                let mut __builder = __rt::Events(|__event: __rt::Event<'_>| match __event {
-                    __rt::Event::Shift(__token) => {
-                        match __token.terminal.0 { #shifts _ => {} }
-                        __rt::Some(())
-                    }
-                    __rt::Event::Reduce(__production, __marks) => match __production / #CHUNK {
-                        #chunk_arms
-                        _ => __rt::Some(()),
+            ) -> __rt::Option<__Values<#names>> {
+                let mut __stacks = __Values {
+                    #(#stacks: __rt::Vec::new(),)*
+                    __generics: ::core::marker::PhantomData,
+                };
+                let __values = &mut __stacks;
+                let mut __builder = __rt::events::<#needs_marks, _>(
+                    #ignored,
+                    #[cfg_attr(not(debug_assertions), inline(always))]
+                    |__event: __rt::Event<'_>| match __event {
+                        __rt::Event::Shift(__token) => {
+                            match __token.terminal.0 { #(#shifts)* _ => {} }
+                            __rt::Some(())
+                        }
+                        __rt::Event::Reduce(__production, __marks) => match __production {
+                            #calls
+                            _ => __rt::Some(()),
+                        },
                     },
-                });
-                __rt::run(&GRAMMAR, __start, __tokens, &mut __builder, __guard).ok()?;
-                __rt::Some(__stack)
+                );
+                #run(&GRAMMAR, __start, __tokens, &mut __builder, __guard).ok()?;
+                __rt::Some(__stacks)
             }
 
-            #chunk_methods
+            #methods
         }
-    }
-}
-
-/// `__Value`, with a variant for each kind of value and a function that pops one off `values`.
-fn value_enum(emitter: &Emitter, values: &TokenStream) -> TokenStream {
-    let mut variants = TokenStream::new();
-    let mut pops = TokenStream::new();
-    for (kind, ty) in emitter.slots.kinds.iter().enumerate() {
-        let variant = numbered("Kind", kind);
-        let pop = numbered("pop", kind);
-        variants.extend(quote!(#variant { __value: #ty },));
-        pops.extend(quote! {
-            #[inline]
-            fn #pop(__values: &mut #values) -> #ty {
-                match __values.pop() {
-                    __rt::Some(Self::#variant { __value }) => __value,
-                    _ => __rt::wrong_value()
-                }
-            }
-        });
-    }
-
-    let declarations = emitter.module.declarations();
-    let names = emitter.module.names();
-    let marker = emitter.module.marker();
-    quote! {
-        enum __Value<#declarations> { #variants __Generics(#marker) }
-        impl<#declarations> __Value<#names> { #pops }
     }
 }
 
@@ -125,8 +133,8 @@ pub(super) fn run(
 ) -> TokenStream {
     let take_value = match emitter.slots.kind(symbol) {
         Some(kind) => {
-            let pop = numbered("pop", kind);
-            quote!(|mut __values| __Value::#pop(&mut __values))
+            let stack = numbered("kind", kind);
+            quote!(|mut __values| __rt::pop(&mut __values.#stack))
         }
         None => quote!(|_| ()),
     };
@@ -134,85 +142,131 @@ pub(super) fn run(
     quote!(#state.__run(#call, #arguments).map(#take_value))
 }
 
-/// The statement that pushes `value`, if `symbol` has a place on the stack.
+/// The statement that pushes `value`, if `symbol` has a stack.
 fn push(emitter: &Emitter, symbol: Symbol, value: &TokenStream) -> Option<TokenStream> {
-    let variant = numbered("Kind", emitter.slots.kind(symbol)?);
-    Some(quote!(__values.push(__Value::#variant { __value: #value });))
+    let stack = numbered("kind", emitter.slots.kind(symbol)?);
+    Some(quote!(__rt::push(&mut __values.#stack, #value);))
 }
 
 /// One arm of a `match` on a number.
 struct Arm {
     numbers: Vec<Literal>,
     code: TokenStream,
-    /// The code as text, since token streams cannot be compared.
-    text: String,
 }
 
-/// The arms for the tokens that have a value. Most of them share their code.
-fn shifts(emitter: &Emitter) -> TokenStream {
-    let mut arms: Vec<Arm> = Vec::new();
-    for terminal in emitter.lowered.grammar.terminal_ids() {
-        let Some(value) = emitter.shifted_value(terminal, &quote!(__token)) else {
-            continue;
-        };
+impl Arm {
+    fn to_code(&self) -> TokenStream {
+        let Self { numbers, code } = self;
+        quote!(#(#numbers)|* => { #code })
+    }
+}
 
-        // A conversion can fail, so it runs even if nothing uses its value.
-        let code = push(emitter, Symbol::Terminal(terminal), &value)
-            .unwrap_or_else(|| quote!(let _ = #value;));
-        let text = code.to_string();
-        match arms.iter_mut().find(|arm| arm.text == text) {
-            Some(arm) => arm.numbers.push(number(terminal.0)),
-            None => arms.push(Arm {
-                numbers: vec![number(terminal.0)],
-                code,
-                text,
-            }),
+/// Runs the arm of `__production`, which is known to have one.
+fn one_of(arms: &[Arm]) -> TokenStream {
+    match arms {
+        [] => TokenStream::new(),
+        [only] => only.code.clone(),
+        [others @ .., Arm { code: last, .. }] => {
+            let others = others.iter().map(Arm::to_code);
+            quote!(match __production { #(#others)* _ => { #last } })
         }
     }
-
-    arms.into_iter()
-        .map(|Arm { numbers, code, .. }| quote!(#(#numbers)|* => { #code }))
-        .collect()
 }
 
-/// The arm for one production, unless it would leave the stack as it is.
-fn reduction(emitter: &Emitter, id: ProductionId) -> Option<TokenStream> {
-    let production = emitter.lowered.grammar.production(id);
-    let kinds: Vec<_> = production
-        .rhs
-        .iter()
-        .map(|&symbol| emitter.slots.kind(symbol))
-        .collect();
-    let locals: Vec<_> = kinds
-        .iter()
-        .enumerate()
-        .map(|(position, kind)| kind.map(|_| numbered("value", position)))
-        .collect();
+/// Arms in which equal code is written once, as that of most tokens and of a template's copies is.
+#[derive(Default)]
+struct Arms {
+    list: Vec<Arm>,
+    /// The position of each by its code as text, since token streams cannot be compared.
+    positions: HashMap<String, usize>,
+}
 
-    let around = Surroundings {
-        state: &quote!(self),
-        values: &locals,
-        mark: &|gap| quote!(__marks[#gap]),
-    };
-    let reduction = recipes::reduce(emitter, id, &around);
-    let lhs = Symbol::Nonterminal(production.lhs);
-    let push = push(emitter, lhs, &reduction.value);
+impl Arms {
+    fn add(&mut self, id: u32, code: TokenStream) {
+        let position = *self
+            .positions
+            .entry(code.to_string())
+            .or_insert(self.list.len());
+        if position == self.list.len() {
+            let numbers = Vec::new();
+            self.list.push(Arm { numbers, code });
+        }
+        self.list[position].numbers.push(number(id));
+    }
+}
 
-    let popped = kinds.iter().flatten().count();
-    let pushes_what_it_pops = popped == 1
-        && reduction.passes_on.is_some_and(|position| {
-            kinds[position].is_some() && kinds[position] == emitter.slots.kind(lhs)
-        });
-    let does_nothing = popped == 0 && reduction.statements.is_empty() && push.is_none();
-    if pushes_what_it_pops || does_nothing {
-        return None;
+/// The arms for the tokens that have a value.
+fn shifts(emitter: &Emitter) -> Arms {
+    let mut arms = Arms::default();
+    for terminal in emitter.lowered.grammar.terminal_ids() {
+        if let Some(value) = emitter.shifted_value(terminal, &quote!(__token)) {
+            // A conversion can fail, so it runs even if nothing uses its value.
+            let code = push(emitter, Symbol::Terminal(terminal), &value);
+            arms.add(terminal.0, code.unwrap_or_else(|| quote!(let _ = #value;)));
+        }
+    }
+    arms
+}
+
+/// The code for all productions.
+struct Reductions {
+    arms: Arms,
+    /// By production, 1 if it has no arm.
+    ignored: Vec<u8>,
+    /// Whether any arm makes a span.
+    needs_marks: bool,
+}
+
+impl Reductions {
+    fn new(emitter: &Emitter) -> Self {
+        let mut reductions = Self {
+            arms: Arms::default(),
+            ignored: vec![1; emitter.lowered.grammar.productions().len()],
+            needs_marks: false,
+        };
+        for &id in &emitter.slots.live {
+            reductions.add(emitter, id);
+        }
+        reductions
     }
 
-    let pops = kinds.iter().zip(&locals).rev().filter_map(|(kind, local)| {
-        let pop = numbered("pop", (*kind)?);
-        Some(quote!(let #local = __Value::#pop(__values);))
-    });
-    let id = number(id.0);
-    let statements = reduction.statements;
-    Some(quote!(#id => { #(#pops)* #statements #push }))
+    /// Adds the arm for one production, unless it would leave the stacks as they are.
+    fn add(&mut self, emitter: &Emitter, id: ProductionId) {
+        let production = emitter.lowered.grammar.production(id);
+        let kind_of = |&symbol: &Symbol| emitter.slots.kind(symbol);
+        let kinds: Vec<_> = production.rhs.iter().map(kind_of).collect();
+        let locals: Vec<_> = kinds
+            .iter()
+            .enumerate()
+            .map(|(position, kind)| kind.map(|_| numbered("value", position)))
+            .collect();
+
+        let around = Surroundings {
+            state: &quote!(self),
+            values: &locals,
+            mark: &|gap| quote!(__marks[#gap]),
+        };
+        let reduction = recipes::reduce(emitter, id, &around);
+        let lhs = Symbol::Nonterminal(production.lhs);
+        let push = push(emitter, lhs, &reduction.value);
+
+        let popped = kinds.iter().flatten().count();
+        let pushes_what_it_pops = popped == 1
+            && reduction.passes_on.is_some_and(|position| {
+                kinds[position].is_some() && kinds[position] == kind_of(&lhs)
+            });
+        let does_nothing = popped == 0 && reduction.statements.is_empty() && push.is_none();
+        if pushes_what_it_pops || does_nothing {
+            return;
+        }
+
+        let pops = kinds.iter().zip(&locals).rev().filter_map(|(kind, local)| {
+            let stack = numbered("kind", (*kind)?);
+            Some(quote!(let #local = __rt::pop(&mut __values.#stack);))
+        });
+        let statements = reduction.statements;
+        self.arms.add(id.0, quote!(#(#pops)* #statements #push));
+        self.ignored[id.index()] = 0;
+        self.needs_marks |= !reduction.marks.is_empty();
+    }
 }

@@ -47,6 +47,7 @@ use crate::diagnostic::Diagnostic;
 use crate::language::{Language, ParserKind};
 use crate::lexer::Lexer;
 use crate::types::Types;
+use builder::Demand;
 use code::{inline_always, label};
 use emitter::Emitter;
 use module::Module;
@@ -63,7 +64,7 @@ pub fn parser(
     let module = Module::new(language, types);
     let emitter = Emitter::new(&module, analysis, lexer);
 
-    // A parser that is too large as code, or that decides at run time, has no fast path either.
+    // A parser that is too large as code has no fast path either.
     let fast_path = match (&analysis.parser.machine, analysis.parser.kind) {
         (_, ParserKind::TopDown { table: true, .. }) => None,
         (Machine::TopDown(plan), _) => descent::emit(&emitter, plan),
@@ -71,7 +72,11 @@ pub fn parser(
     };
     let runs_from_tables = fast_path.as_ref().is_none_or(|fast| fast.hands_over);
     let needs_builder = runs_from_tables || language.options.recover.is_some();
-    let builder = needs_builder.then(|| builder::emit(&emitter));
+    let demand = match (&analysis.parser.machine, &fast_path) {
+        (Machine::BottomUp(_), None) => Demand::Heavy,
+        _ => Demand::Light,
+    };
+    let builder = needs_builder.then(|| builder::emit(&emitter, demand));
 
     let lexer_items = emitter.source.items();
     let binding = binding::emit(&emitter);

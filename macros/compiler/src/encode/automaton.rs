@@ -2,32 +2,29 @@
 
 use super::context::{Context, Starts};
 use super::writer::RowCell;
-use sentential_analysis::lr::{Action, Automaton, State, StateId};
+use sentential_analysis::lr::{Action, Automaton, State};
 use sentential_analysis::sorted::Arrange;
 use sentential_analysis::{
     Grammar, Item, NonterminalId, NonterminalKind, ProductionId, Symbol, TerminalId,
 };
 use sentential_format::{
-    Branch, Case, KernelItem, ListAddress, Nonterminal, Record, RowAddress, StateAddress,
-    StateRecord,
+    Branch, Case, KernelItem, ListAddress, Nonterminal, RowAddress, StateAddress, StateRecord,
 };
 
 pub(super) fn encode(context: &mut Context<'_>, automaton: &Automaton) -> Starts {
     let grammar = &context.lowered.grammar;
-    let size = automaton.states.len() as u32 * StateRecord::WORDS;
     let mut encoder = StateEncoder {
-        first_state: context.writer.reserve(size),
         context,
         alone_in: vec![None; grammar.nonterminal_count()],
     };
 
     for (index, state) in automaton.states.iter().enumerate() {
         let record = encoder.state(state);
-        let address = encoder.address(StateId::new(index));
+        let address = StateAddress::of(index as u32);
         encoder.context.writer.fill(address.0, record);
     }
 
-    let start_of = |entry| encoder.address(StateId::new(entry)).frame();
+    let start_of = |entry| StateAddress::of(entry as u32).frame();
     Starts {
         entries: (0..grammar.entries().len()).map(start_of).collect(),
         routines: Vec::new(),
@@ -36,17 +33,11 @@ pub(super) fn encode(context: &mut Context<'_>, automaton: &Automaton) -> Starts
 
 struct StateEncoder<'a, 'tables> {
     context: &'a mut Context<'tables>,
-    first_state: u32,
     /// What [`alone_in`] has given, by nonterminal.
     alone_in: Vec<Option<Vec<Nonterminal>>>,
 }
 
 impl StateEncoder<'_, '_> {
-    #[inline(always)]
-    fn address(&self, state: StateId) -> StateAddress {
-        StateAddress(self.first_state + state.0 * StateRecord::WORDS)
-    }
-
     fn state(&mut self, state: &State) -> StateRecord {
         let grammar = &self.context.lowered.grammar;
         let default = default_reduction(&state.actions);
@@ -58,7 +49,7 @@ impl StateEncoder<'_, '_> {
         let mut begins = Vec::new();
         for &(symbol, target) in &state.transitions[first_goto..] {
             if let Symbol::Nonterminal(nonterminal) = symbol {
-                gotos.push(RowCell::new(nonterminal.0, self.address(target)));
+                gotos.push(RowCell::new(nonterminal.0, StateAddress::of(target.0)));
                 if grammar.kind(nonterminal) == NonterminalKind::Rule {
                     begins.push(Nonterminal(nonterminal.0));
                 }
@@ -89,7 +80,7 @@ impl StateEncoder<'_, '_> {
                     continue;
                 }
                 // Most cells are shifts, which need no list of outcomes.
-                (Action::Shift(target), _) => Case::Shift(self.address(*target)),
+                (Action::Shift(target), _) => Case::Shift(StateAddress::of(target.0)),
                 _ => self.case(action, &mut Vec::new()),
             };
             cells.push(RowCell::new(terminal.0, case));
@@ -100,7 +91,7 @@ impl StateEncoder<'_, '_> {
     /// Also adds to `outcomes` all that the action can come to.
     fn case(&mut self, action: &Action, outcomes: &mut Vec<Branch>) -> Case {
         let case = match action {
-            Action::Shift(target) => Case::Shift(self.address(*target)),
+            Action::Shift(target) => Case::Shift(StateAddress::of(target.0)),
             Action::Reduce(production) => self.reduce(*production),
             Action::Reject => return Case::Reject,
             Action::Peek(actions) => {

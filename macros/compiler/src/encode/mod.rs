@@ -10,11 +10,13 @@ mod symbols;
 mod usage;
 mod writer;
 
+pub(crate) use plan::step_addresses;
+
 use crate::choose::{Analysis, Machine};
 use crate::language::Language;
 use crate::lexer::Lexer;
 use context::Context;
-use sentential_format::{EntryRecord, Header, Nonterminal, Terminal};
+use sentential_format::{EntryRecord, Header, Nonterminal, Record, StateRecord, Terminal};
 use writer::Writer;
 
 /// The tables of the parser in `analysis`. Without a `lexer`, they cannot generate text.
@@ -23,7 +25,10 @@ pub fn tables(language: &Language, analysis: &Analysis, lexer: Option<&Lexer>) -
     let grammar = &lowered.grammar;
     let parser = &analysis.parser;
 
-    let mut writer = Writer::new();
+    let mut writer = Writer::new(match &parser.machine {
+        Machine::TopDown(plan) => plan::words(plan),
+        Machine::BottomUp(automaton) => automaton.states.len() as u32 * StateRecord::WORDS,
+    });
     let productions = symbols::productions(&mut writer, lowered);
     let symbols = symbols::symbols(&mut writer, language, analysis, lexer);
 

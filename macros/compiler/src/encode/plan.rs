@@ -7,24 +7,19 @@ use super::writer::RowCell;
 use sentential_analysis::topdown::{self, Plan, RoutineId, Step, StepId};
 use sentential_analysis::{Ruling, TerminalId};
 use sentential_format::{
-    Branch, CallStep, Case, ChooseStep, ClimbRecord, Frame, MatchStep, Nonterminal, Operation,
-    Record, ReduceStep, StepAddress, StepHead, Terminal,
+    Branch, CallStep, Case, ChooseStep, ClimbRecord, Frame, Header, MatchStep, Nonterminal,
+    Operation, Record, ReduceStep, StepAddress, StepHead, Terminal,
 };
 
 /// The `next` of a step that has none.
 const NOWHERE: StepAddress = StepAddress(0);
 
 pub(super) fn encode(context: &mut Context<'_>, plan: &Plan) -> Starts {
-    let mut addresses = Vec::new();
-    for step in &plan.steps {
-        addresses.push(StepAddress(context.writer.reserve(size(step))));
-    }
-
     let mut encoder = StepEncoder {
         facts: StepFacts::new(&context.lowered.grammar, plan),
         context,
         plan,
-        addresses,
+        addresses: step_addresses(plan),
     };
     for index in 0..plan.steps.len() {
         encoder.step(StepId::new(index));
@@ -37,6 +32,22 @@ pub(super) fn encode(context: &mut Context<'_>, plan: &Plan) -> Starts {
             .map(|routine| encoder.address(routine.body))
             .collect(),
     }
+}
+
+/// Where each step is written. They come straight after the header, in order.
+pub(crate) fn step_addresses(plan: &Plan) -> Vec<StepAddress> {
+    let mut addresses = Vec::new();
+    let mut next = Header::WORDS;
+    for step in &plan.steps {
+        addresses.push(StepAddress(next));
+        next += size(step);
+    }
+    addresses
+}
+
+/// How many words all the steps take.
+pub(super) fn words(plan: &Plan) -> u32 {
+    plan.steps.iter().map(size).sum()
 }
 
 /// In words.

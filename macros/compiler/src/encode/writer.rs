@@ -40,10 +40,10 @@ impl RowCell {
 }
 
 impl Writer {
-    /// Leaves room for the header.
-    pub fn new() -> Self {
+    /// Leaves room for the header, and after it for `parser_words` of states or steps.
+    pub fn new(parser_words: u32) -> Self {
         let mut writer = Self {
-            words: vec![0; Header::WORDS as usize],
+            words: vec![0; (Header::WORDS + parser_words) as usize],
             shared: vec![Stretch::default(); 256],
             shared_count: 0,
             empty_page: 0,

@@ -15,4 +15,14 @@ pub trait Builder {
     /// Replaces the values of a production's symbols with its own. `marks` holds the gap before
     /// each symbol, and then the gap after the last.
     fn reduce(&mut self, production: u32, marks: &[Mark]) -> Result<(), Stop>;
+
+    /// Whether [`Builder::reduce`] ever looks at its marks. If not, it is given none.
+    fn needs_marks(&self) -> bool {
+        true
+    }
+
+    /// Whether reducing `production` does nothing, so that the parser need not call for it.
+    fn ignores(&self, _production: u32) -> bool {
+        false
+    }
 }

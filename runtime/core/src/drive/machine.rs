@@ -1,12 +1,14 @@
 //! The table machine, which drives a grammar's actions with its stacks on the heap.
 //!
-//! Like generated code it only accepts or stops, and leaves nesting and run-time decisions to the
-//! [`Guard`].
+//! Like generated code it only accepts or stops, and leaves run-time decisions to the [`Guard`].
+//! Most callers share one copy of it, behind `dyn`. An automaton that is too large to be code gets
+//! a copy of its own, into which its lexer and its actions are inlined.
 
 use super::{Builder, Guard, Stop};
 use crate::step::deterministic::{Driver, Taken, take_bottom_up, take_top_down};
+use crate::step::{Landing, Nesting, Reduced, Shortcuts};
 use crate::tables::{
-    Branches, Frame, ProductionAddress, StateAddress, StepAddress, Tables, Terminal,
+    Branches, Frame, ProductionAddress, Reduction, StateAddress, StepAddress, Tables, Terminal,
 };
 use crate::tokens::TokenStream;
 use crate::values::Mark;
@@ -30,7 +32,7 @@ pub enum Start {
 }
 
 /// How many entries the stacks first have room for.
-const FIRST_CAPACITY: usize = 32;
+const FIRST_CAPACITY: usize = 64;
 
 /// Parses `tokens`, and leaves one more value in `builder`.
 pub(crate) fn drive(
@@ -40,26 +42,15 @@ pub(crate) fn drive(
     builder: &mut dyn Builder,
     guard: &mut Guard<'_>,
 ) -> Result<(), Stop> {
-    if tables.is_dynamic() && tables.is_top_down() {
-        guard.check()?;
+    if let (Start::Entry(entry), false) = (start, tables.is_top_down()) {
+        return drive_automaton(tables, entry, tokens, builder, guard);
     }
 
-    let mut machine = TableMachine {
-        tables,
-        tokens,
-        builder,
-        guard,
-        marks: Vec::with_capacity(FIRST_CAPACITY),
-        stack: Vec::with_capacity(FIRST_CAPACITY),
-        outer_floor: 0,
-        room: isize::try_from(tables.max_depth()).unwrap_or(isize::MAX),
-    };
-    machine.marks.push(machine.tokens.mark());
-    machine.stack.push(Frame::BOTTOM);
-
-    match start {
-        Start::Entry(index) if tables.is_top_down() => machine.top_down(tables.entry(index).step()),
-        Start::Entry(index) => machine.bottom_up(tables.entry(index).state()),
+    // A routine goes on top of the calls that generated code has announced.
+    let calls = core::mem::take(&mut guard.calls);
+    let mut machine = TableMachine::new(tables, tokens, builder, guard, calls);
+    let first = match start {
+        Start::Entry(entry) => tables.entry(entry).step(),
         Start::Routine {
             routine,
             floor,
@@ -67,29 +58,85 @@ pub(crate) fn drive(
         } => {
             machine.outer_floor = floor;
             machine.room = room;
-            machine.top_down(tables.routine(routine))
+            tables.routine(routine)
         }
-    }
+    };
+
+    let outcome = machine.top_down(first);
+    machine.guard.calls = machine.stack;
+    outcome
 }
 
-struct TableMachine<'a, 'input> {
+/// The same, for an entry of an automaton.
+#[inline]
+pub(crate) fn drive_automaton<T: TokenStream + ?Sized, B: Builder + ?Sized>(
     tables: Tables,
-    tokens: &'a mut dyn TokenStream,
-    builder: &'a mut dyn Builder,
+    entry: usize,
+    tokens: &mut T,
+    builder: &mut B,
+    guard: &mut Guard<'_>,
+) -> Result<(), Stop> {
+    let mut machine = TableMachine::new(tables, tokens, builder, guard, Vec::new());
+    machine.bottom_up(tables.entry(entry).state())
+}
+
+struct TableMachine<'a, 'input, T: ?Sized, B: ?Sized> {
+    tables: Tables,
+    tokens: &'a mut T,
+    builder: &'a mut B,
     guard: &'a mut Guard<'input>,
     /// The gap before each symbol that has been read, and the gap after the last.
     marks: Vec<Mark>,
     stack: Vec<Frame>,
-    /// The floor of the routine at which it started.
+
+    // For an automaton.
+    shortcuts: Shortcuts,
+    nesting: Nesting,
+
+    // For a plan.
+    /// How many frames lie under the routine at which it started.
+    outer_frames: usize,
+    /// The floor of that routine.
     outer_floor: u32,
     /// How many more calls may nest before the survey must judge the depth.
     room: isize,
 }
 
-impl TableMachine<'_, '_> {
+impl<'a, 'input, T: TokenStream + ?Sized, B: Builder + ?Sized> TableMachine<'a, 'input, T, B> {
+    #[inline]
+    fn new(
+        tables: Tables,
+        tokens: &'a mut T,
+        builder: &'a mut B,
+        guard: &'a mut Guard<'input>,
+        mut stack: Vec<Frame>,
+    ) -> Self {
+        if stack.is_empty() {
+            stack.reserve(FIRST_CAPACITY);
+            stack.push(Frame::BOTTOM);
+        }
+        let mut marks = Vec::with_capacity(FIRST_CAPACITY);
+        marks.push(tokens.mark());
+
+        Self {
+            tables,
+            tokens,
+            builder,
+            guard,
+            marks,
+            shortcuts: Shortcuts::default(),
+            nesting: Nesting::default(),
+            outer_frames: stack.len(),
+            outer_floor: 0,
+            room: isize::try_from(tables.max_depth()).unwrap_or(isize::MAX),
+            stack,
+        }
+    }
+
+    #[inline]
     fn bottom_up(&mut self, mut top: StateAddress) -> Result<(), Stop> {
         let tables = self.tables;
-        let mut unchecked_depth = tables.max_depth();
+        let max_depth = tables.max_depth();
         loop {
             let terminal = self.tokens.peek(0);
             match take_bottom_up(tables, self, top, terminal).ok_or(Stop)? {
@@ -97,9 +144,13 @@ impl TableMachine<'_, '_> {
                 Taken::All => return Ok(()),
             }
 
-            if self.stack.len() > unchecked_depth {
-                self.guard.check()?;
-                unchecked_depth = usize::MAX;
+            // A long chain of `else if` has many frames but little nesting, and needs no survey.
+            if self.stack.len() > max_depth
+                && self
+                    .nesting
+                    .is_too_deep(tables, &mut self.stack, top.frame())
+            {
+                return Err(Stop);
             }
             self.shift()?;
         }
@@ -123,18 +174,20 @@ impl TableMachine<'_, '_> {
     #[inline(always)]
     fn shift(&mut self) -> Result<(), Stop> {
         self.builder.shift(self.tokens.advance())?;
-        self.marks.push(self.tokens.mark());
+        if self.builder.needs_marks() {
+            self.marks.push(self.tokens.mark());
+        }
         Ok(())
     }
 
     /// How much room a call takes.
     #[inline(always)]
-    fn nesting(&self, call: StepAddress) -> isize {
+    fn room_for(&self, call: StepAddress) -> isize {
         self.tables.read(call, CallStep::nests) as isize
     }
 }
 
-impl Driver for TableMachine<'_, '_> {
+impl<T: TokenStream + ?Sized, B: Builder + ?Sized> Driver for TableMachine<'_, '_, T, B> {
     #[inline(always)]
     fn stack(&mut self) -> &mut Vec<Frame> {
         &mut self.stack
@@ -144,46 +197,65 @@ impl Driver for TableMachine<'_, '_> {
         self.tokens.peek(ahead)
     }
 
-    fn choose(&mut self, _: Frame, branches: Branches) -> Option<usize> {
-        let number = self.guard.choice().ok()?;
-        let mut branches = self.tables.list(branches);
-        branches.position(|branch| branch.number == number)
+    #[inline]
+    fn choose(&mut self, top: Frame, branches: Branches) -> Option<usize> {
+        self.guard
+            .branch(&mut self.stack, top, branches, &mut self.tokens)
     }
 
-    /// The survey has found the whole input valid, so every predicate on the way holds.
-    fn holds(&mut self, _: StepAddress) -> bool {
-        true
+    fn holds(&mut self, predicate: StepAddress) -> bool {
+        self.guard
+            .holds(&mut self.stack, predicate, &mut self.tokens)
+    }
+
+    #[inline(always)]
+    fn outer_frames(&self) -> usize {
+        self.outer_frames
     }
 
     #[inline(always)]
     fn floor(&mut self, tables: Tables) -> u32 {
-        match self.stack[..] {
-            [_, .., call] => tables.floor(call),
-            _ => self.outer_floor,
+        match self.stack[self.outer_frames..] {
+            [.., call] => tables.floor(call),
+            [] => self.outer_floor,
         }
     }
 
     #[inline(always)]
-    fn reduces(&mut self, _: Frame, production: ProductionAddress) -> Option<()> {
-        let reduction = self.tables.reduction(production);
-        let last = self.marks.len() - 1;
-        let first = last - reduction.length;
-        self.builder
-            .reduce(reduction.id, &self.marks[first..])
-            .ok()?;
+    fn reduces(&mut self, _: Frame, _: ProductionAddress, reduction: Reduction) -> Option<()> {
+        if !self.builder.needs_marks() {
+            return self.builder.reduce(reduction.id, &[]).ok();
+        }
+
+        let first = self.marks.len() - 1 - reduction.length;
+        let marks = &mut self.marks[first..];
+        self.builder.reduce(reduction.id, marks).ok()?;
 
         // The gaps before and after the production are all that remain.
-        if reduction.length != 1 {
-            let after = self.marks[last];
-            self.marks.truncate(first + 1);
-            self.marks.push(after);
+        match marks {
+            [only] => {
+                let after = *only;
+                self.marks.push(after);
+            }
+            [_, second, .., last] => {
+                *second = *last;
+                self.marks.truncate(first + 2);
+            }
+            _ => {}
         }
         Some(())
     }
 
     #[inline(always)]
+    fn land(&mut self, tables: Tables, from: Reduced) -> Landing {
+        let builder = &*self.builder;
+        self.shortcuts
+            .land(tables, from, |production| builder.ignores(production))
+    }
+
+    #[inline(always)]
     fn has_called(&mut self, call: StepAddress) -> Option<()> {
-        self.room -= self.nesting(call);
+        self.room -= self.room_for(call);
         if self.room <= 0 {
             self.guard.check().ok()?;
         }
@@ -192,6 +264,11 @@ impl Driver for TableMachine<'_, '_> {
 
     #[inline(always)]
     fn has_returned(&mut self, call: StepAddress) {
-        self.room += self.nesting(call);
+        self.room += self.room_for(call);
+    }
+
+    #[inline(always)]
+    fn will_keep(&mut self, count: usize) {
+        self.nesting.will_keep(count);
     }
 }

@@ -1,10 +1,11 @@
 //! The ways from generated code, which holds a [`Grammar`], into the cold path.
 
-use crate::drive::{Builder, Choices, Guard, Start, Stop, drive, first_error};
+use crate::drive::{Builder, Guard, Start, Stop, drive, drive_automaton, first_error};
 use crate::front::Grammar;
 use crate::judge::error::Error;
 use crate::judge::recovery::{Recovery, all_errors};
 use crate::tokens::{Input, TokenStream};
+use alloc::vec::Vec;
 
 /// Reads a whole input without running actions, and finds its first error or else its run-time
 /// decisions.
@@ -12,7 +13,7 @@ pub fn survey<Source>(
     grammar: &Grammar<Source>,
     entry: usize,
     input: Input<'_>,
-) -> Result<Choices, Error> {
+) -> Result<Vec<u32>, Error> {
     first_error(grammar.parts(), entry, input)
 }
 
@@ -25,6 +26,21 @@ pub fn run<Source>(
     guard: &mut Guard<'_>,
 ) -> Result<(), Stop> {
     drive(grammar.tables, start, tokens, builder, guard)
+}
+
+/// The same for an automaton that has no other way to run, with the lexer and the actions inlined.
+#[inline]
+pub fn run_automaton<Source, T: TokenStream + ?Sized>(
+    grammar: &Grammar<Source>,
+    start: Start,
+    tokens: &mut T,
+    builder: &mut impl Builder,
+    guard: &mut Guard<'_>,
+) -> Result<(), Stop> {
+    match start {
+        Start::Entry(entry) => drive_automaton(grammar.tables, entry, tokens, builder, guard),
+        Start::Routine { .. } => unreachable!("an automaton has no routines"),
+    }
 }
 
 /// Lists the errors of an input. If `typed`, no token with a value is inserted, and `error`

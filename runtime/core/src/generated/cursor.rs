@@ -52,8 +52,19 @@ pub struct Cursor<'src, L: Scan> {
     /// The last scan worth keeping. It is of the next token if it ends after `at`, so moving on
     /// need not clear it.
     kept: Lexeme,
+    peeked: Peeked,
     reader: Reader<'src>,
     lexer: PhantomData<L>,
+}
+
+/// The furthest token that has been looked at, so that a look at the one after starts from there.
+#[derive(Clone, Copy, Default)]
+struct Peeked {
+    /// Where the cursor stood.
+    from: usize,
+    /// How many places after the next token it comes, or 0 if there has been no look.
+    ahead: usize,
+    lexeme: Lexeme,
 }
 
 /// What parsers call.
@@ -68,6 +79,7 @@ impl<'src, L: Scan> Cursor<'src, L> {
             first: PAST_END,
             before: 0,
             kept: (INVALID, 0),
+            peeked: Peeked::default(),
             reader,
             lexer: PhantomData,
         };
@@ -260,22 +272,43 @@ impl<L: Scan> Cursor<'_, L> {
     }
 }
 
+impl<L: Scan> Cursor<'_, L> {
+    /// The terminal of the token `ahead` places after `next`, which is at the cursor.
+    #[inline(never)]
+    fn peek_past(&mut self, next: Lexeme, ahead: usize) -> u32 {
+        let at = self.at;
+        let first = self.first;
+        if self.peeked.from != at || !(1..=ahead).contains(&self.peeked.ahead) {
+            self.peeked = Peeked {
+                from: at,
+                ahead: 0,
+                lexeme: next,
+            };
+        }
+
+        while self.peeked.ahead < ahead {
+            L::resume(self, self.peeked.lexeme.1);
+            self.peeked.lexeme = self.once(L::scan);
+            self.peeked.ahead += 1;
+        }
+
+        self.stand(at, first);
+        self.kept = next;
+        self.peeked.lexeme.0
+    }
+}
+
 impl<L: Scan> TokenStream for Cursor<'_, L> {
     #[inline]
     fn peek(&mut self, ahead: usize) -> Terminal {
         let next = self.once(L::scan);
-        if ahead == 0 {
-            return Terminal(next.0);
-        }
-        let (at, first, mut later) = (self.at, self.first, next);
-        for _ in 0..ahead {
-            L::resume(self, later.1);
-            later = self.once(L::scan);
-        }
-        (self.at, self.first, self.kept) = (at, first, next);
-        Terminal(later.0)
+        Terminal(match ahead {
+            0 => next.0,
+            _ => self.peek_past(next, ahead),
+        })
     }
 
+    #[inline]
     fn advance(&mut self) -> Token {
         let (terminal, end) = self.once(L::scan);
         let span = if terminal == END {

@@ -15,12 +15,12 @@ mod version;
 pub use actions::{
     AnyConversion, AnyOutcome, Conversion, Failure, LendMut, Lent, Outcome, Utf8, attempt,
 };
-pub use cold::{recover, run, survey};
+pub use cold::{recover, run, run_automaton, survey};
 pub use cursor::{Cursor, END, INVALID, Lexeme, Scan};
 pub use external::{collect_tokens, take_token};
 pub use lists::{Gather, no_items, with_item};
 pub use modal::ModalCursor;
 pub use scouted::ScoutedCursor;
 pub use stacks::{StackLimit, States, pop, push, wrong_value};
-pub use tables::{Event, Events, parse_partial};
+pub use tables::{Event, events, parse_partial};
 pub use version::is_version;

@@ -1,6 +1,8 @@
 //! The stacks of the fast paths, and how they notice deep input.
 
 use crate::drive::Guard;
+use crate::tables::{Frame, StateAddress};
+use crate::tokens::TokenStream;
 use alloc::vec::Vec;
 use core::mem::ManuallyDrop;
 
@@ -34,14 +36,18 @@ fn stack_address() -> usize {
     local.as_ptr().addr()
 }
 
-/// The states under a shift-reduce parser's top one.
-pub struct States {
-    states: Vec<u16>,
+/// The states of a shift-reduce parser that runs as code, which knows them by number.
+///
+/// Most parsers push only the states that a reduction can uncover. One that settles conflicts at
+/// run time keeps a `FULL` stack, just as the table machine does, so that the cold path can go on
+/// from it.
+pub struct States<const FULL: bool> {
+    states: Vec<Frame>,
     /// Up to this length, the input cannot be nested too deep.
     unchecked: usize,
 }
 
-impl States {
+impl<const FULL: bool> States<FULL> {
     /// Allocates nothing yet.
     #[inline]
     pub fn new(max_depth: u32) -> Self {
@@ -54,11 +60,16 @@ impl States {
 
     /// Adds a state. The depth is looked at only when the stack must grow.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn push(&mut self, state: u16, guard: &mut Guard<'_>) -> Option<()> {
+    pub fn push(&mut self, state: u32, guard: &mut Guard<'_>) -> Option<()> {
         if self.states.len() == self.states.capacity() {
             self.grow(guard)?;
         }
-        push(&mut self.states, state);
+        let word = if FULL {
+            StateAddress::of(state).0
+        } else {
+            state
+        };
+        push(&mut self.states, Frame(word));
         Some(())
     }
 
@@ -75,6 +86,10 @@ impl States {
             guard.check().ok()?;
             self.states.reserve_exact(more);
         }
+
+        if FULL && length == 0 {
+            self.states.push(Frame::BOTTOM);
+        }
         Some(())
     }
 
@@ -86,8 +101,19 @@ impl States {
 
     /// The state that a reduction has uncovered.
     #[inline(always)]
-    pub fn top(&self) -> u16 {
-        self.states[self.states.len() - 1]
+    pub fn top(&self) -> u32 {
+        let top = self.states[self.states.len() - 1];
+        if FULL { top.state().number() } else { top.0 }
+    }
+}
+
+impl States<true> {
+    /// The index of the action to take at the conflict of the top state.
+    pub fn settle(&mut self, guard: &mut Guard<'_>, tokens: &mut dyn TokenStream) -> Option<usize> {
+        let top = self.states.pop()?;
+        let index = guard.settle(&mut self.states, top, tokens);
+        self.states.push(top);
+        index
     }
 }
 

@@ -21,15 +21,41 @@ pub enum Event<'a> {
 
 /// A closure as a `Builder`. Unlike a struct, it can hold extra arguments without naming their
 /// lifetimes.
-pub struct Events<F: FnMut(Event<'_>) -> Option<()>>(pub F);
+pub struct Events<F: FnMut(Event<'_>) -> Option<()>, const NEEDS_MARKS: bool> {
+    /// By production, 1 if reducing it does nothing.
+    ignored: &'static [u8],
+    handle: F,
+}
 
-impl<F: FnMut(Event<'_>) -> Option<()>> Builder for Events<F> {
+/// A builder that hands each event to `handle`.
+#[inline(always)]
+pub fn events<const NEEDS_MARKS: bool, F: FnMut(Event<'_>) -> Option<()>>(
+    ignored: &'static [u8],
+    handle: F,
+) -> Events<F, NEEDS_MARKS> {
+    Events { ignored, handle }
+}
+
+impl<F: FnMut(Event<'_>) -> Option<()>, const NEEDS_MARKS: bool> Builder
+    for Events<F, NEEDS_MARKS>
+{
+    #[inline(always)]
     fn shift(&mut self, token: Token) -> Result<(), Stop> {
-        (self.0)(Event::Shift(token)).ok_or(Stop)
+        (self.handle)(Event::Shift(token)).ok_or(Stop)
     }
 
+    #[inline(always)]
     fn reduce(&mut self, production: u32, marks: &[Mark]) -> Result<(), Stop> {
-        (self.0)(Event::Reduce(production, marks)).ok_or(Stop)
+        (self.handle)(Event::Reduce(production, marks)).ok_or(Stop)
+    }
+
+    #[inline(always)]
+    fn needs_marks(&self) -> bool {
+        NEEDS_MARKS
+    }
+
+    fn ignores(&self, production: u32) -> bool {
+        self.ignored[production as usize] != 0
     }
 }
 

@@ -9,9 +9,9 @@
 //! there is no first attempt without the real stack. Instead the cache records which of its frames
 //! a prediction needed, so it is exact, and serves every place that shares them.
 
+use super::Terminals;
 use super::graph::{Graph, Rival};
 use super::map::Map;
-use super::window::Window;
 use crate::tables::{Branches, END, Frame};
 use alloc::{vec, vec::Vec};
 
@@ -70,7 +70,7 @@ impl Predictor {
     pub fn predict(
         &mut self,
         graph: &mut Graph,
-        tokens: &mut Window<'_>,
+        terminals: &mut Terminals<'_>,
         branches: Branches,
         start: usize,
     ) -> Option<usize> {
@@ -85,13 +85,13 @@ impl Predictor {
                 }
                 CacheNode::ASK_TOKEN => {
                     position += 1;
-                    tokens.terminal(position - 1).0
+                    terminals(position - 1).0
                 }
                 _ => return Some((node.0 >> CacheNode::TAG_BITS) as usize),
             };
             match self.cache.get([branches.0, node.0, reply]) {
                 Some(next) => node = CacheNode(next),
-                None => return self.simulate(graph, tokens, branches, start),
+                None => return self.simulate(graph, terminals, branches, start),
             }
         }
     }
@@ -101,7 +101,7 @@ impl Predictor {
     fn simulate(
         &mut self,
         graph: &mut Graph,
-        tokens: &mut Window<'_>,
+        terminals: &mut Terminals<'_>,
         branches: Branches,
         start: usize,
     ) -> Option<usize> {
@@ -120,7 +120,7 @@ impl Predictor {
         }];
         let mut next_depth_check = graph.tables.max_depth();
         for position in start.. {
-            let terminal = tokens.terminal(position);
+            let terminal = terminals(position);
             let known_depth = graph.lowest.0 as usize;
             graph.advance_rivals(&mut rivals, terminal);
             rivals.retain(|rival| !rival.threads.is_empty());

@@ -4,8 +4,10 @@
 //! What sets them apart is their [`Driver`].
 
 use super::progress::ProgressCheck;
+use super::shortcuts::{Landing, Reduced};
 use crate::tables::{
-    Action, Branches, Frame, Move, ProductionAddress, StateAddress, StepAddress, Tables, Terminal,
+    Action, Branches, Frame, Move, ProductionAddress, Reduction, StateAddress, StepAddress, Tables,
+    Terminal,
 };
 use alloc::vec::Vec;
 
@@ -24,6 +26,12 @@ pub(crate) trait Driver {
     /// Whether a predicate holds before the next token.
     fn holds(&mut self, predicate: StepAddress) -> bool;
 
+    /// How many frames lie under the routine at which a plan started.
+    #[inline(always)]
+    fn outer_frames(&self) -> usize {
+        1
+    }
+
     /// The floor of the routine that is running.
     #[inline(always)]
     fn floor(&mut self, tables: Tables) -> u32 {
@@ -33,8 +41,15 @@ pub(crate) trait Driver {
 
     /// A production ends. The stack is still as it was.
     #[inline(always)]
-    fn reduces(&mut self, _top: Frame, _production: ProductionAddress) -> Option<()> {
+    fn reduces(&mut self, _top: Frame, _: ProductionAddress, _: Reduction) -> Option<()> {
         Some(())
+    }
+
+    /// Where an automaton goes after a reduction. A driver may pass over further reductions that
+    /// it need not hear of.
+    #[inline(always)]
+    fn land(&mut self, tables: Tables, from: Reduced) -> Landing {
+        from.land(tables)
     }
 
     /// A call has been pushed.
@@ -72,19 +87,27 @@ pub(crate) fn take_bottom_up(
     let mut progress = ProgressCheck::new();
     let mut action = tables.action(top, terminal);
     loop {
+        while let Action::Reduce(production) = action {
+            let reduction = tables.reduction(production);
+            driver.reduces(top.frame(), production, reduction)?;
+            let from = Reduced {
+                uncovered: pop(driver, top, reduction.length),
+                lhs: reduction.lhs,
+                terminal,
+            };
+            Landing { state: top, action } = driver.land(tables, from);
+
+            if progress.is_stalled(|| driver.stack().len()) {
+                return None;
+            }
+        }
+
+        if let Action::Shift(state) = action {
+            driver.stack().push(top.frame());
+            return Some(Taken::Token(state.frame()));
+        }
+
         action = match action {
-            Action::Shift(state) => {
-                driver.stack().push(top.frame());
-                return Some(Taken::Token(state.frame()));
-            }
-            Action::Reduce(production) => {
-                driver.reduces(top.frame(), production)?;
-                top = reduce(tables, driver, top, production);
-                if progress.is_stalled(|| driver.stack().len()) {
-                    return None;
-                }
-                tables.action(top, terminal)
-            }
             Action::Peek(record) => {
                 tables.peek_action(record, terminal, &mut |ahead| driver.peek(ahead))
             }
@@ -93,32 +116,25 @@ pub(crate) fn take_bottom_up(
                 tables.branch_action(branches, index, terminal)
             }
             Action::Accept => return Some(Taken::All),
-            Action::Fail => return None,
+            _ => return None,
         };
     }
 }
 
-/// Pops the states of a production, the first of which is `top`, and returns the new top.
+/// Pops `length` states, the first of which is `top`, and returns the state that this uncovers.
 #[inline(always)]
-fn reduce(
-    tables: Tables,
-    driver: &mut impl Driver,
-    top: StateAddress,
-    production: ProductionAddress,
-) -> StateAddress {
-    let reduction = tables.reduction(production);
-    match reduction.length {
-        0 => driver.stack().push(top.frame()),
-        1 => {}
-        length => {
-            let kept = driver.stack().len() + 1 - length;
-            driver.will_keep(kept);
-            driver.stack().truncate(kept);
-        }
+fn pop(driver: &mut impl Driver, top: StateAddress, length: usize) -> StateAddress {
+    if length == 0 {
+        driver.stack().push(top.frame());
+        return top;
     }
 
+    let kept = driver.stack().len() + 1 - length;
+    driver.will_keep(kept);
     let stack = driver.stack();
-    tables.goto(stack[stack.len() - 1].state(), reduction.lhs)
+    let uncovered = stack[kept - 1];
+    stack.truncate(kept);
+    uncovered.state()
 }
 
 /// Moves a plan until it has matched `terminal`. `None` if it cannot.
@@ -139,7 +155,7 @@ pub(crate) fn take_top_down(
                 continue;
             }
             Move::Reduce(production) => {
-                driver.reduces(top.frame(), production)?;
+                driver.reduces(top.frame(), production, tables.reduction(production))?;
                 tables.next(top)
             }
             Move::Call(body) => {
@@ -149,7 +165,7 @@ pub(crate) fn take_top_down(
             }
             Move::Return => {
                 let kept = driver.stack().len() - 1;
-                if kept == 0 {
+                if kept < driver.outer_frames() {
                     return Some(Taken::All);
                 }
                 driver.will_keep(kept);

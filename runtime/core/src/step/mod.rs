@@ -8,13 +8,16 @@
 mod adaptive;
 mod checkpoints;
 mod completion;
+mod decider;
 pub(crate) mod deterministic;
 mod graph;
+mod history;
 mod map;
 mod nesting;
 mod packrat;
 mod progress;
 mod scout;
+mod shortcuts;
 mod site;
 mod spot;
 mod stream;
@@ -23,8 +26,11 @@ mod unbounded;
 mod window;
 
 pub(crate) use completion::{Completer, NEVER};
+pub(crate) use decider::{Decider, Terminals};
 pub(crate) use graph::{Graph, Thread};
 pub(crate) use map::{Map, mix};
+pub(crate) use nesting::Nesting;
+pub(crate) use shortcuts::{Landing, Reduced, Shortcuts};
 pub(crate) use site::Site;
 pub(crate) use spot::Spot;
 pub(crate) use stream::ScoutedTokens;

@@ -36,12 +36,36 @@ pub(crate) struct Nesting {
     depths: Vec<usize>,
     /// The levels that are being added, innermost first. Only its allocation lasts.
     fresh: Vec<Level>,
+    /// How many frames are as they were when the stack was last judged.
+    unchanged: usize,
 }
 
 impl Nesting {
-    /// Whether `stack` nests too deep. Its first `unchanged` frames are as they were at the last
-    /// call. An automaton's top must be on it.
-    pub fn is_too_deep(&mut self, tables: Tables, stack: &[Frame], unchanged: usize) -> bool {
+    /// Must be called whenever the stack is cut down to `count` frames.
+    #[inline(always)]
+    pub fn will_keep(&mut self, count: usize) {
+        if count < self.unchanged {
+            self.unchanged = count;
+        }
+    }
+
+    /// Whether `top` over `stack` nests too deep. The stack is left as it was.
+    #[inline(never)]
+    pub fn is_too_deep(&mut self, tables: Tables, stack: &mut Vec<Frame>, top: Frame) -> bool {
+        let depth = stack.len();
+        let unchanged = core::mem::replace(&mut self.unchanged, depth);
+
+        // The top of an automaton is part of an open production, as the frames are.
+        if !tables.is_top_down() {
+            stack.push(top);
+        }
+        let too_deep = self.update(tables, stack, unchanged);
+        stack.truncate(depth);
+        too_deep
+    }
+
+    /// Finds the levels above the `unchanged` frames, and tells whether one of them is too many.
+    fn update(&mut self, tables: Tables, stack: &[Frame], unchanged: usize) -> bool {
         self.close_from(unchanged);
         self.depths.resize(tables.productions().len(), 0);
 

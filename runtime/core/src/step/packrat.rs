@@ -10,13 +10,15 @@
 //! It runs only from a `Try` or a predicate, so the rest of a grammar pays nothing. What it
 //! remembers is how a routine ends from a given choice and position. That is kept for every `Try`,
 //! and for one other choice in each block of tokens, which is enough to stop a loop from being run
-//! again from each of its items.
+//! again from each of its items. A choice that succeeds also gives the branches of all the
+//! decisions on its way, so the parser gets those for nothing.
 
+use super::Terminals;
 use super::graph::{CellId, Graph, Thread};
+use super::history::{Histories, History};
 use super::map::Map;
 use super::progress::PATIENCE;
 use super::site::Arrival;
-use super::window::Window;
 use crate::tables::{Branches, Move, Operation, StepAddress};
 use alloc::{vec, vec::Vec};
 
@@ -27,11 +29,14 @@ const BLOCK: usize = 8;
 const FAILED: u32 = u32::MAX;
 
 /// What is known so far.
-#[derive(Default)]
 pub(super) struct Packrat {
     /// From a choice and a position, to [`FAILED`] or an index into `successes`.
     memo: Map,
     successes: Vec<Success>,
+    /// In these, a predicate that holds counts as a decision with one branch.
+    histories: Histories,
+    /// The index of the branch for each decision that the parser will meet, the next one last.
+    ahead: Vec<u32>,
     /// Innermost last.
     pending: Vec<Pending>,
     /// Each configuration in which a position was reached outside predicates, if someone wants
@@ -44,8 +49,8 @@ pub(super) struct Packrat {
 struct Success {
     /// The position at which it returns.
     end: usize,
-    /// The index of the branch that gets there.
-    branch: usize,
+    /// The branches that get there.
+    history: History,
 }
 
 /// A choice or a predicate whose outcome is not known yet.
@@ -57,6 +62,8 @@ struct Pending {
     branches: Option<Branches>,
     /// The index of the branch that is being tried.
     branch: usize,
+    /// The trial's history when it got here.
+    history: History,
 }
 
 /// Where a run has got to.
@@ -68,6 +75,8 @@ struct Trial {
     predicates: usize,
     /// The block of tokens in which it last made a choice.
     block: usize,
+    /// The branches taken since the innermost pending choice or predicate.
+    history: History,
 }
 
 impl Trial {
@@ -77,16 +86,18 @@ impl Trial {
             position,
             predicates: 0,
             block: position / BLOCK,
+            history: History::EMPTY,
         }
     }
 
-    /// The place that it is at, as one to come back to.
-    fn pending(&self, branches: Option<Branches>) -> Pending {
+    /// The place that it is at, as one to come back to. Its history starts again from there.
+    fn pending(&mut self, branches: Option<Branches>) -> Pending {
         Pending {
             thread: self.thread,
             position: self.position,
             branches,
             branch: 0,
+            history: core::mem::replace(&mut self.history, History::EMPTY),
         }
     }
 
@@ -98,35 +109,59 @@ impl Trial {
     }
 }
 
+impl Default for Packrat {
+    fn default() -> Self {
+        Self {
+            memo: Map::default(),
+            successes: Vec::new(),
+            histories: Histories::new(true),
+            ahead: Vec::new(),
+            pending: Vec::new(),
+            arrivals: None,
+        }
+    }
+}
+
 impl Packrat {
+    /// Forgets the memo.
     pub fn clear(&mut self) {
         self.memo.clear();
         self.successes.clear();
+        self.histories.reset(true);
+    }
+
+    /// The index of the branch to take at the next decision, if it has been settled.
+    #[inline]
+    pub fn next_branch(&mut self) -> Option<usize> {
+        self.ahead.pop().map(|index| index as usize)
     }
 
     /// The index of the first branch that matches, for the `Try` at `choice`.
     pub fn choose(
         &mut self,
         graph: &mut Graph,
-        tokens: &mut Window<'_>,
+        terminals: &mut Terminals<'_>,
         choice: StepAddress,
         position: usize,
     ) -> Option<usize> {
         let thread = graph.restart(choice.frame());
         let key = key(graph, thread, position, 0);
         if self.memo.get(key).is_none() {
-            self.run(graph, tokens, Trial::new(thread, position), thread.below);
+            self.run(graph, terminals, Trial::new(thread, position), thread.below);
         }
 
         let success = self.successes.get(self.memo.get(key)? as usize)?;
-        Some(success.branch)
+        debug_assert!(self.ahead.is_empty(), "the parser has caught up");
+        self.histories
+            .list_backwards(success.history, &mut self.ahead);
+        self.next_branch()
     }
 
     /// Whether `predicate` holds at `position`.
     pub fn holds(
         &mut self,
         graph: &mut Graph,
-        tokens: &mut Window<'_>,
+        terminals: &mut Terminals<'_>,
         predicate: StepAddress,
         position: usize,
     ) -> bool {
@@ -135,22 +170,28 @@ impl Packrat {
         trial.call(graph, tables.body(predicate));
         trial.predicates = 1;
 
-        let matches = self.run(graph, tokens, trial, trial.thread.below);
+        let matches = self.run(graph, terminals, trial, trial.thread.below);
         matches != tables.is_negated(predicate)
     }
 
     /// Runs the rest of a parse, and returns its arrivals.
     pub fn explore(
         graph: &mut Graph,
-        tokens: &mut Window<'_>,
+        terminals: &mut Terminals<'_>,
         thread: Thread,
         position: usize,
     ) -> Vec<Arrival> {
         let mut packrat = Self {
             arrivals: Some(vec![Arrival { position, thread }]),
+            histories: Histories::new(false),
             ..Self::default()
         };
-        packrat.run(graph, tokens, Trial::new(thread, position), CellId::BOTTOM);
+        packrat.run(
+            graph,
+            terminals,
+            Trial::new(thread, position),
+            CellId::BOTTOM,
+        );
         packrat.arrivals.unwrap_or_default()
     }
 
@@ -158,7 +199,7 @@ impl Packrat {
     fn run(
         &mut self,
         graph: &mut Graph,
-        tokens: &mut Window<'_>,
+        terminals: &mut Terminals<'_>,
         mut trial: Trial,
         goal: CellId,
     ) -> bool {
@@ -167,7 +208,7 @@ impl Packrat {
         loop {
             graph.work += 1;
             let mut goes_on = true;
-            match self.decide(graph, tokens, &mut trial) {
+            match self.decide(graph, terminals, &mut trial) {
                 Move::Go(step) => trial.thread = trial.thread.at(step),
                 Move::Reduce(_) => {
                     trial.thread = trial.thread.at(tables.next(trial.thread.top.step()));
@@ -184,7 +225,7 @@ impl Packrat {
                     trial.predicates += 1;
                 }
                 Move::Return => {
-                    self.settle_choices(graph, &trial);
+                    self.settle_choices(graph, &mut trial);
                     if trial.thread.below == goal {
                         return true;
                     }
@@ -201,15 +242,16 @@ impl Packrat {
 
     /// Remembers that the choices of the routine that is returning have succeeded. They are never
     /// tried again, which is what sets ordered choice apart.
-    fn settle_choices(&mut self, graph: &Graph, trial: &Trial) {
+    fn settle_choices(&mut self, graph: &Graph, trial: &mut Trial) {
         let call = trial.thread.below;
         while let Some(choice) = self.pending.pop_if(|choice| choice.thread.below == call) {
             let key = key(graph, choice.thread, choice.position, trial.predicates);
             self.memo.add(key, self.successes.len() as u32);
             self.successes.push(Success {
                 end: trial.position,
-                branch: choice.branch,
+                history: trial.history,
             });
+            trial.history = self.histories.join(choice.history, trial.history);
         }
     }
 
@@ -228,22 +270,22 @@ impl Packrat {
             return true;
         }
         let predicate = self.pending.pop();
-        trial.position = predicate
-            .expect("a predicate is pending until it ends")
-            .position;
+        let predicate = predicate.expect("a predicate is pending until it ends");
+        trial.position = predicate.position;
+        trial.history = self.histories.with_branch(predicate.history, 0);
         trial.predicates -= 1;
         !graph.tables.is_negated(caller)
     }
 
     /// The next move, with any choice made or recalled.
     #[inline(always)]
-    fn decide(&mut self, graph: &Graph, tokens: &mut Window<'_>, trial: &mut Trial) -> Move {
+    fn decide(&mut self, graph: &Graph, terminals: &mut Terminals<'_>, trial: &mut Trial) -> Move {
         let tables = graph.tables;
         let step = trial.thread.top.step();
         let position = trial.position;
 
         let floor = || tables.floor(graph.stacks.frame(trial.thread.below));
-        let mut next = tables.next_move(step, tokens.terminal(position), floor);
+        let mut next = tables.next_move(step, terminals(position), floor);
         if !matches!(tables.operation(step), Operation::Choose) {
             return next;
         }
@@ -252,7 +294,7 @@ impl Packrat {
             // How far each branch gets is known only by running it.
             next = match self.arrivals {
                 Some(_) => Move::Try(tables.outcomes(record)),
-                None => tables.peek_move(record, &mut |ahead| tokens.terminal(position + ahead)),
+                None => tables.peek_move(record, &mut |ahead| terminals(position + ahead)),
             };
         }
 
@@ -271,7 +313,9 @@ impl Packrat {
             Some(FAILED) => Move::Fail,
             Some(success) => {
                 let start = trial.position;
-                trial.position = self.successes[success as usize].end;
+                let success = self.successes[success as usize];
+                trial.position = success.end;
+                trial.history = self.histories.join(trial.history, success.history);
                 if trial.position > start && trial.thread.below != CellId::BOTTOM {
                     self.arrive(trial, graph.returned(trial.thread));
                 }
@@ -284,6 +328,7 @@ impl Packrat {
                     return next;
                 };
                 self.pending.push(trial.pending(Some(branches)));
+                trial.history = self.histories.with_branch(History::EMPTY, 0);
                 let first = graph.tables.branch_step(branches, 0);
                 first.map_or(Move::Fail, Move::Go)
             }
@@ -307,6 +352,7 @@ impl Packrat {
                 trial.predicates -= 1;
                 if tables.is_negated(step) {
                     trial.thread = failed.thread.at(tables.next(step));
+                    trial.history = self.histories.with_branch(failed.history, 0);
                     return true;
                 }
                 continue;
@@ -318,6 +364,7 @@ impl Packrat {
             {
                 self.pending.push(Pending { branch, ..failed });
                 trial.thread = failed.thread.at(alternative);
+                trial.history = self.histories.with_branch(History::EMPTY, branch);
                 return true;
             }
 

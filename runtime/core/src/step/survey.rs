@@ -12,15 +12,13 @@
 //! checkpoints. After a failure it goes back to one, and from there follows every possible reading
 //! on a [`Graph`], where trying a token changes nothing.
 
-use super::adaptive::Predictor;
 use super::checkpoints::{Checkpoints, Standing};
 use super::deterministic::{Driver, Taken, take_bottom_up, take_top_down};
 use super::nesting::Nesting;
 use super::packrat::Packrat;
 use super::site::{Arrival, Site};
-use super::unbounded::Settler;
-use super::{Graph, Thread, Window};
-use crate::tables::{Branches, END, Frame, StepAddress, Terminal};
+use super::{Decider, Graph, Landing, Reduced, Shortcuts, Thread, Window};
+use crate::tables::{Branches, END, Frame, StepAddress, Tables, Terminal};
 use crate::tokens::{Input, Parts};
 use alloc::{vec, vec::Vec};
 
@@ -36,7 +34,7 @@ pub(crate) struct Survey<'a> {
     /// Its real stack is the survey's.
     pub graph: Graph,
     pub tokens: Window<'a>,
-    /// The number of the branch taken at each run-time decision.
+    /// The index of the branch taken at each run-time decision.
     pub choices: Vec<u32>,
     /// How many tokens before an error a [`Site`] must describe.
     pub hindsight: usize,
@@ -45,11 +43,8 @@ pub(crate) struct Survey<'a> {
     at: Standing,
     checkpoints: Checkpoints,
     nesting: Nesting,
-    /// How many frames are as they were when nesting was last judged.
-    judged: usize,
-    predictor: Predictor,
-    packrat: Packrat,
-    settler: Settler,
+    decider: Decider,
+    shortcuts: Shortcuts,
 }
 
 impl<'a> Survey<'a> {
@@ -68,10 +63,8 @@ impl<'a> Survey<'a> {
             pinned: 0,
             at,
             nesting: Nesting::default(),
-            judged: 0,
-            predictor: Predictor::default(),
-            packrat: Packrat::default(),
-            settler: Settler::default(),
+            decider: Decider::default(),
+            shortcuts: Shortcuts::default(),
         }
     }
 
@@ -98,7 +91,8 @@ impl<'a> Survey<'a> {
             }
 
             // A stack with fewer frames than the limit cannot nest deeper than it.
-            if self.graph.stacks.real.len() > max_depth && self.is_too_deep() {
+            let stack = &mut self.graph.stacks.real;
+            if stack.len() > max_depth && self.nesting.is_too_deep(tables, stack, self.at.top) {
                 return Err(Site::too_deep(self.at.position));
             }
 
@@ -112,23 +106,9 @@ impl<'a> Survey<'a> {
         }
     }
 
-    fn is_too_deep(&mut self) -> bool {
-        let tables = self.graph.tables;
-        let stack = &mut self.graph.stacks.real;
-        let depth = stack.len();
-        let unchanged = core::mem::replace(&mut self.judged, depth);
-
-        if !tables.is_top_down() {
-            stack.push(self.at.top);
-        }
-        let too_deep = self.nesting.is_too_deep(tables, stack, unchanged);
-        stack.truncate(depth);
-        too_deep
-    }
-
     fn add_checkpoint(&mut self) {
         self.checkpoints.add(self.at, &self.graph.stacks.real);
-        self.packrat.clear();
+        self.decider.forget_positions();
         if self.at.position <= self.pinned {
             return;
         }
@@ -147,9 +127,8 @@ impl<'a> Survey<'a> {
     fn rewind(&mut self) {
         let (standing, untouched) = self.checkpoints.rewind(&mut self.graph.stacks.real);
         self.at = standing;
-        self.judged = self.judged.min(untouched);
-        self.packrat.clear();
-        self.settler.clear();
+        self.nesting.will_keep(untouched);
+        self.decider.rewind();
     }
 
     /// Finds the first token that no reading allows, or under ordered choice the furthest that is
@@ -162,7 +141,10 @@ impl<'a> Survey<'a> {
         let start = self.at.position;
         let thread = self.graph.restart(self.at.top);
         let arrivals = match tables.is_peg() {
-            true => Packrat::explore(&mut self.graph, &mut self.tokens, thread, start),
+            true => {
+                let terminals = &mut |position| self.tokens.terminal(position);
+                Packrat::explore(&mut self.graph, terminals, thread, start)
+            }
             false => self.follow_all_readings(thread),
         };
         let positions = arrivals.iter().map(|arrival| arrival.position);
@@ -211,39 +193,33 @@ impl Driver for Survey<'_> {
     }
 
     fn choose(&mut self, top: Frame, branches: Branches) -> Option<usize> {
-        let tables = self.graph.tables;
-        let graph = &mut self.graph;
-        let tokens = &mut self.tokens;
-        let position = self.at.position;
-
-        let index = if tables.is_peg() {
-            self.packrat.choose(graph, tokens, top.step(), position)?
-        } else if tables.is_top_down() {
-            self.predictor.predict(graph, tokens, branches, position)?
-        } else if let Some(index) = self.settler.next_branch() {
-            index
-        } else {
-            let mut next = position;
-            self.settler.settle(graph, top.state(), &mut |_, _| {
-                next += 1;
-                tokens.terminal(next - 1)
-            })?
+        let terminals = &mut |position| self.tokens.terminal(position);
+        let index = match self.decider.settled() {
+            Some(index) => index,
+            None => {
+                self.decider
+                    .choose(&mut self.graph, terminals, top, branches, self.at.position)?
+            }
         };
-        self.choices.push(tables.list(branches).get(index).number);
+        self.choices.push(index as u32);
         Some(index)
     }
 
     fn holds(&mut self, predicate: StepAddress) -> bool {
-        let position = self.at.position;
-        self.packrat
-            .holds(&mut self.graph, &mut self.tokens, predicate, position)
+        let terminals = &mut |position| self.tokens.terminal(position);
+        let decider = &mut self.decider;
+        decider.settled().is_some()
+            || decider.holds(&mut self.graph, terminals, predicate, self.at.position)
+    }
+
+    #[inline(always)]
+    fn land(&mut self, tables: Tables, from: Reduced) -> Landing {
+        self.shortcuts.land(tables, from, |_| true)
     }
 
     #[inline(always)]
     fn will_keep(&mut self, count: usize) {
-        if count < self.judged {
-            self.judged = count;
-        }
+        self.nesting.will_keep(count);
         self.checkpoints.will_keep(&self.graph.stacks.real, count);
     }
 }

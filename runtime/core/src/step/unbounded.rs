@@ -29,10 +29,6 @@ pub(crate) struct Settler {
 pub(crate) type Reader<'a> = dyn FnMut(&mut Graph, &[Thread]) -> Terminal + 'a;
 
 impl Settler {
-    pub fn clear(&mut self) {
-        self.ahead.clear();
-    }
-
     /// The index of the branch to take at the next conflict, if it has been settled.
     #[inline]
     pub fn next_branch(&mut self) -> Option<usize> {

@@ -1,7 +1,7 @@
 //! What a bottom-up parser does next.
 
 use super::{Branches, END, List, Nonterminal, ProductionAddress, StateAddress, Tables, Terminal};
-use sentential_format::{Address, Case, KernelItem, Record, StateRecord};
+use sentential_format::{Address, Case, KernelItem, RowAddress, StateRecord, Word};
 
 /// What an automaton does on seeing a token.
 #[derive(Clone, Copy)]
@@ -21,7 +21,7 @@ pub(crate) enum Action {
 impl Action {
     /// What `case` stands for before `terminal`.
     #[inline(always)]
-    fn of(case: Case, terminal: Terminal) -> Self {
+    pub fn of(case: Case, terminal: Terminal) -> Self {
         match case {
             Case::Shift(_) if terminal.0 == END.0 => Self::Accept,
             Case::Shift(state) => Self::Shift(state),
@@ -37,10 +37,19 @@ impl Tables {
     /// A state's default is a reduction, so a bad token may not fail at once. It is never shifted.
     #[inline(always)]
     pub fn action(self, state: StateAddress, terminal: Terminal) -> Action {
-        match self.case(self.read(state, StateRecord::actions), terminal) {
-            Case::Unlisted => Action::of(self.read(state, StateRecord::default), terminal),
-            listed => Action::of(listed, terminal),
-        }
+        Action::of(self.case_of(state, terminal), terminal)
+    }
+
+    /// The same, as it is stored.
+    #[inline(always)]
+    pub fn case_of(self, state: StateAddress, terminal: Terminal) -> Case {
+        // The word is tested before it is decoded, so that there is one jump on its tag and not two.
+        let row = RowAddress::<u32>::from_word(self.read(state, StateRecord::actions).0);
+        let word = match self.cell(row, self.column(terminal)) {
+            word if word == Case::Unlisted.to_word() => self.word_of(state, StateRecord::default),
+            word => word,
+        };
+        Case::from_word(word)
     }
 
     /// Settles an [`Action::Peek`] before `terminal`, where `ahead(1)` is the terminal after that.
@@ -74,10 +83,5 @@ impl Tables {
     /// The nonterminals that would end a production of the kernel.
     pub fn tails(self, state: StateAddress) -> List<Nonterminal> {
         self.list(self.read(state, StateRecord::tails))
-    }
-
-    /// The compiler's number for a state. State 0 starts the first entry.
-    pub fn state_number(self, state: StateAddress) -> u32 {
-        (state.0 - self.entry(0).0) / StateRecord::WORDS
     }
 }

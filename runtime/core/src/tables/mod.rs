@@ -19,6 +19,7 @@ pub(crate) use sentential_format::{
     Symbol, Traits,
 };
 pub(crate) use symbols::NonterminalFacts;
+pub(crate) use symbols::Reduction;
 
 use core::fmt;
 use sentential_format::{
@@ -53,7 +54,12 @@ impl Tables {
     /// One field of the record at `record`.
     #[inline(always)]
     pub fn read<At: Word, T: Word>(self, record: At, field: Field<At, T>) -> T {
-        T::from_word(self.word(record.to_word() as usize + field.offset as usize))
+        T::from_word(self.word_of(record, field))
+    }
+
+    #[inline(always)]
+    fn word_of<At: Word, T>(self, record: At, field: Field<At, T>) -> u32 {
+        self.word(record.to_word() as usize + field.offset as usize)
     }
 
     /// One field of the header.
@@ -154,16 +160,18 @@ impl Tables {
 impl Tables {
     #[inline(always)]
     fn case(self, row: RowAddress<Case>, terminal: Terminal) -> Case {
-        // Invalid tokens have the column after the last terminal's.
+        self.cell(row, self.column(terminal))
+    }
+
+    /// Invalid tokens have the column after the last terminal's.
+    #[inline(always)]
+    fn column(self, terminal: Terminal) -> u32 {
         let count = self.header(Header::terminal_count);
-        self.cell(
-            row,
-            if terminal.0 < count {
-                terminal.0
-            } else {
-                count
-            },
-        )
+        if terminal.0 < count {
+            terminal.0
+        } else {
+            count
+        }
     }
 
     /// The case that a [`Case::Peek`] comes to, where `ahead(1)` is the terminal after the next.

@@ -17,7 +17,8 @@ pub struct Token {
 
 /// A position in a sequence of tokens that ends in endless [`END`](crate::tables::END)s.
 pub trait TokenStream {
-    /// The terminal of the token `ahead` places after the next one. `ahead` is below 4.
+    /// The terminal of the token `ahead` places after the next one. A run-time decision asks for
+    /// 0, 1, 2 and so on without end, and each of those must cost no more than one token.
     fn peek(&mut self, ahead: usize) -> Terminal;
 
     /// Takes the next token.
@@ -25,4 +26,18 @@ pub trait TokenStream {
 
     /// The gap before the next token.
     fn mark(&self) -> Mark;
+}
+
+impl<T: TokenStream + ?Sized> TokenStream for &mut T {
+    fn peek(&mut self, ahead: usize) -> Terminal {
+        T::peek(self, ahead)
+    }
+
+    fn advance(&mut self) -> Token {
+        T::advance(self)
+    }
+
+    fn mark(&self) -> Mark {
+        T::mark(self)
+    }
 }

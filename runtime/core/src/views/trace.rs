@@ -4,13 +4,13 @@
 //! the same derivation, which has the symbols still to be read on its stack and knows nothing of
 //! rewriting.
 
-use crate::drive::{Builder, Guard, Start, Stop, drive};
+use crate::drive::{Builder, Guard, Start, Stop, drive, first_error};
 use crate::judge::error::{Error, Reporter, quoted};
 use crate::step::deterministic::{Driver, Taken, take_bottom_up};
 use crate::step::{Completer, Graph, Site, Survey};
 use crate::tables::{
-    Branches, Frame, Nonterminal, ProductionAddress, StateAddress, StepAddress, Symbol, Tables,
-    Terminal,
+    Branches, Frame, Nonterminal, ProductionAddress, Reduction, StateAddress, StepAddress, Symbol,
+    Tables, Terminal,
 };
 use crate::tokens::{END, Input, Parts, Token, TokenSlice};
 use crate::values::{Mark, Span};
@@ -88,19 +88,23 @@ impl Trace {
             position: 0,
             stack: Vec::new(),
             states: vec![Frame::BOTTOM],
+            choices: Vec::new().into_iter(),
             steps: Vec::new(),
         };
+
+        // Up to an error, the steps are those of any valid text that starts alike.
+        let mut valid = tokens[..bad.min(tokens.len())].to_vec();
+        if let Some(site) = site.filter(|site| !site.is_too_deep()) {
+            valid.extend(any_ending(&mut survey.graph, &site));
+        }
         if tables.is_top_down() {
-            // Up to an error, the steps are those of any valid text that starts alike.
-            let mut valid = tokens[..bad.min(tokens.len())].to_vec();
-            if let Some(site) = site.filter(|site| !site.is_too_deep()) {
-                valid.extend(any_ending(&mut survey.graph, &site));
-            }
             tracer.top_down(
                 tables.entry_nonterminal(entry),
                 &derive(parts, entry, &valid),
             );
         } else {
+            let choices = first_error(parts, entry, Input::External(&valid));
+            tracer.choices = choices.unwrap_or(survey.choices).into_iter();
             tracer.bottom_up(tables.entry(entry).state());
         }
 
@@ -181,13 +185,15 @@ struct Tracer<'a> {
     stack: Vec<String>,
     /// An automaton's own stack.
     states: Vec<Frame>,
+    /// The branch that it takes at each conflict.
+    choices: vec::IntoIter<u32>,
     steps: Vec<TraceStep>,
 }
 
 impl Tracer<'_> {
     fn bottom_up(&mut self, mut top: StateAddress) {
         let tables = self.tables;
-        self.stack.push(tables.state_number(top).to_string());
+        self.stack.push(top.number().to_string());
         loop {
             let terminal = self.peek(0);
             match take_bottom_up(tables, self, top, terminal) {
@@ -195,7 +201,7 @@ impl Tracer<'_> {
                 _ => return,
             }
 
-            self.step(format!("shift {}", tables.state_number(top)));
+            self.step(format!("shift {}", top.number()));
             self.position += 1;
             self.enter(Symbol::Terminal(terminal), top);
         }
@@ -204,7 +210,7 @@ impl Tracer<'_> {
     /// Shows that an automaton has gone to `state` by reading `symbol`.
     fn enter(&mut self, symbol: Symbol, state: StateAddress) {
         let name = self.tables.name(symbol);
-        let number = self.tables.state_number(state);
+        let number = state.number();
         self.stack.push(format!("{name} {number}"));
     }
 
@@ -291,17 +297,23 @@ impl Driver for Tracer<'_> {
     }
 
     fn choose(&mut self, _: Frame, _: Branches) -> Option<usize> {
-        None
+        // The bad token is not the one for which the choice was made.
+        let index = self.choices.next().filter(|_| self.position != self.bad)?;
+        Some(index as usize)
     }
 
     fn holds(&mut self, _: StepAddress) -> bool {
         unreachable!("an automaton has no predicates")
     }
 
-    fn reduces(&mut self, top: Frame, production: ProductionAddress) -> Option<()> {
+    fn reduces(
+        &mut self,
+        top: Frame,
+        production: ProductionAddress,
+        reduction: Reduction,
+    ) -> Option<()> {
         self.step(format!("reduce {}", self.production(production)));
 
-        let reduction = self.tables.reduction(production);
         let uncovered = match reduction.length {
             0 => top,
             length => self.states[self.states.len() - length],

@@ -21,10 +21,12 @@ const FEW_USES: usize = 8;
 
 /// Facts about each routine, unless they say otherwise.
 pub(super) struct Calls {
-    /// Whether the fast path calls it. Only the survey tries predicates.
+    /// Whether the fast path calls it. Predicates are tried from the tables.
     pub live: Vec<bool>,
     /// Whether it has operators to compare with its floor.
     pub climbs: Vec<bool>,
+    /// Whether it can come to a run-time decision, which needs to know the calls that lead to it.
+    pub decides: Vec<bool>,
     /// Whether it checks the depth. Every cycle of calls has one that does.
     pub guarded: Vec<bool>,
     /// Whether it is written into its callers.
@@ -61,6 +63,7 @@ impl Calls {
 
         Self {
             live,
+            decides: graph.leads_to_decision(),
             climbs: graph.climbs,
             guarded,
             inlined,
@@ -79,6 +82,8 @@ struct CallGraph {
     /// How many steps it has.
     sizes: Vec<usize>,
     climbs: Vec<bool>,
+    /// Whether it has a run-time decision of its own.
+    tries: Vec<bool>,
 }
 
 impl CallGraph {
@@ -89,6 +94,7 @@ impl CallGraph {
             uses: vec![0; count],
             sizes: vec![0; count],
             climbs: vec![false; count],
+            tries: vec![false; count],
         };
 
         for (index, routine) in plan.routines.iter().enumerate() {
@@ -103,12 +109,26 @@ impl CallGraph {
                         graph.climbs[index] |= cases
                             .iter()
                             .any(|(_, case)| matches!(case, Case::Climb { .. }));
+                        graph.tries[index] |= cases.iter().any(|(_, case)| case.tries());
                     }
+                    Step::Require { .. } => graph.tries[index] = true,
                     _ => {}
                 }
             }
         }
         graph
+    }
+
+    /// Whether each routine, or one that it calls, has a run-time decision.
+    fn leads_to_decision(&self) -> Vec<bool> {
+        let mut callers = vec![Vec::new(); self.callees.len()];
+        for (caller, callees) in self.callees.iter().enumerate() {
+            for &callee in callees {
+                callers[callee].push(caller);
+            }
+        }
+        let trying = (0..self.tries.len()).filter(|&index| self.tries[index]);
+        graph::reachable(&callers, trying)
     }
 
     /// Picks routines until no cycle is left without one. The most called come first, as they lie

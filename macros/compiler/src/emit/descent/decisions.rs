@@ -7,6 +7,7 @@ use quote::quote;
 use sentential_analysis::sorted::SortedSet;
 use sentential_analysis::topdown::Case;
 use sentential_analysis::{Ruling, TerminalId};
+use sentential_format::StepAddress;
 
 type Cases = [(TerminalId, Case)];
 
@@ -26,8 +27,13 @@ pub(super) fn taken(cases: &Cases) -> SortedSet<u32> {
     branches
 }
 
-/// Runs the code of the branch that `cases` picks.
-pub(super) fn choose(emitter: &Emitter, cases: &Cases, branches: &[BranchCode]) -> TokenStream {
+/// Runs the code of the branch that `cases` picks, at `step`.
+pub(super) fn choose(
+    emitter: &Emitter,
+    step: StepAddress,
+    cases: &Cases,
+    branches: &[BranchCode],
+) -> TokenStream {
     let one_token_decides = cases
         .iter()
         .all(|(_, case)| matches!(case, Case::Branch(_)));
@@ -45,7 +51,7 @@ pub(super) fn choose(emitter: &Emitter, cases: &Cases, branches: &[BranchCode]) 
 
     // Several cases share each branch, so the number comes first. The optimiser joins the two
     // jumps.
-    let numbers = arms(cases, &|case| branch_number(emitter, case, 0));
+    let numbers = arms(cases, &|case| branch_number(emitter, step, case, 0));
     let picked = emitter.source.select(&numbers);
     let Some((last, others)) = branches.split_last() else {
         return quote!(return __rt::None);
@@ -71,13 +77,16 @@ fn arms(cases: &Cases, code: &dyn Fn(&Case) -> TokenStream) -> Vec<(Vec<Terminal
 
 /// An expression for the branch that `case` picks, once `ahead` tokens beyond the next have been
 /// looked at.
-fn branch_number(emitter: &Emitter, case: &Case, ahead: usize) -> TokenStream {
+fn branch_number(emitter: &Emitter, step: StepAddress, case: &Case, ahead: usize) -> TokenStream {
     match case {
         Case::Branch(branch) => quote!(#branch),
         Case::Reject => quote!(return __rt::None),
-        Case::Try(_) => quote!(self.__guard.choice().ok()?),
+        Case::Try(_) => {
+            let step = step.0;
+            quote!(self.__guard.choose(#step, &mut self.__cursor)?)
+        }
         Case::Peek(later) => {
-            let numbers = arms(later, &|case| branch_number(emitter, case, ahead + 1));
+            let numbers = arms(later, &|case| branch_number(emitter, step, case, ahead + 1));
             emitter.source.peek(ahead + 1, &numbers)
         }
         Case::Climb {
@@ -86,7 +95,7 @@ fn branch_number(emitter: &Emitter, case: &Case, ahead: usize) -> TokenStream {
             exit,
         } => {
             let level = number(precedence.level);
-            let shift = branch_number(emitter, shift, ahead);
+            let shift = branch_number(emitter, step, shift, ahead);
 
             // The three comparisons differ only in what happens when the floor is the operator's
             // own level, which is its associativity.

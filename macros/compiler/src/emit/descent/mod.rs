@@ -11,12 +11,14 @@ mod steps;
 use super::builder;
 use super::code::{PrivateField, inline_always, number, numbered};
 use super::emitter::{Emitter, FastPath};
+use crate::encode::step_addresses;
 use calls::Calls;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use sentential_analysis::sorted::SortedSet;
 use sentential_analysis::topdown::{Plan, RoutineId, StepId};
 use sentential_analysis::{Symbol, TerminalId};
+use sentential_format::StepAddress;
 use std::collections::HashMap;
 use steps::BodyWriter;
 
@@ -34,6 +36,7 @@ pub(super) fn emit(emitter: &Emitter, plan: &Plan) -> Option<FastPath> {
         emitter,
         plan,
         calls: &calls,
+        addresses: step_addresses(plan),
         methods: TokenStream::new(),
         outlined: HashMap::new(),
         corner_counts: SortedSet::new(),
@@ -71,6 +74,8 @@ struct Descent<'a> {
     emitter: &'a Emitter<'a>,
     plan: &'a Plan,
     calls: &'a Calls,
+    /// Where each step is in the tables, from which run-time decisions are made.
+    addresses: Vec<StepAddress>,
     methods: TokenStream,
     /// The calls that stand for the branches of the current routine which have functions of their
     /// own.
@@ -111,10 +116,7 @@ impl Descent<'_> {
 
     /// The code that reads a whole input with `routine`.
     fn entry(&self, routine: RoutineId) -> TokenStream {
-        let survey = self
-            .plan
-            .is_dynamic()
-            .then(|| quote!(self.__guard.check().ok()?;));
+        let enter = self.calls.decides[routine.index()].then(|| quote!(self.__guard.enter_plan();));
 
         // The literal must fit an `isize` on any target.
         let max_depth = self.emitter.module.language.options.max_depth();
@@ -123,7 +125,7 @@ impl Descent<'_> {
         let call = self.call(routine, 0, false);
         let end = self.emitter.take(TerminalId::END, &format_ident!("__end"));
         quote! {
-            #survey
+            #enter
             let __room: isize = #room;
             let __value = #call?;
             #end

@@ -116,12 +116,23 @@ impl<'a, 'b> BodyWriter<'a, 'b> {
                 } => {
                     let nests = !self.descent.calls.returning[next.index()];
                     let call = self.descent.call(routine, floor, nests);
-                    reads.push(quote!(let #local = #call?;));
+                    let step = self.descent.addresses[id.index()].0;
+                    reads.push(match self.descent.calls.decides[routine.index()] {
+                        true => quote! {
+                            self.__guard.enter(#step);
+                            let #local = #call?;
+                            self.__guard.leave();
+                        },
+                        false => quote!(let #local = #call?;),
+                    });
                     self.stack.push(self.descent.symbol(routine));
                     id = next;
                 }
-                // The survey has tried the predicate, and only a way on which it holds is taken.
-                Step::Require { next, .. } => id = next,
+                Step::Require { next, .. } => {
+                    let step = self.descent.addresses[id.index()].0;
+                    let rest = self.steps(next, tail);
+                    break quote!(self.__guard.require(#step, &mut self.__cursor)?; #rest);
+                }
                 Step::Choose {
                     ref branches,
                     ref cases,
@@ -131,7 +142,8 @@ impl<'a, 'b> BodyWriter<'a, 'b> {
                         let code = self.branch_or_call(branches[position as usize], tail);
                         written.push(BranchCode { position, code });
                     }
-                    break decisions::choose(emitter, cases, &written);
+                    let step = self.descent.addresses[id.index()];
+                    break decisions::choose(emitter, step, cases, &written);
                 }
                 Step::Scope { body, ref corners } => break self.scope(id, body, corners, tail),
                 Step::Reduce { production, scope } => break self.reduce(production, scope, tail),

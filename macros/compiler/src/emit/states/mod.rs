@@ -38,7 +38,7 @@ pub(super) fn emit(emitter: &Emitter, automaton: &Automaton) -> Option<FastPath>
     let starts = (0..emitter.lowered.grammar.entries().len()).map(StateId::new);
     Some(FastPath {
         items: TokenStream::new(),
-        fields: stacks(emitter),
+        fields: stacks(emitter, &shape),
         methods: methods(emitter, &shape),
         entries: starts.map(|start| entry(emitter, &shape, start)).collect(),
         hands_over: false,
@@ -99,11 +99,12 @@ fn entry(emitter: &Emitter, shape: &Shape, start: StateId) -> TokenStream {
 }
 
 /// The fields for the stacks of states, of marks, and of each kind of value.
-fn stacks(emitter: &Emitter) -> Vec<PrivateField> {
+fn stacks(emitter: &Emitter, shape: &Shape) -> Vec<PrivateField> {
     let max_depth = emitter.module.language.options.max_depth();
+    let is_full = shape.is_full;
     let states = PrivateField {
         name: format_ident!("__states"),
-        ty: quote!(__rt::States),
+        ty: quote!(__rt::States<#is_full>),
         first_value: quote!(__rt::States::new(#max_depth)),
     };
     let stack = |name, item: &TokenStream| PrivateField {

@@ -153,16 +153,26 @@ impl<'a> Path<'a> {
             Action::Try(ref tried) => {
                 self.stop_running_ahead();
 
+                // The look ahead starts from the real stack, so nothing may stay in locals.
+                let store = self.store_held();
+                if let Some(top) = self.held.last() {
+                    self.beneath = SortedSet::of(top.state);
+                    self.held.clear();
+                }
+
                 let mut arms = TokenStream::new();
-                for (position, action) in (0_u32..).zip(tried) {
+                for (position, action) in tried.iter().enumerate() {
                     let code = self.clone().perform(action, next, ahead, rests);
-                    arms.extend(if position as usize + 1 == tried.len() {
+                    arms.extend(if position + 1 == tried.len() {
                         quote!(_ => { #code })
                     } else {
                         quote!(#position => { #code })
                     });
                 }
-                quote!(match self.__guard.choice().ok()? { #arms })
+                quote! {
+                    #store
+                    match self.__states.settle(&mut self.__guard, &mut self.__cursor)? { #arms }
+                }
             }
         }
     }

@@ -18,7 +18,9 @@ pub(super) struct Shape<'a> {
     predecessors: Vec<Vec<StateId>>,
     /// The state whose function each state uses.
     representatives: Vec<StateId>,
-    /// Whether each state is put on the stack. Only a goto ever looks there.
+    /// Whether every state is put on the stack, for the sake of run-time decisions.
+    pub is_full: bool,
+    /// Otherwise, whether each is. Only a goto ever looks there.
     pushed: Vec<bool>,
     /// The symbols that keep the gap before them, for spans.
     marked: HashSet<Symbol>,
@@ -52,6 +54,7 @@ impl<'a> Shape<'a> {
             automaton,
             predecessors: automaton.predecessors(),
             representatives,
+            is_full: automaton.is_dynamic(),
             pushed: Vec::new(),
             marked: marked_symbols(emitter),
             action_count,
@@ -75,7 +78,7 @@ impl<'a> Shape<'a> {
 
     /// Whether `state` is put on the stack of states.
     pub fn is_pushed(&self, state: StateId) -> bool {
-        self.pushed[state.index()]
+        self.is_full || self.pushed[state.index()]
     }
 
     /// Whether the mark before `symbol` is put on the stack of marks.

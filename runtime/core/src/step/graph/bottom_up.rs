@@ -14,8 +14,8 @@
 //! A reduction pops one cell at a time, so that paths which meet share the rest of their work, as
 //! in Scott, Johnstone and Economopoulos, "BRNGLR" (2007).
 
-use super::history::History;
 use super::{CellId, Graph, Thread};
+use crate::step::history::History;
 use crate::step::progress::ProgressCheck;
 use crate::tables::{Action, Branches, Nonterminal, StateAddress, Terminal};
 use alloc::vec::Vec;
@@ -119,16 +119,23 @@ impl Graph {
             Action::Shift(state) => survivors.extend(self.enter(reading, state)),
             Action::Peek(record) => self.fork(reading, tables.outcomes(record), terminal, false),
             Action::Try(branches) => self.fork(reading, branches, terminal, true),
-            Action::Accept => {
-                // All readings end in one thread, so a later one is here only if it is preferred.
-                self.histories.accepted = reading.history;
-                if survivors.is_empty() {
-                    survivors.push(Thread::ACCEPTED);
-                }
-            }
+            Action::Accept => self.accept(reading, survivors),
             Action::Fail => {}
         }
         None
+    }
+
+    /// All readings that take `END` become one thread, with the history of the preferred one.
+    fn accept(&mut self, reading: Reading, survivors: &mut Vec<Thread>) {
+        // The cell of the start state is the only one left, and no reduction will pop it.
+        let earlier = self.stacks.history(reading.thread.below);
+        let history = self.histories.join(earlier, reading.history);
+        if self.is_best_yet(Thread::ACCEPTED.key(), history) {
+            self.histories.accepted = history;
+        }
+        if survivors.is_empty() {
+            survivors.push(Thread::ACCEPTED);
+        }
     }
 
     /// Leaves a task for each branch. Only those of a `Try` are worth remembering.
@@ -170,9 +177,13 @@ impl Graph {
             return Some(above(cell));
         };
         let twin = match same_stack.map(CellId) {
-            // The same thread comes again only with a history that is preferred.
+            // The same stack has been pushed before, so only the better history is kept.
             Some(twin) => {
                 self.stacks.release(cell);
+                let known = self.stacks.history(twin);
+                if !self.histories.is_preferred(reading.history, known) {
+                    return None;
+                }
                 self.stacks.set_history(twin, reading.history);
                 twin
             }

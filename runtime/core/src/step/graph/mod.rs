@@ -7,18 +7,17 @@
 //! wrong branches die on later tokens.
 
 mod bottom_up;
-mod history;
 mod stacks;
 mod top_down;
 
 pub(crate) use stacks::CellId;
 
+use super::history::Histories;
 use super::map::{Map, mix};
 use super::nesting::Nesting;
 use crate::tables::{Frame, Tables, Terminal};
 use alloc::vec::Vec;
 use bottom_up::{Popping, Task};
-use history::Histories;
 use stacks::Stacks;
 
 /// One configuration, or several with one top.
@@ -69,10 +68,10 @@ pub(crate) struct Graph {
     seen: Map,
     /// The cell of each frame pushed for this token.
     pushed: Map,
-    /// The threads of a plan that have yet to be followed to this token.
     /// Whether a thread also runs the operand of each predicate, until that ends. The tokens in it
     /// then count as ones that can come.
     pub enters_predicates: bool,
+    /// The threads of a plan that have yet to be followed to this token.
     waiting: Vec<Thread>,
     /// The same for an automaton.
     tasks: Vec<Task>,
@@ -91,7 +90,7 @@ impl Graph {
             lowest: CellId::BOTTOM,
             work: 0,
             visited: None,
-            histories: Histories::new(),
+            histories: Histories::new(false),
             is_forked: false,
             seen: Map::default(),
             pushed: Map::default(),
@@ -177,9 +176,6 @@ impl Graph {
         }
 
         let mut stack = self.stacks.frames(thread.below);
-        if !self.tables.is_top_down() {
-            stack.push(thread.top);
-        }
-        Nesting::default().is_too_deep(self.tables, &stack, 0)
+        Nesting::default().is_too_deep(self.tables, &mut stack, thread.top)
     }
 }

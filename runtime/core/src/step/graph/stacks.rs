@@ -4,7 +4,7 @@
 //! later one holds a frame and names the cell below it. Nothing is ever changed by a pop, so trying
 //! something out leaves every earlier stack as it was.
 
-use super::history::History;
+use crate::step::history::History;
 use crate::step::map::mix;
 use crate::tables::Frame;
 use alloc::{vec, vec::Vec};

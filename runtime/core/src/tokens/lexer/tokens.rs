@@ -8,9 +8,7 @@ use super::reader::{Matched, Reader, first_offset};
 use crate::tables::Terminal;
 use crate::tokens::{END, INVALID, Token, TokenStream};
 use crate::values::{Mark, Span};
-
-/// How many tokens a parser can look at before it takes the first.
-const LOOKAHEAD: usize = 4;
+use alloc::collections::VecDeque;
 
 /// The tokens of one input. Text that is no token gives an [`INVALID`] one, and lexing goes on
 /// after it.
@@ -19,15 +17,14 @@ const LOOKAHEAD: usize = 4;
 #[derive(Clone, Debug)]
 pub struct Tokens<'a> {
     reader: Reader<'a>,
-    /// Where lexing stands, after the last token of `ahead`.
+    /// Where lexing stands, after the last token that has been looked at.
     at: usize,
     modes: ModeStack,
     /// The automaton of the current mode.
     mode: Mode,
-    /// A ring of `count` tokens from `first`. It is never empty.
-    ahead: [Lexed; LOOKAHEAD],
-    first: usize,
-    count: usize,
+    next: Lexed,
+    /// The tokens after that one which have been looked at.
+    later: VecDeque<Lexed>,
     previous: Lexed,
 }
 
@@ -39,12 +36,11 @@ impl<'a> Tokens<'a> {
             at: first_offset(input),
             modes: ModeStack::default(),
             mode: lexicon.default_mode,
-            ahead: [Lexed::default(); LOOKAHEAD],
-            first: 0,
-            count: 1,
+            next: Lexed::default(),
+            later: VecDeque::new(),
             previous: Lexed::default(),
         };
-        tokens.ahead[0] = tokens.lex();
+        tokens.next = tokens.lex();
         tokens
     }
 
@@ -55,13 +51,13 @@ impl<'a> Tokens<'a> {
     /// the rest of the input.
     pub fn fault(&mut self) -> Option<Fault> {
         let previous = Some(self.previous).filter(|previous| previous.terminal != END.0);
-        fault::of_token(&mut self.reader, previous, self.ahead[self.first])
+        fault::of_token(&mut self.reader, previous, self.next)
     }
 
     /// The terminal of the next token.
     #[inline]
     pub(crate) fn terminal(&self) -> u32 {
-        self.ahead[self.first % LOOKAHEAD].terminal
+        self.next.terminal
     }
 
     /// Passes skipped text, and then one token.
@@ -102,27 +98,21 @@ impl<'a> Tokens<'a> {
 
 impl TokenStream for Tokens<'_> {
     fn peek(&mut self, ahead: usize) -> Terminal {
-        assert!(
-            ahead < LOOKAHEAD,
-            "a parser looks at no more than four tokens"
-        );
-        while self.count <= ahead {
-            self.ahead[(self.first + self.count) % LOOKAHEAD] = self.lex();
-            self.count += 1;
+        if ahead == 0 {
+            return Terminal(self.next.terminal);
         }
-        Terminal(self.ahead[(self.first + ahead) % LOOKAHEAD].terminal)
+        while self.later.len() < ahead {
+            let token = self.lex();
+            self.later.push_back(token);
+        }
+        Terminal(self.later[ahead - 1].terminal)
     }
 
     fn advance(&mut self) -> Token {
-        let next = self.ahead[self.first];
+        let next = self.next;
         if next.terminal != END.0 {
             self.previous = next;
-            if self.count == 1 {
-                self.ahead[self.first] = self.lex();
-            } else {
-                self.first = (self.first + 1) % LOOKAHEAD;
-                self.count -= 1;
-            }
+            self.next = self.later.pop_front().unwrap_or_else(|| self.lex());
         }
 
         Token {
@@ -136,7 +126,7 @@ impl TokenStream for Tokens<'_> {
     fn mark(&self) -> Mark {
         Mark {
             before: self.previous.span.end,
-            after: self.ahead[self.first % LOOKAHEAD].span.start,
+            after: self.next.span.start,
         }
     }
 }

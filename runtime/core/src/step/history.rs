@@ -1,7 +1,7 @@
-//! The branches that a reading has taken at the conflicts of an automaton, in order.
+//! The branches that a reading has taken at run-time decisions, in order.
 //!
-//! Every reduction joins the histories of its symbols, and readings share most of theirs. So a
-//! history is a tree, whose leaves are the branches.
+//! The history of a phrase is joined from those of its parts, and readings share most of theirs. So
+//! a history is a tree, whose leaves are the branches.
 
 use alloc::{vec, vec::Vec};
 
@@ -30,9 +30,9 @@ pub(crate) struct Histories {
 }
 
 impl Histories {
-    pub fn new() -> Self {
+    pub fn new(is_recording: bool) -> Self {
         Self {
-            is_recording: false,
+            is_recording,
             accepted: History::EMPTY,
             pieces: Vec::new(),
         }
