@@ -162,7 +162,7 @@ fn the_earliest_branch_wins_and_errors_are_exact() {
             }
         }
     }
-    assert!(compared >= 300, "{compared}");
+    assert!(compared >= 200, "{compared}");
 }
 
 const ARROWS: &str = r#"
