@@ -1,30 +1,19 @@
-//! Settings that nest by indentation, parsed from the tokens of another lexer. Prints each under
-//! its full name.
+//! Settings that nest by indentation. Prints each under its full name.
 //!
 //!     cargo run --example indent -- examples/indent/sample.conf
 
-mod lexer;
-
-use lexer::Token;
 use settings::{Entry, Value};
 use std::process::ExitCode;
 
 sentential::grammar! {
     mod settings;
 
-    tokens Token<'src> {
-        ":" = Token::Colon,
-        "=" = Token::Equals,
-        "," = Token::Comma,
-        "[" = Token::Open,
-        "]" = Token::Close,
-        #[name = "a name"] NAME: &'src str = Token::Name(_),
-        #[name = "a number"] NUMBER: &'src str = Token::Number(_),
-        #[name = "a string"] TEXT: &'src str = Token::Text(_),
-        #[name = "the end of the line"] NEWLINE = Token::Newline,
-        #[name = "an indented line"] INDENT = Token::Indent,
-        #[name = "the end of the block"] DEDENT = Token::Dedent,
-    }
+    skip r"\s+" r"#[^\r\n]*";
+    indentation NEWLINE INDENT DEDENT brackets "[" "]";
+
+    #[name = "a name"] token NAME = r"[_\p{XID_Start}]\p{XID_Continue}*";
+    #[name = "a number"] token NUMBER = r"-?[0-9]+(\.[0-9]+)?";
+    #[name = "a string"] token TEXT = r#""[^"\r\n]*""#;
 
     pub file: Vec<Entry> ::= entry*;
 
@@ -42,14 +31,7 @@ fn main() -> ExitCode {
 }
 
 fn flatten(name: &str, text: &str) -> Result<String, String> {
-    let tokens = lexer::tokens(text);
-    let entries = settings::parse(tokens.iter().cloned()).map_err(|error| {
-        // The parser says where a token is invalid, and only the lexer knows why.
-        let fault = tokens
-            .iter()
-            .find_map(|(token, span)| token.err().filter(|_| *span == error.span().range()));
-        error.render(name, text) + &fault.map_or(String::new(), |fault| format!("\nhelp: {fault}"))
-    })?;
+    let entries = settings::parse(text).map_err(|error| error.render(name, text))?;
     Ok(list(&entries, ""))
 }
 

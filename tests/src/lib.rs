@@ -53,5 +53,6 @@ manual! {
     errors: "docs/errors.md",
     notation: "docs/notation.md",
     parsers: "docs/parsers.md",
+    state: "docs/state.md",
     tutorial: "docs/tutorial.md",
 }
