@@ -2,15 +2,15 @@
 
 use super::finding::{Finding, SHOWN, Verdict};
 use super::fix::Workshop;
-use super::search::search;
+use super::search::{SEARCHED, search};
 use super::subject::Subject;
 use super::tree::Tree;
 use super::{report, structure};
 
 use crate::diagnostic::Diagnostic;
 use crate::language::ParserKind;
-use sentential_analysis::counterexample::{Clash, Explainer, causes};
-use sentential_analysis::lr::{self, Class, StateId};
+use sentential_analysis::counterexample::{Cause, Clash, Explainer, causes};
+use sentential_analysis::lr::{Class, StateId};
 use sentential_analysis::sorted::Arrange;
 use sentential_analysis::topdown::Method;
 
@@ -42,36 +42,28 @@ pub struct Explanation {
 }
 
 pub(super) fn conflicts(subject: Subject) -> Explanations {
-    let (grammar, sets) = (subject.grammar(), &subject.analysis.sets);
-    let mut causes = causes(grammar, sets, subject.clashes());
-    let others = causes.split_off(causes.len().min(SHOWN));
-    let borrowed = subject
-        .automaton()
-        .is_none()
-        .then(|| lr::build(grammar, sets, Class::Lalr).ok())
-        .flatten();
-    let explainer = subject
-        .automaton()
-        .or(borrowed.as_ref())
-        .map(|automaton| subject.explainer(automaton));
-    let mut findings = search(subject, explainer.as_ref(), causes);
-    let ambiguous = findings
-        .iter()
-        .any(|finding| finding.verdict == Verdict::Ambiguous);
-    let mut workshop = Workshop::new(subject, !ambiguous);
+    let grammar = subject.grammar();
+    let sets = &subject.analysis.sets;
+
+    let borrowed = subject.borrowed_automaton();
+    let automaton = subject.automaton().or(borrowed.as_ref());
+    let explainer = automaton.map(|automaton| subject.explainer(automaton));
+    let explainer = explainer.as_ref();
+
+    let causes = causes(grammar, sets, subject.clashes());
+    let cause_count = causes.len();
+    let conflict_count: usize = causes.iter().map(|it| it.conflicts.len()).sum();
+    let mut findings = findings_to_show(subject, explainer, causes);
+
     // An ambiguity takes the fewest trials, so a large grammar's go there first.
-    for finding in findings
-        .iter_mut()
-        .filter(|finding| finding.verdict == Verdict::Ambiguous)
-    {
+    let mut workshop = Workshop::new(subject, explainer, !findings.iter().any(is_ambiguous));
+    for finding in findings.iter_mut().filter(|it| is_ambiguous(it)) {
         workshop.settle(finding);
     }
-    for finding in findings
-        .iter_mut()
-        .filter(|finding| finding.verdict != Verdict::Ambiguous)
-    {
-        judge(subject, explainer.as_ref(), &mut workshop, finding);
+    for finding in findings.iter_mut().filter(|it| !is_ambiguous(it)) {
+        judge(subject, explainer, &mut workshop, finding);
     }
+
     let explanation = |finding: Finding| Explanation {
         diagnostic: report::conflict(subject, &finding),
         verdict: finding.verdict,
@@ -79,12 +71,39 @@ pub(super) fn conflicts(subject: Subject) -> Explanations {
         state: finding.clash.state,
         conflicts: finding.cause.conflicts,
     };
-    let other_conflicts = others.iter().map(|cause| cause.conflicts.len()).sum();
+    let shown: Vec<_> = findings.into_iter().map(explanation).collect();
+    let shown_conflicts: usize = shown.iter().map(|it| it.conflicts.len()).sum();
+
     Explanations {
-        shown: findings.into_iter().map(explanation).collect(),
-        other_causes: others.len(),
-        other_conflicts,
+        other_causes: cause_count - shown.len(),
+        other_conflicts: conflict_count - shown_conflicts,
+        shown,
     }
+}
+
+/// The first causes, unless they are no ambiguities and later ones are. Those must be mended before
+/// another parser can be offered for the rest.
+fn findings_to_show(
+    subject: Subject,
+    explainer: Option<&Explainer>,
+    mut causes: Vec<Cause>,
+) -> Vec<Finding> {
+    causes.truncate(SEARCHED);
+    let later = causes.split_off(causes.len().min(SHOWN));
+    let mut findings = search(subject, explainer, causes);
+
+    if !findings.iter().any(is_ambiguous) {
+        let later = search(subject, explainer, later).into_iter();
+        let ambiguities: Vec<_> = later.filter(is_ambiguous).take(SHOWN).collect();
+        findings.truncate(SHOWN - ambiguities.len());
+        findings.extend(ambiguities);
+    }
+
+    findings
+}
+
+fn is_ambiguous(finding: &Finding) -> bool {
+    finding.verdict == Verdict::Ambiguous
 }
 
 /// Tells the cause of a conflict that is not known to be an ambiguity from the weakest parser that
@@ -101,18 +120,20 @@ fn judge(
         None => Verdict::Undecided { beyond_lookahead },
     };
     finding.readings = explainer.and_then(|explainer| two_inputs(subject, explainer, finding));
+
     workshop.rewrite(finding);
     if matches!(finding.verdict, Verdict::Undecided { .. }) {
-        if finding.fixes.is_empty() {
+        if finding.offers.is_empty() {
             workshop.settle(finding);
         } else {
             finding.verdict = Verdict::Premature;
         }
     }
     workshop.change_parser(finding, stronger);
+
     // Where the grammar is fine and only the parser is too weak, the better fix is another parser.
     if !matches!(finding.verdict, Verdict::NeedsLookahead(_)) {
-        finding.fixes.arrange_by(|fix| fix.edits_rules);
+        finding.offers.arrange_by(|offer| offer.edits_rules);
     }
 }
 
@@ -174,6 +195,7 @@ fn two_inputs(subject: Subject, explainer: &Explainer, finding: &Finding) -> Opt
         ref lookahead,
         ..
     } = finding.clash;
+
     let most = match (finding.verdict, subject.analysis.parser.kind) {
         (Verdict::NeedsLookahead(k), _) => k - 1,
         (Verdict::Undecided { .. } | Verdict::TopDown, _) => u8::MAX,
@@ -187,6 +209,7 @@ fn two_inputs(subject: Subject, explainer: &Explainer, finding: &Finding) -> Opt
         _ => 1,
     };
     let lookahead = &lookahead[..lookahead.len().min(most.into())];
+
     let sharing = |length: usize| {
         explainer.shared_prefix(&Clash {
             lookahead: lookahead[..length].to_vec(),
@@ -204,6 +227,7 @@ fn two_inputs(subject: Subject, explainer: &Explainer, finding: &Finding) -> Opt
             .or_else(elsewhere)
             .or_else(|| explainer.example(item, state, &[]))
     };
+
     let readings = sharing(lookahead.len())
         .or_else(|| sharing(1).filter(|_| finding.verdict != Verdict::Strong))
         .or_else(|| Some([alone(items[0])?, alone(items[1])?]))?;

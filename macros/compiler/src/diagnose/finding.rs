@@ -1,8 +1,9 @@
 //! What is known of one cause of conflicts, as the searches and the trials of fixes fill it in.
 
 use super::subject::Subject;
-use super::tree::Tree;
-use crate::language::AlternativeId;
+use super::tree::{NodeKind, Tree};
+use crate::diagnostic::Fix;
+use crate::language::{AlternativeId, SugarId};
 use sentential_analysis::counterexample::{Cause, Clash};
 
 /// How many mistakes of one kind are explained.
@@ -45,27 +46,56 @@ pub(super) struct Finding {
     pub clash: Clash,
     pub verdict: Verdict,
     pub readings: Option<[Tree; 2]>,
-    pub fixes: Vec<Fix>,
+    /// The best first.
+    pub offers: Vec<Offer>,
+    /// A fix that would do, but for a sentence that it loses.
+    pub harmful: Option<Fix>,
+    /// How many changes to the rules have been tried.
+    pub trials: usize,
     /// Whether some fix went untried for want of budget.
     pub untried: bool,
 }
 
-/// An edit that was tried, and worked.
-pub(super) struct Fix {
-    /// What to do.
-    pub summary: String,
-    /// Text to paste.
-    pub lines: Vec<String>,
+/// A fix that removes the conflict of the example, and adds none.
+pub(super) struct Offer {
+    pub fix: Fix,
     /// Whether it changes the rules or declarations, and not the parser.
     pub edits_rules: bool,
-    /// Which reading of an ambiguous example is left.
-    pub picks: Option<usize>,
-    /// How many conflicts are left of the same cause, and of any.
-    pub left_of_cause: usize,
-    pub left_in_all: usize,
 }
 
 impl Finding {
+    /// The sugar to blame, if the readings of an ambiguity differ in an empty part that just one of
+    /// them has there.
+    pub fn empty_item(&self) -> Option<SugarId> {
+        let trees = self
+            .readings
+            .as_ref()
+            .filter(|_| self.verdict == Verdict::Ambiguous)?;
+
+        for (tree, other) in [(&trees[0], &trees[1]), (&trees[1], &trees[0])] {
+            for node in &tree.nodes {
+                let NodeKind::Sugar(sugar, _) = node.kind else {
+                    continue;
+                };
+                let has_empty = node
+                    .children
+                    .iter()
+                    .any(|&it| tree.nodes[it].tokens.is_empty());
+                let has_fewer = other.nodes.iter().any(|twin| {
+                    twin.kind == node.kind
+                        && twin.tokens.start == node.tokens.start
+                        && twin.children.len() < node.children.len()
+                });
+
+                if has_empty && has_fewer {
+                    return Some(sugar);
+                }
+            }
+        }
+
+        None
+    }
+
     /// The written alternative of one reading.
     pub fn alternative(&self, subject: Subject, side: usize) -> AlternativeId {
         match &self.readings {

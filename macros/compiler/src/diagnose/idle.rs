@@ -1,8 +1,9 @@
 //! Precedence, greed and `#[prefer]` that settle nothing.
 
+use super::fix::Baseline;
 use super::subject::Subject;
 use crate::choose::Machine;
-use crate::diagnostic::{Diagnostic, Diagnostics, Place};
+use crate::diagnostic::{Diagnostic, Diagnostics, Edit, Fix, Place};
 use crate::language::{AlternativeId, Language, LevelMember};
 use proc_macro2::LineColumn;
 use sentential_analysis::sorted::SortedSet;
@@ -14,10 +15,77 @@ pub(super) fn check(subject: Subject, diagnostics: &mut Diagnostics) {
     let mut idle = idle_levels(subject.language, &usage);
     idle.extend(idle_attributes(subject.language, &usage));
 
-    for Idle { place, what, why } in idle {
-        let warning = Diagnostic::warning(place, format!("{what} settles nothing"));
-        diagnostics.push(warning.with_detail(why).with_help("remove it"));
+    if idle.is_empty() {
+        return;
     }
+
+    // One trial without them all vouches for each. The macro cannot afford one apiece.
+    let is_checked = does_without(subject, &idle);
+
+    for Idle {
+        place,
+        what,
+        why,
+        is_line,
+    } in idle
+    {
+        let edit = if is_line {
+            Edit::Undeclare { place }
+        } else {
+            Edit::Replace {
+                place,
+                text: String::new(),
+            }
+        };
+        let mut fix = Fix::new("remove it", vec![edit]);
+        if is_checked {
+            fix = fix.checked("the parser makes the same choices");
+        }
+
+        let warning = Diagnostic::warning(place, format!("{what} settles nothing"));
+        diagnostics.push(warning.with_detail(why).with_fix(fix));
+    }
+}
+
+/// Whether the parser settles the same choices in the same way once `idle` is gone.
+fn does_without(subject: Subject, idle: &[Idle]) -> bool {
+    // There a declaration may settle an ambiguity that the search for one did not reach.
+    if subject.decides_at_run_time() {
+        return false;
+    }
+
+    let starts: Vec<_> = idle.iter().map(|it| it.place.first.start()).collect();
+    let is_idle = |place: &mut Place| starts.contains(&place.first.start());
+    let remove = |language: &mut Language| {
+        for level in &mut language.levels {
+            let is_whole = is_idle(&mut level.place);
+            level
+                .members
+                .retain_mut(|it| !is_whole && !is_idle(&mut it.place));
+        }
+        for rule in &mut language.rules {
+            rule.greedy.take_if(is_idle);
+            for alternative in &mut rule.alternatives {
+                alternative.greedy.take_if(is_idle);
+                alternative.prefer.take_if(is_idle);
+                alternative.prec.take_if(|it| is_idle(&mut it.place));
+            }
+        }
+    };
+
+    let rulings = |subject: Subject| -> SortedSet<_> {
+        let ruling = |(terminal, production, _)| {
+            let ruling = subject.grammar().ruling(terminal, production);
+            (
+                terminal,
+                subject.written(production),
+                ruling.map(|it| it as u8),
+            )
+        };
+        subject.settlements().into_iter().map(ruling).collect()
+    };
+    let trial = Baseline::new(subject, None).trial(&remove);
+    trial.is_some_and(|it| it.harmless && rulings(it.variant.subject(subject)) == rulings(subject))
 }
 
 /// A declaration that settles nothing.
@@ -25,6 +93,8 @@ struct Idle {
     place: Place,
     what: String,
     why: &'static str,
+    /// Whether it is a whole precedence line.
+    is_line: bool,
 }
 
 /// The declarations that settle something.
@@ -43,7 +113,7 @@ impl Usage {
         let mut greedy = SortedSet::new();
         let mut winners = SortedSet::new();
 
-        for (terminal, production, reason) in settlements(subject) {
+        for (terminal, production, reason) in subject.settlements() {
             match reason {
                 Reason::Precedence => {
                     tokens[terminal.index()] = true;
@@ -107,6 +177,7 @@ fn idle_levels(language: &Language, usage: &Usage) -> Vec<Idle> {
                 place: level.place,
                 what: "this precedence line".to_owned(),
                 why,
+                is_line: true,
             });
             continue;
         }
@@ -116,6 +187,7 @@ fn idle_levels(language: &Language, usage: &Usage) -> Vec<Idle> {
                 place: member.place,
                 what: format!("the precedence of {}", member.name),
                 why,
+                is_line: false,
             });
         }
     }
@@ -137,6 +209,7 @@ fn idle_attributes(language: &Language, usage: &Usage) -> Vec<Idle> {
             idle.push(Idle {
                 place,
                 what: "`#[prefer]`".to_owned(),
+                is_line: false,
                 why: if language.options.parser.is_peg() {
                     "under `peg`, the first alternative that matches wins"
                 } else {
@@ -148,6 +221,7 @@ fn idle_attributes(language: &Language, usage: &Usage) -> Vec<Idle> {
             idle.push(Idle {
                 place: prec.place,
                 what: format!("`#[prec({})]`", prec.name),
+                is_line: false,
                 why: "no token that has a precedence competes with ending this alternative",
             });
         }
@@ -156,6 +230,7 @@ fn idle_attributes(language: &Language, usage: &Usage) -> Vec<Idle> {
         idle.push(Idle {
             place,
             what: "`#[greedy]`".to_owned(),
+            is_line: false,
             why: "no token could both continue this and end something",
         });
     }
@@ -215,18 +290,4 @@ fn greedy_alternatives(
         .filter(holds)
         .flat_map(|id| subject.analysis.lowered.alternatives_in(id))
         .collect()
-}
-
-fn settlements(subject: Subject) -> Vec<(TerminalId, ProductionId, Reason)> {
-    match (subject.automaton(), &subject.analysis.parser.machine) {
-        (None, Machine::TopDown(plan)) => plan.settlements.clone(),
-        (automaton, _) => {
-            let settlements = automaton
-                .into_iter()
-                .flat_map(|automaton| &automaton.settlements);
-            settlements
-                .map(|settled| (settled.terminal, settled.production, settled.reason))
-                .collect()
-        }
-    }
 }

@@ -9,6 +9,7 @@ mod explain;
 mod finding;
 mod fix;
 mod idle;
+mod misleading;
 mod ordered;
 mod report;
 mod search;
@@ -80,6 +81,7 @@ pub fn check(
         unusable::check(subject, diagnostics);
     }
     if diagnostics.error_count() == errors {
+        misleading::check(subject, diagnostics);
         idle::check(subject, diagnostics);
     }
 }

@@ -1,23 +1,20 @@
 //! What can go wrong in the parsers whose choice is ordered, and which so have no conflicts of
 //! lookahead.
 
-use super::finding::{SHOWN, Verdict};
+use super::finding::SHOWN;
 use super::fix::Workshop;
-use super::search::search;
+use super::search;
 use super::subject::Subject;
 use super::tree::Tree;
 use super::{report, structure};
 use crate::choose::{Machine, analyse};
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::language::{AlternativeId, ParserKind};
-use sentential_analysis::counterexample::{Explainer, causes};
+use sentential_analysis::counterexample::Explainer;
 use sentential_analysis::lr::{self, Class};
 use sentential_analysis::sorted::Arrange;
 use sentential_analysis::topdown::{self, Method, Shadowed};
 use sentential_analysis::{Item, Symbol};
-
-/// How many causes are searched for an ambiguity that `adaptive` would settle unasked.
-const SEARCHED: usize = 40;
 
 /// Reports the left recursion that a top-down parser cannot turn into a loop, and says whether
 /// there is any.
@@ -137,7 +134,7 @@ fn shadowed_error(
     let winner = subject.written(shadowed.by);
     let earlier = subject.quote(winner);
     let help = if reordering_works(subject, loser, winner) {
-        format!("move it before {earlier} (checked: neither is then shadowed)")
+        format!("move it before {earlier}, so that neither is shadowed")
     } else {
         "remove it, or make the earlier one match less".to_owned()
     };
@@ -227,20 +224,13 @@ pub(super) fn ambiguities(subject: Subject, diagnostics: &mut Diagnostics) {
         ..subject
     };
 
-    let mut causes = causes(judge.grammar(), &analysis.sets, judge.clashes());
-    causes.truncate(SEARCHED);
-
     let explainer = judge
         .automaton()
         .map(|automaton| judge.explainer(automaton));
-    let findings = search(judge, explainer.as_ref(), causes);
-    let mut workshop = Workshop::new(judge, false);
+    let findings = search::ambiguities(judge, explainer.as_ref());
+    let mut workshop = Workshop::new(judge, explainer.as_ref(), false);
 
-    for mut finding in findings
-        .into_iter()
-        .filter(|finding| finding.verdict == Verdict::Ambiguous)
-        .take(SHOWN)
-    {
+    for mut finding in findings.into_iter().take(SHOWN) {
         workshop.settle(&mut finding);
         let mut warning = report::conflict(judge, &finding);
         warning.severity = Severity::Warning;

@@ -3,7 +3,7 @@
 use super::finding::{Finding, SHOWN, Verdict};
 use super::subject::Subject;
 use super::tree::Tree;
-use sentential_analysis::counterexample::{Ambiguity, Cause, Clash, Explainer};
+use sentential_analysis::counterexample::{Ambiguity, Cause, Clash, Explainer, causes};
 use sentential_analysis::sorted::Arrange;
 use sentential_analysis::{Grammar, Symbol};
 
@@ -14,6 +14,18 @@ const STEPS_PER_PRODUCTION: usize = 400;
 const SEARCH_LIMIT: usize = 250_000;
 /// From how many clashes of one cause a search starts.
 const SEEDS: usize = 48;
+/// How many causes are searched before a grammar is taken to have no ambiguity.
+pub(super) const SEARCHED: usize = 40;
+
+/// The causes of the subject's conflicts that are proved to be ambiguities.
+pub(super) fn ambiguities(subject: Subject, explainer: Option<&Explainer>) -> Vec<Finding> {
+    let mut causes = causes(subject.grammar(), &subject.analysis.sets, subject.clashes());
+    causes.truncate(SEARCHED);
+
+    let mut findings = search(subject, explainer, causes);
+    findings.retain(|finding| finding.verdict == Verdict::Ambiguous);
+    findings
+}
 
 /// Looks for an ambiguity behind each cause, and leaves the others undecided.
 pub(super) fn search(
@@ -36,7 +48,9 @@ pub(super) fn search(
                 beyond_lookahead: false,
             },
             readings: None,
-            fixes: Vec::new(),
+            offers: Vec::new(),
+            harmful: None,
+            trials: 0,
             untried: false,
         };
 

@@ -270,5 +270,5 @@ pub(super) fn is_left_recursive(subject: Subject, item: Item) -> bool {
 }
 
 fn is_nullable(subject: Subject, symbol: Symbol) -> bool {
-    matches!(symbol, Symbol::Nonterminal(nonterminal) if subject.analysis.sets.nullable(nonterminal))
+    matches!(symbol, Symbol::Nonterminal(it) if subject.analysis.sets.nullable(it))
 }

@@ -6,9 +6,9 @@ use crate::language::{AlternativeId, Language, TokenKind};
 use crate::lexer::Lexer;
 use crate::lower::Source;
 use sentential_analysis::counterexample::{Clash, Explainer, clashes};
-use sentential_analysis::lr::Automaton;
+use sentential_analysis::lr::{self, Automaton, Class};
 use sentential_analysis::{
-    Grammar, NonterminalId, NonterminalKind, ProductionId, Symbol, TerminalId,
+    Grammar, NonterminalId, NonterminalKind, ProductionId, Reason, Symbol, TerminalId,
 };
 
 /// A grammar with the parser that was built for it.
@@ -39,6 +39,35 @@ impl<'a> Subject<'a> {
             automaton,
             self.language.error_terminal(),
         )
+    }
+
+    /// An automaton for the searches to walk, where the parser is top-down and has none.
+    pub fn borrowed_automaton(self) -> Option<Automaton> {
+        let build = || lr::build(self.grammar(), &self.analysis.sets, Class::Lalr).ok();
+        self.automaton().is_none().then(build).flatten()
+    }
+
+    pub fn decides_at_run_time(self) -> bool {
+        match &self.analysis.parser.machine {
+            Machine::TopDown(plan) => plan.is_dynamic(),
+            Machine::BottomUp(automaton) => automaton.is_dynamic(),
+        }
+    }
+
+    /// The choices that declarations make: the next token, what could end before it, and why it does or
+    /// does not.
+    pub fn settlements(self) -> Vec<(TerminalId, ProductionId, Reason)> {
+        match (self.automaton(), &self.analysis.parser.machine) {
+            (None, Machine::TopDown(plan)) => plan.settlements.clone(),
+            (automaton, _) => {
+                let settlements = automaton
+                    .into_iter()
+                    .flat_map(|automaton| &automaton.settlements);
+                settlements
+                    .map(|settled| (settled.terminal, settled.production, settled.reason))
+                    .collect()
+            }
+        }
     }
 
     /// The clashes of all the parser's conflicts.

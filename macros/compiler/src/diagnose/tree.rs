@@ -331,8 +331,8 @@ impl Tree {
         words.join(" ")
     }
 
-    /// `bounds` holds the position of the first token of each of the `symbols`, and then that of their
-    /// end.
+    /// `bounds` holds the position of the first token of each of the `symbols`, and then that of
+    /// their end.
     fn apply(
         &mut self,
         subject: Subject,

@@ -1,10 +1,11 @@
 //! The two habits of yacc that can lose sentences quietly: conflicts left to a default, and merged
 //! states.
 
+use super::fix::set_option;
 use super::subject::Subject;
 use super::tree::Tree;
 use crate::choose::Machine;
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostic::{Diagnostic, Diagnostics, Edit, Fix};
 use crate::language::ParserKind;
 use sentential_analysis::counterexample::run_automaton;
 use sentential_analysis::lr::{self, Action, Automaton, Class, Divergence, StateId};
@@ -49,12 +50,21 @@ pub(super) fn check_counts(subject: Subject, diagnostics: &mut Diagnostics) -> b
         "#[conflicts(shift_reduce = {}, reduce_reduce = {})]",
         found.0, found.1
     );
-    let help = match found {
-        (0, 0) => "remove the option".to_owned(),
-        _ if covered => format!("correct the counts\n{option}"),
-        _ => format!(
+    let recount = vec![set_option(subject.language, option)];
+    let fix = match found {
+        (0, 0) => {
+            let edit = Edit::Replace {
+                place: expected.place,
+                text: String::new(),
+            };
+            Fix::new("remove the option", vec![edit]).checked("there is no conflict")
+        }
+        _ if covered => Fix::new("correct the counts", recount).checked("the parser is the same"),
+        // A new conflict is for the author to accept.
+        _ => Fix::new(
             "mend them, or accept that the parser goes on where it can, and else takes the first \
-             rule\n{option}"
+             rule",
+            recount,
         ),
     };
 
@@ -65,7 +75,7 @@ pub(super) fn check_counts(subject: Subject, diagnostics: &mut Diagnostics) -> b
     diagnostics.push(
         Diagnostic::error(expected.place, headline)
             .with_detail(detail)
-            .with_help(help),
+            .with_fix(fix),
     );
     covered
 }
@@ -119,7 +129,13 @@ pub(super) fn check_merging(subject: Subject, diagnostics: &mut Diagnostics) {
         "it merges states, and so ends {} before {token} even where {token} cannot follow",
         subject.quote(alternative)
     );
-    diagnostics.push(warning.with_detail(why).with_help("use `#[parser(lr(1))]`"));
+    let attribute = "#[parser(lr(1))]";
+    let edit = set_option(subject.language, attribute.to_owned());
+    let mut fix = Fix::new(format!("use `{attribute}`"), vec![edit]);
+    if exact.conflicts.is_empty() && options.conflicts.is_none() {
+        fix = fix.checked("it has no conflict");
+    }
+    diagnostics.push(warning.with_detail(why).with_fix(fix));
 }
 
 /// An input that `exact` accepts and `lalr` does not, with the place where they part.

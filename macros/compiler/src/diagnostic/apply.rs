@@ -1,8 +1,8 @@
 //! Turns the edits of a fix into changes to a text. The macro has no text, so this serves the
 //! command and the tests.
 //!
-//! An edit names a declaration by one of its tokens. Where that declaration starts and ends is found
-//! here, from the tokens around it, so that comments and layout stay as they are.
+//! An edit names a declaration by one of its tokens. Where that declaration starts and ends is
+//! found here, from the tokens around it, so that comments and layout stay as they are.
 
 use super::fix::{Edit, Fix};
 use super::place::Place;
@@ -28,7 +28,11 @@ impl Fix {
             tokens: source.parse().unwrap_or_default(),
         };
 
-        let mut replacements: Vec<_> = self.edits.iter().map(|edit| file.locate(edit)).collect();
+        let mut replacements: Vec<_> = self
+            .edits
+            .iter()
+            .flat_map(|edit| file.locate(edit))
+            .collect();
         replacements.arrange_by(|it| (it.range.start, it.range.end));
         replacements
     }
@@ -69,13 +73,19 @@ struct Declaration {
 }
 
 impl Text<'_> {
-    fn locate(&self, edit: &Edit) -> Replacement {
-        match edit {
+    fn locate(&self, edit: &Edit) -> Vec<Replacement> {
+        let only = match edit {
             Edit::DeclareBefore { next, text } => self.above(self.declaration(*next), text),
             Edit::DeclareAfter { previous, text } => self.below(self.declaration(*previous), text),
-            Edit::Extend { place, text, .. } => {
-                insertion(self.declaration(*place).body.end, format!(" {text}"))
-            }
+            Edit::Relevel {
+                place,
+                keyword,
+                added,
+                ..
+            } => return self.relevel(*place, keyword, added),
+            Edit::Respell {
+                place, old, new, ..
+            } => return Vec::from_iter(self.respell(*place, old, new)),
             Edit::Undeclare { place } => self.removal(self.declaration(*place).whole),
             Edit::SetOption {
                 header: Some(header),
@@ -104,7 +114,39 @@ impl Text<'_> {
                 range: bytes(*place),
                 text: text.clone(),
             },
+        };
+
+        vec![only]
+    }
+
+    fn relevel(&self, place: Place, keyword: &str, added: &str) -> Vec<Replacement> {
+        let mut replacements = Vec::new();
+
+        let range = place.first.byte_range();
+        if self.source[range.clone()] != *keyword {
+            let text = keyword.to_owned();
+            replacements.push(Replacement { range, text });
         }
+        if !added.is_empty() {
+            replacements.push(insertion(bytes(place).end, format!(" {added}")));
+        }
+
+        replacements
+    }
+
+    fn respell(&self, place: Place, old: &str, new: &str) -> Option<Replacement> {
+        let within = bytes(place);
+        let mut trees = self.siblings(within.start);
+        trees.retain(|tree| within.contains(&tree.span().byte_range().start));
+
+        let spells = |run: &&[TokenTree]| run.iter().zip(old.chars()).all(|(it, c)| is_mark(it, c));
+        let run = trees.windows(old.len()).find(spells)?;
+        let range = run[0].span().byte_range().start..run[run.len() - 1].span().byte_range().end;
+
+        Some(Replacement {
+            range,
+            text: new.to_owned(),
+        })
     }
 
     /// A new line above `declaration`, and above the comments that lead up to it.
@@ -143,13 +185,15 @@ impl Text<'_> {
         }
     }
 
-    /// Removes `range` and the spaces after it, or its whole line if nothing else stands there.
+    /// Removes `range` and the spaces on one side of it, or its line if that is then empty.
     fn removal(&self, range: Range<usize>) -> Replacement {
         let line_end = self.line_end(range.end);
         let rest = self.source[range.end..line_end].trim_start();
 
         let range = if rest.is_empty() && self.indentation(range.start).is_some() {
             self.line_start(range.start)..self.source.len().min(line_end + 1)
+        } else if rest.is_empty() || rest.starts_with(';') {
+            self.source[..range.start].trim_end_matches(' ').len()..range.end
         } else {
             range.start..line_end - rest.len()
         };

@@ -46,14 +46,16 @@ pub enum Edit {
         /// The new one, with its `;`.
         text: String,
     },
-    /// Adds to the end of a declaration, before its `;`.
-    Extend {
-        /// The declaration.
+    /// Changes the keyword of a precedence line, or adds to its end.
+    Relevel {
+        /// The line.
         place: Place,
-        /// What it holds now, for the help to show.
-        context: String,
-        /// What to add.
-        text: String,
+        /// Its keyword from now on.
+        keyword: String,
+        /// What it lists now, for the help to show.
+        kept: String,
+        /// What to add, which may be nothing.
+        added: String,
     },
     /// Removes a declaration, with its attributes and its `;`.
     Undeclare {
@@ -83,6 +85,17 @@ pub enum Edit {
         /// Such as `#[greedy]`.
         attribute: String,
         /// Its symbols, for the help to show.
+        context: String,
+    },
+    /// Replaces the first run of some marks among the tokens of a place, outside any brackets.
+    Respell {
+        /// The tokens.
+        place: Place,
+        /// The marks, with no spaces, such as `*%`.
+        old: String,
+        /// What takes their place.
+        new: String,
+        /// How the tokens then read, for the help to show.
         context: String,
     },
     /// Replaces some tokens, such as a pattern. An empty text removes them.
@@ -131,16 +144,39 @@ impl Fix {
             Check::Failed(harm) => format!("{description}, but {harm}"),
         }];
 
+        let mut previous = None;
         for edit in &self.edits {
-            lines.extend(edit.shown(description));
+            // New lines that go together are a block, whose place is told once.
+            let gap = edit.gap();
+            match edit {
+                Edit::DeclareBefore { text, .. } | Edit::DeclareAfter { text, .. }
+                    if gap == previous =>
+                {
+                    lines.push(text.clone())
+                }
+                _ => lines.extend(edit.shown(description)),
+            }
+            previous = gap;
         }
-        lines.extend(self.notes.iter().cloned());
+
+        // Below lines to paste, a note is a comment, so that it can be pasted with them.
+        let margin = if lines.len() > 1 { "// " } else { "" };
+        lines.extend(self.notes.iter().map(|note| format!("{margin}{note}")));
 
         lines.join("\n")
     }
 }
 
 impl Edit {
+    /// Where a new declaration goes: by which line, and whether below it.
+    fn gap(&self) -> Option<(usize, bool)> {
+        match self {
+            Self::DeclareBefore { next, .. } => Some((next.line(), false)),
+            Self::DeclareAfter { previous, .. } => Some((previous.line(), true)),
+            _ => None,
+        }
+    }
+
     /// The line of help that tells a person to make this edit. An option needs none if
     /// `description` already spells it.
     fn shown(&self, description: &str) -> Option<String> {
@@ -151,11 +187,15 @@ impl Edit {
         Some(match self {
             Self::DeclareBefore { next, text } => at(text, "before line", next),
             Self::DeclareAfter { previous, text } => at(text, "after line", previous),
-            Self::Extend {
+            Self::Relevel {
                 place,
-                context,
-                text,
-            } => at(&format!("{context} {text};"), "in place of line", place),
+                keyword,
+                kept,
+                added,
+            } => {
+                let line = format!("{keyword} {kept} {added}");
+                at(&format!("{};", line.trim_end()), "in place of line", place)
+            }
             Self::SetOption { attribute, .. } if description.contains(attribute) => return None,
             Self::SetOption { attribute, .. } => format!("{attribute}  // before `mod`"),
             Self::MarkDeclaration {
@@ -168,6 +208,7 @@ impl Edit {
                 attribute,
                 context,
             } => at(&format!("{attribute} {context}"), "line", place),
+            Self::Respell { place, context, .. } => at(context, "line", place),
             // What is to go is underlined, or named in the description.
             Self::Undeclare { .. } => return None,
             Self::Replace { text, .. } if text.is_empty() => return None,

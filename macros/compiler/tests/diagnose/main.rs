@@ -2,8 +2,11 @@
 
 mod budgets;
 mod docs;
+mod edits;
+mod language;
 mod mistakes;
-mod paste;
+mod offers;
+mod operators;
 mod random;
 
 use sentential_compiler::diagnostic::{Diagnostic, Diagnostics};

@@ -1,12 +1,13 @@
 //! A grammar of 100 rules, broken as a new user would break it.
 
-use crate::paste::paste;
 use crate::{compile, messages};
+use sentential_compiler::diagnostic::Diagnostic;
+use sentential_compiler::mend;
 
 const MODULES: &str = include_str!("modules.bnf");
 
-/// Makes one mistake, and pastes the first help until nothing is reported.
-fn check_pasting(right: &str, wrong: &str, headlines: &[&str]) {
+/// Makes one mistake, and applies the first checked fix until nothing is reported.
+fn check_fixing(right: &str, wrong: &str, headlines: &[&str]) {
     let mut grammar = MODULES.replacen(right, wrong, 1);
     for headline in headlines {
         let (_, diagnostics) = compile(&grammar);
@@ -16,9 +17,17 @@ fn check_pasting(right: &str, wrong: &str, headlines: &[&str]) {
             "{}",
             messages(&diagnostics)
         );
-        grammar = paste(&grammar, &diagnostics[0].help[0]);
+        grammar = fixed(&grammar, &diagnostics);
     }
     assert_eq!(messages(&compile(&grammar).1), "");
+}
+
+#[track_caller]
+fn fixed(grammar: &str, diagnostics: &[Diagnostic]) -> String {
+    match diagnostics[0].checked_fix() {
+        Some(fix) => fix.apply(grammar),
+        None => panic!("no checked fix in\n{}", messages(diagnostics)),
+    }
 }
 
 fn ambiguous(rule: &str) -> String {
@@ -27,7 +36,7 @@ fn ambiguous(rule: &str) -> String {
 
 #[test]
 fn a_new_operator() {
-    check_pasting(
+    check_fixing(
         "| \"!\" expr",
         "| \"!\" expr\n| expr \"**\" expr",
         &[&ambiguous("expr")],
@@ -36,7 +45,7 @@ fn a_new_operator() {
 
 #[test]
 fn a_cast() {
-    check_pasting(
+    check_fixing(
         "| \"!\" expr",
         "| \"!\" expr\n| expr \"as\" ty",
         &[&ambiguous("expr")],
@@ -45,7 +54,7 @@ fn a_cast() {
 
 #[test]
 fn an_operator_on_types() {
-    check_pasting(
+    check_fixing(
         "| optional_type;",
         "| optional_type | ty \"|\" ty;",
         &[&ambiguous("ty")],
@@ -54,25 +63,29 @@ fn an_operator_on_types() {
 
 #[test]
 fn a_branch_without_braces() {
-    check_pasting(
+    check_fixing(
         "block otherwise?",
         "statement otherwise?",
         &[&ambiguous("conditional")],
     );
 }
 
+/// Greed would read `a []` as an index with nothing in it, where it is two statements.
 #[test]
 fn an_optional_semicolon() {
-    check_pasting(
-        "| expr \";\" |",
-        "| expr \";\"? |",
-        &[&ambiguous("block"), &ambiguous("block")],
+    let mended = mend::body(&MODULES.replacen("| expr \";\" |", "| expr \";\"? |", 1));
+    let report = messages(&mended.left);
+
+    assert_eq!(mended.left[0].headline, ambiguous("block"));
+    assert!(
+        report.contains("{ a [ ] }` is then a syntax error"),
+        "{report}"
     );
 }
 
 #[test]
 fn a_statement_that_is_already_an_expression() {
-    check_pasting(
+    check_fixing(
         "| expr \";\" |",
         "| expr \";\" | call \";\" |",
         &[&ambiguous("statement")],
@@ -81,7 +94,7 @@ fn a_statement_that_is_already_an_expression() {
 
 #[test]
 fn a_tuple_of_one() {
-    check_pasting(
+    check_fixing(
         "| list |",
         "| \"(\" expr* %% \",\" \")\" | list |",
         &[&ambiguous("primary")],
@@ -90,7 +103,7 @@ fn a_tuple_of_one() {
 
 #[test]
 fn a_closure_with_no_end() {
-    check_pasting(
+    check_fixing(
         "\"do\" parameters block",
         "\"|\" NAME* % \",\" \"|\" expr",
         &[&ambiguous("postfix")],
@@ -100,15 +113,14 @@ fn a_closure_with_no_end() {
 #[test]
 fn a_last_comma_after_a_list_rule() {
     let wrong = "\"(\" arguments \",\"? \")\";\narguments ::= argument (\",\" argument)*;";
-    let (_, diagnostics) = compile(&MODULES.replacen("\"(\" argument* %% \",\" \")\";", wrong, 1));
+    let grammar = MODULES.replacen("\"(\" argument* %% \",\" \")\";", wrong, 1);
+    let (_, diagnostics) = compile(&grammar);
     assert_eq!(
         diagnostics[0].headline,
         "conflict: `arguments` needs 2 tokens of lookahead"
     );
-    let grammar = paste(
-        &MODULES.replacen("\"(\" argument* %% \",\" \")\";", wrong, 1),
-        &diagnostics[0].help[0],
-    );
+
+    let grammar = diagnostics[0].fixes[0].apply(&grammar);
     let (_, diagnostics) = compile(&grammar);
     assert!(
         matches!(&diagnostics[..], [unused] if unused.headline.contains("`arguments`")),
@@ -119,11 +131,9 @@ fn a_last_comma_after_a_list_rule() {
 
 #[test]
 fn a_public_field_of_a_tuple() {
-    let (right, wrong) = (
-        "tuple_fields ::= \"(\" ty*",
-        "tuple_fields ::= \"(\" (visibility? ty)*",
-    );
-    check_pasting(
+    let right = "tuple_fields ::= \"(\" ty*";
+    let wrong = "tuple_fields ::= \"(\" (visibility? ty)*";
+    check_fixing(
         right,
         wrong,
         &["conflict: `visibility` needs 2 tokens of lookahead"],
@@ -145,11 +155,11 @@ fn no_precedence_at_all_is_one_short_error() {
         .replace("#[prec(PREFIX)] ", "");
     let (_, diagnostics) = compile(&grammar);
     assert!(
-        diagnostics.len() == 1 && messages(&diagnostics).lines().count() <= 20,
+        diagnostics.len() == 1 && messages(&diagnostics).lines().count() <= 22,
         "{}",
         messages(&diagnostics)
     );
-    let mended = paste(&grammar, &diagnostics[0].help[0]);
+    let mended = fixed(&grammar, &diagnostics);
     assert_eq!(messages(&compile(&mended).1), "");
     let levels = |text: &str| -> Vec<Vec<String>> {
         let names = |level: &sentential_compiler::language::Level| {

@@ -1,6 +1,5 @@
 //! Seeded random grammars with sugar and declarations, under every parser.
 
-use crate::paste::paste;
 use crate::{compile, messages};
 use sentential_compiler::diagnose::{self, NodeKind, Verdict};
 use sentential_compiler::diagnostic::{Diagnostic, Severity};
@@ -29,7 +28,7 @@ fn symbol(random: &mut Random, rules: usize) -> String {
 }
 
 fn term(random: &mut Random, rules: usize) -> String {
-    let (symbol, other) = (symbol(random, rules), symbol(random, rules));
+    let [symbol, other] = [(); 2].map(|()| symbol(random, rules));
     match random.below(16) {
         0 => format!("{symbol}?"),
         1 => format!("{symbol}*"),
@@ -42,7 +41,9 @@ fn term(random: &mut Random, rules: usize) -> String {
 /// It has one alternative on each line, and no rule that is unproductive.
 fn random_grammar(seed: u64) -> String {
     let mut random = Random(seed);
-    let (parser, rules) = (PARSERS[random.below(PARSERS.len())], 1 + random.below(3));
+    let parser = random.pick(&PARSERS);
+    let rules = 1 + random.below(3);
+
     let mut text = if parser.is_empty() {
         "mod m;".to_owned()
     } else {
@@ -79,8 +80,8 @@ fn random_grammar(seed: u64) -> String {
 }
 
 #[test]
-fn every_checked_fix_does_what_it_says_when_pasted() {
-    let mut pasted = 0;
+fn every_checked_fix_does_what_it_says_when_applied() {
+    let mut applied = 0;
     for grammar in seeds(300).map(random_grammar) {
         let (checked, diagnostics) = compile(&grammar);
         let errors: Vec<_> = diagnostics
@@ -98,12 +99,11 @@ fn every_checked_fix_does_what_it_says_when_pasted() {
             "{grammar}\n{}",
             messages(&diagnostics)
         );
-        for help in diagnostics
-            .iter()
-            .flat_map(|error| &error.help)
-            .filter(|help| help.contains("no conflict remains"))
-        {
-            let mended = paste(&grammar, help);
+
+        let fixes = diagnostics.iter().flat_map(|error| &error.fixes);
+        for fix in fixes.filter(|fix| fix.help().contains("no conflict remains")) {
+            let help = fix.help();
+            let mended = fix.apply(&grammar);
             let (_, left) = compile(&mended);
             // The grammar's own declarations may have ruled out an alternative, which is told once
             // conflicts are gone.
@@ -116,10 +116,10 @@ fn every_checked_fix_does_what_it_says_when_pasted() {
             };
             let left: Vec<_> = left.into_iter().filter(is_new).collect();
             assert_eq!(messages(&left), "", "{grammar}\n\n{help}\n\n{mended}");
-            pasted += 1;
+            applied += 1;
         }
     }
-    assert!(pasted >= 20, "{pasted}");
+    assert!(applied >= 20, "{applied}");
 }
 
 #[test]
@@ -167,7 +167,9 @@ fn an_ambiguity_shows_two_different_readings_of_one_input() {
 
 #[test]
 fn a_declaration_is_called_idle_just_when_the_grammar_does_without_it() {
-    let (mut idle, mut needed) = (0, 0);
+    let mut idle = 0;
+    let mut needed = 0;
+
     for seed in seeds(150) {
         let mut random = Random(seed);
         let shapes = [

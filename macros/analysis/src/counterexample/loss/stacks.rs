@@ -2,7 +2,7 @@
 
 use crate::lr::{Action, Automaton, StateId};
 use crate::sorted::Arrange;
-use crate::{Grammar, Item, ProductionId, Symbol, TerminalId};
+use crate::{Associativity, Grammar, Item, ProductionId, Symbol, TerminalId};
 
 /// How far a stack may grow between two tokens. Empty productions that are in conflict could
 /// otherwise be reduced for ever.
@@ -113,16 +113,26 @@ impl<'a> Stacks<'a> {
             top.round = self.round;
             let state = top.state;
 
-            match self.automaton.states[state.index()].action(terminal) {
-                Some(&Action::Shift(target)) => advanced.stacks.push(self.push(stack, target)),
-                Some(&Action::Reduce(production)) => {
-                    pending.extend(self.finish(stack, self.grammar.end_of(production)))
-                }
+            let actions = match self.automaton.states[state.index()].action(terminal) {
+                Some(Action::Try(actions)) => &actions[..],
                 Some(Action::Reject) => {
-                    advanced.rejected = true;
+                    let associativity =
+                        self.grammar.precedence(terminal).map(|it| it.associativity);
+                    advanced.rejected |= associativity == Some(Associativity::NonAssociative);
                     continue;
                 }
-                _ => continue,
+                Some(action) => std::slice::from_ref(action),
+                None => continue,
+            };
+
+            for action in actions {
+                match *action {
+                    Action::Shift(target) => advanced.stacks.push(self.push(stack, target)),
+                    Action::Reduce(production) => {
+                        pending.extend(self.finish(stack, self.grammar.end_of(production)))
+                    }
+                    _ => debug_assert!(false, "the automaton looks at one token"),
+                }
             }
             for &production in self.contenders(state, terminal) {
                 pending.extend(self.finish(stack, self.grammar.end_of(production)));

@@ -1,319 +1,421 @@
-//! Precedence lines for the operators of a cause, in the customary order and fitted among the lines
-//! already there.
+//! Precedence for the operators of a cause, which keeps all that the author has declared.
+//!
+//! ```text
+//! right "?";
+//! e ::= e "?" e ":" e | e "*" e | "*" e | NAME;
+//! ```
+//!
+//! The conditional already has a level, so `":"` joins it. The product gets its customary place
+//! among the lines that are there. The prefix operator cannot have its level from `"*"`, and gets a
+//! `#[prec]`.
 
-use super::customs::{Rank, spelling};
-use super::edits::can_inline;
+use super::customs::Rank;
+use super::levels::{Levels, Member, fresh_name};
+use super::meaning::{self, Placed};
+use super::operators::{Fixity, Operator, operators};
 use crate::diagnose::subject::Subject;
-use crate::language::{AlternativeId, Language, Level, LevelMember, Prec, RuleId};
+use crate::language::{AlternativeId, RuleId};
+
 use sentential_analysis::counterexample::Cause;
 use sentential_analysis::sorted::{Arrange, SortedSet};
-use sentential_analysis::{Associativity, NonterminalKind, ProductionId, Symbol, TerminalId};
+use sentential_analysis::{Associativity, NonterminalId, NonterminalKind, Symbol, TerminalId};
 
-#[derive(Default, PartialEq)]
+/// What to declare.
+#[derive(Clone, PartialEq)]
 pub(super) struct Proposal {
-    /// Each token, or name for `#[prec]`, that has no level yet.
-    members: Vec<(Rank, String, Option<TerminalId>)>,
-    /// The `precedence` lines that need an associativity, by position.
-    tied: SortedSet<usize>,
-    /// The alternatives that need a `#[prec]`.
-    marks: Vec<(AlternativeId, String)>,
+    pub levels: Levels,
+    /// The alternatives that need a `#[prec]`, each with the name in it.
+    pub marks: Vec<(AlternativeId, String)>,
     /// The rules that hide an operator.
+    pub inlined: Vec<RuleId>,
+    /// Sentences that say which parts of the order are guessed.
+    pub guesses: Vec<String>,
+    /// Phrases with several operators, to show what the order means. The fuller come first.
+    pub samples: Vec<Vec<Symbol>>,
+    /// What those are phrases of.
+    pub operand: NonterminalId,
+    /// The alternatives that are operators.
+    pub alternatives: Vec<AlternativeId>,
+}
+
+/// The level that a token or an alternative has, or is to have.
+#[derive(Clone, Copy, PartialEq)]
+enum Target {
+    /// That of the author's line at this position.
+    Written(usize),
+    /// The customary one.
+    Custom(Rank),
+}
+
+/// A name that is to get a level.
+struct Newcomer {
+    member: Member,
+    target: Target,
+    /// The operator for whose sake it does, by position.
+    operator: usize,
+}
+
+struct Planner<'a> {
+    subject: Subject<'a>,
+    operators: Vec<Operator>,
+    /// The tokens that come next in the clashes of the cause.
+    lookaheads: SortedSet<TerminalId>,
+    /// The alternatives that could end there.
+    endings: SortedSet<AlternativeId>,
+    newcomers: Vec<Newcomer>,
+    marks: Vec<(AlternativeId, String)>,
     inlined: Vec<RuleId>,
 }
 
-/// A precedence line after the edit.
-struct Line {
-    level: Level,
-    rank: Option<Rank>,
-    /// Whether the author wrote it, and if so whether it has changed.
-    written: bool,
-    changed: bool,
+impl Proposal {
+    /// There is none if the operators of `cause` have all that they need.
+    pub fn new(subject: Subject, cause: &Cause) -> Option<Self> {
+        let grammar = subject.grammar();
+        let mut operands = SortedSet::new();
+        let mut lookaheads = SortedSet::new();
+        let mut endings = SortedSet::new();
+
+        for clash in cause
+            .clashes
+            .iter()
+            .filter(|it| it.is_shift_reduce(grammar))
+        {
+            let ending = clash.items[0].production;
+            if let [_, .., Symbol::Nonterminal(operand)] = grammar.production(ending).rhs[..]
+                && grammar.kind(operand) == NonterminalKind::Rule
+            {
+                operands.insert(operand);
+                lookaheads.insert(clash.lookahead[0]);
+                endings.extend(subject.analysis.lowered.alternatives_in(ending));
+            }
+        }
+
+        let operand = *operands.first()?;
+        let mut planner = Planner {
+            subject,
+            operators: operators(subject, &operands),
+            lookaheads,
+            endings,
+            newcomers: Vec::new(),
+            marks: Vec::new(),
+            inlined: Vec::new(),
+        };
+        planner.rank_leading_tokens();
+        planner.rank_endings();
+
+        let proposal = planner.finish(operand);
+        let is_empty = proposal.levels.edits(subject.language).is_empty()
+            && proposal.marks.is_empty()
+            && proposal.inlined.is_empty();
+        (!is_empty).then_some(proposal)
+    }
 }
 
-impl Proposal {
-    pub fn new(subject: Subject, cause: &Cause) -> Option<Self> {
-        let (grammar, mut proposal) = (subject.grammar(), Self::default());
-        let clashes = || {
-            cause
-                .clashes
-                .iter()
-                .filter(|clash| clash.is_shift_reduce(grammar))
-        };
-        for clash in clashes() {
-            let (terminal, going) = (
-                clash.lookahead[0],
-                grammar.production(clash.items[1].production),
-            );
-            let is_infix =
-                clash.items[1].dot == 1 && matches!(going.rhs.last(), Some(Symbol::Nonterminal(_)));
-            // Between two operands in a row, the first token of the second acts as the operator.
-            let begins_operand = clash.items[1].dot == 0
-                && (going.rhs.len() > 1 || subject.language.token(terminal).literal.is_none());
-            let rank = match Rank::infix(subject.language, terminal) {
-                _ if clash.items[1].dot == 1 && !is_infix => Rank::Postfix,
-                rank => rank.unwrap_or(if begins_operand {
-                    Rank::Postfix
-                } else {
-                    Rank::Unfamiliar
-                }),
-            };
-            proposal.rank(subject, terminal, rank);
-            let level = grammar.production(clash.items[0].production).precedence;
-            proposal.tied.extend(
-                grammar
-                    .precedence(terminal)
-                    .and(level)
-                    .map(|level| level as usize - 1),
-            );
-        }
-        let endings: SortedSet<_> = clashes().map(|clash| clash.items[0].production).collect();
-        for &ending in endings
-            .iter()
-            .filter(|&&ending| grammar.production(ending).precedence.is_none())
-        {
-            proposal.give_level(subject, ending);
-        }
-        proposal
-            .members
-            .arrange_by(|&(rank, _, terminal)| (rank, terminal.is_none(), terminal));
-        Some(proposal).filter(|proposal| *proposal != Self::default())
-    }
+impl Planner<'_> {
+    /// Gives a level to each token that follows an operand. Where operators share such a token, the
+    /// plainest one decides.
+    fn rank_leading_tokens(&mut self) {
+        let mut order: Vec<_> = (0..self.operators.len()).collect();
+        order.arrange_by(|&index| {
+            let operator = &self.operators[index];
+            (
+                operator.fixity,
+                operator.tokens.len(),
+                self.prec(operator).is_some(),
+            )
+        });
 
-    fn rank(&mut self, subject: Subject, terminal: TerminalId, rank: Rank) {
-        if terminal != TerminalId::END
-            && subject.grammar().precedence(terminal).is_none()
-            && self.rank_of(terminal).is_none()
-        {
-            self.members
-                .push((rank, subject.token_name(terminal), Some(terminal)));
-        }
-    }
-
-    fn rank_of(&self, terminal: TerminalId) -> Option<Rank> {
-        self.members
-            .iter()
-            .find(|member| member.2 == Some(terminal))
-            .map(|member| member.0)
-    }
-
-    /// Ranks the last token of a production, or marks the production where that token is spoken for
-    /// or missing.
-    fn give_level(&mut self, subject: Subject, id: ProductionId) {
-        let (language, grammar) = (subject.language, subject.grammar());
-        let Some((_, before)) = grammar.production(id).rhs.split_last() else {
-            return;
-        };
-        let is_rule = |symbol: &Symbol| matches!(*symbol, Symbol::Nonterminal(id) if grammar.kind(id) == NonterminalKind::Rule);
-        let tokens = |symbol: &Symbol| {
-            subject
-                .analysis
-                .sets
-                .first_of(&[*symbol])
-                .0
-                .iter()
-                .collect::<Vec<_>>()
-        };
-        let mut operators: Vec<_> = before
-            .iter()
-            .filter(|symbol| !is_rule(symbol))
-            .map(tokens)
-            .collect();
-        let hidden = match *before {
-            [_, operator @ Symbol::Nonterminal(rule)] | [operator @ Symbol::Nonterminal(rule)]
-                if is_rule(&operator) =>
-            {
-                let is_token = |&id: &ProductionId| {
-                    matches!(grammar.production(id).rhs[..], [Symbol::Terminal(_)])
-                };
-                (grammar.productions_of(rule).iter().all(is_token)
-                    && can_inline(subject, &[RuleId(rule.0)]))
-                .then_some((operator, rule))
-            }
-            _ => None,
-        };
-        if let Some((operator, rule)) = hidden {
-            operators.push(tokens(&operator));
-            self.inlined
-                .extend(Some(RuleId(rule.0)).filter(|rule| !self.inlined.contains(rule)));
-        }
-        let (Some(firsts), Some(lasts)) = (operators.first(), operators.last()) else {
-            return self.mark(subject, id, Rank::Postfix, "APPLY");
-        };
-        let is_prefix = !is_rule(&before[0]) || before.len() == 1;
-        for &last in lasts {
-            let rank = match (is_prefix, before.len()) {
-                (true, 1) => Rank::prefix(language, last),
-                // Such as a cast in parentheses.
-                (true, _) if firsts.iter().any(|&first| spelling(language, first) == "(") => {
-                    Rank::Prefix
+        for index in order {
+            let operator = &self.operators[index];
+            let target = self.target(operator);
+            for terminal in operator.leading.clone() {
+                if self.lookaheads.contains(&terminal) {
+                    self.admit(self.member(terminal), target, index);
                 }
-                (true, _) => Rank::Open,
-                (false, _) => self
-                    .rank_of(last)
-                    .or(firsts.iter().find_map(|&first| self.rank_of(first)))
-                    .unwrap_or(Rank::Unfamiliar),
-            };
-            if is_prefix && self.rank_of(last).is_some_and(|taken| taken != rank) {
-                return self.mark(
-                    subject,
-                    id,
-                    rank,
-                    if rank == Rank::Open {
-                        "LOOSEST"
-                    } else {
-                        "PREFIX"
-                    },
-                );
             }
-            self.rank(subject, last, rank);
         }
     }
 
-    fn mark(&mut self, subject: Subject, production: ProductionId, rank: Rank, name: &str) {
-        let (language, mut name) = (subject.language, name.to_owned());
-        while language.tokens.iter().any(|token| token.name == name)
-            || language.rules.iter().any(|rule| rule.name == name)
-        {
-            name.push('_');
-        }
-        if language.level_named(&name).is_none()
-            && !self.members.iter().any(|member| member.1 == name)
-        {
-            self.members.push((rank, name.clone(), None));
-        }
-        let mark = (subject.written(production), name);
-        self.marks
-            .extend(Some(mark).filter(|mark| !self.marks.contains(mark)));
-    }
-
-    fn lines(&self, language: &Language) -> Vec<Line> {
-        let mut lines = Vec::new();
-        for (index, level) in language.levels.iter().enumerate() {
-            let terminals = || level.members.iter().filter_map(|member| member.terminal);
-            let is_prefix = terminals().count() < level.members.len()
-                && level.associativity != Associativity::Left;
-            let rank = terminals()
-                .find_map(|terminal| Rank::infix(language, terminal))
-                .or(is_prefix.then_some(Rank::Prefix));
-            let mut line = Line {
-                level: level.clone(),
-                rank,
-                written: true,
-                changed: self.tied.contains(&index),
-            };
-            if line.changed {
-                line.level.associativity = rank.map_or(Associativity::Left, Rank::associativity);
-            }
-            lines.push(line);
-        }
-        for &(rank, ref name, terminal) in &self.members {
-            let place = language.header.place();
-            let position = lines
-                .iter()
-                .position(|line| line.rank == Some(rank))
-                .unwrap_or_else(|| {
-                    let tighter = lines.iter().position(|line| line.rank > Some(rank));
-                    let position = if rank == Rank::Open {
-                        0
-                    } else {
-                        tighter.unwrap_or(lines.len())
-                    };
-                    let level = Level {
-                        place,
-                        associativity: rank.associativity(),
-                        members: Vec::new(),
-                    };
-                    lines.insert(
-                        position,
-                        Line {
-                            level,
-                            rank: Some(rank),
-                            written: false,
-                            changed: true,
-                        },
-                    );
-                    position
-                });
-            lines[position].level.members.push(LevelMember {
-                name: name.clone(),
-                place,
-                terminal,
-            });
-            lines[position].changed = true;
-        }
-        lines
-    }
-
-    pub fn apply(&self, language: &mut Language) {
-        let place = language.header.place();
-        language.levels = self
-            .lines(language)
-            .into_iter()
-            .map(|line| line.level)
-            .collect();
-        for (id, name) in &self.marks {
-            language.rules[id.rule.index()].alternatives[id.index].prec = Some(Prec {
-                name: name.clone(),
-                place,
-            });
-        }
-        for rule in &self.inlined {
-            language.rules[rule.index()].inline = Some(place);
-        }
-    }
-
-    pub fn describe(&self, subject: Subject) -> (String, Vec<String>) {
-        let (language, lines) = (subject.language, self.lines(subject.language));
-        let written_line = |line: &Line| line.written.then(|| line.level.place.line());
-        let mut texts = Vec::new();
-        for (index, line) in lines.iter().enumerate().filter(|(_, line)| line.changed) {
-            let place = match (
-                written_line(line),
-                lines[index..].iter().find_map(written_line),
-            ) {
-                (Some(number), _) => format!("  // in place of line {number}"),
-                (None, Some(number)) => format!("  // before line {number}"),
-                (None, None) => lines
-                    .iter()
-                    .rev()
-                    .find_map(written_line)
-                    .map(|number| format!("  // after line {number}"))
-                    .unwrap_or_default(),
-            };
-            let keyword = match line.level.associativity {
-                Associativity::Left => "left",
-                Associativity::Right => "right",
-                Associativity::NonAssociative => "nonassoc",
-                Associativity::Unspecified => "precedence",
-            };
-            let names: Vec<_> = line
-                .level
-                .members
-                .iter()
-                .map(|member| member.name.as_str())
+    /// Gives a level to each alternative that ends in an operand.
+    fn rank_endings(&mut self) {
+        for alternative in self.endings.clone() {
+            let variants: Vec<_> = (0..self.operators.len())
+                .filter(|&index| {
+                    let operator = &self.operators[index];
+                    operator.alternative == alternative && operator.fixity != Fixity::Postfix
+                })
                 .collect();
-            texts.push(format!("{keyword} {};{place}", names.join(" ")));
+
+            if !variants.is_empty() {
+                self.rank_alternative(alternative, &variants);
+            }
         }
-        for (id, name) in &self.marks {
-            let symbols = language.alternative_text(language.alternative(*id));
-            texts.push(format!(
-                "#[prec({name})] {symbols}  // line {}",
-                subject.place(*id).line()
-            ));
+    }
+
+    fn rank_alternative(&mut self, alternative: AlternativeId, variants: &[usize]) {
+        let language = self.subject.language;
+
+        // One mark serves all variants. Of prefix operators that share one, the tightest decides.
+        let tightest = variants
+            .iter()
+            .copied()
+            .max_by_key(|&index| self.operators[index].custom.rank);
+        let tightest = tightest.expect("there is a variant");
+        let target = self.target(&self.operators[tightest]);
+
+        if let Some(name) = self.prec(&self.operators[tightest]) {
+            let terminal = language.tokens.iter().position(|it| it.name == name);
+            let member = Member {
+                name: name.to_owned(),
+                terminal: terminal.map(TerminalId::new),
+            };
+            return self.admit(member, target, tightest);
         }
-        for rule in self.inlined.iter().map(|&rule| language.rule(rule)) {
-            texts.push(format!(
-                "#[inline] {} ::= …  // line {}",
-                rule.name,
-                rule.place.line()
-            ));
+
+        let can_share = variants.iter().all(|&index| {
+            let operator = &self.operators[index];
+            operator.fixity == Fixity::Prefix || self.target(operator) == target
+        });
+        if can_share
+            && variants
+                .iter()
+                .any(|&index| self.needs_mark(&self.operators[index]))
+        {
+            let name = self.name_for(target, tightest);
+            return self.marks.push((alternative, name));
         }
-        let only_inlines = texts.len() == self.inlined.len();
-        let advice = if only_inlines {
-            "let precedence reach into the rule"
-        } else {
-            "declare precedence, loosest first"
+
+        for &index in variants {
+            let operator = &self.operators[index];
+            self.inlined
+                .extend(operator.hidden.filter(|rule| !self.inlined.contains(rule)));
+            if let Some(terminal) = self.deciding_token(operator) {
+                self.admit(self.member(terminal), self.target(operator), index);
+            }
+        }
+    }
+
+    /// Whether the token from which `operator` would have its level is missing or spoken for.
+    fn needs_mark(&self, operator: &Operator) -> bool {
+        if operator.hidden.is_some() && operator.fixity == Fixity::Prefix {
+            return true;
+        }
+        let Some(terminal) = self.deciding_token(operator) else {
+            return true;
         };
-        (advice.to_owned(), texts)
+
+        // A level that the alternative has by the author's own lines stays.
+        let name = self.subject.token_name(terminal);
+        self.declared(&name).is_none()
+            && self
+                .level_of(&name)
+                .is_some_and(|level| level != self.target(operator))
+    }
+
+    /// The last token, but for those that are optional and have no level.
+    fn deciding_token(&self, operator: &Operator) -> Option<TerminalId> {
+        let has_level = |terminal| self.level_of(&self.subject.token_name(terminal)).is_some();
+        let mut tokens = operator.tokens.iter();
+        let last = tokens.rfind(|it| !it.is_optional || has_level(it.terminal))?;
+        Some(last.terminal)
+    }
+
+    /// The level that `operator` has by what is declared, or else its customary one.
+    fn target(&self, operator: &Operator) -> Target {
+        let custom = Target::Custom(operator.custom.rank);
+        if let Some(name) = self.prec(operator) {
+            return self.level_of(name).unwrap_or(custom);
+        }
+
+        let mut tokens: Vec<_> = operator.tokens.iter().rev().map(|it| it.terminal).collect();
+        tokens.extend(&operator.leading);
+
+        let declared = |terminal: TerminalId| {
+            let level = self.subject.grammar().precedence(terminal)?.level;
+            self.speaks_for(terminal, operator)
+                .then_some(Target::Written(level as usize - 1))
+        };
+        tokens.into_iter().find_map(declared).unwrap_or(custom)
+    }
+
+    /// Whether the level of `terminal` was meant for `operator`. That of a `"-"` which subtracts says
+    /// nothing of a sign, nor that of a `"not"` which negates anything of `not in`.
+    fn speaks_for(&self, terminal: TerminalId, operator: &Operator) -> bool {
+        let follows_operand = |other: &Operator| other.leading.contains(&terminal);
+        let mut others = self.operators.iter();
+
+        match operator.fixity {
+            Fixity::Prefix => !others.any(follows_operand),
+            Fixity::Juxtaposition => !others.any(|other| match other.fixity {
+                Fixity::Juxtaposition => false,
+                Fixity::Prefix => other.tokens.iter().any(|it| it.terminal == terminal),
+                Fixity::Infix | Fixity::Postfix => follows_operand(other),
+            }),
+            Fixity::Infix | Fixity::Postfix => {
+                operator.tokens.len() <= 1
+                    || !others.any(|other| {
+                        other.fixity == Fixity::Prefix
+                            && other.symbols[0] == Symbol::Terminal(terminal)
+                    })
+            }
+        }
+    }
+
+    /// A name for `#[prec]` that has the level `target`.
+    fn name_for(&mut self, target: Target, index: usize) -> String {
+        let language = self.subject.language;
+        let operator = &self.operators[index];
+
+        let own_tokens = operator
+            .tokens
+            .iter()
+            .map(|it| self.subject.token_name(it.terminal));
+        let marks = self.marks.iter().map(|(_, name)| name.clone());
+        let mut names = own_tokens.chain(marks);
+        if let Some(name) = names.find(|name| self.level_of(name) == Some(target)) {
+            return name;
+        }
+
+        let stem = match (operator.fixity, operator.custom.rank) {
+            (Fixity::Juxtaposition, _) => "APPLY",
+            (Fixity::Prefix, Rank::Open) => "LOOSEST",
+            (Fixity::Prefix, Rank::Not) => "NEGATION",
+            (Fixity::Prefix, _) => "PREFIX",
+            _ => "INFIX",
+        };
+        let name = fresh_name(language, stem, &|name| self.level_of(name).is_some());
+        self.admit(
+            Member {
+                name: name.clone(),
+                terminal: None,
+            },
+            target,
+            index,
+        );
+        name
+    }
+
+    /// Gives `member` a level, unless it has one.
+    fn admit(&mut self, member: Member, target: Target, operator: usize) {
+        if self.level_of(&member.name).is_none() {
+            self.newcomers.push(Newcomer {
+                member,
+                target,
+                operator,
+            });
+        }
+    }
+
+    fn member(&self, terminal: TerminalId) -> Member {
+        Member {
+            name: self.subject.token_name(terminal),
+            terminal: Some(terminal),
+        }
+    }
+
+    fn prec(&self, operator: &Operator) -> Option<&str> {
+        let prec = self
+            .subject
+            .language
+            .alternative(operator.alternative)
+            .prec
+            .as_ref()?;
+        Some(&prec.name)
+    }
+
+    fn declared(&self, name: &str) -> Option<Target> {
+        let level = self.subject.language.level_named(name)?;
+        Some(Target::Written(level as usize - 1))
+    }
+
+    fn level_of(&self, name: &str) -> Option<Target> {
+        let newcomer = self.newcomers.iter().find(|it| it.member.name == name);
+        newcomer.map(|it| it.target).or_else(|| self.declared(name))
+    }
+
+    /// Puts the newcomers into lines.
+    fn finish(mut self, operand: NonterminalId) -> Proposal {
+        let language = self.subject.language;
+        let home = self
+            .endings
+            .iter()
+            .map(|it| it.rule)
+            .chain([RuleId(operand.0)])
+            .min();
+        let mut levels = Levels::as_written(language, home.expect("there is an operand"));
+
+        let targets: Vec<_> = self.operators.iter().map(|it| self.target(it)).collect();
+        for (operator, target) in self.operators.iter().zip(&targets) {
+            if let Target::Written(index) = *target {
+                levels.lines[index].ranks.push(operator.custom.rank);
+            }
+        }
+
+        let ranks: Vec<_> = self.operators.iter().map(|it| it.custom.rank).collect();
+        self.newcomers.arrange_by(|it| {
+            (
+                ranks[it.operator],
+                it.member.terminal.is_none(),
+                it.member.terminal,
+            )
+        });
+        for newcomer in &self.newcomers {
+            let position = match newcomer.target {
+                Target::Written(index) => levels.position_of(index),
+                Target::Custom(rank) => levels.line_for(language, rank),
+            };
+            levels.lines[position].added.push(newcomer.member.clone());
+        }
+
+        let mut placed = Vec::new();
+        for (index, operator) in self.operators.iter().enumerate() {
+            let line = match targets[index] {
+                Target::Written(index) => Some(levels.position_of(index)),
+                Target::Custom(rank) => levels.line_of(rank),
+            };
+            let newcomers = || self.newcomers.iter().filter(|it| it.operator == index);
+            placed.extend(line.map(|line| Placed {
+                operator,
+                line,
+                is_new: newcomers().next().is_some(),
+                by_custom: newcomers().any(|it| matches!(it.target, Target::Custom(_))),
+            }));
+        }
+        self.break_ties(&mut levels, &placed);
+
+        Proposal {
+            guesses: meaning::guesses(self.subject, &levels, &placed),
+            samples: meaning::samples(&levels, &placed, operand),
+            alternatives: self.operators.iter().map(|it| it.alternative).collect(),
+            levels,
+            marks: self.marks,
+            inlined: self.inlined,
+            operand,
+        }
+    }
+
+    /// A `precedence` line leaves a choice between two of its own operators open.
+    fn break_ties(&self, levels: &mut Levels, placed: &[Placed]) {
+        for (position, line) in levels.lines.iter_mut().enumerate() {
+            let operators = || {
+                placed
+                    .iter()
+                    .filter(|it| it.line == position)
+                    .map(|it| it.operator)
+            };
+            let ends = operators().any(|it| self.endings.contains(&it.alternative));
+            let goes_on = operators().find(|it| {
+                it.leading
+                    .iter()
+                    .any(|token| self.lookaheads.contains(token))
+            });
+
+            if let Some(operator) = goes_on
+                && ends
+                && line.associativity == Associativity::Unspecified
+            {
+                line.associativity = operator.custom.rank.associativity();
+            }
+        }
     }
 }
