@@ -7,7 +7,7 @@ use crate::source::{self, Contents};
 use crate::subject::{Subject, error_count};
 use anyhow::{Result, bail};
 use sentential::__private::{Entry, Lexicon, Scanners, grammar};
-use sentential_compiler::language::{Language, Lexing};
+use sentential_compiler::language::{Language, Lexing, StateKind};
 use sentential_compiler::{Checked, encode};
 
 /// A derivation grows with the square of its input.
@@ -105,6 +105,12 @@ impl Runner {
                 subject.name()
             );
         };
+        if let Some(StateKind::Written { ty, .. }) = language.state.as_ref().map(|it| &it.kind) {
+            bail!(
+                "`{}` cannot run without compiling: its lexer asks your own type `{ty}` for tokens",
+                subject.name()
+            );
+        }
         let position = entry_position(&language, entry)?;
 
         // The runtime expects tables that are compiled in, so these live as long as the process.

@@ -47,6 +47,8 @@ record! {
         start: Frame,
         /// What it reads.
         nonterminal: Nonterminal,
+        /// Whether it ends where the next text cannot continue it.
+        is_prefix: bool,
     }
 }
 

@@ -44,7 +44,7 @@ mod walk;
 
 use crate::choose::{Analysis, Machine};
 use crate::diagnostic::Diagnostic;
-use crate::language::{Language, ParserKind};
+use crate::language::{Language, ParserKind, RuleId};
 use crate::lexer::Lexer;
 use crate::types::Types;
 use builder::Demand;
@@ -64,14 +64,18 @@ pub fn parser(
     let module = Module::new(language, types);
     let emitter = Emitter::new(&module, analysis, lexer);
 
-    // A parser that is too large as code has no fast path either.
+    // A prefix runs on the table machine. So does a parser that is too large as code.
+    let is_prefix = |&entry: &RuleId| language.rule(entry).prefix.is_some();
     let fast_path = match (&analysis.parser.machine, analysis.parser.kind) {
+        _ if language.entries.iter().all(is_prefix) => None,
         (_, ParserKind::TopDown { table: true, .. }) => None,
         (Machine::TopDown(plan), _) => descent::emit(&emitter, plan),
         (Machine::BottomUp(automaton), _) => states::emit(&emitter, automaton),
     };
     let runs_from_tables = fast_path.as_ref().is_none_or(|fast| fast.hands_over);
-    let needs_builder = runs_from_tables || language.options.recover.is_some();
+    let needs_builder = runs_from_tables
+        || language.entries.iter().any(is_prefix)
+        || language.options.recover.is_some();
     let demand = match (&analysis.parser.machine, &fast_path) {
         (Machine::BottomUp(_), None) => Demand::Heavy,
         _ => Demand::Light,

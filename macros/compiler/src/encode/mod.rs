@@ -46,9 +46,11 @@ pub fn tables(language: &Language, analysis: &Analysis, lexer: Option<&Lexer>) -
 
     let mut entries = Vec::new();
     for (entry, start) in grammar.entries().iter().zip(starts.entries) {
+        let rule = language.rule(language.entries[entries.len()]);
         entries.push(EntryRecord {
             start,
             nonterminal: Nonterminal(entry.nonterminal.0),
+            is_prefix: rule.prefix.is_some(),
         });
     }
 

@@ -22,6 +22,8 @@ pub struct Rule {
     pub ty: Option<TokenStream>,
     /// For a use of a template, each parameter and what it stands for.
     pub arguments: Vec<(String, Symbol)>,
+    /// Its `#[prefix]`: as an entry, it may end before the input does.
+    pub prefix: Option<Place>,
     /// Its `#[inline]`.
     pub inline: Option<Place>,
     /// Its `#[greedy]`.

@@ -137,6 +137,7 @@ impl<'a> Resolver<'a> {
             description: written.description.clone(),
             ty: written.ty.clone(),
             arguments,
+            prefix: written.prefix,
             inline: written.inline,
             greedy: written.greedy,
             alternatives: Vec::new(),

@@ -28,6 +28,7 @@ impl Resolver<'_> {
             }
         }
 
+        self.check_prefixes();
         self.name_lone_patterns();
         self.report_unused_templates();
     }
@@ -51,6 +52,25 @@ impl Resolver<'_> {
             self.add_rule(declaration, name.text.clone(), Vec::new());
             if written.public.is_some() {
                 self.language.entries.push(id);
+            }
+        }
+    }
+
+    /// Reports each `#[prefix]` that could not hand back the rest of an input.
+    fn check_prefixes(&mut self) {
+        for id in self.language.rule_ids() {
+            let Some(place) = self.language.rule(id).prefix else {
+                continue;
+            };
+
+            if !self.language.entries.contains(&id) {
+                let error = Diagnostic::error(place, "`#[prefix]` needs an entry rule");
+                let help = "put it before a `pub` rule, whose functions then return the rest";
+                self.diagnostics.push(error.with_help(help));
+            } else if self.file.external.is_some() {
+                let error = Diagnostic::error(place, "`#[prefix]` needs the built-in lexer");
+                let help = "it returns the rest of a text, which a parser of `tokens` never sees";
+                self.diagnostics.push(error.with_help(help));
             }
         }
     }
@@ -79,6 +99,13 @@ impl Resolver<'_> {
         written: &AlternativeDeclaration,
         arguments: &Arguments,
     ) -> Alternative {
+        if let Some(end) = written.end
+            && self.language.rule(rule).prefix.is_some()
+        {
+            let error = Diagnostic::error(end, "a `#[prefix]` rule need not reach the end");
+            self.diagnostics
+                .push(error.with_help("remove the `$`, or else `#[prefix]`"));
+        }
         if let Some(end) = written.end
             && !self.language.entries.contains(&rule)
         {

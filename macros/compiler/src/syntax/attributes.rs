@@ -45,6 +45,7 @@ const KNOWN: &[Known] = &[
     known("pop", "#[pop]", "before a token"),
     known("prec", "#[prec(NAME)]", "at the start of an alternative"),
     known("prefer", "#[prefer]", "at the start of an alternative"),
+    known("prefix", "#[prefix]", "before an entry rule"),
     known("priority", "#[priority(1)]", "before a token"),
     known("push", "#[push(mode_name)]", "before a token"),
     known("recover", "#[recover]", HEADER),

@@ -41,6 +41,7 @@ impl Reader<'_> {
             parameters: parameters(cursor).unwrap_or_default(),
             ty: None,
             description: marks.description(),
+            prefix: marks.flag("prefix"),
             inline: marks.flag("inline"),
             greedy: marks.flag("greedy"),
             mark: state_mark(&mut marks),

@@ -202,6 +202,8 @@ pub struct RuleDeclaration {
     pub attributes: Attributes,
     /// Its `#[name]`.
     pub description: Option<String>,
+    /// Its `#[prefix]`.
+    pub prefix: Option<Place>,
     /// Its `#[inline]`.
     pub inline: Option<Place>,
     /// Its `#[greedy]`.

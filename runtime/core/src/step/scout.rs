@@ -74,7 +74,9 @@ pub(crate) struct Scout<'a> {
 
 impl<'a> Scout<'a> {
     pub fn new(tables: Tables, lexicon: &'a Lexicon, entry: usize, input: &'a [u8]) -> Self {
-        let lexer = GuidedLexer::new(lexicon, input);
+        let mut lexer = GuidedLexer::new(lexicon, input);
+        lexer.reads_prefix = tables.is_prefix(entry);
+
         let start = Anchor {
             events: 0,
             position: 0,

@@ -24,10 +24,12 @@ impl Parts {
         }
     }
 
-    /// A scout for `input`, if its tokens depend on the parser.
+    /// A scout for `input`, if its tokens depend on the parser. In a prefix, the end does.
     pub fn scout(self, entry: usize, input: Input<'_>) -> Option<Scout<'_>> {
         match (input, self.lexicon) {
-            (Input::Text(text), Some(lexicon)) if lexicon.is_guided() => {
+            (Input::Text(text), Some(lexicon))
+                if lexicon.is_guided() || self.tables.is_prefix(entry) =>
+            {
                 Some(Scout::new(self.tables, lexicon, entry, text))
             }
             _ => None,

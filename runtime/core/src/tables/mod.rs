@@ -137,6 +137,11 @@ impl Tables {
         self.list(self.header(Header::entries)).get(index).start
     }
 
+    /// Whether an entry may end before the input does.
+    pub fn is_prefix(self, index: usize) -> bool {
+        self.list(self.header(Header::entries)).get(index).is_prefix
+    }
+
     pub fn entry_count(self) -> usize {
         self.list(self.header(Header::entries)).len()
     }

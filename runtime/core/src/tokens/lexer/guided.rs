@@ -30,6 +30,8 @@ const EMPTY_TOKENS: usize = 1024;
 #[derive(Clone, Debug)]
 pub(crate) struct GuidedLexer<'a> {
     pub reader: Reader<'a>,
+    /// Whether the input ends wherever it may and cannot go on.
+    pub reads_prefix: bool,
     /// The mode that was last used, which saves finding it in the tables again.
     mode: Mode,
     /// The gap that was last skipped. An empty token does not tell where its gap ends.
@@ -53,6 +55,7 @@ impl<'a> GuidedLexer<'a> {
         Self {
             mode: reader.lexicon.default_mode,
             reader,
+            reads_prefix: false,
             gap: empty_span(usize::MAX),
             refusal: None,
             answers: Vec::new(),
@@ -84,10 +87,14 @@ impl<'a> GuidedLexer<'a> {
         };
 
         let piece = self.skip_gap(&mut expectation);
-        let token = match &at.state {
+        let mut token = match &at.state {
             Some(state) => self.ask_state(&**state, at, piece, &mut expectation),
             None => self.find_token(None, piece, &mut expectation),
         };
+        if self.reads_prefix && ends_prefix(token, &mut expectation) {
+            token.terminal = END;
+            token.span = empty_span(at.offset);
+        }
 
         drop(expectation);
         self.answers = answers;
@@ -436,6 +443,22 @@ impl<'a> GuidedLexer<'a> {
             self.mode = self.reader.lexicon.mode(mode);
         }
     }
+}
+
+/// Whether a prefix is complete, and `next` cannot continue it.
+///
+/// The parser then gets an `END` just after its last token, so nothing else need know of prefixes.
+fn ends_prefix(next: Token, expectation: &mut Expectation<'_>) -> bool {
+    if next.terminal != END && next.terminal != INVALID {
+        // A mark that is yet to be passed may make the text one of its twins.
+        let lexicon = expectation.lexicon;
+        let mut twins = lexicon.all_twins(lexicon.base(next.terminal.0));
+        if twins.any(|twin| expectation.variant(twin).is_some()) {
+            return false;
+        }
+    }
+
+    expectation.allows(END.0)
 }
 
 fn token(terminal: u32, start: usize, end: usize) -> Token {
