@@ -34,6 +34,7 @@ pub struct PlainAlternative {
     /// Its level of precedence, from 1.
     pub level: Option<u32>,
     pub greedy: bool,
+    pub preferred: bool,
 }
 
 impl PlainAlternative {
@@ -72,6 +73,7 @@ impl PlainRule {
                 symbols: production.rhs.clone(),
                 level: production.precedence,
                 greedy: production.greedy,
+                preferred: production.preferred,
             }
         });
 
@@ -149,6 +151,7 @@ impl<'a> Bnf<'a> {
                 grammar.add_production(Production {
                     precedence: alternative.level,
                     greedy: alternative.greedy,
+                    preferred: alternative.preferred,
                     ..Production::new(NonterminalId::new(index), alternative.symbols.clone())
                 });
             }

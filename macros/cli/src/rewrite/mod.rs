@@ -21,7 +21,7 @@ use sentential_analysis::topdown::Method;
 use sentential_analysis::{Reason, Sets, TerminalId};
 use sentential_compiler::choose::{Analysis, Machine};
 use sentential_compiler::diagnostic::{Diagnostic, Severity};
-use sentential_compiler::language::{Language, ParserKind};
+use sentential_compiler::language::{Language, Lexing, ParserKind, Sugar};
 use sentential_compiler::lower::lower;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -44,6 +44,11 @@ pub fn print(subject: &Subject, steps: Steps, out: &mut Output) -> Result<()> {
         bail!(
             "rewriting would change what ordered choice accepts; \
              to read the rules as BNF, add `--parser default`"
+        );
+    }
+    if let Some(construct) = beyond_bnf(language) {
+        bail!(
+            "rewriting would change what this accepts: plain BNF cannot say what {construct} does"
         );
     }
 
@@ -78,6 +83,25 @@ pub fn print(subject: &Subject, steps: Steps, out: &mut Output) -> Result<()> {
         ));
     }
     Ok(())
+}
+
+/// The first construct whose meaning hangs on where a rule begins or ends, which rewriting moves.
+fn beyond_bnf(language: &Language) -> Option<&'static str> {
+    let is_predicate = |sugar: &Sugar| matches!(sugar, Sugar::Predicate { .. });
+    let has_gaps = match &language.lexing {
+        Lexing::BuiltIn { spec, .. } => !spec.variants.is_empty(),
+        Lexing::External(_) => false,
+    };
+
+    if language.sugar.iter().any(is_predicate) {
+        Some("`!` or `&`")
+    } else if has_gaps {
+        Some("`#[no_skip]` or `#[same_line]` in a rule")
+    } else if language.alternatives().any(|(_, it)| it.mark.is_some()) {
+        Some("`#[mark]`")
+    } else {
+        None
+    }
 }
 
 /// A rewritten grammar as text, with what the macro would say of it.

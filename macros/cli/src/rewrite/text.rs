@@ -5,8 +5,10 @@ use super::Rewritten;
 use crate::bnf::{Bnf, PlainAlternative};
 use crate::names::{Identifiers, sequence};
 use sentential_analysis::{Associativity, NonterminalId, Symbol};
-use sentential_compiler::language::{ExpectedConflicts, Language, ParserKind, TokenKind};
-use sentential_compiler::syntax::{External, File, TokenDeclaration};
+use sentential_compiler::language::{
+    ExpectedConflicts, Fragment, Language, Matcher, ParserKind, TokenKind,
+};
+use sentential_compiler::syntax::{External, File, StateDeclaration, TokenDeclaration};
 
 pub fn grammar(
     file: &File,
@@ -22,7 +24,7 @@ pub fn grammar(
     let parts = [
         header(file, parser, conflicts),
         tokens(file),
-        reserved_words(&rewritten.bnf),
+        reserved_words(file, &rewritten.bnf),
         levels,
         rules(rewritten),
     ];
@@ -57,6 +59,14 @@ fn header(file: &File, parser: ParserKind, conflicts: Option<ExpectedConflicts>)
             expected.reduce_reduce,
         ));
     }
+    if let Some(lexer) = options.lexer {
+        let name = if lexer.contextual {
+            "contextual"
+        } else {
+            "plain"
+        };
+        lines.push(format!("#[lexer({name})]"));
+    }
     let flags = [
         ("ignore_case", options.ignore_case),
         ("no_skip", options.no_skip),
@@ -80,8 +90,9 @@ fn header(file: &File, parser: ParserKind, conflicts: Option<ExpectedConflicts>)
     }
 
     // Only the paths in token declarations can still need the imports.
-    let has_paths =
-        file.external.is_some() || file.tokens.iter().any(|token| token.scanner.is_some());
+    let has_paths = file.external.is_some()
+        || matches!(file.state, Some(StateDeclaration::Written(_)))
+        || file.tokens.iter().any(|token| token.scanner.is_some());
     if has_paths && !file.header.imports.is_empty() {
         lines.push(file.header.imports.to_string());
     }
@@ -101,23 +112,61 @@ fn tokens(file: &File) -> Vec<String> {
             .map(token)
     };
 
-    let mut lines: Vec<_> = in_mode(None).collect();
+    let mut lines: Vec<_> = file.fragments.iter().map(fragment).collect();
+    lines.extend(in_mode(None));
     for (index, mode) in file.modes.iter().enumerate() {
         lines.extend(block(&format!("mode {}", mode.text), in_mode(Some(index))));
     }
 
-    if let Some(External { ty, tokens, .. }) = &file.external {
-        let entries = tokens.iter().map(|token| {
-            let ty = token
-                .ty
-                .as_ref()
-                .map(|ty| format!(": {ty}"))
-                .unwrap_or_default();
-            format!("{}{ty} = {},", token.atom.name(), token.pattern)
-        });
-        lines.extend(block(&format!("tokens {ty}"), entries));
+    if let Some(external) = &file.external {
+        lines.extend(token_block("tokens", external));
+    }
+    match &file.state {
+        Some(StateDeclaration::Written(state)) => lines.extend(token_block("state", state)),
+        Some(StateDeclaration::Indentation { tokens, .. }) => {
+            // The three tokens that it makes come first, and then the brackets.
+            let mut words: Vec<_> = tokens.iter().map(|(atom, _)| atom.name()).collect();
+            if words.len() > 3 {
+                words.insert(3, "brackets");
+            }
+            lines.push(format!("indentation {};", words.join(" ")));
+        }
+        None => {}
     }
     lines
+}
+
+fn fragment(fragment: &Fragment) -> String {
+    let case = if fragment.ignore_case {
+        "#[ignore_case] "
+    } else {
+        ""
+    };
+    let text = match &fragment.matcher {
+        Matcher::Literal(bytes) => match std::str::from_utf8(bytes) {
+            Ok(text) => format!("{text:?}"),
+            Err(_) => format!("b\"{}\"", bytes.escape_ascii()),
+        },
+        Matcher::Pattern(pattern) => {
+            // It takes one more `#` than the pattern has after any quote.
+            let mut hashes = String::new();
+            while pattern.contains(&format!("\"{hashes}")) {
+                hashes.push('#');
+            }
+            format!("r{hashes}\"{pattern}\"{hashes}")
+        }
+    };
+    format!("{case}fragment {} = {text};", fragment.name)
+}
+
+/// A `tokens` block or a `state` block, which have one form.
+fn token_block(keyword: &str, External { ty, tokens, .. }: &External) -> Vec<String> {
+    let entries = tokens.iter().map(|token| {
+        let ty = token.ty.as_ref().map(|ty| format!(": {ty}"));
+        let ty = ty.unwrap_or_default();
+        format!("{}{ty} = {},", token.atom.name(), token.pattern)
+    });
+    block(&format!("{keyword} {ty}"), entries)
 }
 
 fn block(head: &str, lines: impl Iterator<Item = String>) -> Vec<String> {
@@ -145,21 +194,32 @@ fn token(token: &TokenDeclaration) -> String {
     if token.pop.is_some() {
         words.push("#[pop]".to_owned());
     }
+    if !token.exceptions.is_empty() {
+        let excepted: Vec<_> = token
+            .exceptions
+            .iter()
+            .map(|word| word.name.as_str())
+            .collect();
+        words.push(format!("#[except({})]", excepted.join(", ")));
+    }
 
     words.push(if token.skipped { "skip" } else { "token" }.to_owned());
     words.extend(token.name.as_ref().map(|name| format!("{} =", name.text)));
     words.extend(token.text.as_ref().map(|text| text.name.clone()));
+    words.extend(token.twin_of.as_ref().map(|name| name.text.clone()));
     words.extend(token.scanner.as_ref().map(|path| format!("with {path}")));
     words.join(" ") + ";"
 }
 
 /// A keyword whose rule is gone must not turn into a name that some pattern matches.
-fn reserved_words(bnf: &Bnf) -> Vec<String> {
+fn reserved_words(file: &File, bnf: &Bnf) -> Vec<String> {
     let tokens = &bnf.language.tokens;
     let has_patterns = tokens.iter().any(|token| {
         token.literal.is_none() && !matches!(token.kind, TokenKind::End | TokenKind::Error)
     });
-    if !has_patterns {
+
+    // Under the contextual lexer, a keyword that could never come has never competed.
+    if !has_patterns || file.options.lexer.is_some_and(|lexer| lexer.contextual) {
         return Vec::new();
     }
 
@@ -170,9 +230,14 @@ fn reserved_words(bnf: &Bnf) -> Vec<String> {
         }
     }
 
+    let is_excepted = |name: &str| {
+        let mut words = file.tokens.iter().flat_map(|token| &token.exceptions);
+        words.any(|word| word.name == name)
+    };
+
     let mut lines = Vec::new();
     for (token, is_used) in tokens.iter().zip(is_used) {
-        if token.kind == TokenKind::Inline && !is_used {
+        if token.kind == TokenKind::Inline && !is_used && !is_excepted(&token.name) {
             let number = lines.len() + 1;
             lines.push(format!("token _RESERVED_{number} = {};", token.name));
         }
@@ -203,7 +268,11 @@ fn rules(rewritten: &Rewritten) -> Vec<String> {
     let mut lines = Vec::new();
     for index in bnf.order() {
         let is_entry = bnf.entries.contains(&NonterminalId::new(index));
-        let visibility = if is_entry { "pub " } else { "" };
+        let visibility = match is_entry {
+            true if bnf.language.rules[index].prefix.is_some() => "#[prefix] pub ",
+            true => "pub ",
+            false => "",
+        };
         let ty = if names[index].clashes { ": ()" } else { "" };
         let head = format!("{visibility}{}{ty}", names[index].text);
 
@@ -262,6 +331,9 @@ fn alternative(
     {
         let member = &language.levels[level as usize - 1].members[0];
         text += &format!("#[prec({})] ", member.name);
+    }
+    if alternative.preferred {
+        text += "#[prefer] ";
     }
     if alternative.greedy && !symbols.is_empty() {
         text += "#[greedy] ";

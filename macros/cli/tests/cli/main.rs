@@ -1,5 +1,6 @@
 //! The command, run as a user runs it. `INSTA_UPDATE=always` writes the snapshots anew.
 
+mod constructs;
 mod facts;
 mod files;
 mod fix;
