@@ -1,6 +1,8 @@
 //! The phases in order.
 
+use crate::arrows;
 use crate::choose::{self, Analysis};
+use crate::conditional::Call;
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::language::{Language, Lexing};
 use crate::lexer::{self, Lexer};
@@ -29,9 +31,38 @@ pub struct Expansion {
     pub errors: Vec<Diagnostic>,
 }
 
-/// Runs every phase before emitting. Each goes on past the mistakes of those before, where that
-/// misleads nobody.
+/// The program that expands the macro.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Host {
+    /// rustc, or anything else that builds the code.
+    Compiler,
+    /// rust-analyzer, which only reads it, and gets more of it to read.
+    Editor,
+}
+
+/// Runs every phase before emitting.
 pub fn check(file: &syntax::File, diagnostics: &mut Diagnostics) -> Checked {
+    let before = arrows::may_be_missing(file).then(|| diagnostics.clone());
+    let mut checked = run_phases(file, diagnostics);
+
+    if let Some(mut with_arrows) = before
+        && diagnostics.error_count() > with_arrows.error_count()
+    {
+        let mended = arrows::insert(file);
+        let checked_with_arrows = run_phases(&mended.file, &mut with_arrows);
+        if with_arrows.error_count() < diagnostics.error_count() {
+            checked = checked_with_arrows;
+            *diagnostics = with_arrows;
+            for error in mended.errors {
+                diagnostics.push(error);
+            }
+        }
+    }
+    checked
+}
+
+/// Each phase goes on past the mistakes of those before, where that misleads nobody.
+fn run_phases(file: &syntax::File, diagnostics: &mut Diagnostics) -> Checked {
     let mut language = resolve::resolve(file, diagnostics);
     let types = types::infer(&language, !file.incomplete, diagnostics);
     let lexer = match &language.lexing {
@@ -68,8 +99,20 @@ pub fn check(file: &syntax::File, diagnostics: &mut Diagnostics) -> Checked {
 
 /// Compiles the body of a `grammar!`.
 pub fn expand(body: TokenStream) -> Expansion {
+    expand_for(Host::Compiler, body)
+}
+
+/// Compiles the body of a `grammar!` for one host.
+pub fn expand_for(host: Host, body: TokenStream) -> Expansion {
+    let call = Call::new(body);
     let mut diagnostics = Diagnostics::default();
-    let file = syntax::parse(body, &mut diagnostics);
+    let answer = |number: usize, _: &TokenStream| call.answers.get(number) == Some(&true);
+    let file = syntax::parse_with(call.grammar.clone(), &answer, &mut diagnostics);
+    if let Some(code) = call.ask_next(&file) {
+        let errors = Vec::new();
+        return Expansion { code, errors };
+    }
+
     if file.header.name.is_none() && !file.incomplete {
         let error = Diagnostic::error(Span::call_site(), "a grammar starts by naming its module");
         diagnostics.push(error.with_help("add a first line such as `pub mod parser;`"));
@@ -82,11 +125,12 @@ pub fn expand(body: TokenStream) -> Expansion {
         analysis,
     } = check(&file, &mut diagnostics);
 
-    let mut code = match analysis {
-        Some(analysis) if diagnostics.error_count() == 0 => {
-            emit::parser(&language, &types, &analysis, lexer.as_ref())
-        }
-        _ => emit::outline(&language, &types),
+    let parser = analysis
+        .filter(|_| diagnostics.error_count() == 0)
+        .map(|analysis| emit::parser(&language, &types, &analysis, lexer.as_ref()));
+    let mut code = match host {
+        Host::Compiler => parser.unwrap_or_else(|| emit::outline(&language, &types)),
+        Host::Editor => emit::for_editor(&file, &language, &types, parser),
     };
 
     // A macro can raise errors, but it can only cause warnings, by the code that it emits.

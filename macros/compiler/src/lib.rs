@@ -2,7 +2,9 @@
 
 #![forbid(unsafe_code)]
 
+mod arrows;
 pub mod choose;
+mod conditional;
 pub mod diagnose;
 pub mod diagnostic;
 mod driver;
@@ -21,4 +23,4 @@ pub mod types;
 pub mod usefulness;
 mod wording;
 
-pub use driver::{Checked, Expansion, check, expand};
+pub use driver::{Checked, Expansion, Host, check, expand, expand_for};

@@ -75,6 +75,7 @@ fn check_productivity(
 fn add_stand_in(language: &mut Language, rule: usize) {
     let rule = &mut language.rules[rule];
     let term = Term {
+        attributes: Default::default(),
         place: rule.place,
         binding: None,
         symbol: Symbol::Token(TerminalId::new(language.tokens.len())),

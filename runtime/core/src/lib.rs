@@ -54,7 +54,7 @@ pub mod __private {
     pub use crate::values::Debris;
     pub use crate::values::Mark;
     pub use crate::{Child, Error, Grammar, Span, Spanned, Subtree};
-    pub use alloc::vec::Vec;
+    pub use alloc::{string::String, vec::Vec};
     #[cfg(feature = "bumpalo")]
     pub use bumpalo::Bump;
     pub use core::option::Option::{self, None, Some};

@@ -13,6 +13,7 @@
 
 use super::code::{group_at, numbered};
 use super::module::{Module, is_reference, lent_type};
+use super::owned;
 use crate::language::{Action, AlternativeId, Ending, Symbol};
 use crate::rust::{find_mention, keep_grouping, rebuilt};
 use crate::types::{Ty, field_name};
@@ -43,11 +44,19 @@ pub(super) fn pass_name(id: AlternativeId) -> Ident {
 }
 
 fn pass_method(module: &Module, id: AlternativeId) -> Option<TokenStream> {
-    let passed = module.ty(module.types.to_verify(id)?);
-    let wanted = module.ty(module.types.of(Symbol::Rule(id.rule)));
+    let passed = module.types.to_verify(id)?;
+    let wanted = module.types.of(Symbol::Rule(id.rule));
     let name = pass_name(id);
     let value = Ident::new("value", module.language.alternative(id).place.first);
-    Some(quote!(#[inline] fn #name(&self, #value: #passed) -> #wanted { #value }))
+
+    let mut result = quote!(#value);
+    if module.language.options.owned.is_some() {
+        result = owned::convert(module, &passed.owned_like(wanted), result);
+    }
+
+    let passed = module.ty(passed);
+    let wanted = module.ty(wanted);
+    Some(quote!(#[inline] fn #name(&self, #value: #passed) -> #wanted { #result }))
 }
 
 fn action_name(id: AlternativeId) -> Ident {

@@ -13,9 +13,12 @@ use quote::{quote, quote_spanned};
 pub(super) fn checks(module: &Module) -> TokenStream {
     let assertions = assertions(module);
     let declarations = module.declarations();
+    let bounds = module.bounds();
     let names = module.names();
     let constant = quote! {
-        impl<#declarations> __State<#names> { const __FITS_ARENA: () = { #assertions }; }
+        impl<#declarations> __State<#names> #bounds {
+            const __FITS_ARENA: () = { #assertions };
+        }
     };
     if !module.generics.iter().all(|generic| generic.is_lifetime) {
         return constant;

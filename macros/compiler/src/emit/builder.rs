@@ -35,6 +35,7 @@ impl Demand {
 pub(super) fn emit(emitter: &Emitter, demand: Demand) -> TokenStream {
     let module = emitter.module;
     let declarations = module.declarations();
+    let bounds = module.bounds();
     let names = module.names();
     let marker = module.marker();
     let parameters = &module.parameters;
@@ -83,10 +84,10 @@ pub(super) fn emit(emitter: &Emitter, demand: Demand) -> TokenStream {
     };
     let allow = allow_parameters(module.language.header.arguments.len() + 4);
     quote! {
-        struct __Values<#declarations> { #(#stacks: __rt::Vec<#kinds>,)* __generics: #marker }
+        struct __Values<#declarations> #bounds { #(#stacks: __rt::Vec<#kinds>,)* __generics: #marker }
 
         #allow
-        impl<#declarations> __State<#names> {
+        impl<#declarations> __State<#names> #bounds {
             #[inline(never)]
             fn __run(
                 &mut self,

@@ -15,21 +15,27 @@
 //! emitter                         what all of the above are generated from
 //! source, slots, actions          tokens, where values wait, and the author's code
 //! nodes, visitor, arena           the generated types
-//! scan, walk, signatures
-//! module, code, docs              how things are spelled
+//! scan, walk, signatures, derives
+//! external, owned
+//! module, bounds, code, docs      how things are spelled
 //! ```
 
 mod actions;
 mod arena;
 mod binding;
+mod bounds;
 mod builder;
 mod code;
+mod derives;
 mod descent;
 mod docs;
+mod editor;
 mod emitter;
 mod entries;
+mod external;
 mod module;
 mod nodes;
+mod owned;
 mod recipes;
 pub mod scan;
 mod shell;
@@ -46,6 +52,7 @@ use crate::choose::{Analysis, Machine};
 use crate::diagnostic::Diagnostic;
 use crate::language::{Language, ParserKind, RuleId};
 use crate::lexer::Lexer;
+use crate::syntax::File;
 use crate::types::Types;
 use builder::Demand;
 use code::{inline_always, label};
@@ -97,6 +104,23 @@ pub fn parser(
 pub fn outline(language: &Language, types: &Types) -> TokenStream {
     let module = Module::new(language, types);
     shell::unfinished(&module, &signatures::outline(&module))
+}
+
+/// The module as an editor needs it. That is `parser`, the module for a compiler, with the grammar's
+/// own names added. A grammar with errors has none, and gets an outline that keeps its actions.
+pub fn for_editor(
+    file: &File,
+    language: &Language,
+    types: &Types,
+    parser: Option<TokenStream>,
+) -> TokenStream {
+    let module = Module::new(language, types);
+    let code = parser.unwrap_or_else(|| {
+        let signatures = signatures::outline(&module);
+        let actions = state::without_parser(&module);
+        shell::unfinished(&module, &quote!(#signatures #actions))
+    });
+    shell::with_more_items(code, editor::names(&module, file))
 }
 
 /// Code that makes rustc warn at the diagnostic's place. Stable Rust gives a macro no direct way.

@@ -1,5 +1,6 @@
 //! How types, generics and extra arguments are spelled inside the generated module.
 
+use super::bounds::where_clause;
 use super::code::{group_at, numbered};
 use crate::language::{Argument, Generic, Language};
 use crate::types::{NodeId, Piece, Ty, Types};
@@ -73,6 +74,11 @@ impl<'a> Module<'a> {
         quote!(#(#declarations),*)
     }
 
+    /// The `where` clause of an item that has every generic parameter.
+    pub fn bounds(&self) -> TokenStream {
+        where_clause(&self.language.header, &|_| true)
+    }
+
     /// Every generic parameter's name, without angle brackets.
     pub fn names(&self) -> TokenStream {
         let names = self.declared().map(|parameter| &parameter.name);
@@ -124,6 +130,8 @@ impl<'a> Module<'a> {
             Ty::Unit | Ty::Unknown => quote!(()),
             Ty::Text if self.language.options.bytes.is_some() => quote!(&'src [u8]),
             Ty::Text => quote!(&'src str),
+            Ty::OwnedText if self.language.options.bytes.is_some() => quote!(__rt::Vec<u8>),
+            Ty::OwnedText => quote!(__rt::String),
             Ty::Bool => quote!(bool),
             Ty::Count => quote!(usize),
             Ty::Node(node) => self.node_type(*node, None),

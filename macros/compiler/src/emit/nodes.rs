@@ -1,5 +1,7 @@
 //! The generated structs and enums, with their `span` methods and the way they are dropped.
 
+use super::bounds::where_clause;
+use super::derives::{Borrows, derives_and_others, type_attributes};
 use super::docs::{code_block, code_span};
 use super::module::{Module, Parameter};
 use super::walk::{bracket, for_each_node, shape};
@@ -9,20 +11,22 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 pub(super) fn emit(module: &Module) -> TokenStream {
+    let borrows = Borrows::new(module);
     let mut items = TokenStream::new();
     for id in module.types.node_ids() {
-        items.extend(definition(module, id));
+        items.extend(definition(module, id, &borrows));
 
         let generics = generics_of(module, id);
+        let bounds = bounds_of(module, id);
         let ty = module.node_type(id, None);
         if module.language.options.spans.is_some() {
             let method = span_method(module, id);
-            items.extend(quote!(impl #generics #ty { #method }));
+            items.extend(quote!(impl #generics #ty #bounds { #method }));
         }
         if !module.is_arena() {
             let is_recursive = module.types.node(id).recursive;
             let method = is_recursive.then(|| dismantle_method(module, id));
-            items.extend(quote!(impl #generics __rt::Subtree for #ty { #method }));
+            items.extend(quote!(impl #generics __rt::Subtree for #ty #bounds { #method }));
         }
     }
     items
@@ -38,10 +42,15 @@ fn generics_of(module: &Module, id: NodeId) -> TokenStream {
     quote!(<#(#declarations),*>)
 }
 
-fn definition(module: &Module, id: NodeId) -> TokenStream {
+fn bounds_of(module: &Module, id: NodeId) -> TokenStream {
+    let needed = &module.types.node(id).parameters;
+    where_clause(&module.language.header, &|index| needed[index])
+}
+
+fn definition(module: &Module, id: NodeId, borrows: &Borrows) -> TokenStream {
     let language = module.language;
     let node = module.types.node(id);
-    let Attributes { docs, others } = type_attributes(module, id);
+    let docs = type_attributes(module, id).docs;
 
     let source = language.symbol_text(node.source);
     let mut manual = String::new();
@@ -55,45 +64,28 @@ fn definition(module: &Module, id: NodeId) -> TokenStream {
 
     let name = &node.name;
     let generics = generics_of(module, id);
+    let bounds = bounds_of(module, id);
     let item = if node.is_struct {
         let only = &node.variants[0];
-        let fields = fields(module, only, &quote!(pub));
-        let end = (!only.has_names()).then(|| quote!(;));
-        quote!(struct #name #generics #fields #end)
+        let fields = fields(module, id, only, borrows);
+        if only.has_names() {
+            quote!(struct #name #generics #bounds #fields)
+        } else {
+            quote!(struct #name #generics #fields #bounds;)
+        }
     } else {
         let variants = node
             .variants
             .iter()
-            .map(|variant| enum_variant(module, variant));
-        quote!(enum #name #generics { #(#variants),* })
+            .map(|variant| enum_variant(module, id, variant, borrows));
+        quote!(enum #name #generics #bounds { #(#variants),* })
     };
 
-    let usual = quote!(
-        ::core::fmt::Debug,
-        ::core::clone::Clone,
-        ::core::cmp::PartialEq
-    );
-    let derives = language.options.derives.as_ref().unwrap_or(&usual);
-    quote!(#docs #[doc = #manual] #[derive(#derives)] #others pub #item)
+    let attributes = derives_and_others(module, id);
+    quote!(#docs #[doc = #manual] #attributes pub #item)
 }
 
-/// What the author put on the rule, and for a struct on its one alternative too.
-fn type_attributes(module: &Module, id: NodeId) -> Attributes {
-    let node = module.types.node(id);
-    let Symbol::Rule(rule) = node.source else {
-        return Attributes::default();
-    };
-
-    let mut attributes = module.language.rule(rule).attributes.clone();
-    if node.is_struct {
-        let Attributes { docs, others } = node.variants[0].attributes.clone();
-        attributes.docs.extend(docs);
-        attributes.others.extend(others);
-    }
-    attributes
-}
-
-fn enum_variant(module: &Module, variant: &Variant) -> TokenStream {
+fn enum_variant(module: &Module, id: NodeId, variant: &Variant, borrows: &Borrows) -> TokenStream {
     let language = module.language;
     let text = match variant.alternative {
         Some(id) => code_span(&language.alternative_text(language.alternative(id))),
@@ -101,21 +93,28 @@ fn enum_variant(module: &Module, variant: &Variant) -> TokenStream {
     };
     let manual = format!("\n{text}");
 
-    let Attributes { docs, others } = &variant.attributes;
+    let Attributes { docs, others, .. } = &variant.attributes;
     let name = &variant.name;
-    let fields = fields(module, variant, &quote!());
+    let fields = fields(module, id, variant, borrows);
     quote!(#docs #[doc = #manual] #others #name #fields)
 }
 
-fn fields(module: &Module, variant: &Variant, visibility: &TokenStream) -> TokenStream {
+fn fields(module: &Module, id: NodeId, variant: &Variant, borrows: &Borrows) -> TokenStream {
+    let visibility = module.types.node(id).is_struct.then(|| quote!(pub));
     let mut declarations = Vec::new();
     for field in &variant.fields {
+        let Attributes { docs, others, .. } = &field.attributes;
+        let borrow = borrows.attribute(id, variant, field);
         let ty = module.ty(&field.ty);
-        let manual = code_span(&module.language.symbol_text(field.symbol));
-        declarations.push(match &field.name {
-            Some(name) => quote!(#[doc = #manual] #visibility #name: #ty),
-            None => quote!(#visibility #ty),
-        });
+        let Some(name) = &field.name else {
+            declarations.push(quote!(#docs #borrow #others #visibility #ty));
+            continue;
+        };
+
+        // After the author's own words, the symbol is a paragraph of its own.
+        let gap = if docs.is_empty() { "" } else { "\n" };
+        let manual = gap.to_owned() + &code_span(&module.language.symbol_text(field.symbol));
+        declarations.push(quote!(#docs #[doc = #manual] #borrow #others #visibility #name: #ty));
     }
 
     if module.language.options.spans.is_some() {

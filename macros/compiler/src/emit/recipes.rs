@@ -13,7 +13,7 @@ use super::actions::{Body, pass_name};
 use super::code::numbered;
 use super::emitter::Emitter;
 use super::slots::OpenList;
-use super::walk;
+use super::{owned, walk};
 use crate::language::{AlternativeId, Ending, SugarId, Symbol};
 use crate::lower::{Operation, Recipe};
 use crate::types::{Build, Ty};
@@ -280,6 +280,7 @@ impl RecipeWriter<'_> {
                 let mut values = Vec::new();
                 for (field, &position) in declared.iter().zip(fields) {
                     let value = self.input(operands, position);
+                    let value = owned::convert(module, &field.ty, value);
                     values.push(self.with_children(&field.ty, &value).unwrap_or(value));
                 }
 

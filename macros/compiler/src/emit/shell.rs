@@ -4,7 +4,8 @@ use super::docs::code_block;
 use super::module::Module;
 use super::{nodes, visitor};
 use crate::language::{Attributes, Header, Lexing, ParserKind};
-use proc_macro2::{Literal, TokenStream};
+use crate::rust::rebuilt;
+use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::quote;
 
 /// The whole module around the `items` of a working parser.
@@ -32,6 +33,16 @@ pub(super) fn unfinished(module: &Module, items: &TokenStream) -> TokenStream {
     )
 }
 
+/// A whole `module`, if there is one, with `items` added at its end.
+pub(super) fn with_more_items(module: TokenStream, items: TokenStream) -> TokenStream {
+    let mut trees: Vec<_> = module.into_iter().collect();
+    if let Some(TokenTree::Group(body)) = trees.pop() {
+        let before = body.stream();
+        trees.push(rebuilt(&body, quote!(#before #items)));
+    }
+    trees.into_iter().collect()
+}
+
 /// `grammar` is the value of `GRAMMAR`.
 fn wrap(module: &Module, title: &str, grammar: &TokenStream, items: &TokenStream) -> TokenStream {
     let language = module.language;
@@ -42,7 +53,7 @@ fn wrap(module: &Module, title: &str, grammar: &TokenStream, items: &TokenStream
         imports,
         ..
     } = &language.header;
-    let Attributes { docs, others } = attributes;
+    let Attributes { docs, others, .. } = attributes;
     if name.is_none() {
         return TokenStream::new();
     }

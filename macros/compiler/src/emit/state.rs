@@ -13,6 +13,11 @@ pub(super) fn emit(emitter: &Emitter) -> TokenStream {
     definition(emitter.module, &fields(emitter))
 }
 
+/// The struct with only what the actions need.
+pub(super) fn without_parser(module: &Module) -> TokenStream {
+    definition(module, &fields_for_actions(module))
+}
+
 /// An expression that makes the struct from the locals of an entry point.
 pub(super) fn new_state(emitter: &Emitter) -> TokenStream {
     let names = emitter.module.names();
@@ -23,6 +28,7 @@ pub(super) fn new_state(emitter: &Emitter) -> TokenStream {
 
 fn definition(module: &Module, fields: &[PrivateField]) -> TokenStream {
     let declarations = module.declarations();
+    let bounds = module.bounds();
     let names = module.names();
     let marker = module.marker();
     let fields = fields.iter().map(PrivateField::declaration);
@@ -31,9 +37,9 @@ fn definition(module: &Module, fields: &[PrivateField]) -> TokenStream {
     let methods = actions::methods(module);
     let checks = module.is_arena().then(|| arena::checks(module));
     quote! {
-        struct __State<#declarations> { #(#fields,)* __generics: #marker }
+        struct __State<#declarations> #bounds { #(#fields,)* __generics: #marker }
         #allow
-        impl<#declarations> __State<#names> { #methods }
+        impl<#declarations> __State<#names> #bounds { #methods }
         #checks
     }
 }

@@ -2,8 +2,8 @@
 
 use super::actions::conversion;
 use super::emitter::Emitter;
-use crate::language;
-use proc_macro2::{Group, Ident, Literal, TokenStream, TokenTree};
+use super::external;
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, quote};
 use sentential_analysis::{Symbol, TerminalId};
 
@@ -90,37 +90,6 @@ impl Emitter<'_> {
         if declared.ty.is_none() {
             return self.spelling(terminal);
         }
-
-        let mut holes = Vec::new();
-        let pattern = fill_holes(declared.pattern.clone()?, &mut holes);
-        let ty = self.module.types.of(language::Symbol::Token(terminal));
-        let ty = self.module.ty(ty);
-        Some(quote! {{
-            let __rt::Some(#pattern) = #state.__payloads[#token.ordinal as usize].take() else {
-                return __rt::None
-            };
-            let __payload: #ty = (#(#holes),*);
-            __payload
-        }})
+        external::payload(self.module, terminal, state, token)
     }
-}
-
-/// Replaces each `_` by a new variable, which it adds to `holes`.
-fn fill_holes(pattern: TokenStream, holes: &mut Vec<Ident>) -> TokenStream {
-    let mut filled = TokenStream::new();
-    for tree in pattern {
-        match tree {
-            TokenTree::Ident(hole) if hole == "_" => {
-                let name = Ident::new(&format!("__hole{}", holes.len()), hole.span());
-                name.to_tokens(&mut filled);
-                holes.push(name);
-            }
-            TokenTree::Group(group) => {
-                let inside = fill_holes(group.stream(), holes);
-                Group::new(group.delimiter(), inside).to_tokens(&mut filled);
-            }
-            other => other.to_tokens(&mut filled),
-        }
-    }
-    filled
 }

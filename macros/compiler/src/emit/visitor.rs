@@ -1,6 +1,7 @@
 //! `Visit` and `VisitMut`, in the style of syn's: a method for each type, and a free function that
 //! it defaults to.
 
+use super::bounds::where_clause;
 use super::module::Module;
 use super::walk::for_each_node;
 use crate::types::{NodeId, Piece, Ty, snake_case};
@@ -54,6 +55,12 @@ impl Visitor {
         } = self;
 
         // The trait takes the type parameters that any generated type has.
+        let is_taken = |index: usize| {
+            let is_needed = module.types.nodes.iter().any(|node| node.parameters[index]);
+            is_needed && !module.generics[index].is_lifetime
+        };
+        let bounds = where_clause(&module.language.header, &is_taken);
+
         let mut declared = Vec::new();
         let mut used = Vec::new();
         if !self.is_mutable {
@@ -61,8 +68,7 @@ impl Visitor {
             used.push(lifetime);
         }
         for (index, generic) in module.generics.iter().enumerate() {
-            let is_needed = module.types.nodes.iter().any(|node| node.parameters[index]);
-            if is_needed && !generic.is_lifetime {
+            if is_taken(index) {
                 declared.push(generic.declaration.as_ref());
                 used.push(&generic.name);
             }
@@ -90,7 +96,7 @@ impl Visitor {
                 pub fn #method<#(#declared,)* __V: #name<#(#used),*> + ?::core::marker::Sized>(
                     visitor: &mut __V,
                     node: #reference #ty
-                ) {
+                ) #bounds {
                     let _ = &visitor;
                     #body
                 }
@@ -99,7 +105,7 @@ impl Visitor {
 
         quote! {
             #[doc = #summary]
-            pub trait #name<#(#declared),*> { #methods }
+            pub trait #name<#(#declared),*> #bounds { #methods }
             #functions
         }
     }

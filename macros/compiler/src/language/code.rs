@@ -7,8 +7,17 @@ use proc_macro2::{Group, TokenStream};
 pub struct Attributes {
     /// Doc comments.
     pub docs: TokenStream,
+    /// What `#[derive]` on a rule lists.
+    pub derives: TokenStream,
     /// The rest, such as `#[serde(…)]`.
     pub others: TokenStream,
+}
+
+impl Attributes {
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.docs.is_empty() && self.derives.is_empty() && self.others.is_empty()
+    }
 }
 
 /// The author's Rust code.

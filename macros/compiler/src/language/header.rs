@@ -15,6 +15,8 @@ pub struct Header {
     pub name: Option<Ident>,
     /// The generic parameters of every parse function.
     pub generics: Vec<Generic>,
+    /// Each predicate of its `where` clause.
+    pub predicates: Vec<TokenStream>,
     /// The extra arguments of every parse function.
     pub arguments: Vec<Argument>,
     /// Its `use` lines.

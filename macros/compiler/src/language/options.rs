@@ -16,6 +16,12 @@ pub struct Options {
     pub lexer: Option<NamedLexer>,
     /// What `#[derive]` lists.
     pub derives: Option<TokenStream>,
+    /// Each `#[cfg_attr]` that holds a `derive`. These go to every generated type.
+    pub conditional_derives: TokenStream,
+    /// `#[owned]`.
+    pub owned: Option<Place>,
+    /// The type in `#[error]` before `tokens`.
+    pub lexer_error: Option<TokenStream>,
     /// `#[spans]`.
     pub spans: Option<Place>,
     /// `#[visitor]`.

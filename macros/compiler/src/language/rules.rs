@@ -78,6 +78,8 @@ pub struct Prec {
 pub struct Term {
     /// The symbol with its binding.
     pub place: Place,
+    /// Doc comments and other attributes for its field.
+    pub attributes: Attributes,
     /// The name of its value.
     pub binding: Option<Binding>,
     /// What it matches.

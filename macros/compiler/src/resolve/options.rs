@@ -2,6 +2,7 @@
 
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::language::Ending;
+use crate::rust::TokenPattern;
 use crate::syntax::{External, File, TokenDeclaration};
 use proc_macro2::{Span, TokenStream, TokenTree};
 
@@ -12,6 +13,7 @@ pub(super) fn check_options(file: &File, diagnostics: &mut Diagnostics) {
         check_ordered_marks(file, diagnostics);
     }
     check_no_skip(file, diagnostics);
+    check_owned(file, diagnostics);
 
     if let Some(external) = &file.external {
         check_external_values(external, diagnostics);
@@ -94,15 +96,34 @@ fn check_no_built_in_lexer(file: &File, external: &External, diagnostics: &mut D
 }
 
 fn check_external_values(external: &External, diagnostics: &mut Diagnostics) {
-    let is_value =
-        |trees: &[TokenTree]| matches!(trees, [TokenTree::Ident(name), ..] if name == "_");
-    for token in &external.tokens {
-        if token.ty.is_some() && find(token.pattern.clone(), &is_value).is_none() {
-            let headline = format!("`{}` has a type but no value", token.atom.name());
-            let error = Diagnostic::error(token.atom.place(), headline)
-                .with_help("put `_` in its pattern where the value is, as in `Tok::Num(_)`");
-            diagnostics.push(error);
+    for token in external.tokens.iter().filter(|token| token.ty.is_some()) {
+        let name = token.atom.name();
+        let place = token.atom.place();
+        match TokenPattern::new(&token.pattern).extraction() {
+            Some(extraction) if !extraction.values.is_empty() => {}
+            Some(_) => {
+                let error = Diagnostic::error(place, format!("`{name}` has a type but no value"))
+                    .with_help("put `_` in its pattern where the value is, as in `Tok::Num(_)`");
+                diagnostics.push(error);
+            }
+            None => {
+                let headline =
+                    format!("the sides of a `|` give `{name}` different numbers of values");
+                let error = Diagnostic::error(place, headline).with_help(
+                    "each `_` is a value: write as many on each side, and `..` for the rest",
+                );
+                diagnostics.push(error);
+            }
         }
+    }
+}
+
+fn check_owned(file: &File, diagnostics: &mut Diagnostics) {
+    if let (Some(owned), Some(arena)) = (file.options.owned, file.options.arena) {
+        let error = Diagnostic::error(owned, "`#[owned]` contradicts `#[arena]`")
+            .with_related(arena, "a tree in an arena borrows from it")
+            .with_help("keep one");
+        diagnostics.push(error);
     }
 }
 

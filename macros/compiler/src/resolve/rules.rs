@@ -118,6 +118,7 @@ impl Resolver<'_> {
             let binding = self.binding(term, &terms);
             terms.push(Term {
                 place: term.place,
+                attributes: term.attributes.clone(),
                 binding,
                 symbol: self.symbol(&term.expression, arguments),
             });

@@ -33,6 +33,9 @@ impl Resolver<'_> {
                 trailing: *trailing,
                 count: *count,
             },
+            Expression::Spanned(inner) if self.is_place_marker(inner, arguments) => {
+                return self.place_marker(inner);
+            }
             Expression::Spanned(inner) => Sugar::Spanned(self.symbol(inner, arguments)),
             Expression::Switched(inner, settings) => {
                 let inner = self.symbol(inner, arguments);
@@ -79,6 +82,13 @@ impl Resolver<'_> {
         for terms in written {
             let mut parts = Vec::new();
             for term in terms {
+                if !term.attributes.is_empty() {
+                    let headline = "a symbol inside a group makes no field to put an attribute on";
+                    let error = Diagnostic::error(term.place, headline);
+                    self.diagnostics
+                        .push(error.with_help("put it before the whole group"));
+                }
+
                 let name = term.binding.as_ref().map(|binding| &binding.name);
                 parts.push(Part {
                     symbol: self.symbol(&term.expression, arguments),
@@ -138,6 +148,33 @@ impl Resolver<'_> {
             .with_help(format!("or write a pattern here: `r\"{{{text}}}\"`"));
         self.diagnostics.push(error);
         Symbol::Token(self.add_token(text, name.place, TokenKind::Unknown))
+    }
+
+    /// Whether `@inner` is lalrpop's `@L` or `@R`, and not the span of a symbol of that name.
+    fn is_place_marker(&self, inner: &Expression, arguments: &Arguments) -> bool {
+        let Expression::Atom(Atom::Name(Name { text, .. })) = inner else {
+            return false;
+        };
+        let is_parameter = arguments.iter().any(|(parameter, _)| parameter == text);
+        (text == "L" || text == "R") && !is_parameter && self.meaning(text).is_none()
+    }
+
+    fn place_marker(&mut self, inner: &Expression) -> Symbol {
+        let Expression::Atom(marker) = inner else {
+            unreachable!("a place marker is a name");
+        };
+        let name = format!("@{}", marker.name());
+        let side = if name == "@L" { "start" } else { "end" };
+
+        let error = Diagnostic::error(marker.place(), format!("there is no place marker `{name}`"))
+            .with_help(format!(
+                "remove it, and in the action write `span!().{side}`"
+            ))
+            .with_help(format!(
+                "for the place of one symbol, write `x:@symbol`, and then `x.span.{side}`"
+            ));
+        self.diagnostics.push(error);
+        Symbol::Token(self.add_token(&name, marker.place(), TokenKind::Unknown))
     }
 
     /// Makes a token for a name that nothing declares. Only `error` is meant to be used so.

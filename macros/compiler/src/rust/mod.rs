@@ -6,7 +6,9 @@
 mod depth;
 mod fragments;
 mod mentions;
+mod patterns;
 
 pub use depth::is_modest;
 pub use fragments::{keep_grouping, rebuilt};
 pub use mentions::find_mention;
+pub use patterns::{Extraction, TokenPattern};

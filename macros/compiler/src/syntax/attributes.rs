@@ -28,9 +28,11 @@ const HEADER: &str = "before `mod`";
 const KNOWN: &[Known] = &[
     known("arena", "#[arena]", HEADER),
     known("bytes", "#[bytes]", HEADER),
+    known("cfg", "#[cfg(test)]", "before `grammar!`, a declaration or an alternative"),
     known("conflicts", "#[conflicts(shift_reduce = 1, reduce_reduce = 0)]", HEADER),
     known("crate", "#[crate = path::to::sentential]", HEADER),
-    known("derive", "#[derive(Debug, Clone)]", HEADER),
+    known("derive", "#[derive(Debug, Clone)]", "before `mod` or a rule"),
+    known("error", "#[error = LexError]", "before `tokens`"),
     known("except", "#[except(\"if\", \"else\")]", "before a token"),
     known("greedy", "#[greedy]", "before a rule or an alternative"),
     known("if", "#[if(Switch, !Other)]", "at the start of an alternative"),
@@ -41,6 +43,7 @@ const KNOWN: &[Known] = &[
     known("max_depth", "#[max_depth(256)]", HEADER),
     known("name", "#[name = \"a number\"]", "before a token or a rule"),
     known("no_skip", "#[no_skip]", HEADER),
+    known("owned", "#[owned]", HEADER),
     known("parser", "#[parser(ll(2), strong)]", HEADER),
     known("pop", "#[pop]", "before a token"),
     known("prec", "#[prec(NAME)]", "at the start of an alternative"),
@@ -98,6 +101,19 @@ impl Marks {
         let mut marks = Self::default();
         marks.read_more(cursor, diagnostics);
         marks
+    }
+
+    /// A cursor that is past any attributes that come next.
+    pub fn after(cursor: &Cursor) -> Cursor {
+        let mut ahead = cursor.clone();
+        Self::read(&mut ahead, &mut Diagnostics::default());
+        ahead
+    }
+
+    /// Whether a doc comment comes next.
+    pub fn starts_doc(cursor: &Cursor) -> bool {
+        let marks = Self::read(&mut cursor.clone(), &mut Diagnostics::default());
+        marks.untaken.first().is_some_and(|mark| mark.name == "doc")
     }
 
     /// Reads doc comments that stand before a `|` or `/`. They belong to the alternative after it.
@@ -177,20 +193,34 @@ impl Marks {
         })
     }
 
+    /// Takes every `#[name(…)]`, of which there may be several.
+    pub fn lists<T>(&mut self, name: &str, read: fn(&mut Cursor) -> Parsed<T>) -> Vec<T> {
+        let mut values = Vec::new();
+        for mark in self.take_all(name) {
+            let listed = self.interpret(mark, &|rest| in_parentheses(rest, read));
+            values.extend(listed.map(|listed| listed.value));
+        }
+        values
+    }
+
     /// Takes every `#[derive(…)]`, as one list.
     pub fn derives(&mut self) -> Option<TokenStream> {
-        let marks = self.take_all("derive");
-        if marks.is_empty() {
-            return None;
-        }
+        let lists = self.lists("derive", comma_list);
+        let paths = lists.iter().flatten();
+        (!lists.is_empty()).then(|| quote!(#(#paths),*))
+    }
 
-        let mut paths = Vec::new();
-        for mark in marks {
-            if let Some(listed) = self.interpret(mark, &|rest| in_parentheses(rest, comma_list)) {
-                paths.extend(listed.value);
-            }
-        }
-        Some(quote!(#(#paths),*))
+    /// Takes every `#[cfg_attr(…)]` that holds a `derive`.
+    pub fn conditional_derives(&mut self) -> TokenStream {
+        let derives = |mark: &mut Mark| {
+            let parentheses = mark.rest.clone().group(Delimiter::Parenthesis);
+            let mut inside = parentheses.into_iter().flat_map(|group| group.stream());
+            mark.name == "cfg_attr" && inside.any(|tree| tree.to_string() == "derive")
+        };
+        self.untaken
+            .extract_if(.., derives)
+            .map(|mark| mark.tokens)
+            .collect()
     }
 
     /// Whether anything was wrong with the attributes taken so far.
@@ -289,7 +319,6 @@ fn unwanted(mark: &Mark, construct: &str) -> Diagnostic {
             "declare precedence in lines of its own, loosest first: `left \"+\"; left \"*\";`"
                 .to_owned()
         }
-        ("cfg", _) => "put it on the whole `grammar!`".to_owned(),
         (_, Some(similar)) => format!("did you mean `#[{similar}]`?"),
         (_, None) => {
             format!("to pass it on to generated code, write `#[cfg_attr(all(), {name}…)]`")

@@ -115,12 +115,25 @@ impl Cursor {
             .map_or(self.outside, |previous| self.trees[previous].span())
     }
 
+    /// The last tree that was read, if it is a group in these brackets.
+    pub fn previous_group(&self, delimiter: Delimiter) -> Option<Group> {
+        match &self.trees[self.position.checked_sub(1)?] {
+            TokenTree::Group(group) if group.delimiter() == delimiter => Some(group.clone()),
+            _ => None,
+        }
+    }
+
     /// From `first` to the last tree that was read.
     pub fn since(&self, first: Span) -> Place {
         Place {
             first,
             last: self.previous_span(),
         }
+    }
+
+    /// Whether [`Self::starts_line`] can tell. Under some editors every token is at one point.
+    pub fn knows_lines(&self) -> bool {
+        self.span().start() != self.span().end()
     }
 
     /// Whether the next tree is on a later line than the one before it.
@@ -344,8 +357,19 @@ fn not_a_text(written: &str, place: Place) -> Diagnostic {
         .strip_prefix('"')
         .and_then(|rest| rest.rsplit_once('"'));
     let help = match string_and_suffix {
+        Some((text, "i")) => return any_case(written, &format!("\"{text}\""), place),
         Some((text, suffix)) => format!("put a space after the literal: `\"{text}\" {suffix}`"),
         None => format!("to match this text, quote it: `{written:?}`"),
     };
     Diagnostic::error(place, format!("`{written}` is not a literal or a pattern")).with_help(help)
+}
+
+/// For a literal, written as `written`, that asks to match in any case.
+pub(super) fn any_case(written: &str, literal: &str, place: Place) -> Diagnostic {
+    let headline = format!("`{written}` does not make a literal match in any case");
+    Diagnostic::error(place, headline)
+        .with_help(format!(
+            "write `{literal}`, and declare it: `#[ignore_case] token {literal};`"
+        ))
+        .with_help("for all literals, put `#[ignore_case]` before `mod`")
 }

@@ -72,11 +72,28 @@ impl Reader<'_> {
             }
 
             let marks = Marks::read(cursor, self.diagnostics);
-            if let Err(diagnostic) = self.declaration(cursor, marks, mode) {
+            if let Err(diagnostic) = self.conditional_declaration(cursor, marks, mode) {
                 self.give_up(*diagnostic);
                 cursor.skip_to(&[";"]);
             }
         }
+    }
+
+    fn conditional_declaration(
+        &mut self,
+        cursor: &mut Cursor,
+        mut marks: Marks,
+        mode: Option<usize>,
+    ) -> Parsed<()> {
+        // The header takes no `#[cfg]`, since there is no grammar without it.
+        let mut ahead = cursor.clone();
+        ahead::visibility(&mut ahead);
+        if Keyword::at(&ahead) == Some(Keyword::Mod) || self.is_switched_on(&mut marks) {
+            return self.declaration(cursor, marks, mode);
+        }
+        self.read_and_drop(&mut |reader| {
+            reader.declaration(cursor, std::mem::take(&mut marks), mode)
+        })
     }
 
     fn declaration(

@@ -54,7 +54,7 @@ impl Reader<'_> {
         let mut tokens = Vec::new();
         while !cursor.is_at_end() {
             match self.external_token(&mut cursor) {
-                Ok(token) => tokens.push(token),
+                Ok(token) => tokens.extend(token),
                 Err(error) => self.give_up(*error),
             }
             cursor.skip_to(&[",", ";"]);
@@ -63,10 +63,12 @@ impl Reader<'_> {
         tokens
     }
 
-    fn external_token(&mut self, cursor: &mut Cursor) -> Parsed<ExternalToken> {
+    /// Reads one entry, and gives nothing for one that `#[cfg]` switches off.
+    fn external_token(&mut self, cursor: &mut Cursor) -> Parsed<Option<ExternalToken>> {
         let mut marks = Marks::read(cursor, self.diagnostics);
+        let is_on = self.is_switched_on(&mut marks);
         let description = marks.description();
-        marks.finish("an external token", self.diagnostics);
+        let docs = marks.finish("an external token", self.diagnostics).docs;
 
         let atom = cursor
             .atom()?
@@ -81,15 +83,29 @@ impl Reader<'_> {
             return Err(cursor.expected("`=`").with_help(help).into());
         }
 
-        let pattern = cursor.skip_to(&[",", ";"]);
+        let pattern = pattern(cursor);
         if pattern.is_empty() {
             return Err(cursor.expected("a Rust pattern"));
         }
-        Ok(ExternalToken {
+        Ok(is_on.then_some(ExternalToken {
+            docs,
             atom,
             ty,
             pattern,
             description,
-        })
+        }))
     }
+}
+
+/// Reads a Rust pattern with its guard. Only between `::<` and `>` does a comma not end it.
+fn pattern(cursor: &mut Cursor) -> TokenStream {
+    let mut tokens = cursor.skip_to(&[",", ";", "::<"]);
+    while cursor.at("::<") {
+        for _ in "::<".chars() {
+            tokens.extend(cursor.bump());
+        }
+        tokens.extend(cursor.skip_rust_to(&[">"]));
+        tokens.extend(cursor.skip_to(&[",", ";", "::<"]));
+    }
+    tokens
 }

@@ -22,11 +22,13 @@
 
 mod ahead;
 mod attributes;
+mod conditions;
 mod count;
 mod cursor;
 mod declarations;
 mod endings;
 mod external;
+mod habits;
 mod header;
 mod options;
 mod parser_kind;
@@ -39,7 +41,9 @@ mod symbols;
 mod tokens;
 mod tree;
 
+pub use conditions::Configuration;
 pub use parser_kind::parser_kind;
+pub use reader::Decide;
 pub use symbols::END_HELP;
 pub use tree::*;
 
@@ -49,8 +53,18 @@ use cursor::Cursor;
 use proc_macro2::TokenStream;
 use reader::Reader;
 
-/// Reads a macro's body. The header may be missing.
+/// Reads a macro's body, under the default [`Configuration`]. The header may be missing.
 pub fn parse(tokens: TokenStream, diagnostics: &mut Diagnostics) -> File {
+    let configuration = Configuration::default();
+    parse_with(
+        tokens,
+        &|_, predicate| configuration.holds(predicate),
+        diagnostics,
+    )
+}
+
+/// Reads a macro's body, and asks `decide` once about each distinct `#[cfg]` condition.
+pub fn parse_with(tokens: TokenStream, decide: Decide, diagnostics: &mut Diagnostics) -> File {
     if let Some(diagnostic) = cursor::too_deep(&tokens) {
         diagnostics.push(diagnostic);
         return File {
@@ -62,6 +76,7 @@ pub fn parse(tokens: TokenStream, diagnostics: &mut Diagnostics) -> File {
     let mut cursor = Cursor::new(tokens);
     let names = DeclaredNames::find(&cursor);
     let mut reader = Reader::new(&names, diagnostics);
+    reader.decide = decide;
     reader.declarations(&mut cursor, None);
     reader.file
 }

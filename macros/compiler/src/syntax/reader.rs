@@ -4,9 +4,13 @@ use super::ahead::{self, DeclaredNames};
 use super::cursor::{Cursor, Parsed};
 use super::tree::File;
 use crate::diagnostic::{Diagnostic, Diagnostics};
+use proc_macro2::TokenStream;
 
 /// How many missing semicolons are reported before one last report stands for all the rest.
 const MISSING_SEMICOLONS_LISTED: usize = 3;
+
+/// Tells whether a `#[cfg]` condition holds, given how many distinct ones came before it.
+pub type Decide<'a> = &'a dyn Fn(usize, &TokenStream) -> bool;
 
 /// Builds a [`File`]. The module of each construct adds the methods that read it.
 pub(super) struct Reader<'a> {
@@ -15,6 +19,7 @@ pub(super) struct Reader<'a> {
     /// How much sugar is open.
     pub depth: usize,
     pub diagnostics: &'a mut Diagnostics,
+    pub decide: Decide<'a>,
     missing_semicolons: usize,
 }
 
@@ -25,6 +30,7 @@ impl<'a> Reader<'a> {
             names,
             depth: 0,
             diagnostics,
+            decide: &|_, _| true,
             missing_semicolons: 0,
         }
     }

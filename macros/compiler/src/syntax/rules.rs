@@ -9,9 +9,12 @@ use super::state::state_mark;
 use super::switches::condition;
 use super::symbols::not_a_symbol;
 use super::tree::{AlternativeDeclaration, PrecDeclaration, RuleDeclaration};
+use super::tree::{Expression, Term};
 use crate::diagnostic::{Diagnostic, Place};
+use crate::language::Binding;
 use crate::language::Ending;
-use proc_macro2::{Delimiter, TokenStream};
+use crate::rust::find_mention;
+use proc_macro2::{Delimiter, Group, TokenStream};
 
 /// What other notations write for `::=`. Each comes before those that it starts with.
 const FOREIGN_ARROWS: [&str; 6] = ["->", "<-", ":=", "=>", "=", ":"];
@@ -35,6 +38,7 @@ impl Reader<'_> {
         let name = cursor
             .name()
             .ok_or_else(|| cursor.expected("a rule or a declaration"))?;
+        let derives = marks.derives();
         let mut rule = RuleDeclaration {
             public,
             name,
@@ -48,6 +52,7 @@ impl Reader<'_> {
             attributes: marks.finish("a rule", self.diagnostics),
             alternatives: Vec::new(),
         };
+        rule.attributes.derives = derives.unwrap_or_default();
         let outcome = self.rule_body(cursor, &mut rule);
 
         // Its name stays known, whatever went wrong after it.
@@ -90,8 +95,8 @@ impl Reader<'_> {
         cursor.eat("|");
 
         loop {
-            match self.alternative(cursor, docs) {
-                Ok(alternative) => alternatives.push(alternative),
+            match self.conditional_alternative(cursor, docs) {
+                Ok(alternative) => alternatives.extend(alternative),
                 Err(error) => {
                     self.give_up(*error);
                     cursor.skip_to(&["|", ";"]);
@@ -105,13 +110,30 @@ impl Reader<'_> {
         }
     }
 
+    /// Reads one alternative, and gives nothing for one that `#[cfg]` switches off.
+    fn conditional_alternative(
+        &mut self,
+        cursor: &mut Cursor,
+        mut marks: Marks,
+    ) -> Parsed<Option<AlternativeDeclaration>> {
+        marks.read_more(cursor, self.diagnostics);
+        if self.is_switched_on(&mut marks) {
+            return self.alternative(cursor, marks).map(Some);
+        }
+
+        self.read_and_drop(&mut |reader| {
+            reader
+                .alternative(cursor, std::mem::take(&mut marks))
+                .map(drop)
+        })?;
+        Ok(None)
+    }
+
     fn alternative(
         &mut self,
         cursor: &mut Cursor,
         mut marks: Marks,
     ) -> Parsed<AlternativeDeclaration> {
-        marks.read_more(cursor, self.diagnostics);
-
         let start = cursor.clone();
         let terms = self.sequence(cursor)?;
         let place = if cursor.is_at(&start) {
@@ -119,11 +141,14 @@ impl Reader<'_> {
         } else {
             cursor.since(start.span())
         };
+        let last_braces = cursor.previous_group(Delimiter::Brace);
         let end = cursor.eat("$").then(|| cursor.previous_span().into());
 
         // yacc has `%prec` after the symbols, so attributes may stand there too. On a new line
         // they belong to what comes next.
-        if cursor.at("#") && !cursor.starts_line() {
+        let is_before_bar = Marks::after(cursor).at_any(&["|", "/"]);
+        let is_doc_of_next = !cursor.knows_lines() && is_before_bar && Marks::starts_doc(cursor);
+        if cursor.at("#") && !cursor.starts_line() && !is_doc_of_next {
             marks.read_more(cursor, self.diagnostics);
         }
 
@@ -136,8 +161,10 @@ impl Reader<'_> {
             return Err(stray(cursor, &ending, end));
         }
 
+        let is_plain = matches!(ending, Ending::Plain);
         Ok(AlternativeDeclaration {
             place,
+            possible_action: last_braces.filter(|braces| is_plain && may_be_action(braces, &terms)),
             terms,
             end,
             ending,
@@ -161,6 +188,26 @@ fn prec(marks: &mut Marks) -> Option<PrecDeclaration> {
         level: written.value,
         place: written.place,
     })
+}
+
+/// Whether the last of `terms` is just these `braces`, and they name a binding before them.
+fn may_be_action(braces: &Group, terms: &[Term]) -> bool {
+    let Some((last, before)) = terms.split_last() else {
+        return false;
+    };
+    let Expression::Repeat {
+        item,
+        separator: None,
+        ..
+    } = &last.expression
+    else {
+        return false;
+    };
+
+    let mut bindings = before.iter().flat_map(|term| &term.binding);
+    let is_named =
+        |binding: &Binding| find_mention(&braces.stream(), &binding.name.to_string()).is_some();
+    last.binding.is_none() && matches!(**item, Expression::Group(_)) && bindings.any(is_named)
 }
 
 /// Reads `: Type`, unless the colon is yacc's way to start a rule.

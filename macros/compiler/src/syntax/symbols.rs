@@ -1,8 +1,10 @@
 //! Sequences of symbols, with their bindings and sugar.
 
 use super::ahead::starts_declaration;
+use super::attributes::Marks;
 use super::count::count;
 use super::cursor::{Cursor, Parsed};
+use super::habits::foreign_symbol;
 use super::reader::Reader;
 use super::switches::settings;
 use super::tree::{Atom, Expression, Term};
@@ -34,17 +36,24 @@ impl Reader<'_> {
                 self.file.has_greek = true;
                 continue;
             }
-            if !self.starts_symbol(cursor, &terms) {
+
+            // Attributes that no symbol follows are the alternative's, or the next rule's.
+            if !self.starts_symbol(&Marks::after(cursor), &terms) {
                 return Ok(terms);
             }
 
+            // After the binding, they cannot be taken for those of the alternative.
+            let mut marks = Marks::read(cursor, self.diagnostics);
             let first = cursor.span();
             let binding = binding(cursor);
+            marks.read_more(cursor, self.diagnostics);
+
             let expression = self.expression(cursor)?;
             terms.push(Term {
                 place: cursor.since(first),
                 binding,
                 expression,
+                attributes: marks.finish("a symbol", self.diagnostics),
             });
         }
     }
@@ -203,6 +212,9 @@ impl Reader<'_> {
             });
         }
 
+        if let Some(error) = foreign_symbol(cursor) {
+            return Err(error.into());
+        }
         match cursor.atom()?.ok_or_else(|| not_a_symbol(cursor))? {
             Atom::Name(mut name)
                 if self.names.templates.contains(&name.text) && cursor.eat("<") =>
@@ -282,6 +294,9 @@ fn binding(cursor: &mut Cursor) -> Option<Binding> {
 
 /// Explains punctuation that stands where a symbol could.
 pub(super) fn not_a_symbol(cursor: &Cursor) -> Box<Diagnostic> {
+    if let Some(error) = foreign_symbol(cursor) {
+        return error.into();
+    }
     let Some(TokenTree::Punct(mark)) = cursor.peek() else {
         return cursor.expected("a symbol");
     };
@@ -299,6 +314,10 @@ pub(super) fn not_a_symbol(cursor: &Cursor) -> Box<Diagnostic> {
             &quote_it,
         ],
         '~' | ',' => &[&remove_it, &quote_it],
+        '<' if next.ahead(1).at(":@") => &[
+            "a binding takes no angle brackets, and there is no `@L` or `@R`: in the action, write \
+             `span!().start` or `span!().end`",
+        ],
         '<' if next.ahead(1).at(":") => &["a binding takes no angle brackets: write `name:symbol`"],
         '<' => &[
             "a template is declared with its parameters, as in `list<T> ::= …;`",

@@ -79,7 +79,7 @@ impl Reader<'_> {
         });
         let priority = marks.list("priority", Cursor::number);
         let exceptions = marks.list("except", excepted_words);
-        let declaration = TokenDeclaration {
+        let mut declaration = TokenDeclaration {
             exceptions: exceptions.map(|words| words.value).unwrap_or_default(),
             mode,
             description: marks.description(),
@@ -90,7 +90,7 @@ impl Reader<'_> {
             ..TokenDeclaration::default()
         };
 
-        marks.finish("a token", self.diagnostics);
+        declaration.docs = marks.finish("a token", self.diagnostics).docs;
         declaration
     }
 

@@ -5,7 +5,7 @@ use crate::language::{
     Action, Attributes, Binding, Count, Ending, Fragment, Header, Layout, Matcher, Options,
     StateMark,
 };
-use proc_macro2::TokenStream;
+use proc_macro2::{Group, TokenStream};
 use sentential_analysis::Associativity;
 
 /// The body of one `grammar!`.
@@ -33,10 +33,21 @@ pub struct File {
     pub rules: Vec<RuleDeclaration>,
     /// Each `/`, `&` and `!`, most of which only `peg` allows.
     pub ordered: Vec<(char, Place)>,
+    /// Its distinct `#[cfg]` conditions, but for those inside what is switched off.
+    pub conditions: Vec<Condition>,
     /// Whether it has an `ε` or a `λ`.
     pub has_greek: bool,
     /// Whether a mistake left a part unread, so that the grammar as a whole cannot be judged.
     pub incomplete: bool,
+}
+
+/// What a `#[cfg(…)]` asks, and the answer under which the grammar was read.
+#[derive(Clone, Debug)]
+pub struct Condition {
+    /// What stands in the parentheses.
+    pub predicate: TokenStream,
+    /// Whether it was taken to hold.
+    pub holds: bool,
 }
 
 /// `if_stmt`, or `<if-stmt>`, which has the same text.
@@ -73,6 +84,8 @@ impl Text {
 pub struct TokenDeclaration {
     /// Absent for a `skip`, and for a token that rules name by its literal.
     pub name: Option<Name>,
+    /// Its doc comments.
+    pub docs: TokenStream,
     /// Whether it is a `skip`.
     pub skipped: bool,
     /// Its type.
@@ -115,6 +128,8 @@ pub struct External {
 /// `NUM: f64 = Tok::Num(_)`.
 #[derive(Clone, Debug)]
 pub struct ExternalToken {
+    /// Its doc comments.
+    pub docs: TokenStream,
     /// How rules name it.
     pub atom: Atom,
     /// Its type.
@@ -235,6 +250,9 @@ pub struct AlternativeDeclaration {
     pub terms: Vec<Term>,
     /// The `$` after them.
     pub end: Option<Place>,
+    /// Its last symbol, if that is braces which name a binding, and so may be an action that lacks
+    /// its `=>`.
+    pub possible_action: Option<Group>,
     /// Its label or action.
     pub ending: Ending,
 }
@@ -253,6 +271,8 @@ pub struct PrecDeclaration {
 pub struct Term {
     /// Both.
     pub place: Place,
+    /// What passes through to its field.
+    pub attributes: Attributes,
     /// The binding.
     pub binding: Option<Binding>,
     /// The symbol.

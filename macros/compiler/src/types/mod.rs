@@ -14,6 +14,7 @@
 //! Nothing here depends on the parser, so changing that never changes a type.
 
 mod alternatives;
+mod attributes;
 mod layout;
 mod naming;
 mod nodes;
@@ -45,6 +46,7 @@ pub fn infer(language: &Language, complete: bool, diagnostics: &mut Diagnostics)
 
     let mut types = typer.types;
     layout::lay_out(language, &mut types);
+    attributes::check(language, &types, diagnostics);
     naming::check_entry_functions(language, diagnostics);
     types
 }

@@ -1,5 +1,6 @@
 //! Derives structs and enums from untyped rules, their layers, and choices of mixed type.
 
+use super::attributes::settle_leading;
 use super::naming::{field_name, generated, legal, sequence_name, symbol_name};
 use super::table::{Build, Field, NodeType, Variant};
 use super::ty::{NodeId, Ty};
@@ -87,6 +88,7 @@ impl Typer<'_> {
         for position in kept {
             let term = &alternative.terms[position];
             let mut field = self.field(term.symbol, term.place);
+            field.attributes = term.attributes.clone();
             field.name = term
                 .binding
                 .as_ref()
@@ -120,11 +122,14 @@ impl Typer<'_> {
 
     /// A field with no name.
     fn field(&mut self, symbol: Symbol, place: Place) -> Field {
+        let ty = self.type_of(symbol);
+        let is_owned = self.language.options.owned.is_some();
         Field {
             name: None,
+            attributes: Attributes::default(),
             symbol,
             place,
-            ty: self.type_of(symbol),
+            ty: if is_owned { ty.owned() } else { ty },
         }
     }
 
@@ -143,6 +148,7 @@ impl Typer<'_> {
             for (name, proposal) in variant_names(&proposals).into_iter().zip(proposals) {
                 self.add_variant(node, name, proposal, &mut made);
             }
+            settle_leading(self.language, &mut self.types.nodes[node.index()]);
         }
     }
 
@@ -184,13 +190,20 @@ impl Typer<'_> {
             place: proposal.place,
         });
 
-        if let Some(existing) = variants.get(first.position) {
+        if let Some(existing) = variants.get_mut(first.position) {
             if !align_fields(&mut proposal.fields, &existing.fields) {
                 let headline = format!("two alternatives labelled `{name}` have different fields");
                 let error = Diagnostic::error(name.span(), headline)
                     .with_related(first.place, "the other is here")
                     .with_help("give them the same bindings and types, or different labels");
                 self.diagnostics.push(error);
+            }
+
+            // The first alternative that says anything about a field speaks for all.
+            for (field, proposed) in existing.fields.iter_mut().zip(&proposal.fields) {
+                if field.attributes.is_empty() {
+                    field.attributes = proposed.field.attributes.clone();
+                }
             }
         } else {
             let alternative = match proposal.asker {

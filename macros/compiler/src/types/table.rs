@@ -72,6 +72,8 @@ impl Variant {
 pub struct Field {
     /// Its binding.
     pub name: Option<Ident>,
+    /// What the author put on it.
+    pub attributes: Attributes,
     /// What it was read from.
     pub symbol: Symbol,
     /// Where that was written.

@@ -16,6 +16,8 @@ pub enum Ty {
     Unit,
     /// A piece of the input.
     Text,
+    /// A copy of a piece of the input. Only fields have it, under `#[owned]`.
+    OwnedText,
     /// Whether something without a value was there.
     Bool,
     /// How often something without a value was there.
@@ -69,6 +71,43 @@ impl Ty {
         }
     }
 
+    /// The same with its text owned, as far as sugar has made it. A type of the author's stays.
+    pub(super) fn owned(&self) -> Self {
+        match self {
+            Self::Text => Self::OwnedText,
+            Self::Option(inner) => Self::Option(inner.owned().into()),
+            Self::List(item) => Self::List(item.owned().into()),
+            Self::Spanned(inner) => Self::Spanned(inner.owned().into()),
+            Self::Tuple(members) => Self::Tuple(members.iter().map(Self::owned).collect()),
+            other => other.clone(),
+        }
+    }
+
+    /// The same with its text owned wherever `wanted` has a `String` or a `Vec<u8>` in its place.
+    pub fn owned_like(&self, wanted: &Self) -> Self {
+        let is_named = |ty: &Self, name| matches!(ty, Self::Written(pieces) if pieces.len() == 1 && pieces[0].is_word(name));
+        match (self, wanted) {
+            (Self::Text, Self::List(item)) if is_named(item, "u8") => Self::OwnedText,
+            (Self::Text, _) if is_named(wanted, "String") => Self::OwnedText,
+            (Self::Option(ours), Self::Option(theirs)) => {
+                Self::Option(ours.owned_like(theirs).into())
+            }
+            (Self::List(ours), Self::List(theirs)) => Self::List(ours.owned_like(theirs).into()),
+            (Self::Spanned(ours), Self::Spanned(theirs)) => {
+                Self::Spanned(ours.owned_like(theirs).into())
+            }
+            (Self::Tuple(ours), Self::Tuple(theirs)) if ours.len() == theirs.len() => {
+                let pairs = ours.iter().zip(theirs.iter());
+                Self::Tuple(
+                    pairs
+                        .map(|(ours, theirs)| ours.owned_like(theirs))
+                        .collect(),
+                )
+            }
+            _ => self.clone(),
+        }
+    }
+
     /// The generated type that this is, directly or behind a `Child`.
     pub fn node(&self) -> Option<NodeId> {
         match *self {
@@ -99,6 +138,7 @@ impl Ty {
         match self {
             Self::Unit => "()".to_owned(),
             Self::Text => "#text".to_owned(),
+            Self::OwnedText => "#owned".to_owned(),
             Self::Bool => "bool".to_owned(),
             Self::Count => "usize".to_owned(),
             Self::Unknown => "#unknown".to_owned(),

@@ -103,7 +103,8 @@ impl Typer<'_> {
         let Blank::Name(_, ty) = blank else {
             return false;
         };
-        ty.contains(&|inner| matches!(inner, Ty::Text) || inner.node().is_some())
+        let nodes_borrow = self.language.options.owned.is_none();
+        ty.contains(&|inner| matches!(inner, Ty::Text) || nodes_borrow && inner.node().is_some())
     }
 
     /// Sees through the types that sugar also makes, so that cycles through them are found and
