@@ -1,7 +1,7 @@
 //! Which repairs are made.
 
 use crate::{JSON, compile, every_parser};
-use sentential::__private::{Input, recover, survey};
+use sentential::__private::{END, Input, Token, TokenStream, recover, survey};
 use sentential::{Error, ErrorKind, Repair};
 
 /// `text` after the repairs of `errors`, with named tokens written as their names.
@@ -117,10 +117,13 @@ fn check_typed(alternative: &str, input: &str, count: usize, mended: &str) {
     );
     for grammar in every_parser(&rules) {
         let recovery = recover(&grammar, 0, Input::Text(input.as_bytes()), true);
-        let tokens = recovery
-            .tokens
-            .unwrap_or_else(|| panic!("{} gave up", grammar.parser()));
-        assert!(survey(&grammar, 0, Input::External(&tokens)).is_ok());
+        assert!(recovery.is_complete, "{} gave up", grammar.parser());
+        assert!(survey(&grammar, 0, Input::Recorded(&recovery.tokens)).is_ok());
+
+        let mut replay = recovery.tokens.replay();
+        let is_text = |token: &Token| token.terminal.0 != END;
+        let tokens =
+            Vec::from_iter(std::iter::repeat_with(|| replay.advance()).take_while(is_text));
         let words = tokens
             .iter()
             .map(|token| match (token.ordinal, &input[token.span.range()]) {

@@ -6,9 +6,12 @@
 use super::code::{allow_parameters, number, numbered};
 use super::emitter::Emitter;
 use super::recipes::{self, Surroundings};
+use super::slots::salvages;
+use crate::encode::stored_symbol;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use sentential_analysis::{ProductionId, Symbol};
+use sentential_format::Word;
 use std::collections::HashMap;
 
 /// How much a parser depends on its builder.
@@ -82,6 +85,19 @@ pub(super) fn emit(emitter: &Emitter, demand: Demand) -> TokenStream {
             quote!(__rt::run_automaton),
         ),
     };
+    let mut run = quote!(#run(&GRAMMAR, __start, __tokens, &mut __builder, __guard));
+    let mut discard = quote!(_ => __rt::None);
+    if salvages(module.language) {
+        discard = discard_arm(emitter);
+        run = quote! {
+            (if __guard.is_mended() {
+                __rt::salvage(__start, &mut &mut *__tokens, &mut __builder, __guard)
+            } else {
+                #run
+            })
+        };
+    }
+
     let allow = allow_parameters(module.language.header.arguments.len() + 4);
     quote! {
         struct __Values<#declarations> #bounds { #(#stacks: __rt::Vec<#kinds>,)* __generics: #marker }
@@ -113,13 +129,39 @@ pub(super) fn emit(emitter: &Emitter, demand: Demand) -> TokenStream {
                             #calls
                             _ => __rt::Some(()),
                         },
+                        #discard
                     },
                 );
-                #run(&GRAMMAR, __start, __tokens, &mut __builder, __guard).ok()?;
+                #run.ok()?;
                 __rt::Some(__stacks)
             }
 
             #methods
+        }
+    }
+}
+
+/// The arm that drops a value for which a failed action has left no use.
+fn discard_arm(emitter: &Emitter) -> TokenStream {
+    let grammar = &emitter.lowered.grammar;
+    let terminals = grammar.terminal_ids().map(Symbol::Terminal);
+    let mut kinds = Arms::default();
+    for symbol in terminals.chain(grammar.nonterminal_ids().map(Symbol::Nonterminal)) {
+        if let Some(kind) = emitter.slots.kind(symbol) {
+            kinds.add(stored_symbol(&symbol).to_word(), quote!(__rt::Some(#kind)));
+        }
+    }
+
+    let kinds = kinds.list.iter().map(Arm::to_code);
+    let removals = (0..emitter.slots.kinds.len()).map(|kind| {
+        let stack = numbered("kind", kind);
+        quote!(#kind => __discard.remove_from(&mut __values.#stack, __kind),)
+    });
+    quote! {
+        __rt::Event::Discard(__discard) => {
+            let __kind = |__symbol: u32| match __symbol { #(#kinds)* _ => __rt::None };
+            match __discard.kind(__kind)? { #(#removals)* _ => {} }
+            __rt::Some(())
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::code::{PrivateField, allow_parameters, hygienic, numbered};
 use super::emitter::{Emitter, FastPath};
 use super::module::is_reference;
-use super::signatures::{parse_functions, partial_function, value_type};
+use super::signatures::{parse_functions, partial_functions, value_type};
 use super::{builder, state};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -35,7 +35,9 @@ pub(super) fn emit(emitter: &Emitter, fast_path: Option<FastPath>) -> TokenStrea
             &parse_body(emitter, index, &fields),
         ));
     }
-    items.extend(partial_function(module, &partial_body(emitter)));
+    items.extend(partial_functions(module, &|entry| {
+        partial_body(emitter, entry)
+    }));
 
     let declarations = module.declarations();
     let names = module.names();
@@ -74,22 +76,23 @@ fn parse_body(emitter: &Emitter, entry: usize, fields: &[PrivateField]) -> Token
 }
 
 /// Has the runtime mend the tokens, and then builds a value from the mended ones.
-fn partial_body(emitter: &Emitter) -> TokenStream {
+fn partial_body(emitter: &Emitter, entry: usize) -> TokenStream {
     let setup = setup(emitter);
-    let rule = emitter.module.language.entries[0];
+    let rule = emitter.module.language.entries[entry];
     let replay = builder::run(
         emitter,
         Symbol::Nonterminal(NonterminalId(rule.0)),
         &quote!(__state),
-        &quote!(__rt::Start::Entry(0), __tokens, __guard),
+        &quote!(__rt::Start::Entry(#entry), __tokens, __guard),
     );
     quote! {
         #setup
         let mut __state = __state;
         __rt::parse_partial(
             &GRAMMAR,
+            #entry,
             __input,
-            |__tokens, __guard| #replay.ok_or_else(|| ::core::mem::take(&mut __state.__failure))
+            |__tokens, __guard| (#replay, ::core::mem::take(&mut __state.__failure))
         )
     }
 }

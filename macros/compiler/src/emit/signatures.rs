@@ -31,9 +31,7 @@ pub(super) fn outline(module: &Module) -> TokenStream {
             functions.extend(parse_functions(module, rule, &body));
         }
     }
-    if !language.entries.is_empty() {
-        functions.extend(partial_function(module, &body));
-    }
+    functions.extend(partial_functions(module, &|_| body.clone()));
     functions
 }
 
@@ -73,18 +71,51 @@ pub(super) fn parse_functions(module: &Module, id: RuleId, body: &TokenStream) -
     functions
 }
 
-/// `parse_partial` with this `body`, under `#[recover]`.
-pub(super) fn partial_function(module: &Module, body: &TokenStream) -> Option<TokenStream> {
-    module.language.options.recover?;
+/// Under `#[recover]`, `parse_partial` and its like for each entry. `body` is given the entry's index.
+pub(super) fn partial_functions(
+    module: &Module,
+    body: &dyn Fn(usize) -> TokenStream,
+) -> TokenStream {
+    let language = module.language;
+    let mut functions = TokenStream::new();
+    if language.options.recover.is_none() {
+        return functions;
+    }
+
+    // An entry called `partial_list` keeps `parse_partial_list` for itself.
+    let function_of = |&rule: &RuleId| entry_function(&language.rule(rule).name);
+    let mut taken: HashSet<String> = language.entries.iter().map(function_of).collect();
+
     let signature = signature(module);
-    let ty = value_type(module, module.language.entries[0]);
-    Some(quote! {
-        /// Parses as much as it can, and returns every error. There is a value unless the input is
-        /// beyond repair or an action fails.
-        pub fn parse_partial #signature -> (::core::option::Option<#ty>, __rt::Vec<__rt::Error>) {
-            #body
+    for (index, &rule) in language.entries.iter().enumerate() {
+        let ty = value_type(module, rule);
+        let docs = format!(
+            "Parses as much as it can as `{}`, and returns every error. There is a value unless the \
+             input is beyond repair, or an action fails where no `error` alternative can stand in.",
+            language.rule(rule).name
+        );
+        let function = |name: &Ident, body: &TokenStream| {
+            quote! {
+                #[doc = #docs]
+                pub fn #name #signature -> (::core::option::Option<#ty>, __rt::Vec<__rt::Error>) {
+                    #body
+                }
+            }
+        };
+
+        let mut body = body(index);
+        if index == 0 {
+            let name = format_ident!("parse_partial");
+            functions.extend(function(&name, &body));
+            body = forward(module, &name);
         }
-    })
+
+        let name = function_of(&rule).replacen("parse", "parse_partial", 1);
+        if taken.insert(name.clone()) {
+            functions.extend(function(&format_ident!("{name}"), &body));
+        }
+    }
+    functions
 }
 
 /// The generics and parameters of a parse function.

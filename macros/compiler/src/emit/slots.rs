@@ -8,7 +8,7 @@
 use super::code::numbered;
 use super::module::Module;
 use crate::choose::Analysis;
-use crate::language::{self, Sugar, SugarId};
+use crate::language::{self, Ending, Language, Sugar, SugarId};
 use crate::lower::{Lowered, Operation, Source};
 use crate::types::Ty;
 use proc_macro2::{Ident, TokenStream};
@@ -47,6 +47,22 @@ struct ValueType {
     /// Equal for equal types.
     key: String,
     code: TokenStream,
+}
+
+/// Whether `parse_partial` can go on after an action or a conversion has failed, with an `error`
+/// alternative in its place.
+pub(super) fn salvages(language: &Language) -> bool {
+    if language.options.recover.is_none() || language.error_terminal().is_none() {
+        return false;
+    }
+
+    let is_converted = |token: &language::Token| {
+        let is_borrowed = |ty: &TokenStream| ty.to_string().starts_with('&');
+        token.conversion.is_some() || token.ty.as_ref().is_some_and(|ty| !is_borrowed(ty))
+    };
+    let can_fail = |ending: &Ending| matches!(ending, Ending::Action(action) if action.fallible);
+    language.tokens.iter().any(is_converted)
+        || language.alternatives().any(|(_, it)| can_fail(&it.ending))
 }
 
 impl<'a> Slots<'a> {
@@ -104,6 +120,11 @@ impl<'a> Slots<'a> {
     /// Lists can share a stack because each is finished before anything after it is read. Inlining
     /// can put that off, and such a list grows on its own.
     fn choose_stacks(&mut self, lowered: &Lowered) {
+        // After a failed action, the items of the lists that it leaves unfinished would be in the way.
+        if salvages(self.module.language) {
+            return;
+        }
+
         let mut repeated = Vec::new();
         let mut finished_late = HashSet::new();
         for &id in &self.live {

@@ -19,6 +19,8 @@ use context::Context;
 use sentential_format::{EntryRecord, Header, Nonterminal, Record, StateRecord, Terminal};
 use writer::Writer;
 
+pub(crate) use symbols::stored_symbol;
+
 /// The tables of the parser in `analysis`. Without a `lexer`, they cannot generate text.
 pub fn tables(language: &Language, analysis: &Analysis, lexer: Option<&Lexer>) -> Vec<u8> {
     let lowered = &analysis.lowered;

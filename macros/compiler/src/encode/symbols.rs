@@ -37,7 +37,7 @@ pub(super) fn productions(writer: &mut Writer, lowered: &Lowered) -> Vec<Product
     addresses
 }
 
-fn stored_symbol(symbol: &Symbol) -> format::Symbol {
+pub(crate) fn stored_symbol(symbol: &Symbol) -> format::Symbol {
     match symbol {
         Symbol::Terminal(id) => format::Symbol::Terminal(Terminal(id.0)),
         Symbol::Nonterminal(id) => format::Symbol::Nonterminal(Nonterminal(id.0)),

@@ -1,5 +1,6 @@
 //! How a table-driven parser drives a grammar's actions.
 
+use crate::tables::Symbol;
 use crate::tokens::Token;
 use crate::values::Mark;
 
@@ -15,6 +16,10 @@ pub trait Builder {
     /// Replaces the values of a production's symbols with its own. `marks` holds the gap before
     /// each symbol, and then the gap after the last.
     fn reduce(&mut self, production: u32, marks: &[Mark]) -> Result<(), Stop>;
+
+    /// Drops the value of `symbol`, which lies under those of the symbols `above`. It is called only
+    /// after an action has failed.
+    fn discard(&mut self, _symbol: Symbol, _above: &[Symbol]) {}
 
     /// Whether [`Builder::reduce`] ever looks at its marks. If not, it is given none.
     fn needs_marks(&self) -> bool {

@@ -31,6 +31,7 @@ impl LocalChoices {
         let length = match input {
             Input::Text(bytes) => bytes.len(),
             Input::External(tokens) => tokens.len(),
+            Input::Recorded(tokens) => tokens.size(),
         };
         Self {
             graph: Graph::new(tables),

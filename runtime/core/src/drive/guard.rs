@@ -48,6 +48,12 @@ impl<'a> Guard<'a> {
         }
     }
 
+    /// Whether the input is tokens that recovery has mended.
+    #[inline]
+    pub fn is_mended(&self) -> bool {
+        matches!(self.input, Input::Recorded(_))
+    }
+
     /// Stops unless the whole input is valid and nests no deeper than it may.
     #[inline]
     pub fn check(&mut self) -> Result<(), Stop> {

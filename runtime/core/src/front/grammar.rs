@@ -2,19 +2,19 @@
 
 use crate::front::source::{BuiltIn, External, ReadsText};
 use crate::judge::error::Error;
+use crate::judge::recovery::{Purpose, recover};
 use crate::tables::Tables;
 use crate::tokens::lexer::Lexicon;
 use crate::tokens::{Input, Parts};
-use crate::views::Trace;
-use crate::views::Tree;
+use crate::views::{Trace, Tree};
 use alloc::{string::String, vec::Vec};
 use core::{fmt, marker::PhantomData};
 
-/// The `GRAMMAR` of a generated module. It reads inputs as the first entry rule, and runs no
-/// actions.
+/// The `GRAMMAR` of a generated module. It runs no actions. It reads inputs as the first entry
+/// rule, and [`Grammar::entry`] gives it for any other.
 ///
 /// The [parameter](crate::source) tells whether the grammar has a lexer of its own, which all
-/// methods but [`Grammar::parser`] need.
+/// methods but [`Grammar::parser`] and [`Grammar::entry`] need.
 ///
 /// ```
 /// sentential::grammar! {
@@ -30,6 +30,8 @@ use core::{fmt, marker::PhantomData};
 pub struct Grammar<Source = BuiltIn> {
     pub(crate) tables: Tables,
     lexicon: Option<&'static Lexicon>,
+    /// The index of the entry rule that it reads.
+    entry: usize,
     source: PhantomData<Source>,
 }
 
@@ -38,6 +40,7 @@ pub const fn grammar(tables: &'static [u8], lexicon: &'static Lexicon) -> Gramma
     Grammar {
         tables: Tables::new(tables),
         lexicon: Some(lexicon),
+        entry: 0,
         source: PhantomData,
     }
 }
@@ -47,6 +50,7 @@ pub const fn external_grammar(tables: &'static [u8]) -> Grammar<External> {
     Grammar {
         tables: Tables::new(tables),
         lexicon: None,
+        entry: 0,
         source: PhantomData,
     }
 }
@@ -56,6 +60,7 @@ pub const fn unfinished_grammar<Source>() -> Grammar<Source> {
     Grammar {
         tables: Tables::new(&[]),
         lexicon: None,
+        entry: 0,
         source: PhantomData,
     }
 }
@@ -67,15 +72,37 @@ impl<Source> Grammar<Source> {
         self.tables.parser()
     }
 
+    /// The same grammar, read from the entry rule called `name`. `None` if there is no such entry.
+    ///
+    /// ```
+    /// sentential::grammar! {
+    ///     mod calls;
+    ///     pub file ::= (call ";")*;
+    ///     pub call ::= "f" "(" ")";
+    /// }
+    ///
+    /// assert!(calls::GRAMMAR.entry("call").unwrap().check("f()").is_empty());
+    /// ```
+    #[must_use]
+    pub fn entry(&self, name: &str) -> Option<Self> {
+        let tables = self.tables;
+        let is_called_so =
+            |&index: &usize| tables.nonterminal(tables.entry_nonterminal(index)).name == name;
+        Some(Self {
+            entry: (0..tables.entry_count()).find(is_called_so)?,
+            ..*self
+        })
+    }
+
     /// Every syntax error of `input`, in order, each with the [repair](Error::repair) that was
-    /// assumed in order to go on. It stops at input that nests too deep, and after 1,000 errors
-    /// (100 under `peg`).
+    /// assumed in order to go on. It stops at input that nests too deep. The 1,000th error (the
+    /// 100th under `peg`) skips all the rest.
     #[must_use]
     pub fn check(&self, input: impl AsRef<[u8]>) -> Vec<Error>
     where
         Source: ReadsText,
     {
-        Entry::new(self, 0).check(input.as_ref())
+        Entry::new(self, self.entry).check(input.as_ref())
     }
 
     /// The parse tree of `input` in the rules as written, with all its text.
@@ -86,7 +113,30 @@ impl<Source> Grammar<Source> {
     where
         Source: ReadsText,
     {
-        Entry::new(self, 0).tree(input.as_ref())
+        Entry::new(self, self.entry).tree(input.as_ref())
+    }
+
+    /// A tree for any input at all, and the errors that [`Grammar::check`] would list. The tree has
+    /// all the text. What recovery assumed is in it as [missing](crate::Node::is_missing) leaves,
+    /// and what it passed over as [error](crate::Node::is_error) leaves.
+    ///
+    /// ```
+    /// sentential::grammar! {
+    ///     mod list;
+    ///     pub list ::= "[" "x"* % "," "]";
+    /// }
+    ///
+    /// let (tree, errors) = list::GRAMMAR.tree_partial("[x ?, x, x");
+    /// assert_eq!(errors.len(), 2);
+    /// assert_eq!(tree.leaves().find(|leaf| leaf.is_error()).unwrap().text(), "?");
+    /// assert_eq!(tree.leaves().find(|leaf| leaf.is_missing()).unwrap().name(), r#""]""#);
+    /// ```
+    #[must_use]
+    pub fn tree_partial(&self, input: impl AsRef<[u8]>) -> (Tree, Vec<Error>)
+    where
+        Source: ReadsText,
+    {
+        Entry::new(self, self.entry).tree_partial(input.as_ref())
     }
 
     /// The stack, input and action at each step of parsing `input`, up to its end or its first
@@ -96,7 +146,7 @@ impl<Source> Grammar<Source> {
     where
         Source: ReadsText,
     {
-        Entry::new(self, 0).trace(input.as_ref())
+        Entry::new(self, self.entry).trace(input.as_ref())
     }
 
     /// A random valid text of about `tokens` tokens, or as near as the grammar allows. Equal
@@ -109,7 +159,7 @@ impl<Source> Grammar<Source> {
     where
         Source: ReadsText,
     {
-        Entry::new(self, 0)
+        Entry::new(self, self.entry)
             .generate(seed, tokens)
             .unwrap_or_default()
     }
@@ -149,12 +199,17 @@ impl Entry {
 
     /// As [`Grammar::check`].
     pub fn check(self, input: &[u8]) -> Vec<Error> {
-        crate::judge::recovery::all_errors(self.parts, self.index, Input::Text(input), false).errors
+        recover(self.parts, self.index, Input::Text(input), Purpose::Check).errors
     }
 
     /// As [`Grammar::tree`].
     pub fn tree(self, input: &[u8]) -> Result<Tree, Error> {
         Tree::parse(self.parts, self.index, input)
+    }
+
+    /// As [`Grammar::tree_partial`].
+    pub fn tree_partial(self, input: &[u8]) -> (Tree, Vec<Error>) {
+        Tree::recover(self.parts, self.index, input)
     }
 
     /// As [`Grammar::trace`].

@@ -6,13 +6,13 @@
 use crate::drive::Guard;
 use crate::judge::error::{ActionFailure, Error};
 use crate::values::Span;
-use alloc::{boxed::Box, format};
+use alloc::{boxed::Box, format, vec::Vec};
 
 type BoxedError = Box<dyn core::error::Error + Send + Sync>;
 
-/// Why an action stopped the parse, if one did.
+/// The actions that have failed. Only a partial parse goes on after the first.
 #[derive(Default)]
-pub struct Failure(pub(super) Option<ActionFailure>);
+pub struct Failure(pub(super) Vec<ActionFailure>);
 
 impl Failure {
     /// The value of an action, or else `None` with the error kept.
@@ -46,12 +46,12 @@ impl Failure {
     /// Why the parse stopped.
     #[cold]
     pub fn explain(&mut self, guard: &mut Guard<'_>) -> Error {
-        guard.explain(self.0.take())
+        guard.explain(self.0.pop())
     }
 
     #[cold]
     fn keep(&mut self, failure: ActionFailure) {
-        self.0 = Some(failure);
+        self.0.push(failure);
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::drive::{Builder, Guard, Start, Stop, drive, drive_automaton, first_error};
 use crate::front::Grammar;
 use crate::judge::error::Error;
-use crate::judge::recovery::{Recovery, all_errors};
+use crate::judge::recovery::{self, Purpose, Recovery};
 use crate::tokens::{Input, TokenStream};
 use alloc::vec::Vec;
 
@@ -51,7 +51,12 @@ pub fn recover<Source>(
     input: Input<'_>,
     typed: bool,
 ) -> Recovery {
-    all_errors(grammar.parts(), entry, input, typed)
+    let purpose = if typed {
+        Purpose::Actions
+    } else {
+        Purpose::Tree
+    };
+    recovery::recover(grammar.parts(), entry, input, purpose)
 }
 
 impl<'a> Guard<'a> {

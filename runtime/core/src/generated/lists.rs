@@ -22,6 +22,7 @@ impl<T> Gather<T> {
         let length = match input {
             Input::Text(bytes) => bytes.len(),
             Input::External(tokens) => tokens.len(),
+            Input::Recorded(tokens) => tokens.size(),
         };
         Self {
             items: Vec::new(),

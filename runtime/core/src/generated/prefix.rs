@@ -19,5 +19,5 @@ pub fn parse_prefix<T>(
     let mut tokens = grammar.parts().tokens(entry, input);
     let mut guard = Guard::new(grammar, entry, input);
 
-    build(&mut *tokens, &mut guard).map_err(|Failure(action)| guard.explain(action))
+    build(&mut *tokens, &mut guard).map_err(|mut failure| failure.explain(&mut guard))
 }

@@ -1,15 +1,10 @@
 //! Generated actions under the table-driven parsers.
 
-use super::{Failure, recover};
-use crate::drive::Guard;
+use super::Discard;
 use crate::drive::{Builder, Stop};
-use crate::front::Grammar;
-use crate::judge::error::{Error, Reporter};
-use crate::judge::recovery::Recovery;
-use crate::tokens::{Input, TokenSlice};
-use crate::tokens::{Token, TokenStream};
+use crate::tables::Symbol;
+use crate::tokens::Token;
 use crate::values::Mark;
-use alloc::vec::Vec;
 
 /// One call of a `Builder`.
 pub enum Event<'a> {
@@ -17,6 +12,8 @@ pub enum Event<'a> {
     Shift(Token),
     /// `Builder::reduce`.
     Reduce(u32, &'a [Mark]),
+    /// `Builder::discard`.
+    Discard(Discard<'a>),
 }
 
 /// A closure as a `Builder`. Unlike a struct, it can hold extra arguments without naming their
@@ -54,35 +51,11 @@ impl<F: FnMut(Event<'_>) -> Option<()>, const NEEDS_MARKS: bool> Builder
         NEEDS_MARKS
     }
 
+    fn discard(&mut self, symbol: Symbol, above: &[Symbol]) {
+        (self.handle)(Event::Discard(Discard { symbol, above }));
+    }
+
     fn ignores(&self, production: u32) -> bool {
         self.ignored[production as usize] != 0
-    }
-}
-
-/// Repairs the input without running actions, and then lets `build` run them once on the repaired
-/// tokens.
-pub fn parse_partial<Source, T>(
-    grammar: &Grammar<Source>,
-    input: Input<'_>,
-    build: impl FnOnce(&mut dyn TokenStream, &mut Guard<'_>) -> Result<T, Failure>,
-) -> (Option<T>, Vec<Error>) {
-    let Recovery { mut errors, tokens } = recover(grammar, 0, input, true);
-    let Some(tokens) = tokens else {
-        return (None, errors);
-    };
-    let mut guard = Guard::new(grammar, 0, Input::External(&tokens));
-    match build(&mut TokenSlice::new(&tokens), &mut guard) {
-        Ok(value) => (Some(value), errors),
-        Err(Failure(action)) => {
-            let error = match action {
-                Some(action) => Reporter::new(grammar.parts(), input).action(action),
-                None => guard.explain(None),
-            };
-            errors.insert(
-                errors.partition_point(|earlier| earlier.span().start <= error.span().start),
-                error,
-            );
-            (None, errors)
-        }
     }
 }

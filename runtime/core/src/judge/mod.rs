@@ -1,4 +1,5 @@
 //! Says what is wrong with an input, and mends it.
 
+mod endings;
 pub(crate) mod error;
 pub(crate) mod recovery;

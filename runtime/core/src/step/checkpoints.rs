@@ -72,16 +72,17 @@ impl Checkpoints {
         Some(second)
     }
 
-    /// Puts `stack` back as it was at the oldest checkpoint, which is then the only one. Also
-    /// returns how many frames that left untouched.
-    pub fn rewind(&mut self, stack: &mut Vec<Frame>) -> (Standing, usize) {
+    /// Puts `stack` back as it was at the last checkpoint before `position`, or else at the oldest.
+    /// Also returns how many frames that left untouched.
+    pub fn rewind(&mut self, stack: &mut Vec<Frame>, position: usize) -> (Standing, usize) {
         let mut untouched = stack.len();
         loop {
             debug_assert!(self.latest.kept <= stack.len(), "every pop is announced");
             untouched = untouched.min(self.latest.kept);
             stack.truncate(self.latest.kept);
             stack.extend(self.latest.popped.iter().rev());
-            match self.older.pop() {
+            let is_too_late = self.latest.standing.position >= position;
+            match self.older.pop_if(|_| is_too_late) {
                 Some(earlier) => self.latest = earlier,
                 None => break,
             }

@@ -35,15 +35,44 @@ struct Cheapest {
 }
 
 /// A way from one configuration to another.
-struct Leg {
+#[derive(Clone)]
+pub(crate) struct Leg {
     /// The index of the leg before.
-    from: usize,
+    pub from: usize,
     /// What a step of a plan reads on the way.
     symbol: Option<Symbol>,
     /// What an automaton reads on the way: the rest of a production.
     symbols: Option<List<Symbol>>,
     /// `None` once the input has ended.
-    to: Option<Thread>,
+    pub to: Option<Thread>,
+}
+
+impl Leg {
+    /// The first of a way that starts at `thread`.
+    pub fn to(thread: Thread) -> Self {
+        Self {
+            from: 0,
+            symbol: None,
+            symbols: None,
+            to: Some(thread),
+        }
+    }
+
+    /// Adds each leg that starts at `thread`, where the one with the index `from` ends.
+    pub fn add_all(graph: &mut Graph, thread: Thread, from: usize, legs: &mut Vec<Self>) {
+        graph.work += 1;
+        match graph.tables.is_top_down() {
+            true => add_steps(graph, thread, from, legs),
+            false => add_items(graph, thread, from, legs),
+        }
+    }
+
+    /// What is read on the way.
+    pub fn symbols(&self) -> impl Iterator<Item = Symbol> + use<> {
+        self.symbol
+            .into_iter()
+            .chain(self.symbols.clone().into_iter().flatten())
+    }
 }
 
 impl Completer {
@@ -77,12 +106,7 @@ impl Completer {
     /// Terminals that lead from `thread` to the end, `END` included. Precedence and predicates may
     /// yet refuse them.
     pub fn complete(&self, graph: &mut Graph, thread: Thread) -> Option<Vec<Terminal>> {
-        let mut legs = vec![Leg {
-            from: 0,
-            symbol: None,
-            symbols: None,
-            to: Some(thread),
-        }];
+        let mut legs = vec![Leg::to(thread)];
         let mut seen = Map::default();
 
         // Each entry is the cost of a whole way, and the index of its last leg.
@@ -95,13 +119,9 @@ impl Completer {
             if seen.add(thread.key(), 0).is_some() {
                 continue;
             }
-            graph.work += 1;
 
             let known = legs.len();
-            match self.tables.is_top_down() {
-                true => add_steps(graph, thread, index, &mut legs),
-                false => add_items(graph, thread, index, &mut legs),
-            }
+            Leg::add_all(graph, thread, index, &mut legs);
             for (index, leg) in legs.iter().enumerate().skip(known) {
                 let total = cost + self.cost_of_leg(leg);
                 if total < NEVER {
@@ -118,8 +138,7 @@ impl Completer {
         let mut unread = Vec::new();
         while index != 0 {
             let leg = &legs[index];
-            unread.extend(leg.symbol);
-            unread.extend(leg.symbols.clone().into_iter().flatten());
+            unread.extend(leg.symbols());
             while let Some(symbol) = unread.pop() {
                 match symbol {
                     Symbol::Terminal(terminal) => terminals.push(terminal),

@@ -25,7 +25,7 @@ mod survey;
 mod unbounded;
 mod window;
 
-pub(crate) use completion::{Completer, NEVER};
+pub(crate) use completion::{Completer, Leg, NEVER};
 pub(crate) use decider::{Decider, Terminals};
 pub(crate) use graph::{Graph, Thread};
 pub(crate) use map::{Map, mix};
@@ -34,5 +34,5 @@ pub(crate) use shortcuts::{Landing, Reduced, Shortcuts};
 pub(crate) use site::Site;
 pub(crate) use spot::Spot;
 pub(crate) use stream::ScoutedTokens;
-pub(crate) use survey::Survey;
-pub(crate) use window::{Undo, Window};
+pub(crate) use survey::{HINDSIGHT, Survey};
+pub(crate) use window::Window;

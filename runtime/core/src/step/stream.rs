@@ -16,6 +16,7 @@ impl Parts {
 
         match input {
             Input::External(tokens) => Box::new(TokenSlice::new(tokens)),
+            Input::Recorded(tokens) => Box::new(tokens.replay()),
             Input::Text(text) => {
                 let lexicon = self.lexicon;
                 let lexicon = lexicon.expect("only a grammar with a lexer reads text");

@@ -29,6 +29,9 @@ const INTERVAL: usize = 64;
 /// than this past a checkpoint has had a say in it.
 const FURTHEST_PEEK: usize = 3;
 
+/// How many tokens before an error a message can speak of.
+pub(crate) const HINDSIGHT: usize = 16;
+
 /// A survey in progress.
 pub(crate) struct Survey<'a> {
     /// Its real stack is the survey's.
@@ -38,6 +41,8 @@ pub(crate) struct Survey<'a> {
     pub choices: Vec<u32>,
     /// How many tokens before an error a [`Site`] must describe.
     pub hindsight: usize,
+    /// How many tokens before an error [`Survey::look_back`] must be able to describe.
+    pub memory: usize,
     /// No checkpoint is given up until this position has been passed.
     pub pinned: usize,
     at: Standing,
@@ -59,7 +64,8 @@ impl<'a> Survey<'a> {
             graph,
             tokens: Window::new(parts, entry, input),
             choices: Vec::new(),
-            hindsight: 0,
+            hindsight: HINDSIGHT,
+            memory: HINDSIGHT,
             pinned: 0,
             at,
             nesting: Nesting::default(),
@@ -87,7 +93,7 @@ impl<'a> Survey<'a> {
             match taken {
                 Some(Taken::Token(top)) => self.at.top = top,
                 Some(Taken::All) => return Ok(()),
-                None => return Err(self.locate()),
+                None => return Err(self.look_back(self.at.position, self.hindsight)),
             }
 
             // A stack with fewer frames than the limit cannot nest deeper than it.
@@ -114,29 +120,28 @@ impl<'a> Survey<'a> {
         }
 
         // One checkpoint must stay far enough back to describe an error at the very next token.
-        let needed = self
-            .at
-            .position
-            .saturating_sub(FURTHEST_PEEK + self.hindsight);
+        let needed = self.at.position.saturating_sub(FURTHEST_PEEK + self.memory);
         while let Some(oldest) = self.checkpoints.drop_oldest_before(needed) {
             self.tokens.forget(oldest);
         }
     }
 
-    /// Goes back to the oldest checkpoint.
-    fn rewind(&mut self) {
-        let (standing, untouched) = self.checkpoints.rewind(&mut self.graph.stacks.real);
+    /// Goes back to a checkpoint in which the token at `position` has had no say, if one is left.
+    pub fn go_back_to(&mut self, position: usize) {
+        let unseen = position.saturating_sub(FURTHEST_PEEK);
+        let (standing, untouched) = self.checkpoints.rewind(&mut self.graph.stacks.real, unseen);
         self.at = standing;
         self.nesting.will_keep(untouched);
         self.decider.rewind();
     }
 
     /// Finds the first token that no reading allows, or under ordered choice the furthest that is
-    /// reached.
+    /// reached, after a run that failed at `failure`. The site describes `hindsight` tokens before
+    /// it. Threads of earlier sites mean nothing afterwards.
     #[cold]
-    fn locate(&mut self) -> Site {
+    pub fn look_back(&mut self, failure: usize, hindsight: usize) -> Site {
         let tables = self.graph.tables;
-        self.rewind();
+        self.go_back_to(failure.saturating_sub(hindsight));
 
         let start = self.at.position;
         let thread = self.graph.restart(self.at.top);
@@ -153,7 +158,7 @@ impl<'a> Survey<'a> {
         // The checkpoint may rest on a look at the tokens just after it, so it does not stand for
         // all readings if one of those is changed.
         let trusted = if start == 0 { 0 } else { start + FURTHEST_PEEK };
-        let earliest = position.saturating_sub(self.hindsight).max(trusted);
+        let earliest = position.saturating_sub(hindsight).max(trusted);
         let site = Site::new(position, earliest.min(position), arrivals);
 
         // What was only read ahead has not been judged yet.

@@ -5,7 +5,7 @@ use super::spot::{Dropped, Spot};
 use super::{Graph, Thread};
 use crate::tables::{Tables, Terminal};
 use crate::tokens::lexer::Fault;
-use crate::tokens::{END, INSERTED, INVALID, Input, Parts, Token, TokenStream};
+use crate::tokens::{END, INSERTED, INVALID, Input, Parts, Recording, Token, TokenStream};
 use crate::values::Span;
 use alloc::{boxed::Box, rc::Rc, vec, vec::Vec};
 use core::ops::Range;
@@ -23,7 +23,7 @@ pub(crate) struct Window<'a> {
     /// The brackets that the forgotten tokens left open.
     open: Vec<Token>,
     /// The forgotten tokens, if someone wants them.
-    pub archive: Option<Vec<Token>>,
+    pub archive: Option<Recording>,
     /// The furthest position whose terminal has been asked for.
     pub horizon: usize,
 }
@@ -83,7 +83,7 @@ impl<'a> Window<'a> {
     }
 
     /// The end of the token before `position`, or 0.
-    pub fn end_before(&mut self, position: usize) -> usize {
+    fn end_before(&mut self, position: usize) -> usize {
         if position > self.offset {
             self.token(position - 1).span.end
         } else {
@@ -92,14 +92,14 @@ impl<'a> Window<'a> {
     }
 
     /// Replaces some tokens, and returns them.
-    pub fn splice(&mut self, positions: Range<usize>, tokens: Vec<Token>) -> Vec<Token> {
+    fn splice(&mut self, positions: Range<usize>, tokens: Vec<Token>) -> Vec<Token> {
         self.token(positions.end);
         let held = positions.start - self.offset..positions.end - self.offset;
         self.tokens.splice(held, tokens).collect()
     }
 
     /// Replaces some tokens with one invalid token that spans them.
-    pub fn collapse(&mut self, positions: Range<usize>) {
+    fn collapse(&mut self, positions: Range<usize>) {
         let span = Span {
             start: self.token(positions.start).span.start,
             end: self.end_before(positions.end),
@@ -119,7 +119,7 @@ impl<'a> Window<'a> {
         if 2 * count >= self.tokens.len() {
             match_brackets(self.tables, &mut self.open, &self.tokens[..count]);
             if let Some(archive) = &mut self.archive {
-                archive.extend_from_slice(&self.tokens[..count]);
+                archive.pack(&self.tokens[..count]);
             }
             self.tokens.drain(..count);
             self.offset = position;
@@ -129,20 +129,22 @@ impl<'a> Window<'a> {
         }
     }
 
-    /// Every token up to the first `END`, if they were archived.
-    pub fn into_archive(self) -> Option<Vec<Token>> {
+    /// Every token before the position `stop`, or else up to `END`, if they were archived.
+    pub fn into_archive(mut self, stop: Option<usize>) -> Option<Recording> {
         let mut archive = self.archive?;
-        let end = self.tokens.iter().position(|token| token.terminal == END)?;
-        archive.extend_from_slice(&self.tokens[..=end]);
+        self.tokens
+            .truncate(stop.map_or(usize::MAX, |stop| stop - self.offset));
+        archive.finish(self.tokens);
         Some(archive)
     }
 
-    /// The innermost bracket that is open at `position`, if nothing after closes it.
+    /// The innermost bracket that is open at `position`, if nothing after closes it. One that
+    /// recovery has inserted is not in the text, and so cannot be blamed.
     pub fn unclosed_bracket(&mut self, position: usize) -> Option<Token> {
         let tables = self.tables;
         let mut open = self.open.clone();
         match_brackets(tables, &mut open, &self.tokens[..position - self.offset]);
-        let innermost = open.pop()?;
+        let innermost = open.pop().filter(|opener| !opener.is_assumed())?;
 
         // How many brackets have been opened since `position`, and not closed.
         let mut inner = 0_usize;
@@ -275,7 +277,13 @@ impl Window<'_> {
             };
         };
 
-        let replaced = scout.replace_from(first, &spot.events_from(first, &tokens));
+        // The lexer has heard of the text in a hole as dropped, and now of `error` as inserted.
+        let without_text = |&token: &Token| match token.is_assumed() {
+            true => Token::assumed(token.terminal, token.span.end),
+            false => token,
+        };
+        let heard: Vec<Token> = tokens.iter().map(without_text).collect();
+        let replaced = scout.replace_from(first, &spot.events_from(first, &heard));
         let old = self.tokens.splice(first - self.offset.., tokens).collect();
         Undo {
             tokens: old,

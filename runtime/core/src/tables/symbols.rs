@@ -12,8 +12,6 @@ pub(crate) struct TerminalFacts {
     pub name: &'static str,
     /// Its `#[name]`, or else `name`.
     pub description: &'static str,
-    /// Whether inserting it would mean inventing a value.
-    pub has_value: bool,
     /// Ways to write it. Those of `END` are what each mode skips.
     pub spellings: List<Spelling>,
 }
@@ -72,7 +70,6 @@ impl Tables {
         TerminalFacts {
             name: self.string(self.read(record, TerminalRecord::name)),
             description: self.string(self.read(record, TerminalRecord::description)),
-            has_value: !self.traits(terminal).is_punctuation(),
             spellings: self.list(self.read(record, TerminalRecord::spellings)),
         }
     }

@@ -1,7 +1,7 @@
 //! What a cold pass reads.
 
 use crate::tables::Terminal;
-use crate::tokens::{END, Token, TokenStream};
+use crate::tokens::{END, Recording, Token, TokenStream};
 use crate::values::{Mark, Span};
 
 /// A whole input.
@@ -11,6 +11,17 @@ pub enum Input<'a> {
     Text(&'a [u8]),
     /// Tokens that end in [`END`].
     External(&'a [Token]),
+    /// Tokens that recovery has mended.
+    Recorded(&'a Recording),
+}
+
+impl<'a> Input<'a> {
+    pub(crate) fn text(self) -> Option<&'a [u8]> {
+        match self {
+            Self::Text(text) => Some(text),
+            Self::External(_) | Self::Recorded(_) => None,
+        }
+    }
 }
 
 /// A stream of tokens that are already in memory.

@@ -3,12 +3,14 @@
 mod input;
 pub(crate) mod lexer;
 mod parts;
+mod recording;
 pub mod state;
 mod token;
 
 pub use crate::tables::{END, INVALID};
 pub use input::{Input, TokenSlice};
 pub(crate) use parts::Parts;
+pub use recording::Recording;
 pub use token::{Token, TokenStream};
 
 /// The ordinal of a token that recovery has made up.

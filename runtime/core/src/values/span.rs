@@ -24,6 +24,11 @@ impl Span {
     pub const fn range(self) -> Range<usize> {
         self.start..self.end
     }
+
+    #[inline]
+    pub(crate) const fn is_empty(self) -> bool {
+        self.start >= self.end
+    }
 }
 
 impl From<Range<usize>> for Span {

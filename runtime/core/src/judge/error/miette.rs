@@ -24,7 +24,8 @@ impl Diagnostic for Error {
         }
 
         let primary = LabeledSpan::new_primary_with_span(Some(String::from(label)), span.range());
-        let never_closed = |span: crate::Span| LabeledSpan::at(span.range(), "never closed");
+        let never_closed =
+            |span: crate::values::Span| LabeledSpan::at(span.range(), "never closed");
         let opening = self.0.opening.map(never_closed);
         Some(Box::new([primary].into_iter().chain(opening)))
     }

@@ -2,8 +2,10 @@
 
 #[cfg(feature = "miette")]
 mod miette;
+mod misspelling;
 mod render;
 mod report;
+mod summary;
 mod text;
 
 pub(crate) use report::Reporter;
@@ -93,9 +95,9 @@ pub enum Repair {
         /// The right one.
         token: &'static str,
     },
-    /// No few edits helped, so tokens were passed over, or taken by an `error` alternative.
+    /// Several tokens were passed over, or an `error` alternative took the place of some.
     Skip {
-        /// The tokens.
+        /// The tokens. It is empty if `error` stands for something that is missing.
         span: Span,
     },
 }
@@ -179,6 +181,16 @@ impl Error {
 
     pub(crate) fn set_repair(&mut self, repair: Vec<Repair>) {
         self.0.repair = repair;
+    }
+}
+
+impl Repair {
+    /// The text that it takes out.
+    pub(crate) fn removed(self) -> Option<Span> {
+        match self {
+            Self::Insert { .. } => None,
+            Self::Delete { span } | Self::Replace { span, .. } | Self::Skip { span } => Some(span),
+        }
     }
 }
 

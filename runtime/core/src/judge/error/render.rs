@@ -185,6 +185,10 @@ fn describe_edit(edit: &Repair, error: Span, input: &[u8]) -> String {
     let text = |span: Span| quoted(input.get(span.range()).unwrap_or_default());
     let words = match *edit {
         Repair::Insert { token, .. } => format!("insert {token}"),
+        // Empty tokens, such as an indent, have no text to show.
+        Repair::Delete { span } if span.is_empty() => String::from("change the layout"),
+        Repair::Replace { span, token } if span.is_empty() => format!("insert {token}"),
+        Repair::Skip { span } if span.is_empty() => String::from("fill in what is missing"),
         Repair::Delete { span } => format!("delete {}", text(span)),
         Repair::Replace { span, token } => format!("replace {} with {token}", text(span)),
         Repair::Skip { span } => format!("skip {}", text(span)),

@@ -1,58 +1,67 @@
 //! Turns the site of an error into words.
 
+use super::summary::Expectations;
 use super::text::{Locator, encoding_hint, quoted};
-use super::{ActionFailure, Cause, Details, Error, ErrorKind, Place};
-use crate::step::{Site, Survey};
-use crate::tables::{Nonterminal, Tables, Terminal};
-use crate::tokens::Input;
-use crate::tokens::Parts;
-use crate::tokens::lexer::{Fault, FaultKind, Tokens};
-use crate::tokens::{END, INVALID, Token, TokenStream};
+use super::{ActionFailure, Cause, Details, Error, ErrorKind, Place, misspelling};
+use crate::step::{HINDSIGHT, Site, Survey};
+use crate::tables::{Tables, Terminal};
+use crate::tokens::lexer::{Fault, FaultKind, Lexicon, Tokens, Unfinished};
+use crate::tokens::{END, INVALID, Input, Parts, Token, TokenStream};
 use crate::values::{Span, first_character};
-use alloc::{boxed::Box, format, string::String, string::ToString, vec, vec::Vec};
+use alloc::{boxed::Box, format, string::String, string::ToString, vec::Vec};
 
-/// More expected tokens than this are shortened by naming rules.
-const SHORT_LIST: usize = 5;
-/// A rule with no `#[name]` stands for no fewer tokens than this.
-const SMALLEST_RULE: usize = 3;
-/// A message names no more things than this.
-const LONGEST_LIST: usize = 24;
+/// How many empty tokens are looked past for the next one that has text.
+const MOST_EMPTY_TOKENS: usize = 1024;
 
 /// Describes the errors of one input, which must come in order.
 pub(crate) struct Reporter<'a> {
     tables: Tables,
     text: Option<Text<'a>>,
-    /// The end of the last quote or comment that was found unclosed.
-    unclosed_end: usize,
+    unclosed_text: Option<Span>,
 }
 
+/// What there is unless the tokens are external.
 struct Text<'a> {
     bytes: &'a [u8],
+    lexicon: &'a Lexicon,
     locator: Locator<'a>,
-    /// A lexer of its own, which is asked what is wrong with a token.
-    tokens: Tokens<'a>,
+    /// A lexer of its own, which is asked what is wrong with a token. It is made when needed.
+    tokens: Option<Tokens<'a>>,
+    /// How many more bytes may be read to see whether a token is unfinished. Without a limit, each
+    /// of a thousand errors could read to the end.
+    allowance: usize,
+}
+
+/// What the lexer knows of a token.
+#[derive(Default)]
+struct Lexing {
+    fault: Option<Fault>,
+    mode: usize,
 }
 
 impl<'a> Reporter<'a> {
     pub fn new(parts: Parts, input: Input<'a>) -> Self {
-        let text = match (input, parts.lexicon) {
-            (Input::Text(bytes), Some(lexicon)) => Some(Text {
+        let text = input
+            .text()
+            .zip(parts.lexicon)
+            .map(|(bytes, lexicon)| Text {
                 bytes,
+                lexicon,
                 locator: Locator::new(bytes),
-                tokens: Tokens::new(lexicon, bytes),
-            }),
-            _ => None,
-        };
+                tokens: None,
+                allowance: (bytes.len() + 1024).saturating_mul(HINDSIGHT),
+            });
         Self {
             tables: parts.tables,
             text,
-            unclosed_end: 0,
+            unclosed_text: None,
         }
     }
 
-    /// Whether `token` is part of a quote or comment that has already been reported as unclosed.
-    pub fn is_in_unclosed_text(&self, token: Token) -> bool {
-        self.unclosed_end > 0 && token.span.end <= self.unclosed_end
+    /// If the last error was at a valid token that is really the start of a comment or a quote
+    /// which is never closed, all of that.
+    pub fn unclosed_text(&self) -> Option<Span> {
+        self.unclosed_text
     }
 
     pub fn action(&mut self, action: ActionFailure) -> Error {
@@ -62,7 +71,8 @@ impl<'a> Reporter<'a> {
     }
 
     pub fn report(&mut self, survey: &mut Survey<'_>, site: &Site) -> Error {
-        let (tables, token) = (self.tables, survey.tokens.token(site.position));
+        let tables = self.tables;
+        let token = survey.tokens.token(site.position);
         if site.is_too_deep() {
             let message = format!(
                 "the input nests more than {} levels deep",
@@ -70,74 +80,95 @@ impl<'a> Reporter<'a> {
             );
             return self.error(ErrorKind::TooDeep, token.span, message);
         }
-        let (expected, rules) = expectations(survey, site, token.terminal);
-        let mut message = match summary(tables, &expected, rules) {
-            summary if summary.is_empty() => format!("unexpected {}", self.found(token)),
-            summary => format!("expected {summary}, found {}", self.found(token)),
+
+        let threads = site.before(site.position);
+        let expectations = Expectations::new(&mut survey.graph, threads, token.terminal);
+        let found = self.found(token);
+        let message = match expectations.summary(&mut survey.graph, threads) {
+            summary if summary.is_empty() => format!("unexpected {found}"),
+            summary => format!("expected {summary}, found {found}"),
         };
-        if let Some(text) = self
-            .text
-            .as_ref()
-            .map(|text| quoted(&text.bytes[token.span.range()]))
-            && expected
-                .iter()
-                .any(|&terminal| tables.terminal(terminal).name == text)
-        {
-            message += "; the grammar does not declare that token in this mode";
-        }
-        let mut opening = None;
-        let scouted = survey.tokens.scouted_fault(site.position);
-        if let Some(fault) = scouted.unwrap_or_else(|| self.fault(token)) {
-            if fault.kind == FaultKind::Unclosed {
-                (opening, self.unclosed_end) = (Some(fault.opening), fault.span.end);
-            }
-            if let Some(cause) = self.cause(token, fault) {
-                message = if token.terminal == INVALID {
-                    cause
-                } else {
-                    format!("{message}; {cause}")
-                };
-            }
-        } else if token.terminal != INVALID
-            && let Some(bracket) = survey.tokens.unclosed_bracket(site.position)
-        {
-            opening = Some(bracket.span);
-            let name = tables.terminal(bracket.terminal).name;
-            message += &format!(
-                "; the {name} at {} is never closed",
-                self.place(bracket.span.start)
-            );
-        }
+
         let kind = match token.terminal {
             END => ErrorKind::UnexpectedEnd,
             INVALID => ErrorKind::InvalidToken,
             _ => ErrorKind::UnexpectedToken,
         };
-        let mut error = self.error(kind, token.span, message);
-        error.0.expected = expected
-            .iter()
-            .map(|&terminal| tables.terminal(terminal).name)
-            .collect();
-        error.0.opening = opening;
-        error.0.is_incomplete = token.terminal == END;
-        if token.terminal == END && site.position > 0 {
-            error.0.last_token = Some(survey.tokens.token(site.position - 1).span);
-        }
+        let span = self.shown_span(survey, site);
+        let mut error = self.error(kind, span, message);
+        let names = expectations.terminals.iter();
+        error.0.expected = names.map(|&it| tables.terminal_name(it)).collect();
+        error.0.expected.dedup();
+
+        let lexing = self.lexing(survey, site.position);
+        self.explain(&mut error.0, survey, site, lexing.fault);
+        error.0.is_incomplete = self.is_incomplete(survey, site, lexing.mode);
+        error.0.last_token = self.last_token(survey, site, span);
         error
     }
 
+    /// Adds the likeliest cause to the message, if there is a sign of one.
+    fn explain(
+        &mut self,
+        error: &mut Details,
+        survey: &mut Survey<'_>,
+        site: &Site,
+        fault: Option<Fault>,
+    ) {
+        let tables = self.tables;
+        let token = survey.tokens.token(site.position);
+        let bytes = self.text.as_ref().map(|text| text.bytes);
+        if bytes.is_some_and(|bytes| {
+            error
+                .expected
+                .contains(&&*quoted(&bytes[token.span.range()]))
+        }) {
+            error.message += "; the grammar does not declare that token in this mode";
+        }
+
+        let unclosed = fault.filter(|fault| fault.kind == FaultKind::Unclosed);
+        error.opening = unclosed.map(|fault| fault.opening);
+        self.unclosed_text = unclosed
+            .filter(|_| token.terminal != INVALID)
+            .map(|it| it.span);
+
+        if let Some(cause) = fault.and_then(|fault| self.cause(token, fault)) {
+            error.message = match token.terminal {
+                INVALID => cause,
+                _ => format!("{}; {cause}", error.message),
+            };
+        } else if let Some(bytes) = bytes
+            && let Some(slip) = misspelling::find(survey, site, bytes, HINDSIGHT)
+        {
+            let keyword = quoted(tables.spelling(slip.keyword).unwrap_or_default());
+            error.message += &match slip.word == token.span {
+                true => format!("; did you mean {keyword}?"),
+                false => {
+                    let word = quoted(&bytes[slip.word.range()]);
+                    format!("; did you mean {keyword} in place of {word}?")
+                }
+            };
+        } else if token.terminal != INVALID
+            && let Some(bracket) = survey.tokens.unclosed_bracket(site.position)
+        {
+            let name = tables.terminal_name(bracket.terminal);
+            let place = self.place(bracket.span.start);
+            error.message += &format!("; the {name} at {place} is never closed");
+            error.opening = Some(bracket.span);
+        }
+    }
+
     fn error(&mut self, kind: ErrorKind, span: Span, message: String) -> Error {
-        let line_column = self.place(span.start).line_column;
         Error(Box::new(Details {
             kind,
             span,
-            line_column,
+            line_column: self.place(span.start).line_column,
             message,
-            expected: vec![],
+            expected: Vec::new(),
             opening: None,
-            repair: vec![],
             last_token: None,
             is_incomplete: false,
+            repair: Vec::new(),
             cause: Cause(None),
         }))
     }
@@ -151,30 +182,120 @@ impl<'a> Reporter<'a> {
     }
 
     fn found(&self, token: Token) -> String {
-        let text = self
-            .text
-            .as_ref()
-            .map(|text| quoted(&text.bytes[token.span.range()]));
+        let text = self.text.as_ref().filter(|_| !token.span.is_empty());
+        let text = text.map(|text| quoted(&text.bytes[token.span.range()]));
         if token.terminal == INVALID {
-            return text.map_or_else(
-                || String::from("an invalid token"),
-                |text| format!("invalid token {text}"),
-            );
+            return match text {
+                Some(text) => format!("invalid token {text}"),
+                None => String::from("an invalid token"),
+            };
         }
+
+        // A literal's name would only repeat its text.
         let description = self.tables.terminal(token.terminal).description;
         match text {
             Some(text) if description.contains(['"', '\'']) => text,
-            Some(text) if token.terminal != END => format!("{description} {text}"),
-            _ => String::from(description),
+            Some(text) => format!("{description} {text}"),
+            None => String::from(description),
         }
     }
 
-    fn fault(&mut self, token: Token) -> Option<Fault> {
-        let tokens = &mut self.text.as_mut()?.tokens;
-        while tokens.mark().after < token.span.start && tokens.peek(0) != END {
+    /// An empty token lies at the end of the token before. That is right for a line end, but an
+    /// indent, which comes after one, belongs at the start of its own line.
+    fn shown_span(&self, survey: &mut Survey<'_>, site: &Site) -> Span {
+        let span = survey.tokens.token(site.position).span;
+        if !follows_empty_token(survey, site) {
+            return span;
+        }
+        let gap = survey.tokens.scouted_gap(site.position);
+        gap.map_or(span, |gap| Span::from(gap.end..gap.end))
+    }
+
+    /// If `span` is at the very end of the input, the last token that has text.
+    fn last_token(&self, survey: &mut Survey<'_>, site: &Site, span: Span) -> Option<Span> {
+        let is_at_end = match &self.text {
+            Some(text) => span.start == text.bytes.len(),
+            None => survey.tokens.token(site.position).terminal == END,
+        };
+        let earlier = (site.earliest()..site.position).rev().filter(|_| is_at_end);
+        let mut spans = earlier.map(|position| survey.tokens.token(position).span);
+        spans.find(|span| !span.is_empty())
+    }
+
+    fn lexing(&mut self, survey: &mut Survey<'_>, position: usize) -> Lexing {
+        let Some(text) = &mut self.text else {
+            return Lexing::default();
+        };
+        if let Some(fault) = survey.tokens.scouted_fault(position) {
+            let gap = survey.tokens.scouted_gap(position);
+            let mode = gap.map_or(0, |gap| gap.mode);
+            return Lexing { fault, mode };
+        }
+
+        // With no modes, lexing can begin at any token, and need not go over the whole input again.
+        let start = survey.tokens.token(position).span.start;
+        let previous = position.checked_sub(1).map(|it| survey.tokens.token(it));
+        let tokens = text
+            .tokens
+            .get_or_insert_with(|| Tokens::new(text.lexicon, text.bytes));
+        if let Some(previous) = previous.filter(|previous| !previous.is_assumed()) {
+            tokens.jump_if_modeless(previous.span.start);
+        }
+        while tokens.mark().after < start && tokens.peek(0) != END {
             tokens.advance();
         }
-        tokens.fault()
+        Lexing {
+            fault: tokens.fault(),
+            mode: tokens.mode(),
+        }
+    }
+
+    /// Whether more text at the end could mend the error, whose token was read in `mode`.
+    fn is_incomplete(&mut self, survey: &mut Survey<'_>, site: &Site, mode: usize) -> bool {
+        let token = survey.tokens.token(site.position);
+        if token.terminal == END {
+            return true;
+        }
+        let Some(text) = &mut self.text else {
+            return false;
+        };
+
+        // A token such as a line end or a dedent may have been made only because the input stops.
+        if token.span.is_empty() {
+            let later = (site.position..).take(MOST_EMPTY_TOKENS);
+            let mut later = later.map(|position| survey.tokens.token(position));
+            let next = later.find(|it| it.terminal == END || !it.span.is_empty());
+            let is_line_over = || {
+                text.bytes[token.span.end..]
+                    .iter()
+                    .any(|it| b"\r\n".contains(it))
+            };
+            return next.is_some_and(|next| next.terminal == END)
+                && (follows_empty_token(survey, site) || !is_line_over());
+        }
+
+        // In `1e+`, the error is at `e` and the unfinished token begins at `1`.
+        let earliest = site.earliest().max(site.position.saturating_sub(HINDSIGHT));
+        for position in (earliest..=site.position).rev() {
+            let first = survey.tokens.token(position);
+            if first.span.is_empty() {
+                continue;
+            }
+
+            let unfinished = Unfinished {
+                lexicon: text.lexicon,
+                tables: self.tables,
+                input: text.bytes,
+                start: first.span.start,
+                mode,
+            };
+            let threads = site.before(position);
+            let can_come = &mut |terminal| !survey.graph.after(threads, terminal).is_empty();
+            if unfinished.can_become(can_come, &mut text.allowance) {
+                return true;
+            }
+        }
+        false
     }
 
     /// What is wrong with some text, unless it is just that no token starts like it.
@@ -184,22 +305,19 @@ impl<'a> Reporter<'a> {
         if let Some(hint) = encoding_hint(bytes, fault.at).filter(|_| !self.tables.reads_bytes()) {
             return Some(format!("{found}: {hint}"));
         }
+
         Some(match fault.kind {
             FaultKind::Stray => return None,
+            FaultKind::Refused(message) => String::from(message),
             FaultKind::Unclosed => {
                 let opening = quoted(&bytes[fault.opening.range()]).replace("\"\\\"\"", "quote");
-                format!(
-                    "the {opening} at {} is never closed",
-                    self.place(fault.opening.start)
-                )
+                let place = self.place(fault.opening.start);
+                format!("the {opening} at {place} is never closed")
             }
             FaultKind::Malformed if fault.at < fault.span.end => {
                 let length = first_character(&bytes[fault.at..])?.1;
-                format!(
-                    "{found}: {} does not fit at {}",
-                    quoted(&bytes[fault.at..][..length]),
-                    self.place(fault.at)
-                )
+                let misfit = quoted(&bytes[fault.at..][..length]);
+                format!("{found}: {misfit} does not fit at {}", self.place(fault.at))
             }
             FaultKind::Malformed => return None,
             FaultKind::Rejected => {
@@ -211,7 +329,6 @@ impl<'a> Reporter<'a> {
             FaultKind::NoScanner => {
                 format!("{found}: its `with` function runs only in a compiled grammar")
             }
-            FaultKind::Refused(message) => String::from(message),
             FaultKind::NothingToPop => {
                 format!("{found}: it closes something that was never opened")
             }
@@ -219,95 +336,8 @@ impl<'a> Reporter<'a> {
     }
 }
 
-/// The terminals that could come in place of `found`, sorted by name, and the rules that could
-/// begin there.
-fn expectations(
-    survey: &mut Survey<'_>,
-    site: &Site,
-    found: Terminal,
-) -> (Vec<Terminal>, Vec<Nonterminal>) {
-    let (graph, mut terminals) = (&mut survey.graph, Vec::new());
-    let tables = graph.tables;
-    let mut begins = vec![false; tables.nonterminal_count()];
-    for terminal in tables.terminals().skip(1).chain([END]) {
-        graph.visited = Some(Vec::new());
-        let is_candidate = terminal != found && Some(terminal) != tables.error_terminal();
-        if is_candidate && !graph.after(site.before(site.position), terminal).is_empty() {
-            let name = tables.terminal(terminal).name;
-            let place = terminals
-                .partition_point(|&other| terminal == END || tables.terminal(other).name < name);
-            terminals.insert(place, terminal);
-            let visited = graph.visited.take().unwrap_or_default();
-            visited
-                .into_iter()
-                .flat_map(|top| tables.begins(top))
-                .for_each(|rule| begins[rule.index()] = true);
-        }
-    }
-    graph.visited = None;
-    (
-        terminals,
-        (0..)
-            .zip(begins)
-            .filter_map(|(rule, begins)| begins.then_some(Nonterminal(rule)))
-            .collect(),
-    )
-}
-
-/// `expected` in words, with rules standing for the tokens that begin them.
-fn summary(tables: Tables, expected: &[Terminal], mut rules: Vec<Nonterminal>) -> String {
-    let mut unnamed = vec![false; tables.terminal_count()];
-    expected
-        .iter()
-        .for_each(|&terminal| unnamed[terminal.index()] = true);
-    rules.retain(|&rule| {
-        tables
-            .nonterminal(rule)
-            .first
-            .all(|terminal| unnamed[terminal.index()])
-    });
-    let mut names: Vec<&str> = Vec::new();
-    loop {
-        let is_long = names.len() + unnamed.iter().filter(|&&unnamed| unnamed).count() > SHORT_LIST;
-        let candidates = rules
-            .iter()
-            .rev()
-            .map(|&rule| tables.nonterminal(rule))
-            .filter_map(|rule| {
-                let gain = rule
-                    .first
-                    .clone()
-                    .filter(|&terminal| unnamed[terminal.index()])
-                    .count();
-                let is_worth_it = if rule.description.is_some() {
-                    gain > 0
-                } else {
-                    is_long && gain >= SMALLEST_RULE
-                };
-                is_worth_it.then_some(((rule.description.is_some(), gain, rule.uses), rule))
-            });
-        let Some((_, rule)) = candidates.max_by_key(|&(rank, _)| rank) else {
-            break;
-        };
-        names.push(rule.description.unwrap_or(rule.name));
-        rule.first
-            .for_each(|terminal| unnamed[terminal.index()] = false);
-    }
-    for &terminal in expected {
-        let description = tables.terminal(terminal).description;
-        if unnamed[terminal.index()] && !names.contains(&description) {
-            names.push(description);
-        }
-    }
-    match names[..] {
-        [] | [_] => names.concat(),
-        _ if names.len() > LONGEST_LIST => {
-            format!(
-                "{} or one of {} more",
-                names[..LONGEST_LIST - 2].join(", "),
-                names.len() + 2 - LONGEST_LIST
-            )
-        }
-        [ref most @ .., last] => format!("{} or {last}", most.join(", ")),
-    }
+/// Whether the bad token is empty, and is not the first such in its place.
+fn follows_empty_token(survey: &mut Survey<'_>, site: &Site) -> bool {
+    let mut is_empty = |position| survey.tokens.token(position).span.is_empty();
+    is_empty(site.position) && (site.position == 0 || is_empty(site.position - 1))
 }

@@ -1,232 +1,272 @@
 //! Finds every error of an input, by mending each and going on.
 //!
-//! A repair changes the tokens, and the survey then reads them again. So whatever the search
-//! believed, the tokens that come out are ones that the parser has accepted, and each error lies
-//! further on than the one before.
+//! At an error the [`search`] proposes repairs. The best changes the survey's tokens, and the survey
+//! reads them again. So whatever the search believed, the tokens that come out are ones that the
+//! parser has accepted, and each error lies further on than the one before. If the search finds
+//! nothing, tokens are [`skip`]ped.
 
+mod costs;
+mod layout;
+mod plan;
+mod reading;
 mod search;
 mod skip;
+mod starts;
+mod trial;
 
 use crate::judge::error::{Error, Repair, Reporter};
-use crate::step::{Completer, NEVER, Site, Survey, Window};
-use crate::tables::Terminal;
-use crate::tokens::Input;
-use crate::tokens::Parts;
-use crate::tokens::Token;
+use crate::step::{Site, Survey};
+use crate::tables::{Filler, Tables};
+use crate::tokens::{Input, Parts, Recording};
 use crate::values::Span;
 use alloc::vec::Vec;
-use core::ops::Range;
+use plan::Plan;
+use reading::Prober;
 use search::Search;
+use skip::Least;
+use starts::NEAR;
+use trial::FAR;
 
 /// How many errors are reported.
-const ERROR_LIMIT: usize = 1000;
+pub(crate) const ERROR_LIMIT: usize = 1000;
 /// The same under ordered choice, which may have to read the whole input again for each.
 const PEG_ERROR_LIMIT: usize = 100;
-/// How many tokens before an error a repair may lie.
-const BACKUP: usize = 64;
-/// How many tokens before an error an `error` region may start.
-const REGION_BACKUP: usize = 2048;
-/// The moves that all searches share. Each may use an eighth of what is left, and always
+/// The moves that all searches share. Each may use [`SHARE`] of what is left, and always
 /// [`LEAST_ALLOWANCE`].
 const SEARCH_BUDGET: usize = 8_000_000;
+const SHARE: usize = 64;
 const LEAST_ALLOWANCE: usize = 5_000;
-/// Recovery ends after this many moves in all, and this many more for each token.
+/// The rest of the input is skipped after this many moves in all, and this many more for each token.
 const WORK_LIMIT: usize = 64_000_000;
 const WORK_PER_TOKEN: usize = 256;
+/// Under ordered choice a skip may be refused, and then ones of at least this many bytes are tried.
+const LONGER_SKIPS: [usize; 5] = [1, 4, 16, 64, 256];
+
+/// What the mended input is wanted for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    /// Nothing: only its errors are.
+    Check,
+    /// A tree of tokens, in which any token can be shown as missing.
+    Tree,
+    /// Actions. No token with a value is inserted, and `error` alternatives are used.
+    Actions,
+}
 
 /// What [`recover`] found.
 #[derive(Debug)]
 pub struct Recovery {
     /// In order.
     pub errors: Vec<Error>,
-    /// The repaired tokens, up to `END`, if they were asked for and recovery got there. They
-    /// parse. Those that recovery made have the ordinal `u32::MAX`, and apart from `error` an
-    /// empty span.
-    pub tokens: Option<Vec<Token>>,
+    /// The mended tokens, as far as they parse. There are none for [`Purpose::Check`].
+    pub tokens: Recording,
+    /// Whether recovery got to the end of the input.
+    pub is_complete: bool,
 }
 
-pub(crate) fn all_errors(parts: Parts, entry: usize, input: Input<'_>, typed: bool) -> Recovery {
-    let tables = parts.tables;
+pub(crate) fn recover(parts: Parts, entry: usize, input: Input<'_>, purpose: Purpose) -> Recovery {
     let mut survey = Survey::new(parts, entry, input);
-    survey.hindsight = if typed && tables.error_terminal().is_some() {
-        REGION_BACKUP
-    } else {
-        BACKUP
-    };
-    survey.tokens.archive = typed.then(Vec::new);
-    let (mut reporter, mut errors, mut mender) = (Reporter::new(parts, input), Vec::new(), None);
-    let mut outcome = survey.run();
-    for _ in 0..if tables.is_peg() {
-        PEG_ERROR_LIMIT
-    } else {
-        ERROR_LIMIT
-    } {
-        let Err(site) = &outcome else { break };
-        let is_echo = reporter.is_in_unclosed_text(survey.tokens.token(site.position));
-        let mut error = reporter.report(&mut survey, site);
-        let exhausted = survey.graph.work
-            > WORK_LIMIT.saturating_add(WORK_PER_TOKEN.saturating_mul(site.position));
-        let mended = if site.is_too_deep() || exhausted {
-            None
-        } else {
-            mender
-                .get_or_insert_with(|| Mender::new(parts, typed))
-                .mend(&mut survey, site, &mut error)
-        };
-        if !is_echo {
-            errors.push(error);
-        }
-        let Some(next) = mended else { break };
-        outcome = next;
+    survey.hindsight = NEAR;
+    survey.memory = FAR;
+    survey.tokens.archive = (purpose != Purpose::Check).then(|| Recording::new(input));
+
+    let mut errors = Vec::new();
+    let mut stop = None;
+    if let Err(site) = survey.run() {
+        let mut mender = Mender::new(parts.tables, input, purpose, &mut survey);
+        stop = mender.mend_all(site, &mut Reporter::new(parts, input), &mut errors);
     }
+
     Recovery {
         errors,
-        tokens: outcome.ok().and_then(|()| survey.tokens.into_archive()),
+        tokens: survey.tokens.into_archive(stop).unwrap_or_default(),
+        is_complete: stop.is_none(),
     }
-}
-
-/// Takes out the tokens at some positions, and perhaps puts one in.
-#[derive(Clone)]
-struct Patch {
-    positions: Range<usize>,
-    terminal: Option<Terminal>,
-    /// Whether the tokens were passed over, for want of a better idea.
-    skipped: bool,
 }
 
 /// What lasts from one error to the next.
-struct Mender {
-    /// The terminals that may be inserted, those without a value first.
-    insertable: Vec<Terminal>,
-    /// The terminal of `error`, if it may be used.
-    error: Option<Terminal>,
-    completer: Completer,
+struct Mender<'a, 'input> {
+    tables: Tables,
+    survey: &'a mut Survey<'input>,
+    text: Option<&'input [u8]>,
+    filler: Filler,
     budget: usize,
     /// The position after the last repair.
     settled: usize,
 }
 
-impl Mender {
-    fn new(parts: Parts, typed: bool) -> Self {
-        let tables = parts.tables;
-        let error = tables.error_terminal().filter(|_| typed);
-        let (mut insertable, mut with_value) = (Vec::new(), Vec::new());
-        let mut costs = alloc::vec![NEVER; tables.terminal_count()];
-        for terminal in tables.terminals().skip(1) {
-            let has_value = tables.terminal(terminal).has_value;
-            if Some(terminal) == error {
-                costs[terminal.index()] = 2;
-            } else if Some(terminal) != tables.error_terminal() && !(typed && has_value) {
-                costs[terminal.index()] = 1;
-                if has_value {
-                    &mut with_value
-                } else {
-                    &mut insertable
-                }
-                .push(terminal);
-            }
-        }
-        insertable.append(&mut with_value);
+/// A repair that the survey has borne out.
+struct Mended {
+    repairs: Vec<Repair>,
+    /// What the survey found after it.
+    next: Result<(), Site>,
+}
+
+impl<'a, 'input> Mender<'a, 'input> {
+    fn new(
+        tables: Tables,
+        input: Input<'input>,
+        purpose: Purpose,
+        survey: &'a mut Survey<'input>,
+    ) -> Self {
         Self {
-            insertable,
-            error,
-            completer: Completer::new(tables, costs),
+            tables,
+            survey,
+            text: input.text(),
+            filler: match purpose {
+                Purpose::Check | Purpose::Tree => Filler::Token,
+                Purpose::Actions => Filler::Error,
+            },
             budget: SEARCH_BUDGET,
             settled: 0,
         }
     }
 
-    /// Repairs the error at `site`, notes how in `error`, and surveys on. `None` if nothing gets
-    /// past it.
-    fn mend(
+    /// Reports and mends each error from `site` on. Returns the position at which it gave up, if it did.
+    fn mend_all(
         &mut self,
-        survey: &mut Survey<'_>,
-        site: &Site,
-        error: &mut Error,
-    ) -> Option<Result<(), Site>> {
-        let before = survey.graph.work;
-        let allowance = LEAST_ALLOWANCE.max(self.budget / 8);
-        let plans = Search::new(self, survey, site, allowance).plans();
-        self.budget = self.budget.saturating_sub(survey.graph.work - before);
-        for patches in plans {
-            let (start, end) = (
-                patches[0].positions.start,
-                patches[patches.len() - 1].positions.end,
-            );
-            let (tokens, repairs) = self.apply(survey, &patches);
-            let settled = start + tokens.len();
-            // The bad token must be passed, and so must the first one after the repair.
-            let goal = settled + site.position.saturating_sub(end);
-            let old = survey.tokens.splice(start..end, tokens);
-            survey.pinned = goal + 1;
-            match survey.run() {
-                Err(next) if next.position <= goal && !next.is_too_deep() => {
-                    drop(survey.tokens.splice(start..settled, old))
-                }
-                outcome => {
-                    self.settled = settled;
-                    error.set_repair(repairs);
-                    return Some(outcome);
-                }
+        mut site: Site,
+        reporter: &mut Reporter<'_>,
+        errors: &mut Vec<Error>,
+    ) -> Option<usize> {
+        let limit = match self.tables.is_peg() {
+            true => PEG_ERROR_LIMIT,
+            false => ERROR_LIMIT,
+        };
+
+        loop {
+            let mut error = reporter.report(self.survey, &site);
+            let position = site.position;
+            let work_limit = WORK_LIMIT.saturating_add(WORK_PER_TOKEN.saturating_mul(position));
+            let is_last = errors.len() + 1 >= limit || self.survey.graph.work > work_limit;
+
+            let mended = match reporter.unclosed_text() {
+                _ if site.is_too_deep() => None,
+                _ if is_last => self.skip(position, usize::MAX),
+                Some(unclosed) => self.skip_unclosed(position, unclosed),
+                None => self.mend(site),
+            };
+            let Some(mended) = mended else {
+                errors.push(error);
+                return Some(position);
+            };
+
+            error.set_repair(mended.repairs);
+            errors.push(error);
+            site = mended.next.err()?;
+            if is_last {
+                return Some(site.position);
+            }
+        }
+    }
+
+    fn mend(&mut self, site: Site) -> Option<Mended> {
+        let position = site.position;
+        let bad = self.survey.tokens.token(position).span;
+        for plan in self.search(site) {
+            if let Some(mended) = self.apply(&plan, position, bad) {
+                return Some(mended);
+            }
+        }
+
+        let mut least_ends = [0]
+            .into_iter()
+            .chain(LONGER_SKIPS.map(|bytes| bad.start + bytes));
+        let mended = least_ends.find_map(|until| self.skip(position, until));
+        mended.or_else(|| self.skip(position, usize::MAX))
+    }
+
+    /// Searches near the error, and then if need be with a longer view.
+    fn search(&mut self, site: Site) -> Vec<Plan> {
+        let work_before = self.survey.graph.work;
+        let allowance = LEAST_ALLOWANCE.max(self.budget / SHARE);
+
+        let earliest = site.earliest().max(self.settled).min(site.position);
+        let prober = Prober::new(self.survey, &site, self.text, self.filler);
+        let mut findings = Search::run(prober, earliest, allowance);
+
+        if findings.is_doubtful && earliest > self.settled && self.text.is_some() {
+            let site = self
+                .survey
+                .look_back(site.position, FAR.min(site.position - self.settled));
+            if !site.is_too_deep() {
+                let earliest = site.earliest().max(self.settled).min(site.position);
+                let prober = Prober::new(self.survey, &site, self.text, self.filler);
+                let wider = Search::run(prober, earliest, allowance);
+                findings = if wider.plans.is_empty() {
+                    findings
+                } else {
+                    wider
+                };
+            }
+        }
+
+        let work = self.survey.graph.work - work_before;
+        self.budget = self.budget.saturating_sub(work);
+        findings.plans
+    }
+
+    /// Skips a comment or a quote that is never closed, although its first characters are tokens.
+    fn skip_unclosed(&mut self, position: usize, text: Span) -> Option<Mended> {
+        let begins_before = self.survey.tokens.token(position).span.start > text.start;
+        self.skip_from(position - usize::from(begins_before), position, text.end)
+    }
+
+    /// Skips from the error at `position`, at least to the offset `until`.
+    fn skip(&mut self, position: usize, until: usize) -> Option<Mended> {
+        self.skip_from(position, position, until)
+    }
+
+    fn skip_from(&mut self, from: usize, position: usize, until: usize) -> Option<Mended> {
+        let bad = self.survey.tokens.token(position).span;
+        for hindsight in [NEAR, FAR] {
+            let site = self.survey.look_back(position, hindsight);
+            if site.is_too_deep() || site.position != position {
+                return None;
+            }
+
+            let from = from.max(site.earliest());
+            let mut prober = Prober::new(self.survey, &site, self.text, self.filler);
+            let is_all = hindsight == FAR || site.earliest() == 0;
+            if let Some(plan) = skip::skip(&mut prober, Least { from, until }, is_all) {
+                return self.apply(&plan, position, bad);
+            }
+            if is_all {
+                break;
             }
         }
         None
     }
 
-    /// The tokens that take the place of all from the first patch to the last, and the same for
-    /// people.
-    fn apply(&self, survey: &mut Survey<'_>, patches: &[Patch]) -> (Vec<Token>, Vec<Repair>) {
-        let (tables, window) = (survey.graph.tables, &mut survey.tokens);
-        let (mut tokens, mut repairs, mut position) =
-            (Vec::new(), Vec::new(), patches[0].positions.start);
-        for patch in patches {
-            tokens.extend((position..patch.positions.start).map(|kept| window.token(kept)));
-            position = patch.positions.end;
-            let span = span_of(window, &patch.positions);
-            let is_error = patch.terminal.is_some() && patch.terminal == self.error;
-            if let Some(terminal) = patch.terminal {
-                let span = if is_error {
-                    span
-                } else {
-                    Span {
-                        start: span.start,
-                        end: span.start,
-                    }
-                };
-                tokens.push(Token {
-                    terminal,
-                    ordinal: u32::MAX,
-                    span,
-                });
-            }
-            repairs.push(
-                match patch
-                    .terminal
-                    .map(|terminal| tables.terminal(terminal).name)
-                {
-                    _ if is_error || patch.skipped => Repair::Skip { span },
-                    None => Repair::Delete { span },
-                    Some(token) if patch.positions.is_empty() => Repair::Insert {
-                        at: span.start,
-                        token,
-                    },
-                    Some(token) => Repair::Replace { span, token },
-                },
-            );
-        }
-        (tokens, repairs)
-    }
-}
+    /// Makes a repair, and surveys on. It is taken back unless that gets past `bad`, the token at
+    /// `position`.
+    fn apply(&mut self, plan: &Plan, position: usize, bad: Span) -> Option<Mended> {
+        let survey = &mut *self.survey;
+        let rewording = plan.reword(self.tables);
+        let settled = plan.start + rewording.tokens.len();
 
-/// With no tokens, it is empty and follows the token before.
-fn span_of(window: &mut Window<'_>, positions: &Range<usize>) -> Span {
-    let end = window.end_before(positions.end);
-    Span {
-        start: if positions.is_empty() {
-            end
-        } else {
-            window.token(positions.start).span.start
-        },
-        end,
+        survey.go_back_to(plan.start);
+        survey.pinned = settled + (position - plan.start) + NEAR;
+        let undo = survey
+            .tokens
+            .rewrite(plan.start, rewording.tokens, &plan.resume);
+        let next = survey.run();
+
+        if let Err(site) = &next
+            && !site.is_too_deep()
+            && (site.position < settled || survey.tokens.token(site.position).span <= bad)
+        {
+            survey.go_back_to(plan.start);
+            survey.tokens.undo(undo);
+            let again = survey.run();
+            debug_assert!(again.is_err(), "the old tokens still have their error");
+            return None;
+        }
+
+        self.settled = settled;
+        Some(Mended {
+            repairs: rewording.repairs,
+            next,
+        })
     }
 }

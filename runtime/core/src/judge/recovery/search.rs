@@ -1,241 +1,482 @@
-//! Looks for a cheapest repair, after Diekmann and Tratt, "Don't panic! Better, fewer, syntax
-//! errors for LR parsers" (2020).
+//! Looks for the repair that costs least, after Diekmann and Tratt, "Don't panic! Better, fewer,
+//! syntax errors for LR parsers" (2020).
 //!
-//! As in their CPCT+, edits are tried in order of number until some let three tokens pass, and the
-//! one that then parses furthest wins. A slip often shows only some tokens later, so as in Burke
-//! and Fisher (1987) single edits are also tried before the error. And since a wrong bracket shows
-//! only much later, rivals run on until one is left.
+//! ```text
+//! stmt ::= NAME "=" expr ";";        a = f(1,
+//! expr ::= NAME "(" expr* % "," ")"  b = 2;
+//!        | NAME | NUM | error;
+//! ```
+//!
+//! The error is at the second `=`. An **attempt** is some edits, and the reading that they lead to.
+//! The search takes the cheapest attempt, edits it further in each way, and gives each result a
+//! [trial](super::trial) on the text that follows. Here the winner begins one token early, and adds
+//! a hole, `)` and `;`.
+//!
+//! Their CPCT+ counts all edits alike, and so cannot afford many. A half-typed line needs many, but
+//! nearly all of them just finish what is open. So the tokens of the cheapest ending are one cheap
+//! move, a run of removed tokens is another, and only two insertions may be anything else.
 
-use super::{BACKUP, Mender, Patch};
-use crate::step::{Graph, Map, Site, Survey, Thread, Window};
-use crate::tables::Terminal;
-use crate::tokens::{END, INVALID};
-use alloc::{vec, vec::Vec};
+use super::costs::{self, Removal};
+use super::layout::{Debt, Fit, Line, Margins, Outline};
+use super::plan::{Edit, Plan};
+use super::reading::{Prober, Reading};
+use super::starts::{NEAR, Start, Starts};
+use super::trial::Trials;
+use crate::step::Map;
+use crate::tables::{END, Price, Terminal, Traits};
+use crate::tokens::Token;
+use alloc::{collections::BinaryHeap, vec::Vec};
+use core::cmp::Reverse;
 
-/// How many tokens must pass after a repair.
-pub(super) const PROOF: usize = 3;
-/// How many edits one repair may have.
-const MOST_EDITS: usize = 8;
-/// How many repairs are kept for ordered choice, which the search only approximates.
-const SPARES: usize = 4;
-
-/// The search for one error's repair.
-pub(super) struct Search<'a, 'input> {
-    pub mender: &'a Mender,
-    pub graph: &'a mut Graph,
-    pub tokens: &'a mut Window<'input>,
-    pub site: &'a Site,
-    allowance: usize,
-    /// The configurations that edits have led to.
-    seen: Map,
-}
+/// How many tokens of an ending one repair may have, unless the input ends there.
+const LONGEST_ENDING: usize = 24;
+const LONGEST_LAST_ENDING: usize = 1024;
+/// How many inserted tokens may be no part of an ending.
+const MOST_GUESSES: u8 = 2;
+/// How many tokens one repair may remove.
+const MOST_REMOVED: u32 = 48;
 
 /// Some edits, and where they have led.
 #[derive(Clone)]
 pub(super) struct Attempt {
-    pub patches: Vec<Patch>,
-    pub threads: Vec<Thread>,
-    pub position: usize,
+    pub reading: Reading,
+    /// The position at which they begin.
+    pub start: usize,
+    /// The last of them, in [`Search::trail`].
+    last_edit: Option<usize>,
+    /// With that of the misfits before `reading`.
+    pub cost: u32,
+    pub outline: Outline,
+    /// Whether some line before `reading` does not fit, or could not be judged for want of view.
+    pub is_doubtful: bool,
+    /// How many tokens they remove.
+    pub removed: u32,
+    /// At how many places they lie.
+    pub places: u8,
+    /// If at several, the offset of the second.
+    pub second_place: Option<usize>,
+    /// How many inserted tokens are no part of an ending.
+    guesses: u8,
+    /// The last edit, if it inserted a token or removed one.
+    latest: Latest,
+    /// If a guess has just opened something, the debt before that.
+    pub opened_from: Option<Debt>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Latest {
+    Nothing,
+    Inserted,
+    Removed { token: Token, is_first: bool },
+}
+
+/// A way to edit an attempt further.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Move {
+    /// Inserts the first tokens of its ending.
+    Finish,
+    /// Inserts any one token.
+    Guess,
+    Delete,
+    /// Puts the next token into a hole.
+    Swallow,
+}
+
+/// A move that has yet to be made.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Task {
+    /// No result of it costs less.
+    least_cost: u32,
+    attempt: usize,
+    next: Move,
+}
+
+/// The search for one error's repair.
+pub(super) struct Search<'a, 'input> {
+    pub prober: Prober<'a, 'input>,
+    pub margins: Margins,
+    pub trials: Trials,
+    /// The edits of all attempts, each with the one before it.
+    trail: Vec<(Edit, Option<usize>)>,
+    attempts: Vec<Attempt>,
+    tasks: BinaryHeap<Reverse<Task>>,
+    /// From a reading to an index into `lowest_costs`, for what the cheapest attempt at it cost.
+    seen: Map,
+    lowest_costs: Vec<u32>,
+    /// The offsets of the line ends that may have been left unfinished.
+    suspects: Vec<usize>,
+}
+
+/// What a search has found.
+pub(super) struct Findings {
+    /// The best first.
+    pub plans: Vec<Plan>,
+    /// Whether a look further back might find a better one.
+    pub is_doubtful: bool,
 }
 
 impl<'a, 'input> Search<'a, 'input> {
-    pub fn new(
-        mender: &'a Mender,
-        survey: &'a mut Survey<'input>,
-        site: &'a Site,
-        allowance: usize,
-    ) -> Self {
-        Self {
-            mender,
-            graph: &mut survey.graph,
-            tokens: &mut survey.tokens,
-            site,
-            allowance,
+    /// Looks for repairs that begin no earlier than the position `earliest`, in about `allowance`
+    /// moves of the parser.
+    pub fn run(mut prober: Prober<'a, 'input>, earliest: usize, allowance: usize) -> Findings {
+        let mut margins = Margins::default();
+        let Starts { places, suspects } = Starts::new(&mut prober, &mut margins, earliest);
+        let mut search = Self {
+            trials: Trials::new(&mut prober, earliest, allowance),
+            prober,
+            margins,
+            trail: Vec::new(),
+            attempts: Vec::new(),
+            tasks: BinaryHeap::new(),
             seen: Map::default(),
-        }
-    }
-
-    /// Ways to get past the error, the best first.
-    pub fn plans(mut self) -> Vec<Vec<Patch>> {
-        let wanted = if self.graph.tables.is_peg() {
-            SPARES
-        } else {
-            1
+            lowest_costs: Vec::new(),
+            suspects,
         };
-        let working = self.cheapest();
-        let mut plans = self.race(working);
-        plans.truncate(wanted);
-        // The author's `error` alternatives beat any repair that loses or reinterprets much.
-        let is_slight = |patches: &Vec<Patch>| {
-            let lost: usize = patches.iter().map(|patch| patch.positions.len()).sum();
-            patches.len() <= 2 && lost <= 1 && patches[0].positions.start >= self.site.position
-        };
-        if !plans.first().is_some_and(is_slight) {
-            plans.splice(0..0, self.region());
+        for start in places {
+            search.begin_at(&start);
         }
-        if plans.is_empty() || wanted > 1 {
-            plans.extend(self.skip(0));
-        }
-        if wanted > 1 {
-            plans.extend((0..SPARES).filter_map(|power| self.skip(1 << (2 * power))));
-        }
-        plans
-    }
 
-    /// The repairs with the fewest edits, and those with one more in the same place, in order of
-    /// preference.
-    fn cheapest(&mut self) -> Vec<Attempt> {
-        let (error, limit) = (self.site.position, self.graph.work + self.allowance / 2);
-        let (mut working, mut open) = (Vec::new(), vec![self.start_at(error)]);
-        for count in 1..=MOST_EDITS {
-            let is_extra = !working.is_empty();
-            for attempt in core::mem::take(&mut open) {
-                if self.graph.work > limit {
-                    return working;
-                }
-                // With a repair in hand, an edit further on would only hide the next error.
-                if !is_extra
-                    || attempt
-                        .patches
-                        .last()
-                        .is_some_and(|last| last.positions.end == attempt.position)
-                {
-                    self.extend(&attempt, &mut working, &mut open);
-                }
-            }
-            if count == 1 {
-                let earliest = self
-                    .site
-                    .earliest()
-                    .max(self.mender.settled)
-                    .max(error.saturating_sub(BACKUP));
-                for position in (earliest..error).rev() {
-                    if self.graph.work <= limit && self.tokens.token(error).terminal != INVALID {
-                        self.extend(&self.start_at(position), &mut working, &mut Vec::new());
-                    }
-                }
-            }
-            if is_extra {
+        while let Some(Reverse(task)) = search.tasks.pop() {
+            let spent = search.trials.spent_searching(&search.prober);
+            if task.least_cost >= search.trials.cost_to_beat || spent > 2 * allowance {
                 break;
             }
-        }
-        working
-    }
 
-    pub fn start_at(&self, position: usize) -> Attempt {
-        Attempt {
-            patches: Vec::new(),
-            threads: self.site.before(position).to_vec(),
-            position,
-        }
-    }
-
-    /// Tries each way to add one edit to `attempt`.
-    fn extend(&mut self, attempt: &Attempt, working: &mut Vec<Attempt>, open: &mut Vec<Attempt>) {
-        let at = attempt.position;
-        let (mut edits, mut replacements) = (Vec::new(), Vec::new());
-        let can_remove = self.tokens.token(at).terminal != END;
-        for &terminal in &self.mender.insertable {
-            let threads = self.graph.after(&attempt.threads, terminal);
-            if !threads.is_empty() {
-                replacements.extend(can_remove.then(|| (at + 1, Some(terminal), threads.clone())));
-                edits.push((at, Some(terminal), threads));
+            // Guesses take most of the time, so they are the first thing to be given up.
+            let attempt = search.attempts[task.attempt].clone();
+            match task.next {
+                Move::Finish => search.finish(attempt),
+                Move::Guess if spent > allowance => {}
+                Move::Guess => search.guess(&attempt),
+                Move::Delete => search.remove(attempt, Removal::Delete),
+                Move::Swallow => search.remove(attempt, Removal::Hole),
             }
         }
-        if can_remove {
-            let has_value = |terminal: Option<Terminal>| {
-                terminal.is_some_and(|id| self.graph.tables.terminal(id).has_value)
+        search.findings()
+    }
+
+    fn begin_at(&mut self, start: &Start) {
+        let reading = self.prober.reading_at(start.position);
+        if reading.threads.is_empty() {
+            return;
+        }
+
+        let distance = self.prober.site.position - start.position;
+        let is_line_end = self.prober.is_line_end(reading.next);
+        let cost = match distance {
+            0 => 0,
+            _ if self.is_in_focus(&reading) => costs::BACK_TO_LINE_END,
+            _ => costs::BACK + (distance.min(NEAR) / costs::TOKENS_BACK) as u32,
+        };
+        let attempt = Attempt {
+            reading,
+            start: start.position,
+            last_edit: None,
+            cost: cost + start.misfits * costs::MISFIT,
+            outline: start.outline,
+            is_doubtful: start.misfits > 0,
+            removed: 0,
+            places: 1,
+            second_place: None,
+            guesses: 0,
+            latest: Latest::Nothing,
+            opened_from: None,
+        };
+
+        let moves: &[Move] = match distance {
+            _ if distance == 0 || is_line_end => &ALL_MOVES,
+            1..=NEAR => &[Move::Guess, Move::Delete, Move::Swallow],
+            _ => &[Move::Delete, Move::Swallow],
+        };
+        self.schedule(attempt, moves);
+    }
+
+    /// Goes on from an attempt that has taken the tokens `kept` and then failed.
+    pub fn go_on_after(&mut self, attempt: &Attempt, kept: &[Token], reading: Reading) {
+        let mut later = Attempt {
+            second_place: attempt.second_place.or(Some(reading.next.span.start)),
+            reading,
+            cost: attempt.cost + costs::ANOTHER_PLACE,
+            places: attempt.places + 1,
+            latest: Latest::Nothing,
+            opened_from: None,
+            ..*attempt
+        };
+        if self.is_cheapest(&later, 0) {
+            for &token in kept {
+                self.note(&mut later, Edit::Keep(token));
+            }
+            self.schedule(later, &ALL_MOVES);
+        }
+    }
+
+    fn schedule(&mut self, attempt: Attempt, moves: &[Move]) {
+        for &next in moves {
+            let is_new_run = !matches!(attempt.latest, Latest::Removed { .. });
+            let least_cost = match next {
+                Move::Finish => self.cost_of_finishing(&attempt),
+                Move::Guess if attempt.guesses >= MOST_GUESSES => continue,
+                Move::Guess => cost_of_guessing(&attempt),
+                Move::Swallow if self.prober.hole().is_none() => continue,
+                Move::Delete | Move::Swallow if is_new_run => costs::FINISH - 2,
+                Move::Delete | Move::Swallow => 1,
             };
-            edits.insert(
-                edits.partition_point(|edit| !has_value(edit.1)),
-                (at + 1, None, attempt.threads.clone()),
-            );
+            self.tasks.push(Reverse(Task {
+                least_cost: attempt.cost + least_cost,
+                attempt: self.attempts.len(),
+                next,
+            }));
         }
-        edits.append(&mut replacements);
-        for (position, terminal, threads) in edits {
-            if self.seen.is_new(self.graph.hash(&threads), position as u32) {
-                let mut patches = attempt.patches.clone();
-                patches.push(Patch {
-                    positions: at..position,
-                    terminal,
-                    skipped: false,
-                });
-                let edited = Attempt {
-                    patches,
-                    threads,
-                    position,
-                };
-                if self.passes(&edited, PROOF, open) {
-                    working.push(edited.clone());
-                }
-                open.push(edited);
+        self.attempts.push(attempt);
+    }
+
+    /// Tries each beginning of the attempt's cheapest ending.
+    fn finish(&mut self, mut attempt: Attempt) {
+        let Some(ending) = self.prober.ending(&attempt.reading.threads) else {
+            return;
+        };
+        let limit = match attempt.reading.next.terminal {
+            END => LONGEST_LAST_ENDING,
+            _ => LONGEST_ENDING,
+        };
+
+        let may_guess = self.is_in_focus(&attempt.reading);
+        let terminals = self.prober.endings.spell(ending, limit, true);
+        for (index, &terminal) in terminals.iter().enumerate() {
+            let cost = self.cost_of_finishing(&attempt);
+            let Some(longer) = self.inserted(&attempt, terminal, cost) else {
+                return;
+            };
+
+            attempt = longer;
+            if self.try_out(&attempt) && may_guess && index < LONGEST_ENDING {
+                self.schedule(attempt.clone(), &[Move::Guess]);
             }
         }
     }
 
-    /// Whether `count` tokens pass, after both the edits and the error. If not, `partial` gets the
-    /// steps on the way.
-    pub fn passes(&mut self, attempt: &Attempt, count: usize, partial: &mut Vec<Attempt>) -> bool {
-        let (first, known) = (attempt.position.max(self.site.position), partial.len());
-        let mut threads = attempt.threads.clone();
-        for position in attempt.position..first + count {
-            let terminal = self.tokens.token(position).terminal;
-            // An invalid token is an error of its own.
-            if terminal == INVALID && position > first {
-                break;
-            }
-            threads = self.graph.after(&threads, terminal);
-            if threads.is_empty() {
-                return false;
-            }
-            if terminal == END {
-                break;
-            }
-            if position >= first {
-                partial.push(Attempt {
-                    patches: attempt.patches.clone(),
-                    threads: threads.clone(),
-                    position: position + 1,
-                });
-            }
+    fn cost_of_finishing(&self, attempt: &Attempt) -> u32 {
+        match attempt.latest {
+            Latest::Nothing => costs::FINISH,
+            Latest::Removed { .. } => costs::REPLACE,
+            Latest::Inserted if self.prober.is_line_end(attempt.reading.next) => costs::FINISH_LINE,
+            Latest::Inserted => costs::FINISH_INSIDE_LINE,
         }
-        partial.truncate(known);
-        true
     }
 
-    /// Runs all on together, and orders them by how far they get. Of two that meet, the later drops
-    /// out.
-    fn race(&mut self, mut rivals: Vec<Attempt>) -> Vec<Vec<Patch>> {
-        let limit = self.graph.work + self.allowance / 2;
-        let mut position = rivals.iter().map(|rival| rival.position).min().unwrap_or(0);
-        let mut beaten: Vec<Vec<Patch>> = Vec::new();
-        while rivals.len() > 1
-            && (self.graph.work <= limit || position < self.site.position + PROOF)
+    /// Tries each token that may be inserted.
+    fn guess(&mut self, attempt: &Attempt) {
+        let tables = self.prober.tables;
+        let is_in_focus = self.is_in_focus(&attempt.reading);
+        let debt = Debt::of(&mut self.prober, &attempt.reading.threads);
+
+        // Twenty operators lead to twenty states that are all alike, and one of those is enough to
+        // go on from.
+        let mut explored: Vec<(Traits, Option<Price>)> = Vec::new();
+        for terminal in tables.terminals().skip(1) {
+            let traits = tables.traits(terminal);
+            if !traits.price(self.prober.filler).is_honest() {
+                continue;
+            }
+            let cost = cost_of_guessing(attempt) + costs::oddity(&self.prober, terminal);
+            let Some(mut guessed) = self.inserted(attempt, terminal, cost) else {
+                continue;
+            };
+
+            guessed.guesses += 1;
+            let threads = &guessed.reading.threads;
+            let price = self.prober.ending(threads).map(|ending| ending.price);
+            let opens = |debt: &Debt| price.is_some_and(|price| price.punctuation > debt.closers);
+            guessed.opened_from = attempt.opened_from.or(debt.filter(opens));
+            if !self.try_out(&guessed) || !is_in_focus {
+                continue;
+            }
+
+            let is_one_of_many = traits.has(Traits::OPERATOR | Traits::VARIABLE)
+                && tables.closer(terminal).is_none();
+            if !is_one_of_many || !explored.contains(&(traits, price)) {
+                explored.extend(is_one_of_many.then_some((traits, price)));
+                self.schedule(guessed, &[Move::Finish, Move::Guess]);
+            }
+        }
+    }
+
+    fn inserted(&mut self, attempt: &Attempt, terminal: Terminal, cost: u32) -> Option<Attempt> {
+        if attempt.cost + cost >= self.trials.cost_to_beat {
+            return None;
+        }
+        let reading = self.prober.insert(&attempt.reading, terminal)?;
+
+        // To open something and close it again would make a phrase of which nothing was typed.
+        if let Some(before) = attempt.opened_from
+            && Debt::of(&mut self.prober, &reading.threads)?.closers <= before.closers
         {
-            let (terminal, known) = (self.tokens.token(position).terminal, beaten.len());
-            self.seen.clear();
-            rivals.retain_mut(|rival| {
-                if rival.position > position {
-                    return true;
-                }
-                rival.threads = self.graph.after(&rival.threads, terminal);
-                let goes_on = !rival.threads.is_empty()
-                    && self.seen.is_new(self.graph.hash(&rival.threads), 0);
-                if !goes_on {
-                    beaten.push(core::mem::take(&mut rival.patches));
-                }
-                goes_on
-            });
-            beaten[known..].reverse();
-            if terminal == END {
-                break;
-            }
-            position += 1;
+            return None;
         }
-        rivals
-            .into_iter()
-            .map(|rival| rival.patches)
-            .chain(beaten.into_iter().rev())
-            .collect()
+
+        let mut longer = Attempt {
+            reading,
+            cost: attempt.cost + cost,
+            latest: Latest::Inserted,
+            ..*attempt
+        };
+        let offset = attempt.reading.spot.offset();
+        self.note(&mut longer, Edit::Insert(terminal, offset));
+        Some(longer)
+    }
+
+    /// Takes out the next token.
+    fn remove(&mut self, mut attempt: Attempt, removal: Removal) {
+        let token = attempt.reading.next;
+        let previous = match attempt.latest {
+            Latest::Removed { token, .. } => Some(token),
+            Latest::Nothing | Latest::Inserted => None,
+        };
+        attempt.cost += costs::removing(&self.prober, removal, previous, token);
+
+        let hole = self.prober.hole().filter(|_| removal == Removal::Hole);
+        let is_possible = token.terminal != END
+            && attempt.removed < MOST_REMOVED
+            && attempt.cost < self.trials.cost_to_beat
+            && self.trials.may_remove(token)
+            && hole.is_none_or(|it| previous.is_some() || self.prober.allows(&attempt.reading, it));
+        if !is_possible {
+            return;
+        }
+
+        // A line is judged where it begins, even if its first token then goes.
+        if previous.is_none() {
+            let fit = self.judge_line(&attempt.reading, &mut attempt.outline, None);
+            attempt.cost += costs::MISFIT * u32::from(fit.is_some_and(Fit::is_misfit));
+            attempt.is_doubtful |= fit.is_some_and(|fit| fit != Fit::Good);
+        }
+
+        self.prober.pass_over(&mut attempt.reading);
+        self.note(&mut attempt, Edit::Remove(token.span));
+        attempt.removed += 1;
+        attempt.latest = Latest::Removed {
+            token,
+            is_first: previous.is_none(),
+        };
+        if !self.is_cheapest(&attempt, 1 + removal as u32) {
+            return;
+        }
+
+        self.end_removal(&attempt, hole, previous.is_none());
+        let again = match removal {
+            Removal::Delete => Move::Delete,
+            Removal::Hole => Move::Swallow,
+        };
+        self.schedule(attempt, &[again]);
+    }
+
+    /// Tries a run of removed tokens as it stands.
+    fn end_removal(&mut self, attempt: &Attempt, hole: Option<Terminal>, is_one_token: bool) {
+        // Before the error, several tokens are only worth removing up to the end of their line.
+        let next = attempt.reading.next;
+        let is_line_end = self.prober.is_line_end(next);
+        let is_at_break = is_line_end || self.prober.is_from_error_on(next);
+        if !is_at_break && (!is_one_token || hole.is_some()) {
+            return;
+        }
+
+        let ended = match hole {
+            Some(hole) => self.inserted(attempt, hole, 0),
+            None => Some(attempt.clone()),
+        };
+        let Some(ended) = ended.filter(|ended| self.try_out(ended)) else {
+            return;
+        };
+        let moves: &[Move] = match (is_at_break, is_one_token || is_line_end) {
+            (true, true) => &[Move::Finish, Move::Guess],
+            (true, false) => &[Move::Finish],
+            (false, _) => &[Move::Guess],
+        };
+        self.schedule(ended, moves);
+    }
+
+    /// Gives an attempt its trial, unless a cheaper one has led to the same reading.
+    fn try_out(&mut self, attempt: &Attempt) -> bool {
+        let is_cheapest = self.is_cheapest(attempt, 0);
+        if is_cheapest {
+            self.trial(attempt);
+        }
+        is_cheapest
+    }
+
+    /// Whether no attempt of its `kind` has come to this reading as cheaply. Notes that it has.
+    fn is_cheapest(&mut self, attempt: &Attempt, kind: u32) -> bool {
+        let mut key = self
+            .prober
+            .key(&attempt.reading.threads, &attempt.reading.spot);
+        key[0] = key[0].wrapping_add(kind);
+        let Some(index) = self.seen.add(key, self.lowest_costs.len() as u32) else {
+            self.lowest_costs.push(attempt.cost);
+            return true;
+        };
+
+        let lowest = &mut self.lowest_costs[index as usize];
+        let is_cheaper = attempt.cost < *lowest;
+        *lowest = attempt.cost.min(*lowest);
+        is_cheaper
+    }
+
+    /// Whether `reading` is where the mistake most likely is, and so worth many edits.
+    fn is_in_focus(&self, reading: &Reading) -> bool {
+        self.prober.is_from_error_on(reading.next) || self.suspects.contains(&reading.spot.offset())
+    }
+
+    /// If a line begins at `reading`, adds it to `outline` and tells how it fits.
+    pub fn judge_line(
+        &mut self,
+        reading: &Reading,
+        outline: &mut Outline,
+        debt_before_edit: Option<Debt>,
+    ) -> Option<Fit> {
+        let mut line = Line::at(
+            &mut self.prober,
+            &reading.threads,
+            reading.last,
+            reading.next,
+        )?;
+        line.debt_before_edit = debt_before_edit;
+        Some(self.margins.add(&self.prober, outline, &line))
+    }
+
+    fn note(&mut self, attempt: &mut Attempt, edit: Edit) {
+        self.trail.push((edit, attempt.last_edit));
+        attempt.last_edit = Some(self.trail.len() - 1);
+    }
+
+    fn findings(self) -> Findings {
+        let ranking = self.trials.ranking();
+        let is_doubtful = ranking.first().is_none_or(|best| best.is_doubtful);
+
+        let mut plans = Vec::new();
+        for attempt in ranking {
+            let mut edits = Vec::new();
+            let mut next = attempt.last_edit;
+            while let Some((edit, before)) = next.map(|index| self.trail[index]) {
+                edits.push(edit);
+                next = before;
+            }
+
+            edits.reverse();
+            plans.push(Plan {
+                start: attempt.start,
+                edits,
+                resume: attempt.reading.spot,
+            });
+        }
+        Findings { plans, is_doubtful }
+    }
+}
+
+const ALL_MOVES: [Move; 4] = [Move::Finish, Move::Guess, Move::Delete, Move::Swallow];
+
+fn cost_of_guessing(attempt: &Attempt) -> u32 {
+    match attempt.latest {
+        Latest::Removed { is_first: true, .. } => costs::REPLACE,
+        _ => costs::INSERT,
     }
 }

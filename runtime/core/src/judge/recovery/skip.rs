@@ -1,155 +1,239 @@
-//! Gets past an error that no few edits mend, by leaving tokens out.
+//! Gets past an error for which the search found nothing, after Röhrich, "Methods for the automatic
+//! construction of error correcting parsers" (1980).
+//!
+//! ```text
+//! value ::= NUM | "[" value* % "," "]";        [[1 : : : : : : ], 2]
+//! ```
+//!
+//! An **anchor** is a reading from which the parser could go on: the one at the error, or one after
+//! some tokens of its ending, which here is `] ]`. Tokens are skipped until one can follow an anchor
+//! and two more pass. The whole ending is an anchor too, so at the latest the end of the input does.
 
-use super::Patch;
-use super::search::{Attempt, PROOF, Search};
-use crate::step::Map;
-use crate::tables::Terminal;
-use crate::tokens::END;
+use super::plan::{Edit, Plan, joined};
+use super::reading::{Prober, Reading};
+use super::trial::PROOF;
+use crate::step::{Map, Thread};
+use crate::tables::{END, INVALID, Terminal};
+use crate::values::Span;
 use alloc::{vec, vec::Vec};
 
-/// How many places to go on from are tried for each token, apart from the end of the input.
+/// How many anchors there are before the error, and how many along the ending.
 const MOST_ANCHORS: usize = 32;
+/// No longer ending is written out.
+const LONGEST_ENDING: usize = 1 << 16;
 /// How many skipped tokens are held before they are made one, so that garbage takes no memory.
 const LONGEST_HELD: usize = 4096;
 
-impl Search<'_, '_> {
-    /// Turns the fewest tokens around the error into one `error`, where an alternative takes that.
-    pub fn region(&mut self) -> Option<Vec<Patch>> {
-        let (error, at) = (self.mender.error?, self.site.position);
-        let (mut anchors, mut seen) = (Vec::new(), Map::default());
-        for position in (self.site.earliest()..=at).rev() {
-            let threads = self.graph.after(self.site.before(position), error);
-            if !threads.is_empty()
-                && anchors.len() < MOST_ANCHORS
-                && seen.is_new(self.graph.hash(&threads), 0)
-            {
-                anchors.push((
-                    position,
-                    Attempt {
-                        patches: Vec::new(),
-                        threads,
-                        position,
-                    },
-                ));
-            }
-        }
-        let mut best = None;
-        for end in at.. {
-            for (start, anchor) in &mut anchors {
-                anchor.position = end;
-                // One token after the one that ends the region is enough, so that the next error
-                // gets its own.
-                if best
-                    .as_ref()
-                    .is_none_or(|best: &core::ops::Range<usize>| end - *start < best.len())
-                    && self.passes(anchor, PROOF - 1, &mut Vec::new())
-                {
-                    best = Some(*start..end);
-                }
-            }
-            let is_beaten = best.as_ref().is_some_and(|best| end - at >= best.len());
-            if anchors.is_empty() || is_beaten || self.tokens.token(end).terminal == END {
-                break;
-            }
-        }
-        Some(vec![Patch {
-            positions: best?,
-            terminal: Some(error),
-            skipped: true,
-        }])
-    }
+/// Up to this many bytes are cheap to pass over again.
+const SHORT_SKIP: usize = 256;
 
-    /// Skips at least `least` tokens, up to one that can follow once some of what is open has been
-    /// finished, after Röhrich, "Methods for the automatic construction of error correcting
-    /// parsers" (1980).
-    pub fn skip(&mut self, least: usize) -> Option<Vec<Patch>> {
-        let (mut anchors, inserted) = self.anchors();
-        let at = self.site.position;
-        let mut viable = vec![None; self.graph.tables.terminal_count()];
-        let mut next = at;
-        loop {
-            // Under ordered choice other plans are kept in reserve, and they need these tokens.
-            if next - at == LONGEST_HELD && !self.graph.tables.is_peg() {
-                self.tokens.collapse(at + 1..next);
-                next = at + 2;
-            }
-            let (end, terminal) = (next, self.tokens.token(next).terminal);
-            next += 1;
-            // Most tokens follow no anchor, and that is worked out once for each terminal.
-            let Some(viable) = viable
-                .get_mut(terminal.index())
-                .filter(|_| end >= at + least || terminal == END)
-            else {
-                continue;
+/// What must be skipped in any case.
+#[derive(Clone, Copy)]
+pub(super) struct Least {
+    /// Skipping begins at this position or before it.
+    pub from: usize,
+    /// It ends at this offset or after it.
+    pub until: usize,
+}
+
+/// A place from which the parser could go on.
+struct Anchor {
+    /// The position from which tokens are skipped.
+    start: usize,
+    /// What is assumed in their place.
+    assumed: Vec<Terminal>,
+    /// The threads after that.
+    threads: Vec<Thread>,
+}
+
+/// Only as a `last_resort` does the plan invent a value.
+pub(super) fn skip(prober: &mut Prober<'_, '_>, least: Least, last_resort: bool) -> Option<Plan> {
+    let anchors = match anchors(prober, least.from, true) {
+        None if last_resort => anchors(prober, least.from, false)?,
+        honest => honest?,
+    };
+
+    // Most tokens can follow no anchor, and that is worked out once for each terminal.
+    let mut followed: Vec<Option<Vec<usize>>> = vec![None; prober.tables.terminal_count()];
+    let mut reading = prober.reading_at(least.from);
+    let mut skipped = None;
+    let mut held = 0;
+    loop {
+        let next = reading.next;
+        let is_far_enough = next.span.start >= least.until || next.terminal == END;
+        if let Some(indices) = followed
+            .get_mut(next.terminal.index())
+            .filter(|_| is_far_enough)
+        {
+            let allows = |&index: &usize| {
+                let threads = &anchors[index].threads;
+                !prober.graph.after(threads, next.terminal).is_empty()
             };
-            let follows = |index: &usize| {
-                !self
-                    .graph
-                    .after(&anchors[*index].2.threads, terminal)
-                    .is_empty()
-            };
-            for &index in viable
-                .get_or_insert_with(|| (0..anchors.len()).filter(follows).collect::<Vec<_>>())
-                .iter()
-            {
-                let (start, count, anchor) = &mut anchors[index];
-                anchor.position = end;
-                if (*start < end || *count > 0) && self.passes(anchor, PROOF, &mut Vec::new()) {
-                    let skipped = (*start < end).then_some(Patch {
-                        positions: *start..end,
-                        terminal: None,
-                        skipped: true,
-                    });
-                    let insert = |&terminal| Patch {
-                        positions: end..end,
-                        terminal: Some(terminal),
-                        skipped: false,
-                    };
-                    return Some(
-                        skipped
-                            .into_iter()
-                            .chain(inserted[..*count].iter().map(insert))
-                            .collect(),
-                    );
+            let indices =
+                indices.get_or_insert_with(|| (0..anchors.len()).filter(allows).collect());
+            for &index in &*indices {
+                let plan = resume(prober, &anchors[index], least.from, &reading, skipped);
+                if plan.is_some() {
+                    return plan;
                 }
             }
-            if terminal == END {
-                return None;
-            }
+        }
+        if next.terminal == END {
+            return None;
+        }
+
+        skipped = Some(joined(skipped, next.span));
+        prober.pass_over(&mut reading);
+        held += 1;
+
+        // Under ordered choice the plan may yet be refused, and the next one needs these tokens.
+        if held == LONGEST_HELD && !prober.tables.is_peg() {
+            let first = prober.site.position + 1;
+            reading.spot = prober.window.condense(first, &reading.spot);
+            held = 0;
         }
     }
+}
 
-    /// Places to go on from: each a position to go back to, and how many of the returned terminals
-    /// to insert there.
-    fn anchors(&mut self) -> (Vec<(usize, usize, Attempt)>, Vec<Terminal>) {
-        let mut anchors = Vec::new();
-        // Where finishing would need a value, the unfinished part has to go too.
-        for start in (self.site.earliest()..=self.site.position).rev() {
-            let mut anchor = self.start_at(start);
-            let Some(&thread) = anchor.threads.first() else {
-                continue;
-            };
-            if anchors.len() < MOST_ANCHORS {
-                anchors.push((start, 0, anchor.clone()));
-            }
-            let Some(mut ending) = self.mender.completer.complete(self.graph, thread) else {
-                continue;
-            };
-            ending.pop();
-            let known = anchors.len();
-            for count in 0..=ending.len() {
-                if count > 0 {
-                    anchor.threads = self.graph.after(&anchor.threads, ending[count - 1]);
-                }
-                if count <= MOST_ANCHORS || count == ending.len() {
-                    anchors.push((start, count, anchor.clone()));
-                }
-            }
-            if !self.graph.after(&anchor.threads, END).is_empty() {
-                return (anchors, ending);
-            }
-            anchors.truncate(known);
+/// The plan that goes on from `anchor` at `reading`, if it works. `skipped` is what lies between
+/// the position `from` and `reading`.
+fn resume(
+    prober: &mut Prober<'_, '_>,
+    anchor: &Anchor,
+    from: usize,
+    reading: &Reading,
+    mut skipped: Option<Span>,
+) -> Option<Plan> {
+    let mut reading = reading.clone();
+    if anchor.start < from {
+        // The lexer must hear that the tokens before `from` are gone as well. That means going over
+        // all that was skipped again, so after a long skip the anchor is first tried without it.
+        reading.threads = prober.site.before(anchor.start).to_vec();
+        if skipped.is_some_and(|span| span.range().len() > SHORT_SKIP) {
+            go_on(prober, anchor, reading.clone(), skipped)?;
         }
-        (anchors, Vec::new())
+
+        let next = reading.next;
+        reading = prober.reading_at(anchor.start);
+        skipped = None;
+        while reading.next != next
+            && reading.next.terminal != END
+            && reading.next.span.start <= next.span.start
+        {
+            skipped = Some(joined(skipped, reading.next.span));
+            prober.pass_over(&mut reading);
+        }
+    }
+    go_on(prober, anchor, reading, skipped)
+}
+
+/// The plan that assumes the tokens of `anchor` at `reading`, if more tokens then pass.
+fn go_on(
+    prober: &mut Prober<'_, '_>,
+    anchor: &Anchor,
+    mut reading: Reading,
+    skipped: Option<Span>,
+) -> Option<Plan> {
+    let mut edits = Vec::from_iter(skipped.map(Edit::Skip));
+    for &terminal in &anchor.assumed {
+        edits.push(Edit::Insert(terminal, reading.spot.offset()));
+        reading = prober.assume(&reading, terminal)?;
+    }
+
+    let resume = reading.spot.clone();
+    let mut passed = 0;
+    while passed < PROOF {
+        let token = reading.next;
+        if token.terminal == INVALID && passed > 0 {
+            break;
+        }
+        if !prober.advance(&mut reading) {
+            return None;
+        }
+        if token.terminal == END {
+            break;
+        }
+        passed += usize::from(prober.is_past_error(token));
+    }
+
+    (!edits.is_empty()).then_some(Plan {
+        start: anchor.start,
+        edits,
+        resume,
+    })
+}
+
+/// The anchors at `from` and before it, those that lose least first. Where an ending would need a
+/// value, the unfinished phrase has to go too, so this looks back until it finds one that does not.
+/// Unless `is_honest`, the ending may have values such as `true` or `[]`.
+fn anchors(prober: &mut Prober<'_, '_>, from: usize, is_honest: bool) -> Option<Vec<Anchor>> {
+    let mut anchors = Vec::new();
+    let mut seen = Map::default();
+    for start in (prober.site.earliest()..=from).rev() {
+        let plain = Anchor {
+            start,
+            assumed: Vec::new(),
+            threads: prober.site.before(start).to_vec(),
+        };
+        let with_hole = prober.hole().and_then(|hole| plain.with(prober, hole));
+
+        for anchor in with_hole.into_iter().chain([plain]) {
+            if !seen.is_new(prober.graph.hash(&anchor.threads), 0) {
+                continue;
+            }
+
+            let along = along_ending(prober, &anchor, is_honest);
+            if anchors.len() < MOST_ANCHORS || along.is_some() {
+                anchors.push(anchor);
+            }
+            if let Some(mut along) = along {
+                anchors.append(&mut along);
+                return Some(anchors);
+            }
+        }
+    }
+    (!is_honest).then_some(anchors)
+}
+
+/// The anchors that come of finishing `from` bit by bit, if it can be finished.
+fn along_ending(
+    prober: &mut Prober<'_, '_>,
+    from: &Anchor,
+    is_honest: bool,
+) -> Option<Vec<Anchor>> {
+    let ending = prober.ending(&from.threads)?;
+    if ending.price.forbidden > 0 || is_honest && !ending.price.is_honest() {
+        return None;
+    }
+
+    let terminals = prober.endings.spell(ending, LONGEST_ENDING, false);
+    let mut anchors = Vec::new();
+    let mut threads = from.threads.clone();
+    for (index, &terminal) in terminals.iter().enumerate() {
+        let mut rivals = prober.tables.rivals(terminal);
+        if is_honest && rivals.any(|rival| !prober.graph.after(&threads, rival).is_empty()) {
+            return None;
+        }
+
+        threads = prober.graph.after(&threads, terminal);
+        if index < MOST_ANCHORS || index + 1 == terminals.len() {
+            anchors.push(Anchor {
+                start: from.start,
+                assumed: [&from.assumed, &terminals[..=index]].concat(),
+                threads: threads.clone(),
+            });
+        }
+    }
+    (!prober.graph.after(&threads, END).is_empty()).then_some(anchors)
+}
+
+impl Anchor {
+    fn with(&self, prober: &mut Prober<'_, '_>, hole: Terminal) -> Option<Self> {
+        let threads = prober.graph.after(&self.threads, hole);
+        (!threads.is_empty()).then(|| Self {
+            start: self.start,
+            assumed: vec![hole],
+            threads,
+        })
     }
 }

@@ -78,6 +78,15 @@ impl Mode {
         self.cell(state, row::GOAL)
     }
 
+    pub(super) fn state_count(&self) -> usize {
+        self.rows.len() / self.row_len
+    }
+
+    /// Where each class of units leads from `state`.
+    pub(super) fn successors(&self, state: usize) -> impl Iterator<Item = usize> {
+        (row::NEXT..self.row_len).map(move |column| self.cell(state, column))
+    }
+
     /// The rule of the keyword that lies from `start` to `end`, a text that leads to `state`.
     #[inline]
     pub(super) fn keyword(

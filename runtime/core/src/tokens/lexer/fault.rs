@@ -1,7 +1,8 @@
 //! Works out how far an invalid token reaches, and what is wrong with it.
 //!
 //! An invalid token covers all the text that was read for it, so lexing moves on in linear time. It
-//! also takes in the rest of its word or its quotes, so that one slip gives one invalid token.
+//! also takes in the rest of its quotes, or of its word up to a valid token, so that one slip gives
+//! one invalid token.
 
 use super::automaton::Mode;
 use super::lexicon::{Change, LexerRule, Lexicon};
@@ -124,19 +125,37 @@ pub(super) fn no_match(lexicon: &Lexicon, mode: &Mode, input: &[u8], start: usiz
     fault
 }
 
-/// The first offset from the end of `bad` on at which a token can begin, and that is not in the
-/// middle of a word.
+/// The first offset from the end of `bad` on at which a token can begin. In the middle of a word,
+/// one must really match, so that `nope` is one invalid token although `null` begins like it.
 fn next_beginning(mode: &Mode, input: &[u8], bad: Span) -> usize {
     let mut at = bad.end;
     while let Some(byte) = input.get(at) {
         let next = mode.step(START, input, at);
         let is_in_word = || byte.is_ascii_alphanumeric() && input[at - 1].is_ascii_alphanumeric();
-        if next.state != DEAD && at > bad.start && !is_in_word() {
+        if next.state != DEAD && at > bad.start && (!is_in_word() || may_match(mode, input, at)) {
             break;
         }
         at = next.end;
     }
     at
+}
+
+/// Whether a token matches at `start`, or is still under way after so much text that looking
+/// further from each place would take quadratic time.
+fn may_match(mode: &Mode, input: &[u8], start: usize) -> bool {
+    const LONGEST_LOOK: usize = 32;
+
+    let mut state = START;
+    let mut at = start;
+    while at < input.len() && state != DEAD {
+        let next = mode.step(state, input, at);
+        state = next.state;
+        at = next.end;
+        if mode.accepts(state) || at - start > LONGEST_LOOK {
+            return true;
+        }
+    }
+    false
 }
 
 /// How far the automaton got.

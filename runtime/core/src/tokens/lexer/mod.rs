@@ -18,6 +18,7 @@ mod memo;
 mod modes;
 mod reader;
 mod tokens;
+mod unfinished;
 
 pub use binding::StateBinding;
 pub(crate) use bookmark::Bookmark;
@@ -31,6 +32,7 @@ pub use lexicon::{Lexicon, Scanners};
 pub(crate) use reader::{Reader, first_offset};
 pub use sentential_format::lexicon::SKIP;
 pub use tokens::Tokens;
+pub(crate) use unfinished::Unfinished;
 
 /// What is left of a list in the tables.
 #[derive(Clone)]

@@ -8,6 +8,11 @@ use super::memo::{BLOCK, Memo, Search};
 use crate::values::Span;
 use sentential_format::lexicon::{DEAD, START, row};
 
+/// Up to this many refused openings, a `with` function is shown all the rest of the input.
+const FREE_REJECTIONS: usize = 32;
+/// It is always shown this many bytes.
+const SMALLEST_VIEW: usize = 256;
+
 /// One input, and what has been learnt about it.
 #[derive(Clone, Debug)]
 pub(crate) struct Reader<'a> {
@@ -18,6 +23,15 @@ pub(crate) struct Reader<'a> {
     /// check the rest.
     text: &'a str,
     text_start: usize,
+    rejections: Rejections,
+}
+
+/// The openings that `with` functions have refused.
+#[derive(Clone, Copy, Debug, Default)]
+struct Rejections {
+    count: usize,
+    /// The end of the furthest. Reading the same text again does not count.
+    last: usize,
 }
 
 /// A rule, and the end of the text that it matches.
@@ -37,6 +51,7 @@ impl<'a> Reader<'a> {
             memo: Memo::default(),
             text,
             text_start: 0,
+            rejections: Rejections::default(),
         }
     }
 
@@ -137,12 +152,61 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// How much a `with` function adds to `opening`. Its answer is not trusted.
+    /// How much a `with` function adds to `opening`.
     fn scan(&mut self, scanner: usize, opening: Span) -> Result<usize, FaultKind> {
-        let more = match self.lexicon.scanners {
-            Scanners::None => return Err(FaultKind::NoScanner),
+        if let Scanners::None = self.lexicon.scanners {
+            return Err(FaultKind::NoScanner);
+        }
+        if self.rejections.count == 0 {
+            if let Some(more) = self.call(scanner, opening, usize::MAX) {
+                return Ok(more);
+            }
+        } else if let Some(more) = self.scan_after_rejections(scanner, opening) {
+            return Ok(more);
+        }
+
+        self.rejections.count += usize::from(opening.end > self.rejections.last);
+        self.rejections.last = self.rejections.last.max(opening.end);
+        Err(FaultKind::Rejected)
+    }
+
+    /// A function that finds no end has read all the rest, so many such openings would take
+    /// quadratic time. The input is invalid by then. So the more there have been, the less of the
+    /// rest is shown for a later one, and the sum stays linear.
+    #[cold]
+    fn scan_after_rejections(&mut self, scanner: usize, opening: Span) -> Option<usize> {
+        let count = self.rejections.count;
+        let share = self.input.len().saturating_mul(FREE_REJECTIONS.pow(2)) / count / count;
+        let view = share.max(SMALLEST_VIEW);
+
+        // A token that fills the view may go on beyond it.
+        let more = self.call(scanner, opening, view)?;
+        match more + 4 < view {
+            true => Some(more),
+            false => self.call(scanner, opening, usize::MAX),
+        }
+    }
+
+    /// Whether the `with` function of `rule` refuses the text after the first `length` bytes for
+    /// want of an end. One that would do with no more text at all objects to what is there.
+    pub(super) fn lacks_end(&mut self, rule: LexerRule, length: usize) -> bool {
+        let opening = Span::from(0..length);
+        let has_scanners = !matches!(self.lexicon.scanners, Scanners::None);
+        rule.scanner().is_some_and(|scanner| {
+            has_scanners
+                && self.call(scanner, opening, 0).is_none()
+                && self.call(scanner, opening, usize::MAX).is_none()
+        })
+    }
+
+    /// Shows a `with` function `opening` and up to `view` bytes after it. Its answer is not trusted.
+    #[inline]
+    fn call(&mut self, scanner: usize, opening: Span, view: usize) -> Option<usize> {
+        match self.lexicon.scanners {
+            Scanners::None => None,
             Scanners::Bytes(scanners) => {
                 let rest = &self.input[opening.end..];
+                let rest = rest.get(..view).unwrap_or(rest);
                 scanners[scanner](&self.input[opening.range()], rest)
                     .filter(|&more| more <= rest.len())
             }
@@ -154,11 +218,13 @@ impl<'a> Reader<'a> {
                 }
 
                 let text = &self.text[opening.start - self.text_start..];
-                let (opening, rest) = text.split_at(opening.end - opening.start);
+                let (opening, mut rest) = text.split_at(opening.end - opening.start);
+                if view < rest.len() {
+                    rest = (0..=view).rev().find_map(|end| rest.get(..end))?;
+                }
                 scanners[scanner](opening, rest).filter(|&more| rest.is_char_boundary(more))
             }
-        };
-        more.ok_or(FaultKind::Rejected)
+        }
     }
 
     /// A reader of `input`, of which nothing is known yet.

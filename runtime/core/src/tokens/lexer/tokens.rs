@@ -9,6 +9,7 @@ use crate::tables::Terminal;
 use crate::tokens::{END, INVALID, Token, TokenStream};
 use crate::values::{Mark, Span};
 use alloc::collections::VecDeque;
+use sentential_format::lexicon::flag;
 
 /// The tokens of one input. Text that is no token gives an [`INVALID`] one, and lexing goes on
 /// after it.
@@ -52,6 +53,21 @@ impl<'a> Tokens<'a> {
     pub fn fault(&mut self) -> Option<Fault> {
         let previous = Some(self.previous).filter(|previous| previous.terminal != END.0);
         fault::of_token(&mut self.reader, previous, self.next)
+    }
+
+    /// The mode in which the next token was read.
+    pub(crate) fn mode(&self) -> usize {
+        self.next.mode.into()
+    }
+
+    /// Goes on at `start`, where a later token begins, unless the modes there would not be known.
+    pub(crate) fn jump_if_modeless(&mut self, start: usize) {
+        if start > self.at && !self.reader.lexicon.has(flag::MODAL) {
+            self.at = start;
+            self.later.clear();
+            self.previous = Lexed::default();
+            self.next = self.lex();
+        }
     }
 
     /// The terminal of the next token.

@@ -1,8 +1,8 @@
 //! Builds the entries of a tree from shifts and reductions, undoing what lowering did to the rules.
 
-use super::Entry;
+use super::{Entry, Kind};
 use crate::drive::{Builder, Stop};
-use crate::tables::{Symbol, Tables};
+use crate::tables::{Nonterminal, Tables};
 use crate::tokens::Token;
 use crate::values::{Mark, Span};
 use alloc::{vec, vec::Vec};
@@ -13,19 +13,36 @@ pub(super) struct Grower {
     /// In the order made. An inlined rule is made after the symbols to its right, so this is not
     /// yet post-order.
     drafts: Vec<Draft>,
-    /// For each symbol on the parser's stack, the run of sibling drafts that it stands for.
-    stack: Vec<Run>,
+    /// For each symbol on the parser's stack, the drafts that it stands for. Sugar makes no node of
+    /// its own, so there can be several or none.
+    stack: Vec<Option<Siblings>>,
+    /// The end of the last token.
+    end: usize,
 }
 
 struct Draft {
-    symbol: Symbol,
+    kind: Kind,
     span: Span,
     first_child: Option<usize>,
     next_sibling: Option<usize>,
 }
 
-/// The first and last of some siblings.
-type Run = Option<(usize, usize)>;
+/// Some drafts in a row.
+#[derive(Clone, Copy)]
+struct Siblings {
+    first: usize,
+    last: usize,
+}
+
+/// A draft that is still to be turned into an entry.
+enum Visit {
+    Enter(usize),
+    /// Its descendants are the entries from `start` on.
+    Leave {
+        draft: usize,
+        start: usize,
+    },
+}
 
 impl Grower {
     pub fn new(tables: Tables) -> Self {
@@ -33,47 +50,107 @@ impl Grower {
             tables,
             drafts: Vec::new(),
             stack: Vec::new(),
+            end: 0,
         }
     }
 
-    fn add(&mut self, symbol: Symbol, span: Span, children: Run) -> Run {
+    /// The end of the last token.
+    pub fn end(&self) -> usize {
+        self.end
+    }
+
+    /// Makes a node of `rule` out of all that has been read, for a parse that has stopped early.
+    pub fn wrap_up(&mut self, rule: Nonterminal) {
+        let children = self.join_last(self.stack.len());
+        let start = children.map_or(0, |children| self.drafts[children.first].span.start);
+        self.push(Kind::Rule(rule), Span::from(start..self.end), children);
+    }
+
+    fn push(&mut self, kind: Kind, span: Span, children: Option<Siblings>) {
+        let index = self.drafts.len();
         self.drafts.push(Draft {
-            symbol,
+            kind,
             span,
-            first_child: children.map(|(first, _)| first),
+            first_child: children.map(|children| children.first),
             next_sibling: None,
         });
-        Some((self.drafts.len() - 1, self.drafts.len() - 1))
+        self.stack.push(Some(Siblings {
+            first: index,
+            last: index,
+        }));
     }
 
-    /// Pops `count` runs and makes one of them.
-    fn join_last(&mut self, count: usize) -> Run {
-        self.stack
-            .drain(self.stack.len() - count..)
-            .flatten()
-            .reduce(|left, right| {
-                self.drafts[left.1].next_sibling = Some(right.0);
-                (left.0, right.1)
-            })
+    /// Pops `count` rows of siblings and makes one of them.
+    fn join_last(&mut self, count: usize) -> Option<Siblings> {
+        let mut rows = self.stack.drain(self.stack.len() - count..).flatten();
+        let mut joined = rows.next()?;
+        for row in rows {
+            self.drafts[joined.last].next_sibling = Some(row.first);
+            joined.last = row.last;
+        }
+        Some(joined)
     }
 
-    /// The entries, in post-order.
-    pub fn finish(self) -> Vec<Entry> {
-        let mut entries = Vec::with_capacity(self.drafts.len());
-        // Each draft to visit, with where its descendants start once they have been.
-        let mut pending = vec![(self.drafts.len() - 1, None)];
-        while let Some((index, start)) = pending.pop() {
-            let draft = &self.drafts[index];
-            if let Some(start) = start {
+    /// The entries, in post-order. Each span of `passed_over`, which are in order, becomes a leaf
+    /// of the innermost node that has tokens on both sides of it, or else of the root.
+    pub fn finish(self, mut passed_over: &[Span]) -> Vec<Entry> {
+        let root = self.drafts.len() - 1;
+        let mut entries = Vec::with_capacity(self.drafts.len() + passed_over.len());
+        let mut whole = self.drafts[root].span;
+        if let Some((first, last)) = passed_over.first().zip(passed_over.last()) {
+            whole = Span::from(whole.start.min(first.start)..whole.end.max(last.end));
+        }
+
+        // What was passed over is added as late as it can be, when the text goes on after it.
+        let mut catch_up = |entries: &mut Vec<Entry>, offset: usize| {
+            while let Some((&span, later)) = passed_over.split_first()
+                && span.end <= offset
+            {
                 entries.push(Entry {
-                    symbol: draft.symbol,
-                    size: entries.len() + 1 - start,
-                    span: draft.span,
+                    kind: Kind::Error,
+                    size: 1,
+                    span,
                 });
-                pending.extend(draft.next_sibling.map(|sibling| (sibling, None)));
-            } else {
-                pending.push((index, Some(entries.len())));
-                pending.extend(draft.first_child.map(|child| (child, None)));
+                passed_over = later;
+            }
+        };
+
+        let mut pending = vec![Visit::Enter(root)];
+        while let Some(visit) = pending.pop() {
+            match visit {
+                Visit::Enter(index) => {
+                    let draft = &self.drafts[index];
+                    if index != root {
+                        catch_up(&mut entries, draft.span.start);
+                    }
+                    pending.push(Visit::Leave {
+                        draft: index,
+                        start: entries.len(),
+                    });
+                    pending.extend(draft.first_child.map(Visit::Enter));
+                }
+                Visit::Leave {
+                    draft: index,
+                    start,
+                } => {
+                    let draft = &self.drafts[index];
+                    let mut span = if index == root { whole } else { draft.span };
+                    if draft.first_child.is_some() || index == root {
+                        catch_up(&mut entries, span.end);
+                    }
+
+                    // A missing token at the front of a node lies before text that was passed over
+                    // ahead of the node, and must not go back behind it.
+                    if let Some(last) = entries.last().filter(|last| last.span.end > span.end) {
+                        span = Span::from(last.span.end..last.span.end);
+                    }
+                    entries.push(Entry {
+                        kind: draft.kind,
+                        size: entries.len() + 1 - start,
+                        span,
+                    });
+                    pending.extend(draft.next_sibling.map(Visit::Enter));
+                }
             }
         }
         entries
@@ -82,33 +159,34 @@ impl Grower {
 
 impl Builder for Grower {
     fn shift(&mut self, token: Token) -> Result<(), Stop> {
-        let leaf = self.add(Symbol::Terminal(token.terminal), token.span, None);
-        self.stack.push(leaf);
+        let kind = match token.is_assumed() {
+            true => Kind::Missing(token.terminal),
+            false => Kind::Token(token.terminal),
+        };
+        self.push(kind, token.span, None);
+        self.end = token.span.end;
         Ok(())
     }
 
     fn reduce(&mut self, production: u32, marks: &[Mark]) -> Result<(), Stop> {
-        let nodes = self
-            .tables
-            .production(self.tables.productions().get(production as usize))
-            .nodes;
+        let address = self.tables.productions().get(production as usize);
         let length = marks.len() - 1;
-        let (bottom, mut read) = (self.stack.len() - length, 0);
+        let bottom = self.stack.len() - length;
+
         // The symbols read so far and the nodes made of them are pushed above the production's own.
-        for written in nodes {
-            self.stack
-                .extend_from_within(bottom + read..bottom + written.end as usize);
-            read = written.end as usize;
+        let mut read = 0;
+        for written in self.tables.production(address).nodes {
+            let end = written.end as usize;
+            self.stack.extend_from_within(bottom + read..bottom + end);
+            read = end;
+
             let children = self.join_last(written.children as usize);
-            let node = self.add(
-                Symbol::Nonterminal(written.rule),
-                marks[written.start as usize].to(marks[read]),
-                children,
-            );
-            self.stack.push(node);
+            let span = marks[written.start as usize].to(marks[end]);
+            self.push(Kind::Rule(written.rule), span, children);
         }
         self.stack
             .extend_from_within(bottom + read..bottom + length);
+
         let all = self.join_last(self.stack.len() - bottom - length);
         self.stack.truncate(bottom);
         self.stack.push(all);

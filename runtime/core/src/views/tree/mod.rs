@@ -5,18 +5,17 @@ mod print;
 
 pub use print::Derivation;
 
-use crate::drive::Guard;
-use crate::drive::Stop;
-use crate::drive::{Start, drive};
+use crate::drive::{Guard, Start, Stop, drive};
 use crate::judge::error::Error;
-use crate::tables::{Symbol, Tables};
-use crate::tokens::Input;
-use crate::tokens::Parts;
+use crate::judge::recovery::{Purpose, recover};
+use crate::tables::{Nonterminal, Tables, Terminal};
+use crate::tokens::{Input, Parts};
 use crate::values::Span;
 use alloc::{borrow::Cow, string::String, vec::Vec};
 use grow::Grower;
 
-/// A lossless parse tree, from [`Grammar::tree`](crate::Grammar::tree). It prints as an outline.
+/// A lossless parse tree, from [`Grammar::tree`](crate::Grammar::tree) or
+/// [`Grammar::tree_partial`](crate::Grammar::tree_partial). It prints as an outline.
 ///
 /// Each use of a rule is a node, and each token a leaf. What repetitions, options and groups match
 /// belongs directly to the rule that they are written in.
@@ -44,10 +43,20 @@ pub struct Tree {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Entry {
-    symbol: Symbol,
+    kind: Kind,
     /// How many entries it and its descendants take.
     size: usize,
     span: Span,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Rule(Nonterminal),
+    Token(Terminal),
+    /// A token that recovery has assumed.
+    Missing(Terminal),
+    /// Text that recovery has passed over.
+    Error,
 }
 
 /// A rule or a token in a [`Tree`].
@@ -71,10 +80,38 @@ impl Tree {
             Ok(()) => Ok(Self {
                 tables: parts.tables,
                 input: input.to_vec(),
-                entries: grower.finish(),
+                entries: grower.finish(&[]),
             }),
             Err(Stop) => Err(guard.explain(None)),
         }
+    }
+
+    pub(crate) fn recover(parts: Parts, entry: usize, input: &[u8]) -> (Self, Vec<Error>) {
+        let tables = parts.tables;
+        let recovery = recover(parts, entry, Input::Text(input), Purpose::Tree);
+        let mut passed_over = passed_over(&recovery.errors);
+
+        let mut guard = Guard::from_parts(parts, entry, Input::Recorded(&recovery.tokens));
+        let mut grower = Grower::new(tables);
+        let tokens = &mut recovery.tokens.replay();
+        let outcome = drive(tables, Start::Entry(entry), tokens, &mut grower, &mut guard);
+        if outcome.is_err() {
+            grower.wrap_up(tables.entry_nonterminal(entry));
+        }
+
+        // Where recovery gave up, as on input that nests too deep, all the rest is one error.
+        if outcome.is_err() || !recovery.is_complete {
+            passed_over.retain(|span| span.end <= grower.end());
+            let rest = Span::from(grower.end()..input.len());
+            passed_over.extend((!rest.is_empty()).then_some(rest));
+        }
+
+        let tree = Self {
+            tables,
+            input: input.to_vec(),
+            entries: grower.finish(&passed_over),
+        };
+        (tree, recovery.errors)
     }
 
     /// The entry rule.
@@ -101,31 +138,71 @@ impl Tree {
     }
 }
 
+/// The text that the repairs of `errors` take out, in order.
+fn passed_over(errors: &[Error]) -> Vec<Span> {
+    let mut spans: Vec<Span> = Vec::new();
+    let repairs = errors.iter().flat_map(Error::repair);
+    for mut span in repairs.filter_map(|repair| repair.removed()) {
+        if span.is_empty() {
+            continue;
+        }
+
+        // A skip that reaches back takes in the repairs before it.
+        while let Some(earlier) = spans.pop_if(|earlier| earlier.end > span.start) {
+            span = Span::from(earlier.start.min(span.start)..earlier.end.max(span.end));
+        }
+        spans.push(span);
+    }
+    spans
+}
+
 impl PartialEq for Tree {
     fn eq(&self, other: &Self) -> bool {
-        let same = |(one, another): (&Entry, &Entry)| {
-            (one.size, one.span) == (another.size, another.span)
-                && self.tables.name(one.symbol) == other.tables.name(another.symbol)
+        // The trees may be of two grammars, which number their symbols differently.
+        let is_same = |index| {
+            let one = Node { tree: self, index };
+            let another = Node { tree: other, index };
+            one.name() == another.name()
+                && one.span() == another.span()
+                && one.entry().size == another.entry().size
+                && one.is_missing() == another.is_missing()
         };
         self.input == other.input
             && self.entries.len() == other.entries.len()
-            && self.entries.iter().zip(&other.entries).all(same)
+            && (0..self.entries.len()).all(is_same)
     }
 }
 
 impl Eq for Tree {}
 
 impl<'tree> Node<'tree> {
-    /// The rule or token, as the grammar writes it.
+    /// The rule or token, as the grammar writes it. For text that was passed over it is `error`.
     #[must_use]
     pub fn name(&self) -> &'static str {
-        self.tree.tables.name(self.entry().symbol)
+        let tables = self.tree.tables;
+        match self.entry().kind {
+            Kind::Rule(rule) => tables.nonterminal(rule).name,
+            Kind::Token(terminal) | Kind::Missing(terminal) => tables.terminal_name(terminal),
+            Kind::Error => "error",
+        }
     }
 
-    /// Whether it is a token. A rule that matched nothing has no children either.
+    /// Whether it is a leaf. A rule that matched nothing has no children either.
     #[must_use]
     pub fn is_token(&self) -> bool {
-        matches!(self.entry().symbol, Symbol::Terminal(_))
+        !matches!(self.entry().kind, Kind::Rule(_))
+    }
+
+    /// Whether it is an empty leaf, for a token that recovery has assumed.
+    #[must_use]
+    pub fn is_missing(&self) -> bool {
+        matches!(self.entry().kind, Kind::Missing(_))
+    }
+
+    /// Whether it holds text that recovery has passed over. Such a node is a leaf.
+    #[must_use]
+    pub fn is_error(&self) -> bool {
+        self.entry().kind == Kind::Error
     }
 
     /// From its first token to its last.
@@ -150,14 +227,17 @@ impl<'tree> Node<'tree> {
     #[must_use]
     pub fn skipped(&self) -> &'tree [u8] {
         let before = self.tree.entries[..self.index + 1 - self.entry().size].last();
-        &self.tree.input[before.map_or(0, |entry| entry.span.end)..self.span().start]
+        let end = self.span().start;
+        &self.tree.input[before.map_or(0, |entry| entry.span.end.min(end))..end]
     }
 
     /// The rules and tokens directly in it, in order.
     pub fn children(
         &self,
     ) -> impl DoubleEndedIterator<Item = Node<'tree>> + ExactSizeIterator + use<'tree> {
-        let (mut children, mut end) = (Vec::new(), self.index);
+        // In post-order, each child ends where the one after it begins.
+        let mut children = Vec::new();
+        let mut end = self.index;
         while end > self.index + 1 - self.entry().size {
             children.push(Node {
                 tree: self.tree,

@@ -66,6 +66,7 @@ impl Node<'_> {
             name if !self.is_token() => {
                 format!("{name}{}", if self.entry().size == 1 { " ε" } else { "" })
             }
+            name if self.is_missing() => format!("missing {name}"),
             // A literal's name would only repeat its text.
             name if name.contains(['"', '\'']) => quoted(self.bytes()),
             name => format!("{name} {}", quoted(self.bytes())),
