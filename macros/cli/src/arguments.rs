@@ -1,7 +1,8 @@
 //! The command line.
 
 use clap::{Args, ColorChoice, Parser, Subcommand};
-use sentential_compiler::{language::ParserKind, syntax};
+use sentential_compiler::language::ParserKind;
+use sentential_compiler::syntax::{self, Configuration};
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -154,6 +155,43 @@ pub struct GrammarChoice {
     /// Use this in place of the grammar's `#[parser(…)]`, as in 'll(2), strong'
     #[arg(long, value_parser = parser_kind)]
     pub parser: Option<ParserKind>,
+    #[command(flatten)]
+    pub settings: Settings,
+}
+
+/// What decides the grammar's `#[cfg]` conditions.
+#[derive(Args, Default)]
+pub struct Settings {
+    /// Turn on these features for `#[cfg]`, separated by commas
+    #[arg(long, short = 'F', value_name = "LIST", value_delimiter = ',')]
+    features: Vec<String>,
+    /// Set this for `#[cfg]`, as rustc's option does
+    #[arg(long, value_name = "NAME[=VALUE]")]
+    cfg: Vec<String>,
+}
+
+impl Settings {
+    /// This machine's configuration, with these added.
+    pub fn configuration(&self) -> Configuration {
+        let mut configuration = Configuration::default();
+        for feature in self
+            .features
+            .iter()
+            .flat_map(|list| list.split_whitespace())
+        {
+            configuration.set("feature", Some(feature));
+        }
+
+        for setting in &self.cfg {
+            match setting.split_once('=') {
+                Some((name, value)) => {
+                    configuration.set(name.trim(), Some(value.trim().trim_matches('"')));
+                }
+                None => configuration.set(setting, None),
+            }
+        }
+        configuration
+    }
 }
 
 #[derive(Args)]
@@ -166,6 +204,8 @@ pub struct FixRequest {
     /// Print the changes as a unified diff, and leave the file as it is
     #[arg(long)]
     pub diff: bool,
+    #[command(flatten)]
+    pub settings: Settings,
 }
 
 #[derive(Args, Clone, Copy, Default)]

@@ -24,6 +24,14 @@ pub fn print(subject: &Subject, as_json: bool, out: &mut Output) -> Result<()> {
         for diagnostic in &diagnostics {
             out.line(snippet::render(&subject.source, diagnostic, out.colour) + "\n")?;
         }
+        for condition in &subject.file.conditions {
+            let answer = if condition.holds { "on" } else { "off" };
+            out.line(format_args!(
+                "note: `cfg({})` is taken as {answer}",
+                condition.predicate
+            ))?;
+        }
+
         let summary = summary(analysis, &diagnostics);
         out.line(format_args!("{}: {summary}", subject.name()))?;
     }

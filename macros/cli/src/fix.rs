@@ -14,7 +14,7 @@ use similar::TextDiff;
 pub fn run(request: &FixRequest, out: &mut Output) -> Result<()> {
     let kind = FileKind::of(&request.file)?;
     let original = Source::read(&request.file, false)?;
-    let mended = mend(&original, kind, request.grammar.as_deref())?;
+    let mended = mend(&original, kind, request)?;
 
     // The compiler mended its own view of the text. The same edits are now made to the file's.
     let mut source = original.clone();
@@ -48,10 +48,12 @@ pub fn run(request: &FixRequest, out: &mut Output) -> Result<()> {
     Ok(())
 }
 
-/// Mends the grammar that is `wanted`, or else all of them.
-fn mend(source: &Source, kind: FileKind, wanted: Option<&str>) -> Result<Mended> {
+/// Mends the grammar that is asked for, or else all of them.
+fn mend(source: &Source, kind: FileKind, request: &FixRequest) -> Result<Mended> {
+    let wanted = request.grammar.as_deref();
+    let configuration = request.settings.configuration();
     let grammars = match source.text.parse() {
-        Ok(tokens) => kind.grammars(tokens),
+        Ok(tokens) => kind.grammars(tokens, &configuration),
         Err(error) => {
             let diagnostic = subject::not_tokens(source, &error);
             return Err(snippet::reject_all(source, &[diagnostic]));
@@ -67,7 +69,7 @@ fn mend(source: &Source, kind: FileKind, wanted: Option<&str>) -> Result<Mended>
     };
 
     let check = |tokens| {
-        let grammars = kind.grammars(tokens).into_iter();
+        let grammars = kind.grammars(tokens, &configuration).into_iter();
         let grammars = grammars.take(chosen.end).skip(chosen.start);
         grammars.flat_map(Written::into_diagnostics).collect()
     };

@@ -26,7 +26,7 @@ mod subject;
 mod table;
 
 use anyhow::Result;
-use arguments::{Command, GrammarChoice};
+use arguments::{Command, GrammarChoice, Settings};
 use output::{Output, Rejected, tell};
 use std::process::ExitCode;
 use subject::Subject;
@@ -59,6 +59,7 @@ fn execute(command: Command, out: &mut Output) -> Result<()> {
                 file,
                 grammar,
                 parser: None,
+                settings: Settings::default(),
             };
             expand::run(&Subject::load(&choice)?, check.as_deref(), out)
         }

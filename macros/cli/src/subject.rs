@@ -9,6 +9,7 @@ use proc_macro2::{LexError, TokenStream, TokenTree};
 use sentential_compiler::choose::{self, Analysis};
 use sentential_compiler::diagnostic::{Diagnostic, Diagnostics, Severity};
 use sentential_compiler::language::Language;
+use sentential_compiler::syntax::Configuration;
 use sentential_compiler::{Checked, diagnose, resolve, syntax, usefulness};
 use std::cell::OnceCell;
 use std::path::Path;
@@ -19,8 +20,8 @@ pub struct Subject {
     pub file: syntax::File,
     /// The mistakes of syntax.
     diagnostics: Diagnostics,
-    /// Whether the text is made of Rust tokens at all.
-    has_tokens: bool,
+    /// `None` if the text is not made of Rust tokens at all.
+    body: Option<TokenStream>,
     language: OnceCell<Language>,
 }
 
@@ -31,7 +32,7 @@ impl Subject {
 
         let mut subject = match source.text.parse() {
             Ok(tokens) => {
-                let mut grammars = kind.grammars(tokens);
+                let mut grammars = kind.grammars(tokens, &choice.settings.configuration());
                 let position = pick(&source, &grammars, choice.grammar.as_deref())?;
                 Self::new(source, grammars.swap_remove(position))
             }
@@ -46,9 +47,12 @@ impl Subject {
 
     /// A grammar that a command has written.
     pub fn from_text(text: &str) -> Self {
-        let source = Source::new("<output>", text);
-        match text.parse() {
-            Ok(tokens) => Self::new(source, Written::parse(tokens)),
+        Self::from_source(Source::new("<output>", text))
+    }
+
+    fn from_source(source: Source) -> Self {
+        match source.text.parse() {
+            Ok(tokens) => Self::new(source, Written::parse(tokens, &Configuration::default())),
             Err(error) => Self::unreadable(source, &error),
         }
     }
@@ -58,7 +62,7 @@ impl Subject {
             source,
             file: written.file,
             diagnostics: written.diagnostics,
-            has_tokens: true,
+            body: Some(written.body),
             language: OnceCell::new(),
         }
     }
@@ -72,9 +76,22 @@ impl Subject {
             ..syntax::File::default()
         };
         Self {
-            has_tokens: false,
-            ..Self::new(source, Written { file, diagnostics })
+            source,
+            file,
+            diagnostics,
+            body: None,
+            language: OnceCell::new(),
         }
+    }
+
+    /// The same text, with these answers to its `#[cfg]` conditions in turn. Later ones fail.
+    pub fn with_answers(&self, answers: &[bool]) -> Self {
+        let Some(body) = self.body.clone() else {
+            return Self::from_source(self.source.clone());
+        };
+
+        let decide = |number: usize, _: &TokenStream| answers.get(number) == Some(&true);
+        Self::new(self.source.clone(), Written::parse_with(body, &decide))
     }
 
     /// The name of the module, or else of the file.
@@ -89,7 +106,8 @@ impl Subject {
     pub fn check(&self) -> (Option<Checked>, Vec<Diagnostic>) {
         let mut diagnostics = self.diagnostics.clone();
         let checked = self
-            .has_tokens
+            .body
+            .is_some()
             .then(|| sentential_compiler::check(&self.file, &mut diagnostics));
         (checked, diagnostics.into_sorted())
     }
@@ -151,22 +169,41 @@ pub fn not_tokens(source: &Source, error: &LexError) -> Diagnostic {
 
 /// One grammar of a file, as it is written.
 pub struct Written {
+    body: TokenStream,
     file: syntax::File,
     /// The mistakes of syntax.
     diagnostics: Diagnostics,
 }
 
 impl Written {
-    fn parse(body: TokenStream) -> Self {
-        let mut diagnostics = Diagnostics::default();
-        let file = syntax::parse(body, &mut diagnostics);
-        Self { file, diagnostics }
+    fn parse(body: TokenStream, configuration: &Configuration) -> Self {
+        Self::parse_with(body, &|_, predicate| configuration.holds(predicate))
     }
 
-    /// All that the macro would report, in the order of their places.
+    fn parse_with(body: TokenStream, decide: &dyn Fn(usize, &TokenStream) -> bool) -> Self {
+        let mut diagnostics = Diagnostics::default();
+        let file = syntax::parse_with(body.clone(), decide, &mut diagnostics);
+        Self {
+            body,
+            file,
+            diagnostics,
+        }
+    }
+
+    /// All that the macro would report, in the order of their places, for `fix` to work on.
     pub fn into_diagnostics(mut self) -> Vec<Diagnostic> {
         sentential_compiler::check(&self.file, &mut self.diagnostics);
-        self.diagnostics.into_sorted()
+        let mut diagnostics = self.diagnostics.into_sorted();
+
+        // What is of no use under these conditions may be needed under others.
+        if !self.file.conditions.is_empty() {
+            for diagnostic in &mut diagnostics {
+                if diagnostic.severity == Severity::Warning {
+                    diagnostic.fixes.clear();
+                }
+            }
+        }
+        diagnostics
     }
 
     fn name(&self) -> String {
@@ -207,14 +244,15 @@ impl FileKind {
     }
 
     /// The grammars among the tokens of a file, in the order written.
-    pub fn grammars(self, tokens: TokenStream) -> Vec<Written> {
-        match self {
-            Self::Rust => macro_bodies(tokens)
-                .into_iter()
-                .map(Written::parse)
-                .collect(),
-            Self::Body => vec![Written::parse(tokens)],
-        }
+    pub fn grammars(self, tokens: TokenStream, configuration: &Configuration) -> Vec<Written> {
+        let bodies = match self {
+            Self::Rust => macro_bodies(tokens),
+            Self::Body => vec![tokens],
+        };
+        bodies
+            .into_iter()
+            .map(|body| Written::parse(body, configuration))
+            .collect()
     }
 }
 

@@ -4,9 +4,10 @@
 //! the parts that a formatter would spoil. `verbatim` puts those back once the rest is formatted.
 
 mod adapt;
+mod variants;
 mod verbatim;
 
-use crate::output::{Output, reject, tell, tells_in_colour};
+use crate::output::{Output, Rejected, reject, tell, tells_in_colour};
 use crate::snippet;
 use crate::source::Source;
 use crate::subject::{Subject, error_count};
@@ -41,7 +42,46 @@ pub fn run(subject: &Subject, existing: Option<&Path>, out: &mut Output) -> Resu
     )))
 }
 
+/// The whole file: a module for each variant of the grammar.
 fn expand(subject: &Subject) -> Result<String> {
+    let mut text = heading(subject);
+    let mut has_parser = false;
+
+    for variant in variants::all(subject)? {
+        let Some(condition) = variants::attribute(&variant.file.conditions) else {
+            return Ok(text + &module(&variant, None)?);
+        };
+
+        // Some conditions never meet, such as two operating systems. So as under the macro, a
+        // variant's errors stop only the build that selects it.
+        match module(&variant, Some(&condition)) {
+            Ok(module) => {
+                text += &module;
+                has_parser = true;
+            }
+            Err(error) if error.is::<Rejected>() => {
+                let error = quote! {
+                    #condition
+                    ::core::compile_error!("the grammar has errors under these conditions");
+                };
+                let error = prettyplease::unparse(&syn::parse2(error)?);
+                tell(format_args!(
+                    "warning: for those errors, the expansion holds this:\n{error}"
+                ));
+                text += &error;
+            }
+            Err(error) => return Err(error),
+        }
+    }
+
+    if !has_parser {
+        return Err(Rejected.into());
+    }
+    Ok(text)
+}
+
+/// The module of one variant, under the attribute that selects it.
+fn module(subject: &Subject, condition: Option<&TokenStream>) -> Result<String> {
     let (checked, diagnostics) = subject.check();
     let checked = checked.filter(|_| error_count(&diagnostics) == 0);
     let Some(Checked {
@@ -69,12 +109,14 @@ fn expand(subject: &Subject) -> Result<String> {
     let mut adapter = Adapter::new(&subject.source.text, &language);
     let code = adapter.adapt(as_file(code));
 
-    let file = syn::parse2(code).map_err(|error| {
+    let file = syn::parse2(quote!(#condition #code)).map_err(|error| {
         let headline = format!("this is not valid Rust: {error}");
         snippet::reject_at(&subject.source, error.span().byte_range(), &headline)
     })?;
-    let formatted = verbatim::restore(&prettyplease::unparse(&file), &adapter.set_aside);
-    Ok(heading(subject) + &formatted)
+    Ok(verbatim::restore(
+        &prettyplease::unparse(&file),
+        &adapter.set_aside,
+    ))
 }
 
 /// Says where the file is from. It has no folder or date, so it is the same wherever it is made.

@@ -80,3 +80,28 @@ fn what_cannot_be_run_or_rewritten_is_refused_with_its_cause() {
         assert!(outcome.stderr.contains(cause), "{}", outcome.stderr);
     }
 }
+
+#[test]
+fn conditions_follow_the_features_and_settings() {
+    let grammar = r#"s ::= "a" | #[cfg(all(feature = "sums", level = "2"))] s "+" s;"#;
+    let without = run("check - --features sums", grammar);
+    assert_eq!(without.status, 0);
+    assert!(
+        without.stdout.contains("is taken as off"),
+        "{}",
+        without.stdout
+    );
+
+    let options = "- --features other,sums --cfg level=\"2\"";
+    assert_eq!(run(&format!("check {options}"), grammar).status, 1);
+    assert!(
+        run(&format!("fix {options}"), grammar)
+            .stdout
+            .starts_with("left \"+\";")
+    );
+    assert_eq!(run("fix -", grammar).stdout, grammar);
+
+    let expanded = run("expand -", format!("mod g; {grammar}"));
+    assert_eq!(expanded.stdout.matches("compile_error!").count(), 1);
+    assert!(expanded.stderr.contains("ambiguous"), "{}", expanded.stderr);
+}

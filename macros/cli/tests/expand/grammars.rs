@@ -39,5 +39,10 @@ sentential::grammar! {
     #[parser(peg)]
     pub mod ordered;
 
-    pub word: usize ::= "a" "b" => { 2 } | "a" => { 1 };
+    pub word: usize ::= "a" "b" => { 2 } | "a" => { 1 } | extra;
+
+    #[cfg(debug_assertions)]
+    extra: usize ::= "debug" => { 3 };
+    #[cfg(not(debug_assertions))]
+    extra: usize ::= "release" => { 4 };
 }

@@ -91,6 +91,11 @@ fn actions_keep_their_comments_and_lines() {
 }
 
 #[test]
+fn each_possible_configuration_has_a_module() {
+    assert_eq!(expansion("ordered").matches("pub mod ordered").count(), 2);
+}
+
+#[test]
 fn check_tells_a_fresh_file_from_a_stale_one() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("sums.rs");

@@ -25,6 +25,8 @@ fn main() {
     let (list, errors) = lists::parse_partial("[a, [b c]");
     assert!(list.is_some() && errors.len() == 1);
     assert_eq!(ordered::parse("a b").unwrap(), 2);
+    assert_eq!(ordered::parse("debug").unwrap(), 3);
+    assert!(ordered::parse("release").is_err());
 
     // The test looks up the line that this reports.
     _ = sums::parse("!", &mut places);

@@ -27,7 +27,7 @@ struct Setting {
 /// What `cargo check` sets on this machine, with no features.
 impl Default for Configuration {
     fn default() -> Self {
-        let mut configuration = Self { set: Vec::new() };
+        let mut configuration = Self::empty();
         configuration.set("debug_assertions", None);
         configuration.set(consts::FAMILY, None);
         configuration.set("target_family", Some(consts::FAMILY));
@@ -46,6 +46,11 @@ impl Default for Configuration {
 }
 
 impl Configuration {
+    /// One in which nothing is set.
+    pub fn empty() -> Self {
+        Self { set: Vec::new() }
+    }
+
     /// Sets `name`, or `name = "value"`.
     pub fn set(&mut self, name: &str, value: Option<&str>) {
         self.set.push(Setting {
