@@ -3,9 +3,8 @@
 use super::fix::Baseline;
 use super::subject::Subject;
 use crate::choose::Machine;
-use crate::diagnostic::{Diagnostic, Diagnostics, Edit, Fix, Place};
+use crate::diagnostic::{Diagnostic, Diagnostics, Edit, Fix, Place, Position};
 use crate::language::{AlternativeId, Language, LevelMember};
-use proc_macro2::LineColumn;
 use sentential_analysis::sorted::SortedSet;
 use sentential_analysis::{NonterminalId, Preferences, ProductionId, Reason, Symbol, TerminalId};
 
@@ -54,8 +53,8 @@ fn does_without(subject: Subject, idle: &[Idle]) -> bool {
         return false;
     }
 
-    let starts: Vec<_> = idle.iter().map(|it| it.place.first.start()).collect();
-    let is_idle = |place: &mut Place| starts.contains(&place.first.start());
+    let starts: Vec<_> = idle.iter().map(|it| it.place.position()).collect();
+    let is_idle = |place: &mut Place| starts.contains(&place.position());
     let remove = |language: &mut Language| {
         for level in &mut language.levels {
             let is_whole = is_idle(&mut level.place);
@@ -102,7 +101,7 @@ struct Usage {
     /// By terminal, whether its level does.
     tokens: Vec<bool>,
     /// All uses of a template share its attributes, so these are known by where they start.
-    attributes: Vec<LineColumn>,
+    attributes: Vec<Position>,
 }
 
 impl Usage {
@@ -148,12 +147,12 @@ impl Usage {
             }
         }
 
-        let attributes = places.iter().map(|place| place.first.start()).collect();
+        let attributes = places.iter().map(|place| place.position()).collect();
         Self { tokens, attributes }
     }
 
     fn has_attribute(&self, place: Place) -> bool {
-        self.attributes.contains(&place.first.start())
+        self.attributes.contains(&place.position())
     }
 }
 

@@ -180,8 +180,10 @@ impl Edit {
     /// The line of help that tells a person to make this edit. An option needs none if
     /// `description` already spells it.
     fn shown(&self, description: &str) -> Option<String> {
-        let at = |text: &str, relation: &str, place: &Place| {
-            format!("{text}  // {relation} {}", place.line())
+        // An editor may not know the line, and then a wrong one would mislead.
+        let at = |text: &str, relation: &str, place: &Place| match place.known_line() {
+            Some(line) => format!("{text}  // {relation} {line}"),
+            None => text.to_owned(),
         };
 
         Some(match self {

@@ -6,7 +6,7 @@ mod place;
 
 pub use apply::{Replacement, replace};
 pub use fix::{Check, Edit, Fix};
-pub use place::Place;
+pub use place::{Place, Position};
 
 use sentential_analysis::sorted::Arrange;
 
@@ -100,7 +100,12 @@ impl Diagnostic {
             lines.push(format!("  {line}"));
         }
         for (place, label) in &self.related {
-            lines.push(format!("  line {}: {label}", place.line()));
+            match place.known_line() {
+                Some(line) => lines.push(format!("  line {line}: {label}")),
+                // Such a label only points, and has nothing to point with.
+                None if label.ends_with(" here") => {}
+                None => lines.push(format!("  {label}")),
+            }
         }
         for help in &self.help {
             lines.push(format!("  = help: {}", help.replace('\n', "\n          ")));
@@ -117,10 +122,11 @@ pub struct Diagnostics(Vec<Diagnostic>);
 impl Diagnostics {
     /// Adds one, unless it repeats an earlier one, as those in each use of a template would.
     pub fn push(&mut self, diagnostic: Diagnostic) {
-        let start = diagnostic.place.first.start();
-        let is_known = self.0.iter().any(|known| {
-            known.headline == diagnostic.headline && known.place.first.start() == start
-        });
+        let start = diagnostic.place.position();
+        let is_known = self
+            .0
+            .iter()
+            .any(|known| known.headline == diagnostic.headline && known.place.position() == start);
 
         if !is_known {
             self.0.push(diagnostic);
@@ -134,8 +140,7 @@ impl Diagnostics {
 
     /// All of them, in the order of their places.
     pub fn into_sorted(mut self) -> Vec<Diagnostic> {
-        self.0
-            .arrange_by(|diagnostic| diagnostic.place.first.start());
+        self.0.arrange_by(|diagnostic| diagnostic.place.position());
         self.0
     }
 

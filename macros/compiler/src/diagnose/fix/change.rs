@@ -241,10 +241,7 @@ pub(super) fn marks(language: &Language, ids: &[AlternativeId], attribute: &str)
 
     for &id in ids {
         let alternative = language.alternative(id);
-        let source = (
-            source_name(language, id.rule),
-            alternative.place.first.start(),
-        );
+        let source = (source_name(language, id.rule), alternative.place.position());
         if !marked.contains(&source) {
             marked.push(source);
             edits.push(Edit::MarkAlternative {
@@ -288,12 +285,12 @@ pub(super) fn set_prec(language: &mut Language, id: AlternativeId, name: &str) {
 /// An edit to the source of a template reaches all its uses.
 fn edit_alternative(language: &mut Language, id: AlternativeId, edit: &dyn Fn(&mut Alternative)) {
     let count = language.rule(id.rule).alternatives.len();
-    let start = language.alternative(id).place.first.start();
+    let start = language.alternative(id).place.position();
 
     for rule in same_source(language, id.rule) {
         // A use that has switched some alternatives off numbers them in another way.
         let alternatives = &mut language.rules[rule.index()].alternatives;
-        let is_at_start = |index: &usize| alternatives[*index].place.first.start() == start;
+        let is_at_start = |index: &usize| alternatives[*index].place.position() == start;
         let same_index = (alternatives.len() == count).then_some(id.index);
 
         if let Some(index) = same_index

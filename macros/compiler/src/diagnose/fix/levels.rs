@@ -106,10 +106,10 @@ impl Levels {
     }
 
     fn lines_above_home(&self, language: &Language) -> usize {
-        let home = language.rule(self.home).place.first.start();
+        let home = language.rule(self.home).place.position();
         let levels = language.levels.iter();
         levels
-            .take_while(|level| level.place.first.start() <= home)
+            .take_while(|level| level.place.position() <= home)
             .count()
     }
 
