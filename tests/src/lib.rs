@@ -3,7 +3,7 @@
 /// Compiles one grammar under several parsers, and makes a test of the same checks for each.
 ///
 /// The grammar starts at its options and `mod` line. A parser is `auto`, `ll`, `ll2`, `table`,
-/// `slr`, `lalr`, `lr1`, `lr2`, `canonical`, `adaptive` or `peg`. With no list, they are `ll`,
+/// `slr`, `lalr`, `lr1`, `lr2`, `star`, `canonical`, `adaptive` or `peg`. With no list, they are `ll`,
 /// `table` and `lalr`: one for each back end.
 #[macro_export]
 macro_rules! suite {
@@ -33,6 +33,7 @@ macro_rules! grammar_under {
     (table $grammar:tt) => { $crate::grammar_under!((ll, table) $grammar); };
     (lr1 $grammar:tt) => { $crate::grammar_under!((lr(1)) $grammar); };
     (lr2 $grammar:tt) => { $crate::grammar_under!((lr(2)) $grammar); };
+    (star $grammar:tt) => { $crate::grammar_under!((lr(*)) $grammar); };
     (canonical $grammar:tt) => { $crate::grammar_under!((lr(1), canonical) $grammar); };
     ($parser:ident $grammar:tt) => { $crate::grammar_under!(($parser) $grammar); };
     ($parser:tt { $($grammar:tt)* }) => { sentential::grammar! { #[parser $parser] $($grammar)* } };

@@ -5,6 +5,7 @@
 //! second parser is built unless `lalr` relies on declarations or `adaptive` has to predict.
 
 mod budget;
+mod conditions;
 mod explain;
 mod finding;
 mod fix;
@@ -45,6 +46,8 @@ pub fn check(
         analysis,
         lexer,
     };
+
+    conditions::check(subject, diagnostics);
 
     let accepted = yacc::check_counts(subject, diagnostics);
     let errors = diagnostics.error_count();

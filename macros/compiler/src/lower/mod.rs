@@ -21,6 +21,7 @@ mod operators;
 mod recipe;
 mod switches;
 
+pub(crate) use exclusions::excluded_by;
 pub use inline::inline_where_needed;
 pub use recipe::{Operation, Recipe};
 pub(crate) use switches::SWITCHED_PRODUCTIONS;
