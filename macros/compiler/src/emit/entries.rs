@@ -29,14 +29,15 @@ pub(super) fn emit(emitter: &Emitter, fast_path: Option<FastPath>) -> TokenStrea
             #[inline]
             fn #method(&mut self #parameters) -> __rt::Option<#ty> { #body }
         });
-        items.extend(parse_functions(
-            module,
-            rule,
-            &parse_body(emitter, index, &fields),
-        ));
+
+        let body = match module.language.rule(rule).prefix {
+            Some(_) => table_body(emitter, index, &quote!(parse_prefix)),
+            None => parse_body(emitter, index, &fields),
+        };
+        items.extend(parse_functions(module, rule, &body));
     }
     items.extend(partial_functions(module, &|entry| {
-        partial_body(emitter, entry)
+        table_body(emitter, entry, &quote!(parse_partial))
     }));
 
     let declarations = module.declarations();
@@ -75,20 +76,27 @@ fn parse_body(emitter: &Emitter, entry: usize, fields: &[PrivateField]) -> Token
     }
 }
 
-/// Has the runtime mend the tokens, and then builds a value from the mended ones.
-fn partial_body(emitter: &Emitter, entry: usize) -> TokenStream {
+/// Builds a value from the tokens that a `function` of the runtime hands over: mended ones, or
+/// those of a prefix.
+fn table_body(emitter: &Emitter, entry: usize, function: &TokenStream) -> TokenStream {
     let setup = setup(emitter);
     let rule = emitter.module.language.entries[entry];
-    let replay = builder::run(
+    let mut replay = builder::run(
         emitter,
         Symbol::Nonterminal(NonterminalId(rule.0)),
         &quote!(__state),
-        &quote!(__rt::Start::Entry(#entry), __tokens, __guard),
+        &quote!(__rt::Start::Entry(#entry), &mut *__tokens, __guard),
     );
+    if emitter.module.language.rule(rule).prefix.is_some() {
+        replay.extend(quote! {
+            .map(|__value| (__value, &__text[__rt::TokenStream::mark(__tokens).before..]))
+        });
+    }
+
     quote! {
         #setup
         let mut __state = __state;
-        __rt::parse_partial(
+        __rt::#function(
             &GRAMMAR,
             #entry,
             __input,

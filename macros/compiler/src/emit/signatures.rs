@@ -40,20 +40,37 @@ pub(super) fn value_type(module: &Module, rule: RuleId) -> TokenStream {
     module.ty(module.types.of(Symbol::Rule(rule)))
 }
 
+/// What the functions of the entry rule `rule` return for a good input.
+fn returned_type(module: &Module, rule: RuleId) -> TokenStream {
+    let value = value_type(module, rule);
+    if module.language.rule(rule).prefix.is_none() {
+        return value;
+    }
+
+    let rest = module.ty(&Ty::Text);
+    quote!((#value, #rest))
+}
+
 /// `parse_rule` with this `body`, and for the first entry also `parse`.
 pub(super) fn parse_functions(module: &Module, id: RuleId, body: &TokenStream) -> TokenStream {
     let language = module.language;
     let rule = language.rule(id);
     let docs = &rule.attributes.docs;
+    let name = &rule.name;
+    let summary = match rule.prefix {
+        Some(_) => {
+            format!("Parses a `{name}` at the front of the input, and returns the rest too.")
+        }
+        None => format!("Parses the whole input as `{name}`."),
+    };
     let manual = format!(
-        "\nParses the whole input as `{}`.\n{}\n\n# Errors\n\nFails at the first token that no \
+        "\n{summary}\n{}\n\n# Errors\n\nFails at the first token that no \
          valid input allows there, on input that nests too deep, and when an action fails.",
-        rule.name,
         code_block(&language.rule_text(id)),
     );
 
     let signature = signature(module);
-    let ty = value_type(module, id);
+    let ty = returned_type(module, id);
     let function = |name: &Ident, body: &TokenStream| {
         quote! {
             #docs
@@ -88,7 +105,7 @@ pub(super) fn partial_functions(
 
     let signature = signature(module);
     for (index, &rule) in language.entries.iter().enumerate() {
-        let ty = value_type(module, rule);
+        let ty = returned_type(module, rule);
         let docs = format!(
             "Parses as much as it can as `{}`, and returns every error. There is a value unless the \
              input is beyond repair, or an action fails where no `error` alternative can stand in.",

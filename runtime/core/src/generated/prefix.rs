@@ -14,10 +14,11 @@ pub fn parse_prefix<T>(
     grammar: &Grammar,
     entry: usize,
     input: Input<'_>,
-    build: impl FnOnce(&mut dyn TokenStream, &mut Guard<'_>) -> Result<T, Failure>,
+    build: impl FnOnce(&mut dyn TokenStream, &mut Guard<'_>) -> (Option<T>, Failure),
 ) -> Result<T, Error> {
     let mut tokens = grammar.parts().tokens(entry, input);
     let mut guard = Guard::new(grammar, entry, input);
 
-    build(&mut *tokens, &mut guard).map_err(|mut failure| failure.explain(&mut guard))
+    let (value, mut failure) = build(&mut *tokens, &mut guard);
+    value.ok_or_else(|| failure.explain(&mut guard))
 }

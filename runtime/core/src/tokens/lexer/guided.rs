@@ -449,7 +449,7 @@ impl<'a> GuidedLexer<'a> {
 ///
 /// The parser then gets an `END` just after its last token, so nothing else need know of prefixes.
 fn ends_prefix(next: Token, expectation: &mut Expectation<'_>) -> bool {
-    if next.terminal != END && next.terminal != INVALID {
+    if next.terminal != END {
         // A mark that is yet to be passed may make the text one of its twins.
         let lexicon = expectation.lexicon;
         let mut twins = lexicon.all_twins(lexicon.base(next.terminal.0));
