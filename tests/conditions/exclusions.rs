@@ -8,7 +8,8 @@ suite!(at_the_start_of_a_statement [ll, table, lalr, star, adaptive, peg] {
     token N = r"[a-z]";
     left "+";
     pub s ::= !("{" | "fn") e ";" => Value | "{" s* "}" => Block;
-    e ::= e "+" e => Add | "{" "}" => Object | "fn" => Function | N => N;
+    e ::= e "+" e => Add | "{" "}" => Object | function | N => N;
+    function: E ::= "fn" => Function;
 } {
     assert_eq!(tree(g::parse("{}")).unwrap(), "Block([])");
     assert_eq!(tree(g::parse("a + {} + fn;")).unwrap(), "Value(Add(Add(N(a), Object), Function))");

@@ -27,7 +27,7 @@ pub(super) struct Slots<'a> {
     pub gathered: Vec<TokenStream>,
     /// The position in `gathered` for each repeated symbol that uses a shared stack.
     gather_of: HashMap<language::Symbol, usize>,
-    /// The productions that an entry can reach, without the start productions.
+    /// The productions that a parse can use, without the start productions.
     pub live: Vec<ProductionId>,
 }
 
@@ -70,8 +70,10 @@ impl<'a> Slots<'a> {
         let lowered = &analysis.lowered;
         let grammar = &lowered.grammar;
         let is_live = |&id: &ProductionId| {
-            let lhs = grammar.production(id).lhs;
-            analysis.sets.reachable(lhs) && !matches!(lowered.source(lhs), Source::Start(_))
+            let production = grammar.production(id);
+            analysis.sets.reachable(production.lhs)
+                && analysis.sets.all_productive(&production.rhs)
+                && !matches!(lowered.source(production.lhs), Source::Start(_))
         };
 
         let mut slots = Self {
