@@ -1,4 +1,5 @@
 //! Tokens that depend on the parser: the contextual lexer, conditions on gaps, and lexer state.
 
 mod competition;
+mod gaps;
 mod state;

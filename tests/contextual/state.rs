@@ -177,3 +177,17 @@ fn empty_tokens_do_not_stretch_spans() {
     let blocks = g::parse("b # one\n  a\n  a # two\n\n# three\na").unwrap();
     assert_eq!(blocks, ["a\n  a"]);
 }
+
+#[test]
+fn generated_text_is_indented() {
+    sentential::grammar! {
+        mod g;
+        indentation NEWLINE INDENT DEDENT;
+        pub block ::= line+;
+        line ::= "a" NEWLINE => Simple | "b" NEWLINE INDENT block DEDENT => Nested;
+    }
+
+    let texts: Vec<_> = (0..10).map(|seed| g::GRAMMAR.generate(seed, 30)).collect();
+    assert!(texts.iter().all(|text| g::parse(text).is_ok()));
+    assert!(texts.iter().any(|text| text.contains("\n        a")));
+}

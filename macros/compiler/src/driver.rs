@@ -7,7 +7,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::language::{Language, Lexing};
 use crate::lexer::{self, Lexer};
 use crate::types::{self, Types};
-use crate::{diagnose, emit, misread, resolve, syntax, usefulness};
+use crate::{diagnose, emit, lower, misread, resolve, syntax, usefulness};
 use proc_macro2::{Span, TokenStream};
 
 /// All that is known about a grammar, right or wrong.
@@ -64,6 +64,7 @@ pub fn check(file: &syntax::File, diagnostics: &mut Diagnostics) -> Checked {
 /// Each phase goes on past the mistakes of those before, where that misleads nobody.
 fn run_phases(file: &syntax::File, diagnostics: &mut Diagnostics) -> Checked {
     let mut language = resolve::resolve(file, diagnostics);
+    lower::declare_variants(&mut language);
     let types = types::infer(&language, !file.incomplete, diagnostics);
     let lexer = match &language.lexing {
         Lexing::BuiltIn { spec, .. } => lexer::draft(spec, diagnostics),

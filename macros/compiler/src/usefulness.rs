@@ -78,6 +78,7 @@ fn add_stand_in(language: &mut Language, rule: usize) {
         attributes: Default::default(),
         place: rule.place,
         binding: None,
+        gap: None,
         symbol: Symbol::Token(TerminalId::new(language.tokens.len())),
     };
     language
@@ -93,6 +94,7 @@ fn add_stand_in(language: &mut Language, rule: usize) {
         prefer: None,
         greedy: None,
         mark: None,
+        no_skip: false,
         ending: Ending::Plain,
     });
 }

@@ -115,7 +115,7 @@ impl Usage {
         for (terminal, production, reason) in subject.settlements() {
             match reason {
                 Reason::Precedence => {
-                    tokens[terminal.index()] = true;
+                    tokens[language.base(terminal).index()] = true;
                     ranked.insert(production);
                 }
                 Reason::Greedy(production) => _ = greedy.insert(production),
@@ -130,7 +130,7 @@ impl Usage {
                 Some(prec) => places.push(prec.place),
                 None => {
                     for terminal in level_tokens(subject, production) {
-                        tokens[terminal.index()] = true;
+                        tokens[language.base(terminal).index()] = true;
                     }
                 }
             }

@@ -10,6 +10,7 @@ mod explain;
 mod finding;
 mod fix;
 mod idle;
+mod marks;
 mod misleading;
 mod ordered;
 mod report;
@@ -48,6 +49,7 @@ pub fn check(
     };
 
     conditions::check(subject, diagnostics);
+    marks::check(language, analysis, diagnostics);
 
     let accepted = yacc::check_counts(subject, diagnostics);
     let errors = diagnostics.error_count();

@@ -93,6 +93,7 @@ pub(super) fn conversion(
     state: &TokenStream,
     span: &TokenStream,
 ) -> Option<TokenStream> {
+    let terminal = module.language.base(terminal);
     if !converts(module, terminal) {
         return None;
     }
@@ -107,7 +108,7 @@ pub(super) fn conversion(
 }
 
 fn conversion_method(module: &Module, terminal: TerminalId) -> Option<TokenStream> {
-    if !converts(module, terminal) {
+    if !converts(module, terminal) || module.language.base(terminal) != terminal {
         return None;
     }
 

@@ -163,7 +163,7 @@ impl<'a> Slots<'a> {
 
         let mut typed = Vec::new();
         for terminal in lowered.grammar.terminal_ids() {
-            if wanted.contains(&terminal) {
+            if wanted.contains(&self.module.language.base(terminal)) {
                 let ty = self.written_type(language::Symbol::Token(terminal));
                 typed.extend(ty.map(|ty| (Symbol::Terminal(terminal), ty)));
             }

@@ -106,7 +106,7 @@ pub(super) fn symbols(
     let mut brackets = words.clone();
     let mut spellings = vec![Vec::new(); grammar.terminal_count()];
     if let Some(lexer) = lexer {
-        add_spellings(writer, lexer, &mut spellings, &mut words);
+        add_spellings(writer, language, lexer, &mut spellings, &mut words);
     }
     for terminal in grammar.terminal_ids() {
         if language
@@ -163,6 +163,7 @@ fn terminals(
 /// with a letter in front are added to `words`.
 fn add_spellings(
     writer: &mut Writer,
+    language: &Language,
     lexer: &Lexer,
     spellings: &mut [Vec<Spelling>],
     words: &mut TerminalSet,
@@ -194,6 +195,25 @@ fn add_spellings(
                 change: rule.encoded_mode_change() as u32,
                 text: writer.text(&text),
             });
+        }
+    }
+
+    for terminal in (1..spellings.len()).map(TerminalId::new) {
+        let original = lexer.original(terminal);
+        if original != terminal {
+            spellings[terminal.index()] = spellings[original.index()].clone();
+            if words.contains(original) {
+                words.insert(terminal);
+            }
+        }
+
+        // Most tokens that only a state makes stand for the end of a line. The runtime checks that.
+        if language.token(original).kind == language::TokenKind::Made {
+            spellings[terminal.index()] = vec![Spelling {
+                mode: 0,
+                change: 0,
+                text: writer.text(b"\n"),
+            }];
         }
     }
 }

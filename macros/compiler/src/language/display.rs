@@ -1,6 +1,6 @@
 //! Writes rules back as grammar text, without bindings, types or actions.
 
-use super::{Alternative, Language, RuleId, Sugar, Symbol};
+use super::{Alternative, GapCondition, Language, RuleId, Sugar, Symbol};
 
 /// How long a rule may be and still be shown on one line.
 const ONE_LINE_WIDTH: usize = 80;
@@ -19,10 +19,17 @@ impl Language {
 
     /// Symbols in a row, or `ε`.
     pub fn sequence_text(&self, symbols: impl IntoIterator<Item = Symbol>) -> String {
-        let texts: Vec<_> = symbols
-            .into_iter()
-            .map(|symbol| self.symbol_text(symbol))
-            .collect();
+        self.spaced_text(symbols.into_iter().map(|symbol| (None, symbol)).collect())
+    }
+
+    /// The same, with the condition on the gap before each.
+    fn spaced_text(&self, symbols: Vec<(Option<GapCondition>, Symbol)>) -> String {
+        let mut texts = Vec::new();
+        for (gap, symbol) in symbols {
+            texts.extend(gap.map(|condition| condition.attribute().to_owned()));
+            texts.push(self.symbol_text(symbol));
+        }
+
         if texts.is_empty() {
             "ε".to_owned()
         } else {
@@ -32,7 +39,11 @@ impl Language {
 
     /// The symbols of an alternative, after its `#[if]`.
     pub fn alternative_text(&self, alternative: &Alternative) -> String {
-        let symbols = self.sequence_text(alternative.terms.iter().map(|term| term.symbol));
+        let terms = alternative.terms.iter().map(|term| (term.gap, term.symbol));
+        let mut symbols = self.spaced_text(terms.collect());
+        if alternative.no_skip {
+            symbols.insert_str(0, "#[no_skip] ");
+        }
         if alternative.condition.named() == 0 {
             return symbols;
         }
@@ -63,9 +74,9 @@ impl Language {
     fn sugar_text(&self, sugar: &Sugar) -> String {
         match *sugar {
             Sugar::Group(ref choices) => {
-                let texts = choices
-                    .iter()
-                    .map(|parts| self.sequence_text(parts.iter().map(|part| part.symbol)));
+                let texts = choices.iter().map(|parts| {
+                    self.spaced_text(parts.iter().map(|it| (it.gap, it.symbol)).collect())
+                });
                 format!("({})", texts.collect::<Vec<_>>().join(" | "))
             }
             Sugar::Optional(inner) => format!("{}?", self.operand_text(inner)),

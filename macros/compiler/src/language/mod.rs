@@ -4,6 +4,7 @@
 mod code;
 mod display;
 mod exceptions;
+mod gaps;
 mod header;
 mod insertable;
 mod lexing;
@@ -104,6 +105,10 @@ impl Language {
                     associativity: line.associativity,
                 });
             }
+        }
+
+        for variant in self.variants() {
+            precedences[variant.terminal.index()] = precedences[variant.base.index()];
         }
         precedences
     }

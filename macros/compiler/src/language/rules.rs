@@ -1,6 +1,7 @@
 //! Rules and their alternatives.
 
 use super::code::{Action, Attributes};
+use super::lexing::GapCondition;
 use super::state::StateMark;
 use super::switches::SwitchStates;
 use super::symbols::{RuleId, Symbol};
@@ -62,6 +63,8 @@ pub struct Alternative {
     pub mark: Option<StateMark>,
     /// What follows its symbols.
     pub ending: Ending,
+    /// Whether it or its rule has `#[no_skip]`, so that its symbols must touch.
+    pub no_skip: bool,
 }
 
 /// A `#[prec(NAME)]`.
@@ -84,6 +87,8 @@ pub struct Term {
     pub binding: Option<Binding>,
     /// What it matches.
     pub symbol: Symbol,
+    /// Its `#[no_skip]` or `#[same_line]`.
+    pub gap: Option<GapCondition>,
 }
 
 /// `name:` or `mut name:`.

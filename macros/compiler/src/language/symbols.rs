@@ -1,6 +1,7 @@
 //! What an alternative is made of. Symbols hold no places, so that equal ones compare equal.
 
 use super::SwitchStates;
+use super::lexing::GapCondition;
 use sentential_analysis::{TerminalId, id};
 
 id! {
@@ -103,6 +104,8 @@ pub struct Part {
     pub bound: bool,
     /// Whether it has `_:` before it.
     pub dropped: bool,
+    /// Its `#[no_skip]` or `#[same_line]`.
+    pub gap: Option<GapCondition>,
 }
 
 impl Symbol {

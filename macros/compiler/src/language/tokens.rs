@@ -39,6 +39,8 @@ pub enum TokenKind {
     Made,
     /// It stands directly in a rule.
     Inline,
+    /// It stands for another token under a condition on the gap before it.
+    Variant,
     /// It stands in for an unknown name, so that other mistakes can still be found.
     Unknown,
 }

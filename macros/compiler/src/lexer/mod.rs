@@ -41,6 +41,7 @@ use crate::language::{
 use alphabet::UnitSet;
 use keywords::Keywords;
 use pattern::{Expression, PatternReader};
+use sentential_analysis::TerminalId;
 use spaces::Spaces;
 use std::collections::BTreeMap;
 
@@ -232,6 +233,14 @@ impl Lexer {
     /// Whether a token can be told only by asking the parser what can come, or the grammar's state.
     pub fn is_guided(&self) -> bool {
         self.contextual || !self.variants.is_empty() || self.state.is_some()
+    }
+
+    /// The token whose pattern `terminal` has, if it is a variant or a twin, or else itself.
+    pub(crate) fn original(&self, terminal: TerminalId) -> TerminalId {
+        let variant = self.variants.iter().find(|it| it.terminal == terminal);
+        let base = variant.map_or(terminal, |variant| variant.base);
+        let twin = self.twins().iter().find(|twin| twin.terminal == base);
+        twin.map_or(base, |twin| twin.original)
     }
 
     pub(crate) fn is_modal(&self) -> bool {

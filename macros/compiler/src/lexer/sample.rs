@@ -48,6 +48,7 @@ impl Lexer {
     }
 
     fn rules_of(&self, terminal: TerminalId) -> impl Iterator<Item = usize> {
+        let terminal = self.original(terminal);
         let mut rules: Vec<_> = (0..self.rules.len())
             .filter(|&rule| self.rules[rule].terminal == Some(terminal))
             .collect();

@@ -6,8 +6,15 @@ use crate::language::{self, AlternativeId, Count, Language, Sugar, SugarId};
 use sentential_analysis::{Grammar, NonterminalId, NonterminalKind, Production, Symbol};
 use std::collections::HashMap;
 
+/// A grammar in which each production still has the symbols that were written.
+pub(super) struct Expanded {
+    pub draft: Draft,
+    /// By production, whether its symbols must touch.
+    pub tight: Vec<bool>,
+}
+
 /// The productions of every written alternative, and of the sugar in them.
-pub(super) fn expand(language: &Language) -> Draft {
+pub(super) fn expand(language: &Language) -> Expanded {
     let mut terminals = Grammar::default();
     for &precedence in &language.precedences()[1..] {
         terminals.add_terminal(precedence);
@@ -32,6 +39,7 @@ pub(super) fn expand(language: &Language) -> Draft {
     let mut expander = Expander {
         language,
         draft,
+        tight: Vec::new(),
         helpers: HashMap::new(),
         lists: HashMap::new(),
     };
@@ -39,6 +47,7 @@ pub(super) fn expand(language: &Language) -> Draft {
         let site = Site {
             alternative: id,
             greedy: alternative.greedy.is_some() || language.rule(id.rule).greedy.is_some(),
+            tight: alternative.no_skip,
         };
         let rhs = alternative
             .terms
@@ -49,7 +58,11 @@ pub(super) fn expand(language: &Language) -> Draft {
         let production = expander.add(lhs, rhs, Operation::Alternative(id), site);
         production.preferred = alternative.prefer.is_some();
     }
-    expander.draft
+
+    Expanded {
+        draft: expander.draft,
+        tight: expander.tight,
+    }
 }
 
 /// Where a piece of sugar was written.
@@ -57,6 +70,8 @@ pub(super) fn expand(language: &Language) -> Draft {
 struct Site {
     alternative: AlternativeId,
     greedy: bool,
+    /// Whether that is under `#[no_skip]`.
+    tight: bool,
 }
 
 /// A repetition that is being spelled out.
@@ -75,6 +90,7 @@ struct ListKey {
     item: language::Symbol,
     separator: Option<language::Symbol>,
     greedy: bool,
+    tight: bool,
     /// A counted list gathers its items in another way, so it shares them only with its like.
     is_counted: bool,
 }
@@ -82,8 +98,9 @@ struct ListKey {
 struct Expander<'a> {
     language: &'a Language,
     draft: Draft,
-    /// The nonterminal of each piece of sugar, by sugar and greed.
-    helpers: HashMap<(SugarId, bool), NonterminalId>,
+    tight: Vec<bool>,
+    /// The nonterminal of each piece of sugar, by sugar, greed and tightness.
+    helpers: HashMap<(SugarId, bool, bool), NonterminalId>,
     /// The nonterminal for the items so far of each list.
     lists: HashMap<ListKey, NonterminalId>,
 }
@@ -104,6 +121,7 @@ impl Expander<'_> {
             greedy: site.greedy,
             ..Production::new(lhs, rhs)
         };
+        self.tight.push(site.tight);
         self.draft.productions.push(DraftProduction { bnf, origin });
         &mut self
             .draft
@@ -120,7 +138,7 @@ impl Expander<'_> {
             }
             language::Symbol::Rule(rule) => Symbol::Nonterminal(NonterminalId(rule.0)),
             language::Symbol::Sugar(id) => {
-                Symbol::Nonterminal(match self.helpers.get(&(id, site.greedy)) {
+                Symbol::Nonterminal(match self.helpers.get(&(id, site.greedy, site.tight)) {
                     Some(&helper) => helper,
                     None => self.helper(id, site),
                 })
@@ -192,7 +210,7 @@ impl Expander<'_> {
         }
 
         let helper = self.draft.add_nonterminal(kind, Source::Sugar(id));
-        self.helpers.insert((id, site.greedy), helper);
+        self.helpers.insert((id, site.greedy, site.tight), helper);
         for (rhs, operation) in productions {
             self.add(helper, rhs, operation, site);
         }
@@ -262,6 +280,7 @@ impl Expander<'_> {
             item,
             separator,
             greedy: site.greedy,
+            tight: site.tight,
             is_counted: count.is_counted(),
         };
         if let Some(&items) = self.lists.get(&key) {

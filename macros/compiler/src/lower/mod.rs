@@ -16,6 +16,7 @@
 
 mod exclusions;
 mod expand;
+mod gaps;
 mod inline;
 mod operators;
 mod recipe;
@@ -27,6 +28,8 @@ pub use recipe::{Operation, Recipe};
 pub(crate) use switches::SWITCHED_PRODUCTIONS;
 
 use crate::language::{AlternativeId, Language, RuleId, SugarId};
+use expand::Expanded;
+use sentential_analysis::sorted::SortedSet;
 use sentential_analysis::{
     Exhausted, Grammar, NonterminalId, NonterminalKind, Production, ProductionId, Symbol, graph,
 };
@@ -70,7 +73,11 @@ pub struct Origin {
 
 /// Spells out all sugar. Nothing is inlined yet, so this is the grammar as written.
 pub fn lower(language: &Language) -> Result<Lowered, Exhausted> {
-    let mut draft = expand::expand(language);
+    let Expanded { mut draft, tight } = expand::expand(language);
+    if !language.variants().is_empty() {
+        let mut variant_of = |base, condition| language.variant(base, condition).unwrap_or(base);
+        gaps::apply(language, &mut draft, &tight, &mut variant_of);
+    }
     switches::apply(language, &mut draft)?;
     inline::expose_operands(&mut draft);
     operators::assign_precedence(language, &mut draft)?;
@@ -81,7 +88,25 @@ pub fn lower(language: &Language) -> Result<Lowered, Exhausted> {
 /// Spells out all sugar and gives no production a level, which is enough to tell what can be
 /// reached and derived.
 pub fn lower_without_precedence(language: &Language) -> Lowered {
-    expand::expand(language).finish()
+    expand::expand(language).draft.finish()
+}
+
+/// Gives `language` a terminal for each token and each condition that its rules put on the gap
+/// before that. Only lowering can tell which tokens a condition on a rule comes down to.
+pub fn declare_variants(language: &mut Language) {
+    if !language.has_gap_conditions() {
+        return;
+    }
+
+    let Expanded { mut draft, tight } = expand::expand(language);
+    let mut needed = SortedSet::new();
+    gaps::apply(language, &mut draft, &tight, &mut |base, condition| {
+        needed.insert((base, condition));
+        base
+    });
+    for (base, condition) in needed {
+        language.add_variant(base, condition);
+    }
 }
 
 impl Lowered {

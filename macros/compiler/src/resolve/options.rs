@@ -1,9 +1,9 @@
 //! Options and features that cannot go together.
 
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostic::{Diagnostic, Diagnostics, Place};
 use crate::language::Ending;
 use crate::rust::TokenPattern;
-use crate::syntax::{External, File, TokenDeclaration};
+use crate::syntax::{Expression, External, File, Term, TokenDeclaration};
 use proc_macro2::{Span, TokenStream, TokenTree};
 
 pub(super) fn check_options(file: &File, diagnostics: &mut Diagnostics) {
@@ -83,8 +83,21 @@ fn check_no_built_in_lexer(file: &File, external: &External, diagnostics: &mut D
     let lexer = options.lexer.map(|lexer| lexer.place);
     let lexer_options = [lexer, options.bytes, options.ignore_case, options.no_skip];
 
+    let mut in_rules = Vec::new();
+    for rule in &file.rules {
+        in_rules.extend(rule.no_skip);
+        for alternative in &rule.alternatives {
+            in_rules.extend(alternative.no_skip);
+            alternative
+                .terms
+                .iter()
+                .for_each(|term| find_gap_conditions(term, &mut in_rules));
+        }
+    }
+
     for place in texts
         .map(|text| text.place)
+        .chain(in_rules)
         .chain(lexer_options.into_iter().flatten())
     {
         let headline = "this is for the built-in lexer, which `tokens` replaces";
@@ -92,6 +105,31 @@ fn check_no_built_in_lexer(file: &File, external: &External, diagnostics: &mut D
             .with_related(external.place, "the `tokens` block is here")
             .with_help("leave it to your own lexer, or remove the block");
         diagnostics.push(error);
+    }
+}
+
+/// Adds the place of each symbol in `term` that has `#[no_skip]` or `#[same_line]`.
+fn find_gap_conditions(term: &Term, places: &mut Vec<Place>) {
+    places.extend(term.gap.map(|_| term.place));
+
+    let mut pending = vec![&term.expression];
+    while let Some(expression) = pending.pop() {
+        match expression {
+            Expression::Group(choices) => {
+                for term in choices.iter().flatten() {
+                    find_gap_conditions(term, places);
+                }
+            }
+            Expression::Repeat {
+                item, separator, ..
+            } => pending.extend([&**item].into_iter().chain(separator.as_deref())),
+            Expression::Apply(_, arguments) => pending.extend(arguments),
+            Expression::Optional(inner)
+            | Expression::Spanned(inner)
+            | Expression::Switched(inner, _)
+            | Expression::Predicate { operand: inner, .. } => pending.push(inner),
+            Expression::Atom(_) => {}
+        }
     }
 }
 

@@ -21,6 +21,7 @@ impl Resolver<'_> {
             let rule = self.declaration(declaration);
             for written in &rule.alternatives {
                 let mut alternative = self.alternative(id, written, &arguments);
+                alternative.no_skip |= rule.no_skip.is_some();
                 alternative.mark = self.only_mark(rule, written);
                 self.language.rules[id.index()]
                     .alternatives
@@ -120,6 +121,7 @@ impl Resolver<'_> {
                 place: term.place,
                 attributes: term.attributes.clone(),
                 binding,
+                gap: term.gap,
                 symbol: self.symbol(&term.expression, arguments),
             });
         }
@@ -137,6 +139,7 @@ impl Resolver<'_> {
             prefer: written.prefer,
             greedy: written.greedy,
             mark: None,
+            no_skip: written.no_skip.is_some(),
             ending: written.ending.clone(),
         }
     }

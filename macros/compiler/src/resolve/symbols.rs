@@ -94,6 +94,7 @@ impl Resolver<'_> {
                     symbol: self.symbol(&term.expression, arguments),
                     bound: name.is_some_and(|name| name != "_"),
                     dropped: name.is_some_and(|name| name == "_"),
+                    gap: term.gap,
                 });
             }
             forget_needless_bindings(&mut parts);
@@ -105,6 +106,7 @@ impl Resolver<'_> {
             && let [only] = parts[..]
             && !only.bound
             && !only.dropped
+            && only.gap.is_none()
         {
             return only.symbol;
         }

@@ -42,7 +42,7 @@ const KNOWN: &[Known] = &[
     known("mark", "#[mark(Mark::EndOfScope)]", "before a rule or an alternative"),
     known("max_depth", "#[max_depth(256)]", HEADER),
     known("name", "#[name = \"a number\"]", "before a token or a rule"),
-    known("no_skip", "#[no_skip]", HEADER),
+    known("no_skip", "#[no_skip]", "before `mod`, a rule, an alternative or a symbol"),
     known("owned", "#[owned]", HEADER),
     known("parser", "#[parser(ll(2), strong)]", HEADER),
     known("pop", "#[pop]", "before a token"),
@@ -52,6 +52,7 @@ const KNOWN: &[Known] = &[
     known("priority", "#[priority(1)]", "before a token"),
     known("push", "#[push(mode_name)]", "before a token"),
     known("recover", "#[recover]", HEADER),
+    known("same_line", "#[same_line]", "before a symbol"),
     known("spans", "#[spans]", HEADER),
     known("visitor", "#[visitor]", HEADER),
 ];

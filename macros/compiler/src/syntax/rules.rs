@@ -11,8 +11,8 @@ use super::symbols::not_a_symbol;
 use super::tree::{AlternativeDeclaration, PrecDeclaration, RuleDeclaration};
 use super::tree::{Expression, Term};
 use crate::diagnostic::{Diagnostic, Place};
-use crate::language::Binding;
 use crate::language::Ending;
+use crate::language::{Binding, GapCondition};
 use crate::rust::find_mention;
 use proc_macro2::{Delimiter, Group, TokenStream};
 
@@ -46,6 +46,7 @@ impl Reader<'_> {
             ty: None,
             description: marks.description(),
             prefix: marks.flag("prefix"),
+            no_skip: marks.flag("no_skip"),
             inline: marks.flag("inline"),
             greedy: marks.flag("greedy"),
             mark: state_mark(&mut marks),
@@ -135,7 +136,13 @@ impl Reader<'_> {
         mut marks: Marks,
     ) -> Parsed<AlternativeDeclaration> {
         let start = cursor.clone();
-        let terms = self.sequence(cursor)?;
+        let mut terms = self.sequence(cursor)?;
+        if let Some(first) = terms.first_mut()
+            && marks.flag("same_line").is_some()
+        {
+            first.gap = first.gap.max(Some(GapCondition::SameLine));
+        }
+
         let place = if cursor.is_at(&start) {
             cursor.previous_span().into()
         } else {
@@ -170,6 +177,7 @@ impl Reader<'_> {
             ending,
             condition: condition(&mut marks),
             prec: prec(&mut marks),
+            no_skip: marks.flag("no_skip"),
             prefer: marks.flag("prefer"),
             greedy: marks.flag("greedy"),
             mark: state_mark(&mut marks),

@@ -9,7 +9,7 @@ use super::reader::Reader;
 use super::switches::settings;
 use super::tree::{Atom, Expression, Term};
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::language::{Binding, Count};
+use crate::language::{Binding, Count, GapCondition};
 use proc_macro2::{Delimiter, Group, TokenTree};
 
 /// How deep sugar may nest. Later phases recurse over it.
@@ -53,6 +53,7 @@ impl Reader<'_> {
                 place: cursor.since(first),
                 binding,
                 expression,
+                gap: gap_condition(&mut marks),
                 attributes: marks.finish("a symbol", self.diagnostics),
             });
         }
@@ -271,6 +272,12 @@ impl Reader<'_> {
             Err(not_a_symbol(&cursor))
         }
     }
+}
+
+/// Takes `#[no_skip]` and `#[same_line]`, and gives the stricter.
+fn gap_condition(marks: &mut Marks) -> Option<GapCondition> {
+    let touching = marks.flag("no_skip").map(|_| GapCondition::Touching);
+    touching.max(marks.flag("same_line").map(|_| GapCondition::SameLine))
 }
 
 /// Reads `name:` or `mut name:`, or else nothing.

@@ -2,8 +2,8 @@
 
 use crate::diagnostic::Place;
 use crate::language::{
-    Action, Attributes, Binding, Count, Ending, Fragment, Header, Layout, Matcher, Options,
-    StateMark,
+    Action, Attributes, Binding, Count, Ending, Fragment, GapCondition, Header, Layout, Matcher,
+    Options, StateMark,
 };
 use proc_macro2::{Group, TokenStream};
 use sentential_analysis::Associativity;
@@ -227,6 +227,8 @@ pub struct RuleDeclaration {
     pub mark: Option<StateMark>,
     /// Its alternatives.
     pub alternatives: Vec<AlternativeDeclaration>,
+    /// Its `#[no_skip]`.
+    pub no_skip: Option<Place>,
 }
 
 /// One alternative of a rule.
@@ -255,6 +257,8 @@ pub struct AlternativeDeclaration {
     pub possible_action: Option<Group>,
     /// Its label or action.
     pub ending: Ending,
+    /// Its `#[no_skip]`.
+    pub no_skip: Option<Place>,
 }
 
 /// `#[prec(NAME)]`.
@@ -277,6 +281,8 @@ pub struct Term {
     pub binding: Option<Binding>,
     /// The symbol.
     pub expression: Expression,
+    /// Its `#[no_skip]` or `#[same_line]`.
+    pub gap: Option<GapCondition>,
 }
 
 /// A switch with a sign, in `#[if(…)]` or in `<…>`.

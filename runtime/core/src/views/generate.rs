@@ -16,6 +16,7 @@ use crate::tables::Terminal;
 use crate::tokens::lexer::Change;
 use crate::tokens::{END, Input, Parts};
 use alloc::{string::String, vec, vec::Vec};
+use sentential_format::lexicon::layout;
 
 /// The walk is drawn towards the end whenever that is more than a few tokens away.
 const LEASH: usize = 6;
@@ -124,6 +125,15 @@ impl Aim {
     }
 }
 
+/// Where the text stands under `indentation`.
+#[derive(Clone, Copy, Default)]
+struct Line {
+    /// How many blocks are open.
+    depth: usize,
+    /// Whether the next token must start a line.
+    is_fresh: bool,
+}
+
 /// A text so far, and the way to it.
 struct Walk {
     parts: Parts,
@@ -140,6 +150,7 @@ struct Walk {
 
 /// The state after a token.
 struct Footstep {
+    line: Line,
     threads: Vec<Thread>,
     /// The length of the text.
     length: usize,
@@ -171,6 +182,7 @@ impl Walk {
 
         let mut graph = Graph::new(tables);
         let start = Footstep {
+            line: Line::default(),
             threads: vec![graph.restart(tables.entry(entry))],
             length: 0,
             modes: Modes::default(),
@@ -256,17 +268,47 @@ impl Walk {
             },
         };
 
-        // The spellings of `END` are what the mode skips.
-        if let Some(separator) = self.wording(END, modes.current).filter(|_| last > 0) {
-            self.text.push_str(separator.text);
+        let mut line = self.path[last].line;
+        if !self.lay_out(terminal, &mut line) {
+            self.separate(terminal, modes.current, line);
+            self.text.push_str(wording.text);
+            line.is_fresh = false;
         }
-        self.text.push_str(wording.text);
         self.path.push(Footstep {
+            line,
             threads,
             length: self.text.len(),
             modes: next_modes,
         });
         true
+    }
+
+    /// Whether `terminal` is one that `indentation` makes, and that only changes `line`.
+    fn lay_out(&self, terminal: Terminal, line: &mut Line) -> bool {
+        let lexicon = self.parts.lexicon;
+        match lexicon.and_then(|lexicon| lexicon.layout(lexicon.base(terminal.0))) {
+            Some(layout::NEWLINE) => line.is_fresh = true,
+            Some(layout::INDENT) => line.depth += 1,
+            Some(layout::DEDENT) => line.depth = line.depth.saturating_sub(1),
+            _ => return false,
+        }
+        true
+    }
+
+    /// Writes what stands between the last token and `terminal`.
+    fn separate(&mut self, terminal: Terminal, mode: u32, line: Line) {
+        let lexicon = self.parts.lexicon;
+        let touching = lexicon.and_then(|lexicon| lexicon.touching(lexicon.base(terminal.0)));
+        if line.is_fresh {
+            self.text.push('\n');
+            self.text.push_str(&"    ".repeat(line.depth));
+        } else if let Some(separator) = self.wording(END, mode)
+            && self.token_count() > 0
+            && touching != Some(terminal.0)
+        {
+            // The spellings of `END` are what the mode skips.
+            self.text.push_str(separator.text);
+        }
     }
 
     /// One of the ways to write `terminal` in `mode`.

@@ -144,7 +144,7 @@ impl Lexicon {
 
     /// What `terminal` is to `indentation`.
     #[inline]
-    pub(super) fn layout(&self, terminal: u32) -> Option<u32> {
+    pub(crate) fn layout(&self, terminal: u32) -> Option<u32> {
         self.relative(terminal, terminal::LAYOUT)
     }
 
