@@ -141,7 +141,7 @@ sentential::grammar! {
 }
 
 /// Finds the `]==]` that has as many equals signs as `opening`.
-fn long_bracket(opening: &[u8], rest: &[u8]) -> Option<usize> {
+pub fn long_bracket(opening: &[u8], rest: &[u8]) -> Option<usize> {
     let level = opening.iter().filter(|&&byte| byte == b'=').count();
     let mut unread = rest;
     while unread.skip_until(b']').ok()? > 0 {
@@ -154,7 +154,7 @@ fn long_bracket(opening: &[u8], rest: &[u8]) -> Option<usize> {
 }
 
 /// `3x` and `1..2` are malformed numbers, and not two tokens each.
-fn end_of_numeral(_numeral: &[u8], rest: &[u8]) -> Option<usize> {
+pub fn end_of_numeral(_numeral: &[u8], rest: &[u8]) -> Option<usize> {
     match rest {
         [b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' | b'_' | b'.', ..] => None,
         _ => Some(0),
