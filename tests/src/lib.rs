@@ -55,5 +55,6 @@ manual! {
     notation: "docs/notation.md",
     parsers: "docs/parsers.md",
     state: "docs/state.md",
+    rust: "docs/rust.md",
     tutorial: "docs/tutorial.md",
 }

@@ -41,20 +41,21 @@ pub(super) fn emit(emitter: &Emitter, fast_path: Option<FastPath>) -> TokenStrea
     }));
 
     let declarations = module.declarations();
+    let bounds = module.bounds();
     let names = module.names();
     let cursor = emitter.source.cursor().declaration();
     let fields = fields.iter().map(PrivateField::declaration);
     let allow = allow_parameters(module.language.header.arguments.len() + 3);
     quote! {
         #items
-        struct __Parser<'__t, #declarations> {
+        struct __Parser<'__t, #declarations> #bounds {
             #cursor,
             __guard: __rt::Guard<'__t>,
             __state: __State<#names>,
             #(#fields,)*
         }
         #allow
-        impl<'__t, #declarations> __Parser<'__t, #names> { #methods }
+        impl<'__t, #declarations> __Parser<'__t, #names> #bounds { #methods }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::code::hygienic;
 use super::docs::code_block;
+use super::external::keeping_errors;
 use super::module::Module;
 use crate::language::{RuleId, Symbol};
 use crate::types::{Ty, entry_function};
@@ -70,18 +71,21 @@ pub(super) fn parse_functions(module: &Module, id: RuleId, body: &TokenStream) -
     );
 
     let signature = signature(module);
+    let bounds = module.bounds();
     let ty = returned_type(module, id);
     let function = |name: &Ident, body: &TokenStream| {
         quote! {
             #docs
             #[doc = #manual]
-            pub fn #name #signature -> ::core::result::Result<#ty, __rt::Error> { #body }
+            pub fn #name #signature -> ::core::result::Result<#ty, __rt::Error> #bounds {
+                #body
+            }
         }
     };
 
     let place = Span::call_site().located_at(rule.place.first);
     let name = Ident::new(&entry_function(&rule.name), place);
-    let mut functions = function(&name, body);
+    let mut functions = function(&name, &keeping_errors(module, body));
     if language.entries.first() == Some(&id) {
         functions.extend(function(&format_ident!("parse"), &forward(module, &name)));
     }
@@ -104,6 +108,7 @@ pub(super) fn partial_functions(
     let mut taken: HashSet<String> = language.entries.iter().map(function_of).collect();
 
     let signature = signature(module);
+    let bounds = module.bounds();
     for (index, &rule) in language.entries.iter().enumerate() {
         let ty = returned_type(module, rule);
         let docs = format!(
@@ -114,13 +119,13 @@ pub(super) fn partial_functions(
         let function = |name: &Ident, body: &TokenStream| {
             quote! {
                 #[doc = #docs]
-                pub fn #name #signature -> (::core::option::Option<#ty>, __rt::Vec<__rt::Error>) {
+                pub fn #name #signature -> (::core::option::Option<#ty>, __rt::Vec<__rt::Error>) #bounds {
                     #body
                 }
             }
         };
 
-        let mut body = body(index);
+        let mut body = keeping_errors(module, &body(index));
         if index == 0 {
             let name = format_ident!("parse_partial");
             functions.extend(function(&name, &body));
@@ -141,9 +146,15 @@ fn signature(module: &Module) -> TokenStream {
     let input_type = match &module.types.external {
         None => module.ty(&Ty::Text),
         Some(token) => {
-            generics.extend(quote!(, LexError));
+            generics.extend(error_parameter(module).map(|error| quote!(, #error)));
+            let error = module
+                .language
+                .options
+                .lexer_error
+                .clone()
+                .or_else(|| error_parameter(module));
             let token = module.ty(token);
-            let outcome = quote!(::core::result::Result<#token, LexError>);
+            let outcome = quote!(::core::result::Result<#token, #error>);
             quote!(impl ::core::iter::IntoIterator<Item = (#outcome, ::core::ops::Range<usize>)>)
         }
     };
@@ -162,6 +173,12 @@ fn signature(module: &Module) -> TokenStream {
     quote!(<#generics>(#parameters))
 }
 
+/// The type parameter for the errors of an external lexer, unless `#[error]` names their type.
+fn error_parameter(module: &Module) -> Option<TokenStream> {
+    let is_open = module.language.options.lexer_error.is_none();
+    (module.types.external.is_some() && is_open).then(|| quote!(LexError))
+}
+
 /// A call of the parse function `callee` from another, with all that the caller was given.
 fn forward(module: &Module, callee: &Ident) -> TokenStream {
     let mut arguments = vec![hygienic("input")];
@@ -178,6 +195,6 @@ fn forward(module: &Module, callee: &Ident) -> TokenStream {
         .iter()
         .filter(|generic| !generic.is_lifetime);
     let types = types.map(|generic| &generic.name);
-    let error = module.types.external.as_ref().map(|_| quote!(LexError));
+    let error = error_parameter(module);
     quote!(#callee::<#(#types,)* #error>(#(#arguments),*))
 }

@@ -1,6 +1,7 @@
 //! How generated code looks at tokens, from the fused lexer or from the caller's.
 
 use super::code::{PrivateField, number};
+use super::external;
 use super::module::Module;
 use super::scan::{Arms, Scanner};
 use crate::language::Lexing;
@@ -44,19 +45,8 @@ impl<'a> Source<'a> {
             };
         }
 
-        let mut arms = TokenStream::new();
-        for (terminal, token) in (0_u32..).zip(&self.module.language.tokens) {
-            if let Some(pattern) = &token.pattern {
-                arms.extend(quote!(#pattern => #terminal,));
-            }
-        }
-        quote! {
-            let (__tokens, __payloads) = __rt::collect_tokens(#input, |__token| match *__token {
-                #arms
-                _ => __rt::INVALID,
-            });
-            let __input = __rt::Input::External(&__tokens);
-        }
+        let collect = external::collect(self.module, input);
+        quote!(#collect let __input = __rt::Input::External(&__tokens);)
     }
 
     /// The field of `__Parser` that holds its place in the input.

@@ -28,6 +28,9 @@ impl Reader<'_> {
         if let Some(parentheses) = cursor.group(Delimiter::Parenthesis) {
             self.file.header.arguments = arguments(&mut Cursor::inside(&parentheses))?;
         }
+        if cursor.eat_word("where") {
+            self.file.header.predicates = predicates(cursor)?;
+        }
         Ok(())
     }
 
@@ -72,6 +75,25 @@ fn generics(cursor: &mut Cursor) -> Parsed<Vec<Generic>> {
         cursor.eat(",");
     }
     Ok(generics)
+}
+
+/// Reads what follows `where`, up to the `;`.
+fn predicates(cursor: &mut Cursor) -> Parsed<Vec<TokenStream>> {
+    let mut predicates = Vec::new();
+    while !cursor.is_at_end() && !cursor.at(";") {
+        let first = cursor.span();
+        let predicate = cursor.skip_rust_to(&[","]);
+        if !is_modest(&predicate) || syn::parse2::<syn::WherePredicate>(predicate.clone()).is_err()
+        {
+            let error = Diagnostic::error(cursor.since(first), "this is not a Rust bound")
+                .with_help("write it like `where T: Trait, U: Other;`");
+            return Err(error.into());
+        }
+
+        predicates.push(predicate);
+        cursor.eat(",");
+    }
+    Ok(predicates)
 }
 
 fn arguments(cursor: &mut Cursor) -> Parsed<Vec<Argument>> {

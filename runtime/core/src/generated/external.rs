@@ -9,27 +9,29 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 /// The kind and place of each token, ending in `END`, and the tokens themselves by ordinal.
+///
+/// `classify` gives a token's terminal, and hands the token back.
 pub fn collect_tokens<T, E>(
     input: impl IntoIterator<Item = (Result<T, E>, Range<usize>)>,
-    terminal_of: impl Fn(&T) -> u32,
+    mut classify: impl FnMut(T) -> (u32, T),
 ) -> (Vec<Token>, Vec<Option<T>>) {
-    let (mut tokens, mut payloads, mut end) = (Vec::new(), Vec::new(), 0);
+    let mut tokens = Vec::new();
+    let mut payloads = Vec::new();
+    let mut end = 0;
     for (outcome, range) in input {
-        let payload = outcome.ok();
         // More tokens than can be numbered are refused, and not confused with earlier ones.
-        let ordinal = u32::try_from(tokens.len());
-        let terminal = payload
-            .as_ref()
-            .filter(|_| ordinal.is_ok())
-            .map_or(INVALID, |payload| Terminal(terminal_of(payload)));
+        let ordinal = u32::try_from(tokens.len()).ok();
+        let (terminal, payload) = ordinal.and(outcome.ok()).map(&mut classify).unzip();
+
         end = range.end;
         tokens.push(Token {
-            terminal,
+            terminal: terminal.map_or(INVALID, Terminal),
             ordinal: ordinal.unwrap_or(0),
             span: range.into(),
         });
         payloads.push(payload);
     }
+
     tokens.push(Token {
         terminal: END,
         ordinal: 0,
