@@ -23,10 +23,13 @@ fn main() {
         .map_or(15, |it| it.parse().expect("a number of rounds"));
     let source = std::fs::read_to_string(path).expect("the file can be read");
 
+    // `lang-c` refuses an attribute as a statement, so neither side gets those.
+    let source = source.replace("__attribute__((fallthrough))", "");
+
     let config = Config::with_gcc();
     let theirs = || {
         parse_preprocessed(&config, source.clone())
-            .expect("lang-c accepts it")
+            .unwrap_or_else(|error| panic!("lang-c refuses line {}", error.line))
             .unit
     };
     let ours = || c::parse(source.as_bytes()).expect("the example accepts it");
