@@ -53,7 +53,7 @@ impl Typer<'_> {
         match (&token.ty, token.kind) {
             (Some(written), _) => self.written_type(written, &[]),
             (None, TokenKind::Unknown) => Ty::Unknown,
-            (None, TokenKind::End | TokenKind::Error) => Ty::Unit,
+            (None, TokenKind::End | TokenKind::Error | TokenKind::Made) => Ty::Unit,
             // The parser never sees the text of an external token.
             (None, _) if token.pattern.is_some() && token.literal.is_none() => Ty::Unit,
             (None, _) => Ty::Text,
