@@ -1,6 +1,6 @@
 //! What a state or a choice does on seeing a token.
 
-use crate::words::record;
+use crate::words::{id, record};
 use crate::{Address, ListAddress, ProductionAddress, RowAddress, StateAddress, StepAddress, Word};
 
 /// One cell of a row over terminals. Such a row has one more column, for invalid tokens.
@@ -27,6 +27,7 @@ pub enum Case {
 /// A case is stored as one of these in the low bits of a word, with its address above them.
 mod tag {
     pub const BITS: u32 = 3;
+    pub const MASK: u32 = (1 << BITS) - 1;
 
     pub const UNLISTED: u32 = 0;
     pub const GO: u32 = 1;
@@ -42,7 +43,7 @@ impl Word for Case {
     #[inline(always)]
     fn from_word(word: u32) -> Self {
         let address = word >> tag::BITS;
-        match word & ((1 << tag::BITS) - 1) {
+        match word & tag::MASK {
             tag::UNLISTED => Self::Unlisted,
             tag::GO => Self::Go(StepAddress(address)),
             tag::SHIFT => Self::Shift(StateAddress(address)),
@@ -66,6 +67,43 @@ impl Word for Case {
             Self::Try(branches) => branches.0 << tag::BITS | tag::TRY,
             Self::Reject => tag::REJECT,
         }
+    }
+}
+
+id! {
+    /// The word of a [`Case`]. Testing it for the common cases is quicker than a jump on its tag.
+    PackedCase
+}
+
+impl PackedCase {
+    /// Whether it is [`Case::Unlisted`].
+    #[inline(always)]
+    pub const fn is_unlisted(self) -> bool {
+        self.0 == tag::UNLISTED
+    }
+
+    /// The state, if it is a [`Case::Shift`].
+    #[inline(always)]
+    pub const fn shift(self) -> Option<StateAddress> {
+        match self.0 & tag::MASK {
+            tag::SHIFT => Some(StateAddress(self.0 >> tag::BITS)),
+            _ => None,
+        }
+    }
+
+    /// The production, if it is a [`Case::Reduce`].
+    #[inline(always)]
+    pub const fn reduction(self) -> Option<ProductionAddress> {
+        match self.0 & tag::MASK {
+            tag::REDUCE => Some(ProductionAddress(self.0 >> tag::BITS)),
+            _ => None,
+        }
+    }
+
+    /// The case.
+    #[inline(always)]
+    pub fn unpack(self) -> Case {
+        Case::from_word(self.0)
     }
 }
 

@@ -21,7 +21,7 @@ mod repair;
 mod symbols;
 mod words;
 
-pub use cases::{Branch, Case, ClimbRecord, PeekRecord};
+pub use cases::{Branch, Case, ClimbRecord, PackedCase, PeekRecord};
 pub use ids::{
     Address, Frame, Nonterminal, ProductionAddress, StateAddress, StepAddress, Symbol, Terminal,
 };

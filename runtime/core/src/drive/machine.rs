@@ -85,8 +85,9 @@ struct TableMachine<'a, 'input, T: ?Sized, B: ?Sized> {
     tokens: &'a mut T,
     builder: &'a mut B,
     guard: &'a mut Guard<'input>,
-    /// The gap before each symbol that has been read, and the gap after the last.
+    /// The gap before each symbol that has been read, and the gap after the last, which is at `gap`.
     marks: Vec<Mark>,
+    gap: usize,
     stack: Vec<Frame>,
 
     // For an automaton.
@@ -124,6 +125,7 @@ impl<'a, 'input, T: TokenStream + ?Sized, B: Builder + ?Sized> TableMachine<'a, 
             builder,
             guard,
             marks,
+            gap: 0,
             shortcuts: Shortcuts::default(),
             nesting: Nesting::default(),
             outer_frames: stack.len(),
@@ -175,9 +177,19 @@ impl<'a, 'input, T: TokenStream + ?Sized, B: Builder + ?Sized> TableMachine<'a, 
     fn shift(&mut self) -> Result<(), Stop> {
         self.builder.shift(self.tokens.advance())?;
         if self.builder.needs_marks() {
-            self.marks.push(self.tokens.mark());
+            self.set_last_mark(self.gap + 1, self.tokens.mark());
         }
         Ok(())
+    }
+
+    /// Marks are never popped, which spares each reduction a branch on its length.
+    #[inline(always)]
+    fn set_last_mark(&mut self, gap: usize, mark: Mark) {
+        self.gap = gap;
+        match self.marks.get_mut(gap) {
+            Some(old) => *old = mark,
+            None => self.marks.push(mark),
+        }
     }
 
     /// How much room a call takes.
@@ -227,30 +239,21 @@ impl<T: TokenStream + ?Sized, B: Builder + ?Sized> Driver for TableMachine<'_, '
             return self.builder.reduce(reduction.id, &[]).ok();
         }
 
-        let first = self.marks.len() - 1 - reduction.length;
-        let marks = &mut self.marks[first..];
+        let first = self.gap - reduction.length;
+        let marks = &mut self.marks[first..self.gap + 1];
         self.builder.reduce(reduction.id, marks).ok()?;
 
         // The gaps before and after the production are all that remain.
-        match marks {
-            [only] => {
-                let after = *only;
-                self.marks.push(after);
-            }
-            [_, second, .., last] => {
-                *second = *last;
-                self.marks.truncate(first + 2);
-            }
-            _ => {}
-        }
+        let after = marks[reduction.length];
+        self.set_last_mark(first + 1, after);
         Some(())
     }
 
     #[inline(always)]
     fn land(&mut self, tables: Tables, from: Reduced) -> Landing {
         let builder = &*self.builder;
-        self.shortcuts
-            .land(tables, from, |production| builder.ignores(production))
+        let is_silent = move |production| builder.ignores(production);
+        self.shortcuts.land(tables, from, is_silent)
     }
 
     #[inline(always)]

@@ -12,6 +12,7 @@ use crate::tokens::lexer::{Lexicon, SKIP};
 use crate::tokens::lexer::{Reader, first_offset};
 use crate::tokens::{Token, TokenStream};
 use crate::values::{Mark, Span};
+use alloc::{boxed::Box, vec::Vec};
 use core::marker::PhantomData;
 
 /// The number of [`Terminal::END`]. Generated code knows terminals by their numbers.
@@ -25,6 +26,9 @@ pub type Lexeme = (u32, usize);
 
 /// What stands for a byte after the end of the input. UTF-8 never has it.
 const PAST_END: u8 = 0xFF;
+
+/// How many tokens the cold path gets at a time.
+const BATCH: usize = 32;
 
 /// The generated part of a lexer with one mode.
 pub trait Scan: Sized {
@@ -329,5 +333,29 @@ impl<L: Scan> TokenStream for Cursor<'_, L> {
             before: self.before,
             after: self.at,
         }
+    }
+
+    fn advance_into(&mut self, tokens: &mut Vec<Token>) {
+        for _ in 0..BATCH {
+            let token = self.advance();
+            tokens.push(token);
+
+            // Text that is no token may be costly to get past, and most readers stop there.
+            if matches!(token.terminal.0, END | INVALID) {
+                break;
+            }
+        }
+    }
+}
+
+impl Lexicon {
+    /// Lets the cold path read its tokens with the generated lexer `L`.
+    #[must_use]
+    pub const fn with_scan<L: Scan + 'static>(mut self) -> Self {
+        self.generated_tokens = Some(|bytes| {
+            let cursor = Cursor::<L>::new(L::Input::of_bytes(bytes)?);
+            Some(Box::new(cursor))
+        });
+        self
     }
 }

@@ -6,10 +6,11 @@
 use super::progress::ProgressCheck;
 use super::shortcuts::{Landing, Reduced};
 use crate::tables::{
-    Action, Branches, Frame, Move, ProductionAddress, Reduction, StateAddress, StepAddress, Tables,
+    Branches, END, Frame, Move, ProductionAddress, Reduction, StateAddress, StepAddress, Tables,
     Terminal,
 };
 use alloc::vec::Vec;
+use sentential_format::{Case, PackedCase, Word};
 
 /// Holds the stack of a parser, makes its open decisions, and hears of its moves. Where a method
 /// gives `None`, the parser stops.
@@ -85,9 +86,9 @@ pub(crate) fn take_bottom_up(
     terminal: Terminal,
 ) -> Option<Taken> {
     let mut progress = ProgressCheck::new();
-    let mut action = tables.action(top, terminal);
+    let mut case = tables.case_of(top, terminal);
     loop {
-        while let Action::Reduce(production) = action {
+        while let Some(production) = case.reduction() {
             let reduction = tables.reduction(production);
             driver.reduces(top.frame(), production, reduction)?;
             let from = Reduced {
@@ -95,30 +96,42 @@ pub(crate) fn take_bottom_up(
                 lhs: reduction.lhs,
                 terminal,
             };
-            Landing { state: top, action } = driver.land(tables, from);
+            Landing { state: top, case } = driver.land(tables, from);
 
             if progress.is_stalled(|| driver.stack().len()) {
                 return None;
             }
         }
 
-        if let Action::Shift(state) = action {
-            driver.stack().push(top.frame());
-            return Some(Taken::Token(state.frame()));
+        match case.shift() {
+            Some(_) if terminal.0 == END.0 => return Some(Taken::All),
+            Some(state) => {
+                driver.stack().push(top.frame());
+                return Some(Taken::Token(state.frame()));
+            }
+            None => case = settle_action(tables, driver, top, case)?,
         }
-
-        action = match action {
-            Action::Peek(record) => {
-                tables.peek_action(record, terminal, &mut |ahead| driver.peek(ahead))
-            }
-            Action::Try(branches) => {
-                let index = driver.choose(top.frame(), branches)?;
-                tables.branch_action(branches, index, terminal)
-            }
-            Action::Accept => return Some(Taken::All),
-            _ => return None,
-        };
     }
+}
+
+/// The shift or reduction that a case comes to, where the next token alone does not tell.
+#[cold]
+#[inline(never)]
+fn settle_action(
+    tables: Tables,
+    driver: &mut impl Driver,
+    top: StateAddress,
+    open: PackedCase,
+) -> Option<PackedCase> {
+    let settled = match open.unpack() {
+        Case::Peek(record) => tables.peek(record, &mut |ahead| driver.peek(ahead)),
+        Case::Try(branches) => {
+            let index = driver.choose(top.frame(), branches)?;
+            tables.list(branches).get(index).case
+        }
+        _ => return None,
+    };
+    Some(PackedCase(settled.to_word()))
 }
 
 /// Pops `length` states, the first of which is `top`, and returns the state that this uncovers.
@@ -174,7 +187,7 @@ pub(crate) fn take_top_down(
                 tables.next(call)
             }
             Move::Require(_) if driver.holds(top) => tables.next(top),
-            open @ (Move::Peek(_) | Move::Try(_)) => settle(tables, driver, top, open)?,
+            open @ (Move::Peek(_) | Move::Try(_)) => settle_move(tables, driver, top, open)?,
             Move::Accept => return Some(Taken::All),
             Move::Require(_) | Move::Fail => return None,
         };
@@ -186,7 +199,7 @@ pub(crate) fn take_top_down(
 
 /// The step that a choice leads to, where the next token alone does not tell.
 #[inline(never)]
-fn settle(
+fn settle_move(
     tables: Tables,
     driver: &mut impl Driver,
     top: StepAddress,

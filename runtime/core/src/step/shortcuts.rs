@@ -6,20 +6,22 @@
 //! atom ::= NUM | "(" sum ")";
 //! ```
 //!
-//! In `(1)`, the `atom` becomes a `term` and then a `sum` before `)` is shifted. Real languages have
-//! fifteen such layers, so these reductions are most of what an automaton does. None of them pops a
-//! state, so where they end depends only on the state under the `atom` and on the next token. That
-//! is too much to list in the tables, but an input uses few of the combinations, and those are
-//! remembered as they come up.
+//! In `(1)`, the `atom` becomes a `term` and then a `sum` before `)` is shifted. Real languages
+//! have fifteen such layers, so these reductions are most of what an automaton does. None of them
+//! pops a state, so where they end depends only on the state under the `atom` and on the next
+//! token. That is too much to list in the tables, but an input uses few of the combinations, and
+//! those are remembered as they come up.
 
-use crate::tables::{Action, Nonterminal, StateAddress, Tables, Terminal};
-use alloc::vec;
-use alloc::vec::Vec;
-use sentential_format::{Case, Word};
+use crate::tables::{Nonterminal, StateAddress, Tables, Terminal};
+use alloc::{vec, vec::Vec};
+use sentential_format::PackedCase;
 
 /// How many entries there are at first, and at most.
-const LEAST_ENTRIES: usize = 32;
-const MOST_ENTRIES: usize = 1 << 14;
+const LEAST_ENTRIES: usize = 512;
+const MOST_ENTRIES: usize = 1 << 15;
+
+/// How many reductions come before there is a cache, so that a short input allocates none.
+const UNCACHED: usize = 32;
 
 /// A longer chain is taken in several goes, so that a cycle is left to the check for progress.
 const LONGEST_CHAIN: usize = 64;
@@ -39,16 +41,14 @@ pub(crate) struct Reduced {
 pub(crate) struct Landing {
     pub state: StateAddress,
     /// What that state does on the next token.
-    pub action: Action,
+    pub case: PackedCase,
 }
 
 #[derive(Clone, Copy)]
 struct Shortcut {
-    /// In a free entry the state is 0.
-    from: Reduced,
-    state: StateAddress,
-    /// The word of the state's case.
-    case: u32,
+    /// [`Reduced::key`], or 0 in a free entry.
+    key: u64,
+    landing: Landing,
 }
 
 /// A cache in which each key has one place. It grows while it misses often.
@@ -67,14 +67,17 @@ impl Reduced {
         let state = tables.goto(self.uncovered, self.lhs);
         Landing {
             state,
-            action: tables.action(state, self.terminal),
+            case: tables.case_of(state, self.terminal),
         }
     }
 
+    /// All of it in one number. An address has 29 bits, which leaves 18 for the nonterminal and 17
+    /// for the terminal. The budgets of the compiler keep both far below that.
     #[inline(always)]
-    fn hash(self) -> usize {
-        let key = (self.uncovered.0 << 8) ^ (self.lhs.0 << 21) ^ self.terminal.0;
-        (key.wrapping_mul(0x9e37_79b1) >> (32 - MOST_ENTRIES.ilog2())) as usize
+    fn key(self) -> u64 {
+        debug_assert!(self.lhs.0 < 1 << 18);
+        let terminal = self.terminal.0 & ((1 << 17) - 1);
+        (self.uncovered.0 as u64) << 35 | (self.lhs.0 as u64) << 17 | terminal as u64
     }
 }
 
@@ -88,72 +91,76 @@ impl Shortcuts {
         from: Reduced,
         is_silent: impl Fn(u32) -> bool,
     ) -> Landing {
-        let place = from.hash() & self.entries.len().wrapping_sub(1);
-        let shortcut = match self.entries.get(place) {
-            Some(known)
-                if known.from.uncovered.0 == from.uncovered.0
-                    && known.from.lhs.0 == from.lhs.0
-                    && known.from.terminal.0 == from.terminal.0 =>
-            {
-                *known
-            }
-            _ => self.find(tables, from, &is_silent),
-        };
-        Landing {
-            state: shortcut.state,
-            action: Action::of(Case::from_word(shortcut.case), from.terminal),
+        let key = from.key();
+        match self.entries.get(self.place(key)) {
+            Some(known) if known.key == key => known.landing,
+            _ => self.find(tables, from.uncovered, from.lhs, from.terminal, is_silent),
         }
     }
 
+    #[inline(always)]
+    fn place(&self, key: u64) -> usize {
+        let hash = key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - MOST_ENTRIES.ilog2());
+        hash as usize & self.entries.len().wrapping_sub(1)
+    }
+
+    /// It takes the parts of a [`Reduced`], so that a hit need not put them together in memory.
     #[inline(never)]
-    fn find(&mut self, tables: Tables, from: Reduced, is_silent: &dyn Fn(u32) -> bool) -> Shortcut {
-        let mut state = tables.goto(from.uncovered, from.lhs);
-        let mut case = tables.case_of(state, from.terminal);
+    fn find(
+        &mut self,
+        tables: Tables,
+        uncovered: StateAddress,
+        lhs: Nonterminal,
+        terminal: Terminal,
+        is_silent: impl Fn(u32) -> bool,
+    ) -> Landing {
+        let from = Reduced {
+            uncovered,
+            lhs,
+            terminal,
+        };
+        let mut landing = from.land(tables);
         for _ in 0..LONGEST_CHAIN {
-            let Case::Reduce(production) = case else {
-                break;
-            };
-            let reduction = tables.reduction(production);
-            if reduction.length != 1 || !is_silent(reduction.id) {
-                break;
+            match landing.case.reduction().map(|it| tables.reduction(it)) {
+                Some(next) if next.length == 1 && is_silent(next.id) => {
+                    landing = Reduced {
+                        lhs: next.lhs,
+                        ..from
+                    }
+                    .land(tables);
+                }
+                _ => break,
             }
-            state = tables.goto(from.uncovered, reduction.lhs);
-            case = tables.case_of(state, from.terminal);
         }
 
         let shortcut = Shortcut {
-            from,
-            state,
-            case: case.to_word(),
+            key: from.key(),
+            landing,
         };
         self.misses += 1;
-        if 2 * self.misses > self.entries.len().max(LEAST_ENTRIES)
-            && self.entries.len() < MOST_ENTRIES
-        {
-            self.grow(shortcut);
+        if self.misses > UNCACHED.max(self.entries.len() / 2) && self.entries.len() < MOST_ENTRIES {
+            self.grow(landing);
         }
         self.insert(shortcut);
-        shortcut
+        landing
     }
 
-    /// A short input never gets here, and so allocates nothing.
     #[cold]
-    fn grow(&mut self, filler: Shortcut) {
-        let length = (8 * self.entries.len()).clamp(8 * LEAST_ENTRIES, MOST_ENTRIES);
-        let mut free = filler;
-        free.from.uncovered = StateAddress(0);
+    fn grow(&mut self, landing: Landing) {
+        let length = (4 * self.entries.len()).clamp(LEAST_ENTRIES, MOST_ENTRIES);
+        let free = Shortcut { key: 0, landing };
 
         self.misses = 0;
         for old in core::mem::replace(&mut self.entries, vec![free; length]) {
-            if old.from.uncovered.0 != 0 {
+            if old.key != free.key {
                 self.insert(old);
             }
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn insert(&mut self, shortcut: Shortcut) {
-        let place = shortcut.from.hash() & self.entries.len().wrapping_sub(1);
+        let place = self.place(shortcut.key);
         if let Some(entry) = self.entries.get_mut(place) {
             *entry = shortcut;
         }

@@ -20,7 +20,8 @@ impl Parts {
             Input::Text(text) => {
                 let lexicon = self.lexicon;
                 let lexicon = lexicon.expect("only a grammar with a lexer reads text");
-                Box::new(Tokens::new(lexicon, text))
+                let generated = lexicon.generated_tokens.and_then(|tokens| tokens(text));
+                generated.unwrap_or_else(|| Box::new(Tokens::new(lexicon, text)))
             }
         }
     }

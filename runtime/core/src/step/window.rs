@@ -74,10 +74,10 @@ impl<'a> Window<'a> {
     #[inline(always)]
     pub fn token(&mut self, position: usize) -> Token {
         while position - self.offset >= self.tokens.len() {
-            self.tokens.push(match &mut self.source {
-                TokenSource::Fixed(tokens) => tokens.advance(),
-                TokenSource::Scouted(scout) => scout.next_token(),
-            });
+            match &mut self.source {
+                TokenSource::Fixed(source) => source.advance_into(&mut self.tokens),
+                TokenSource::Scouted(scout) => self.tokens.push(scout.next_token()),
+            }
         }
         self.tokens[position - self.offset]
     }

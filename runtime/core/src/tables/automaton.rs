@@ -1,7 +1,7 @@
 //! What a bottom-up parser does next.
 
 use super::{Branches, END, List, Nonterminal, ProductionAddress, StateAddress, Tables, Terminal};
-use sentential_format::{Address, Case, KernelItem, RowAddress, StateRecord, Word};
+use sentential_format::{Address, Case, KernelItem, PackedCase, RowAddress, StateRecord, Word};
 
 /// What an automaton does on seeing a token.
 #[derive(Clone, Copy)]
@@ -10,7 +10,7 @@ pub(crate) enum Action {
     Shift(StateAddress),
     /// Pops a state for each symbol of the production, and goes to the state after its left side.
     Reduce(ProductionAddress),
-    /// Depends on the token after: see [`Tables::peek_action`] and [`Tables::outcomes`].
+    /// Depends on the token after: see [`Tables::peek`] and [`Tables::outcomes`].
     Peek(Address),
     /// Takes the first of these that leads to a full parse: see [`Tables::branch_action`].
     Try(Branches),
@@ -21,7 +21,7 @@ pub(crate) enum Action {
 impl Action {
     /// What `case` stands for before `terminal`.
     #[inline(always)]
-    pub fn of(case: Case, terminal: Terminal) -> Self {
+    fn of(case: Case, terminal: Terminal) -> Self {
         match case {
             Case::Shift(_) if terminal.0 == END.0 => Self::Accept,
             Case::Shift(state) => Self::Shift(state),
@@ -37,29 +37,20 @@ impl Tables {
     /// A state's default is a reduction, so a bad token may not fail at once. It is never shifted.
     #[inline(always)]
     pub fn action(self, state: StateAddress, terminal: Terminal) -> Action {
-        Action::of(self.case_of(state, terminal), terminal)
+        Action::of(self.case_of(state, terminal).unpack(), terminal)
     }
 
     /// The same, as it is stored.
     #[inline(always)]
-    pub fn case_of(self, state: StateAddress, terminal: Terminal) -> Case {
-        // The word is tested before it is decoded, so that there is one jump on its tag and not two.
-        let row = RowAddress::<u32>::from_word(self.read(state, StateRecord::actions).0);
-        let word = match self.cell(row, self.column(terminal)) {
-            word if word == Case::Unlisted.to_word() => self.word_of(state, StateRecord::default),
-            word => word,
-        };
-        Case::from_word(word)
-    }
-
-    /// Settles an [`Action::Peek`] before `terminal`, where `ahead(1)` is the terminal after that.
-    pub fn peek_action(
-        self,
-        record: Address,
-        terminal: Terminal,
-        ahead: &mut dyn FnMut(usize) -> Terminal,
-    ) -> Action {
-        Action::of(self.peek(record, ahead), terminal)
+    pub fn case_of(self, state: StateAddress, terminal: Terminal) -> PackedCase {
+        let default = PackedCase(self.word_of(state, StateRecord::default));
+        let row = RowAddress::from_word(self.word_of(state, StateRecord::actions));
+        let listed: PackedCase = self.cell(row, self.column(terminal));
+        if listed.is_unlisted() {
+            default
+        } else {
+            listed
+        }
     }
 
     /// What the branch at `index` does before `terminal`.

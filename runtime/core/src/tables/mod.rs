@@ -180,7 +180,7 @@ impl Tables {
     }
 
     /// The case that a [`Case::Peek`] comes to, where `ahead(1)` is the terminal after the next.
-    fn peek(self, mut record: Address, ahead: &mut dyn FnMut(usize) -> Terminal) -> Case {
+    pub fn peek(self, mut record: Address, ahead: &mut dyn FnMut(usize) -> Terminal) -> Case {
         let mut distance = 1;
         loop {
             match self.case(self.read(record, PeekRecord::cases), ahead(distance)) {

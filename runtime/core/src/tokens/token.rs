@@ -2,6 +2,7 @@
 
 use crate::tables::Terminal;
 use crate::values::{Mark, Span};
+use alloc::vec::Vec;
 
 /// One token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +27,11 @@ pub trait TokenStream {
 
     /// The gap before the next token.
     fn mark(&self) -> Mark;
+
+    /// Takes one or more tokens and adds them to `tokens`. Behind `dyn`, that saves a call for each.
+    fn advance_into(&mut self, tokens: &mut Vec<Token>) {
+        tokens.push(self.advance());
+    }
 }
 
 impl<T: TokenStream + ?Sized> TokenStream for &mut T {

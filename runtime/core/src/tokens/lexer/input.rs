@@ -15,6 +15,9 @@ mod sealed {
 
 /// What a parser reads.
 pub trait Input: sealed::Sealed {
+    /// `bytes` as such an input, if they are one.
+    fn of_bytes(bytes: &[u8]) -> Option<&Self>;
+
     /// All its bytes.
     fn bytes(&self) -> &[u8];
 
@@ -26,6 +29,10 @@ pub trait Input: sealed::Sealed {
 }
 
 impl Input for str {
+    fn of_bytes(bytes: &[u8]) -> Option<&Self> {
+        str::from_utf8(bytes).ok()
+    }
+
     #[inline(always)]
     fn bytes(&self) -> &[u8] {
         self.as_bytes()
@@ -60,6 +67,10 @@ impl Input for str {
 }
 
 impl Input for [u8] {
+    fn of_bytes(bytes: &[u8]) -> Option<&Self> {
+        Some(bytes)
+    }
+
     #[inline(always)]
     fn bytes(&self) -> &[u8] {
         self

@@ -4,7 +4,8 @@
 use super::automaton::Mode;
 use super::binding::{AnyState, IndentationBinding, StateBinding, first_state};
 use super::{Keywords, Numbers, u16_at, u32_at};
-use alloc::rc::Rc;
+use crate::tokens::TokenStream;
+use alloc::{boxed::Box, rc::Rc};
 use sentential_format::lexicon::{SKIP, change, flag, header, rule, terminal};
 
 type Scanner<T> = fn(&T, &T) -> Option<usize>;
@@ -29,8 +30,13 @@ pub struct Lexicon {
     pub(super) scanners: Scanners,
     /// Makes the grammar's state, if it has one and that is to hand.
     pub(super) first_state: Option<fn() -> Rc<dyn AnyState>>,
+    /// The same lexer as generated code, which is quicker.
+    pub(crate) generated_tokens: Option<TokenMaker>,
     pub(crate) default_mode: Mode,
 }
+
+/// Gives the tokens of an input, unless it takes only UTF-8 and the input is none.
+type TokenMaker = fn(&[u8]) -> Option<Box<dyn TokenStream + '_>>;
 
 impl Lexicon {
     /// `tables` are what the compiler's `Lexer::encode` wrote.
@@ -42,6 +48,7 @@ impl Lexicon {
             rules: rules.as_chunks().0,
             scanners,
             first_state: None,
+            generated_tokens: None,
             default_mode: Mode::read(tables, 0),
         };
 
