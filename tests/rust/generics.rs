@@ -42,7 +42,7 @@ suite!(where_clause [ll, table, lalr, adaptive, peg] {
     #[recover]
     #[visitor]
     #[spans]
-    mod g<'a, B, F>(builder: &mut B, check: &F)
+    mod g<'a, B, F>(builder: &'a mut B, check: &F)
     where
         B: Builder + 'a,
         B::Node: Debug + Clone + PartialEq,

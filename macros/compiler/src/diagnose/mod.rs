@@ -111,7 +111,7 @@ fn report_conflicts(subject: Subject, diagnostics: &mut Diagnostics) {
     let last = shown
         .iter()
         .map(|explanation| explanation.diagnostic.place)
-        .max_by_key(|place| place.first.start());
+        .max_by_key(|place| place.position());
     for explanation in shown {
         diagnostics.push(explanation.diagnostic);
     }

@@ -254,7 +254,8 @@ impl<'a> Body<'a> {
         }
         for argument in &self.arguments {
             let lent = numbered("argument", argument.index);
-            let ty = lent_type(&self.module.language.header.arguments[argument.index]);
+            let language = self.module.language;
+            let ty = lent_type(language, &language.header.arguments[argument.index]);
             parameters.extend(quote!(, #lent: #ty));
         }
 

@@ -4,7 +4,7 @@ use super::bounds::where_clause;
 use super::code::{group_at, numbered};
 use crate::language::{Argument, Generic, Language};
 use crate::types::{NodeId, Piece, Ty, Types};
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
 /// The module that is being generated, with or without a parser.
@@ -44,7 +44,7 @@ impl<'a> Module<'a> {
         let mut arguments = TokenStream::new();
         for (index, argument) in language.header.arguments.iter().enumerate() {
             let name = numbered("argument", index);
-            let ty = lent_type(argument);
+            let ty = lent_type(language, argument);
             parameters.extend(quote!(, #name: #ty));
             arguments.extend(quote!(#name,));
         }
@@ -201,11 +201,49 @@ pub(super) fn is_reference(argument: &Argument) -> bool {
 
 /// How an extra argument travels between private functions: an entry point keeps what it owns, and
 /// lends it.
-pub(super) fn lent_type(argument: &Argument) -> TokenStream {
+pub(super) fn lent_type(language: &Language, argument: &Argument) -> TokenStream {
     let ty = &argument.ty;
-    if is_reference(argument) {
-        quote!(#ty)
-    } else {
-        quote!(&mut (#ty))
+    if !is_reference(argument) {
+        return quote!(&mut (#ty));
     }
+
+    // A `&'a mut T` could be handed on only once. Unless some other type needs to know that it
+    // lasts for `'a`, it travels as a `&mut T`.
+    let trees: Vec<_> = ty.clone().into_iter().collect();
+    match &trees[..] {
+        [
+            and,
+            TokenTree::Punct(_),
+            TokenTree::Ident(lifetime),
+            TokenTree::Ident(mutable),
+            rest @ ..,
+        ] if mutable == "mut" && lifetime != "src" && count_mentions(language, lifetime) == 1 => {
+            quote!(#and #mutable #(#rest)*)
+        }
+        _ => quote!(#ty),
+    }
+}
+
+/// How often the types of arguments, rules and tokens name `lifetime`.
+fn count_mentions(language: &Language, lifetime: &Ident) -> usize {
+    let arguments = language
+        .header
+        .arguments
+        .iter()
+        .map(|argument| &argument.ty);
+    let rules = language.rules.iter().flat_map(|rule| &rule.ty);
+    let tokens = language.tokens.iter().flat_map(|token| &token.ty);
+
+    let mut pending: Vec<TokenStream> = arguments.chain(rules).chain(tokens).cloned().collect();
+    let mut count = 0;
+    while let Some(tokens) = pending.pop() {
+        for tree in tokens {
+            match tree {
+                TokenTree::Group(group) => pending.push(group.stream()),
+                TokenTree::Ident(name) if name == *lifetime => count += 1,
+                _ => {}
+            }
+        }
+    }
+    count
 }

@@ -11,7 +11,8 @@ use quote::quote;
 
 impl Reader<'_> {
     /// Reads what follows `tokens`.
-    pub(super) fn external(&mut self, cursor: &mut Cursor, marks: Marks) -> Parsed<()> {
+    pub(super) fn external(&mut self, cursor: &mut Cursor, mut marks: Marks) -> Parsed<()> {
+        self.file.options.lexer_error = marks.value("error", |rest| read_type(rest, &[]));
         marks.finish("`tokens`", self.diagnostics);
         let wanted = "a token type and a block: `tokens Tok { \"+\" = Tok::Plus }`";
         let block = self.token_block(cursor, wanted)?;

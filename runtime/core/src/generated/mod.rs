@@ -19,7 +19,7 @@ pub use actions::{
 };
 pub use cold::{recover, run, run_automaton, survey};
 pub use cursor::{Cursor, END, INVALID, Lexeme, Scan};
-pub use external::{collect_tokens, take_token};
+pub use external::{LexerErrors, WithErrors, collect_tokens, take_token};
 pub use lists::{Gather, no_items, with_item};
 pub use modal::ModalCursor;
 pub use partial::{Discard, parse_partial, salvage};

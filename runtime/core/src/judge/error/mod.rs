@@ -5,6 +5,7 @@ mod miette;
 mod misspelling;
 mod render;
 mod report;
+mod source;
 mod summary;
 mod text;
 
@@ -12,7 +13,7 @@ pub(crate) use report::Reporter;
 pub(crate) use text::quoted;
 
 use crate::values::Span;
-use alloc::{boxed::Box, string::String, vec::Vec};
+use alloc::{boxed::Box, string::String, string::ToString, vec::Vec};
 use core::fmt;
 
 /// Why an input was not parsed. It is the size of a pointer, and borrows nothing.
@@ -42,6 +43,8 @@ struct Details {
     line_column: Option<(usize, usize)>,
     /// Without the place.
     message: String,
+    /// The words of the message that wait for [`Error::with_source`], in order.
+    provisional: Vec<source::Provisional>,
     expected: Vec<&'static str>,
     /// The bracket or quote that is never closed.
     opening: Option<Span>,
@@ -52,7 +55,7 @@ struct Details {
     cause: Cause,
 }
 
-/// An action's error. All compare equal, since the message holds their text.
+/// An action's or a lexer's own error. All compare equal, since the message holds their text.
 #[derive(Debug)]
 struct Cause(Option<Box<dyn core::error::Error + Send + Sync>>);
 
@@ -126,7 +129,8 @@ impl Error {
         self.0.span
     }
 
-    /// Where the span starts, counted from 1 and in characters. `None` for external tokens.
+    /// Where the span starts, counted from 1 and in characters. `None` for external tokens,
+    /// until [`with_source`](Self::with_source).
     #[must_use]
     pub fn line_column(&self) -> Option<(usize, usize)> {
         self.0.line_column
@@ -177,6 +181,35 @@ impl Error {
     #[must_use]
     pub fn render(&self, name: impl fmt::Display, input: impl AsRef<[u8]>) -> String {
         render::render(&self.0, &name, input.as_ref())
+    }
+
+    /// Tells an error about external tokens the text that they came from. It then has a line and a
+    /// column, and quotes the token that it found. Any other error has those already.
+    ///
+    /// ```
+    /// sentential::grammar! {
+    ///     mod digits;
+    ///     tokens char { DIGIT = '0'..='9', ";" = ';' }
+    ///     pub one: () ::= DIGIT ";";
+    /// }
+    ///
+    /// let text = "12";
+    /// let tokens = text.char_indices().map(|(at, token)| (Ok::<_, ()>(token), at..at + 1));
+    /// let error = digits::parse(tokens).unwrap_err();
+    /// assert_eq!(error.to_string(), r#"offset 1: expected ";", found DIGIT"#);
+    /// assert_eq!(error.with_source(text).to_string(), r#"1:2: expected ";", found DIGIT "2""#);
+    /// ```
+    #[must_use]
+    pub fn with_source(mut self, input: impl AsRef<[u8]>) -> Self {
+        self.0.set_source(input.as_ref());
+        self
+    }
+
+    /// Makes `cause` its message and its source.
+    pub(crate) fn set_cause(&mut self, cause: Box<dyn core::error::Error + Send + Sync>) {
+        self.0.message = cause.to_string();
+        self.0.provisional.clear();
+        self.0.cause = Cause(Some(cause));
     }
 
     pub(crate) fn set_repair(&mut self, repair: Vec<Repair>) {

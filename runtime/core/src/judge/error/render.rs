@@ -23,7 +23,7 @@ pub(super) fn render(error: &Details, name: &dyn Display, input: &[u8]) -> Strin
         gutter: line.to_string().len(),
     };
 
-    for character in error.message.chars() {
+    for character in error.message_in(input).chars() {
         push_visible(&mut page.text, Ok(character));
     }
     page.add_line("", &format!("--> {name}:{line}:{column}"));

@@ -1,5 +1,6 @@
 //! Turns the site of an error into words.
 
+use super::source::{Subject, found_words};
 use super::summary::Expectations;
 use super::text::{Locator, encoding_hint, quoted};
 use super::{ActionFailure, Cause, Details, Error, ErrorKind, Place, misspelling};
@@ -83,10 +84,9 @@ impl<'a> Reporter<'a> {
 
         let threads = site.before(site.position);
         let expectations = Expectations::new(&mut survey.graph, threads, token.terminal);
-        let found = self.found(token);
-        let message = match expectations.summary(&mut survey.graph, threads) {
-            summary if summary.is_empty() => format!("unexpected {found}"),
-            summary => format!("expected {summary}, found {found}"),
+        let start = match expectations.summary(&mut survey.graph, threads) {
+            summary if summary.is_empty() => String::from("unexpected "),
+            summary => format!("expected {summary}, found "),
         };
 
         let kind = match token.terminal {
@@ -95,7 +95,10 @@ impl<'a> Reporter<'a> {
             _ => ErrorKind::UnexpectedToken,
         };
         let span = self.shown_span(survey, site);
-        let mut error = self.error(kind, span, message);
+        let mut error = self.error(kind, span, start);
+        let found = Subject::Found(self.description(token));
+        error.0.add_words(&self.found(token), found);
+
         let names = expectations.terminals.iter();
         error.0.expected = names.map(|&it| tables.terminal_name(it)).collect();
         error.0.expected.dedup();
@@ -153,7 +156,9 @@ impl<'a> Reporter<'a> {
         {
             let name = tables.terminal_name(bracket.terminal);
             let place = self.place(bracket.span.start);
-            error.message += &format!("; the {name} at {place} is never closed");
+            error.message += &format!("; the {name} at ");
+            error.add_words(&place.to_string(), Subject::Place(place.offset));
+            error.message += " is never closed";
             error.opening = Some(bracket.span);
         }
     }
@@ -164,6 +169,7 @@ impl<'a> Reporter<'a> {
             span,
             line_column: self.place(span.start).line_column,
             message,
+            provisional: Vec::new(),
             expected: Vec::new(),
             opening: None,
             last_token: None,
@@ -182,22 +188,16 @@ impl<'a> Reporter<'a> {
     }
 
     fn found(&self, token: Token) -> String {
-        let text = self.text.as_ref().filter(|_| !token.span.is_empty());
-        let text = text.map(|text| quoted(&text.bytes[token.span.range()]));
-        if token.terminal == INVALID {
-            return match text {
-                Some(text) => format!("invalid token {text}"),
-                None => String::from("an invalid token"),
-            };
-        }
+        let text = self
+            .text
+            .as_ref()
+            .map(|text| &text.bytes[token.span.range()]);
+        found_words(self.description(token), text)
+    }
 
-        // A literal's name would only repeat its text.
-        let description = self.tables.terminal(token.terminal).description;
-        match text {
-            Some(text) if description.contains(['"', '\'']) => text,
-            Some(text) => format!("{description} {text}"),
-            None => String::from(description),
-        }
+    /// What messages call a token of this kind, unless it is invalid.
+    fn description(&self, token: Token) -> Option<&'static str> {
+        (token.terminal != INVALID).then(|| self.tables.terminal(token.terminal).description)
     }
 
     /// An empty token lies at the end of the token before. That is right for a line end, but an
