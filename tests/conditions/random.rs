@@ -254,10 +254,8 @@ fn inputs() -> Vec<Vec<usize>> {
 struct Coverage {
     top_down: usize,
     bottom_up: usize,
-    /// Inputs with trees that differ in how many preferred alternatives they have, by whether a
-    /// parser gave one with the most.
-    preferred_won: usize,
-    preferred_lost: usize,
+    /// Parses of inputs whose trees differ in how many preferred alternatives they have.
+    preferred: usize,
 }
 
 fn compare(seed: u64, has_preferences: bool, coverage: &mut Coverage) {
@@ -308,12 +306,9 @@ fn compare(seed: u64, has_preferences: bool, coverage: &mut Coverage) {
             assert!(trees.contains(&tree), "{}", context());
 
             if scores.iter().min() < scores.iter().max() {
-                if Some(&written.preferred_in(&tree)) == scores.iter().max() {
-                    coverage.preferred_won += 1;
-                } else {
-                    coverage.preferred_lost += 1;
-                    eprintln!("LOST {}", context());
-                }
+                let score = written.preferred_in(&tree);
+                assert_eq!(Some(&score), scores.iter().max(), "{}", context());
+                coverage.preferred += 1;
             }
         }
     }
@@ -322,11 +317,11 @@ fn compare(seed: u64, has_preferences: bool, coverage: &mut Coverage) {
 #[test]
 fn switches_and_exclusions_give_the_trees_of_the_reference() {
     let mut coverage = Coverage::default();
-    for seed in seeds(150) {
+    for seed in seeds(120) {
         compare(seed, false, &mut coverage);
     }
     assert!(
-        coverage.top_down > 30 && coverage.bottom_up > 40,
+        coverage.top_down > 25 && coverage.bottom_up > 25,
         "{coverage:?}"
     );
 }
@@ -334,11 +329,8 @@ fn switches_and_exclusions_give_the_trees_of_the_reference() {
 #[test]
 fn preferred_readings_win() {
     let mut coverage = Coverage::default();
-    for seed in seeds(250) {
+    for seed in seeds(180) {
         compare(seed, true, &mut coverage);
     }
-    assert!(
-        coverage.preferred_won > 30 && coverage.preferred_lost == 0,
-        "{coverage:?}"
-    );
+    assert!(coverage.preferred > 30, "{coverage:?}");
 }

@@ -5,7 +5,7 @@ use crate::{check_headlines, messages};
 #[test]
 fn a_conflict_that_is_no_ambiguity_is_accepted() {
     let rules = r#"
-        e ::= "(" "x"+ % "," ")" "=>" e | "(" e+ % "," ")" | "x";
+        e: () ::= "(" "x"+ % "," ")" "=>" e | "(" e+ % "," ")" | "x";
     "#;
     assert!(!messages(&format!("mod g; {rules}")).is_empty());
     check_headlines(&format!("#[parser(lr(*))] mod g; {rules}"), &[]);
@@ -13,7 +13,7 @@ fn a_conflict_that_is_no_ambiguity_is_accepted() {
 
 #[test]
 fn a_proved_ambiguity_is_an_error_until_it_is_settled() {
-    let rules = r#"e ::= e "+" e | "(" "x"+ % "," ")" "=>" "x" | "(" e+ % "," ")" | "x";"#;
+    let rules = r#"e: () ::= e "+" e | "(" "x"+ % "," ")" "=>" "x" | "(" e+ % "," ")" | "x";"#;
     check_headlines(
         &format!("#[parser(lr(*))] mod g; {rules}"),
         &["ambiguous grammar: `e` can read this input in two ways"],

@@ -272,7 +272,7 @@ impl Grammar {
     }
 
     /// A copy in which no production is preferred.
-    pub fn without_preferences(&self) -> Self {
+    pub(crate) fn without_preferences(&self) -> Self {
         let mut copy = self.clone();
         for production in &mut copy.productions {
             production.preferred = false;

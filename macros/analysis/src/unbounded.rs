@@ -14,9 +14,12 @@
 //! neither has, the conflicts stay, to be reported like those of any other parser.
 
 use crate::counterexample::{self, Ambiguity, Clash, Event, Explainer, Reading};
-use crate::lr::{Action, Automaton, Conflict, Settlement, StateId};
+use crate::lr::{self, Action, Automaton, Class, Conflict, Settlement, StateId};
 use crate::sorted::{Arrange, SortedSet};
-use crate::{Grammar, Item, Preferences, ProductionId, Reason, Ruling, Sets, Symbol, TerminalId};
+use crate::topdown::{self, Method, Plan};
+use crate::{
+    Exhausted, Grammar, Item, Preferences, ProductionId, Reason, Ruling, Sets, Symbol, TerminalId,
+};
 
 /// How many steps the searches that find nothing may take together. A grammar that compiles pays
 /// this on every build, so it does not grow with the grammar.
@@ -38,7 +41,7 @@ pub fn defer_conflicts(
     unwritable: Option<TerminalId>,
 ) {
     let preferences = Preferences::new(grammar);
-    let proofs = Proofs::new(grammar, sets, automaton, unwritable);
+    let proofs = Proofs::new(grammar, sets, automaton, unwritable, Search::UntilError);
     for proof in &proofs.preferred {
         automaton.preferred.extend(proof.reasons(grammar));
     }
@@ -159,53 +162,59 @@ fn action_mut(automaton: &mut Automaton, state: StateId, terminal: TerminalId) -
     &mut actions[position.expect("a contested token has an action")].1
 }
 
-/// A grammar in which `adaptive`, which takes the first alternative that leads to a full parse,
-/// finds the preferred readings first.
-pub struct Reordered {
-    /// The same productions, with the same ids. None is marked as preferred.
-    pub grammar: Grammar,
-    /// The preferred productions that have a say in some choice.
-    pub preferred: Vec<ProductionId>,
-}
-
-/// Puts preferred productions before their siblings. Where two readings of one input part above the
-/// preferred production, it also puts first the production that leads to it.
+/// The plan of `adaptive`, which takes the first alternative that leads to a full parse, with the
+/// alternatives in an order that finds the preferred readings first.
 ///
-/// `automaton` is the LR(1) automaton of [`Grammar::without_preferences`].
-pub fn reorder(
+/// Preferred productions go before their siblings. Where two readings of one input part above the
+/// preferred production, the production that leads to it goes before its rival too.
+pub fn preferred_first(
     grammar: &Grammar,
     sets: &Sets,
-    automaton: &Automaton,
     unwritable: Option<TerminalId>,
-) -> Reordered {
-    let mut reordered = Reordered {
-        grammar: grammar.without_preferences(),
-        preferred: Vec::new(),
-    };
+) -> Result<Plan, Exhausted> {
+    let mut reordered = grammar.without_preferences();
+    let automaton = lr::build(&reordered, sets, Class::Minimal(1))?;
+    let proofs = Proofs::new(grammar, sets, &automaton, unwritable, Search::Exhaustive).preferred;
+
     for lhs in grammar.nonterminal_ids() {
-        let order = reordered.grammar.productions_of_mut(lhs);
+        let order = reordered.productions_of_mut(lhs);
         order.arrange_by(|&id| !grammar.production(id).preferred);
     }
+    for proof in &proofs {
+        let (way, rival) = proof.parting(grammar);
+        move_up(&mut reordered, way[way.len() - 1], Some(rival));
+    }
+    let mut plan = topdown::build(&reordered, sets, Method::Adaptive)?;
 
-    for proof in Proofs::new(grammar, sets, automaton, unwritable).preferred {
-        reordered.preferred.extend(proof.reasons(grammar));
+    // Indirect left recursion makes a plan choose before it comes to the rule in which the readings
+    // part. Then the whole way there must go first.
+    if !proofs.iter().all(|proof| proof.holds_in(grammar, &plan)) {
+        for proof in proofs.iter().filter(|it| !it.holds_in(grammar, &plan)) {
+            for production in proof.parting(grammar).0 {
+                move_up(&mut reordered, production, None);
+            }
+        }
+        plan = topdown::build(&reordered, sets, Method::Adaptive)?;
+    }
 
-        let winner = top_down_order(grammar, &proof.winner);
-        let loser = top_down_order(grammar, &proof.loser);
-        let Some((&won, &lost)) = winner.iter().zip(&loser).find(|(won, lost)| won != lost) else {
-            continue;
-        };
-
-        let lhs = grammar.production(won).lhs;
-        let order = reordered.grammar.productions_of_mut(lhs);
-        let position = |wanted| order.iter().position(|&id| id == wanted);
-        if let (Some(from), Some(to)) = (position(won), position(lost))
-            && to < from
-        {
-            order[to..=from].rotate_right(1);
+    // What no order has honoured is not credited, so its author is told.
+    for proof in &proofs {
+        if proof.holds_in(grammar, &plan) {
+            plan.preferred.extend(proof.reasons(grammar));
         }
     }
-    reordered
+    Ok(plan)
+}
+
+/// Puts `production` before its sibling `rival`, or with none, before all its siblings.
+fn move_up(grammar: &mut Grammar, production: ProductionId, rival: Option<ProductionId>) {
+    let order = grammar.productions_of_mut(grammar.production(production).lhs);
+    let position = |wanted| order.iter().position(|&id| id == wanted);
+    if let (Some(from), Some(to)) = (position(production), rival.map_or(Some(0), position))
+        && to < from
+    {
+        order[to..=from].rotate_right(1);
+    }
 }
 
 /// The productions of a tree, each before its children.
@@ -223,6 +232,14 @@ fn top_down_order(grammar: &Grammar, reading: &Reading) -> Vec<ProductionId> {
     subtrees.concat()
 }
 
+/// How far the clashes of one cause are searched.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Search {
+    /// Until an ambiguity turns up that nothing settles.
+    UntilError,
+    Exhaustive,
+}
+
 /// What the searches for ambiguity found among the conflicts of an automaton.
 struct Proofs {
     /// By conflict: whether its cause has an ambiguity that nothing settles.
@@ -238,10 +255,30 @@ struct PreferredReading {
 }
 
 impl PreferredReading {
+    /// The productions of the winner from the top down, as far as the first in which the loser
+    /// differs, and what the loser has in place of that one.
+    fn parting(&self, grammar: &Grammar) -> (Vec<ProductionId>, ProductionId) {
+        let mut way = top_down_order(grammar, &self.winner);
+        let other = top_down_order(grammar, &self.loser);
+        let differs = way.iter().zip(&other).position(|(won, lost)| won != lost);
+        let differs = differs.expect("two trees of one rule differ somewhere");
+
+        way.truncate(differs + 1);
+        (way, other[differs])
+    }
+
+    /// Whether `plan` reads the input in a way that is as preferred as the winner.
+    fn holds_in(&self, grammar: &Grammar, plan: &Plan) -> bool {
+        let entry = self.winner.entry(grammar);
+        let score = |events: &[Event]| preferred_in(grammar, events).len();
+        counterexample::run_plan(grammar, plan, entry, &self.winner.tokens())
+            .is_some_and(|events| score(&events) >= score(&self.winner.events))
+    }
+
     /// The preferred productions that the winner has more of.
     fn reasons(&self, grammar: &Grammar) -> Vec<ProductionId> {
-        let mut reasons = preferred_in(grammar, &self.winner);
-        for shared in preferred_in(grammar, &self.loser) {
+        let mut reasons = preferred_in(grammar, &self.winner.events);
+        for shared in preferred_in(grammar, &self.loser.events) {
             if let Some(position) = reasons.iter().position(|&id| id == shared) {
                 reasons.swap_remove(position);
             }
@@ -250,12 +287,12 @@ impl PreferredReading {
     }
 }
 
-fn preferred_in(grammar: &Grammar, reading: &Reading) -> Vec<ProductionId> {
+fn preferred_in(grammar: &Grammar, events: &[Event]) -> Vec<ProductionId> {
     let preferred = |event: &Event| match *event {
         Event::Reduce(id) if grammar.production(id).preferred => Some(id),
         _ => None,
     };
-    reading.events.iter().filter_map(preferred).collect()
+    events.iter().filter_map(preferred).collect()
 }
 
 impl Proofs {
@@ -264,6 +301,7 @@ impl Proofs {
         sets: &Sets,
         automaton: &Automaton,
         unwritable: Option<TerminalId>,
+        search: Search,
     ) -> Self {
         let mut proofs = Self {
             is_ambiguous: vec![false; automaton.conflicts.len()],
@@ -279,7 +317,7 @@ impl Proofs {
         let budget = (SEARCH_BUDGET / causes.len()).clamp(LEAST_PER_CAUSE, MOST_PER_CAUSE);
 
         for cause in causes {
-            if proofs.finds_ambiguity(grammar, &explainer, cause.clashes, budget) {
+            if proofs.finds_ambiguity(grammar, &explainer, cause.clashes, budget, search) {
                 for conflict in cause.conflicts {
                     proofs.is_ambiguous[conflict] = true;
                 }
@@ -296,9 +334,11 @@ impl Proofs {
         explainer: &Explainer,
         mut clashes: Vec<Clash>,
         budget: usize,
+        search: Search,
     ) -> bool {
+        let mut is_ambiguous = false;
         for _ in 0..ROUNDS {
-            if clashes.is_empty() {
+            if clashes.is_empty() || is_ambiguous && search == Search::UntilError {
                 break;
             }
             let Ambiguity::Proved { clash, readings } =
@@ -307,19 +347,21 @@ impl Proofs {
                 break;
             };
 
+            clashes.retain(|other| other.items != clash.items);
+
             let [mut winner, mut loser] = readings;
-            let score = |reading: &Reading| preferred_in(grammar, reading).len();
+            let score = |reading: &Reading| preferred_in(grammar, &reading.events).len();
             if score(&winner) == score(&loser) {
-                return true;
+                is_ambiguous = true;
+                continue;
             }
             if score(&winner) < score(&loser) {
                 std::mem::swap(&mut winner, &mut loser);
             }
 
             self.preferred.push(PreferredReading { winner, loser });
-            clashes.retain(|other| other.items != clash.items);
         }
-        false
+        is_ambiguous
     }
 }
 

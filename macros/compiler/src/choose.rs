@@ -5,7 +5,7 @@ use crate::language::{Language, ParserKind};
 use crate::lower::{Lowered, inline_where_needed, lower};
 use sentential_analysis::lr::{self, Automaton, Class};
 use sentential_analysis::topdown::{self, Method, Plan};
-use sentential_analysis::{Exhausted, Grammar, NonterminalKind, Preferences, Sets, unbounded};
+use sentential_analysis::{Exhausted, NonterminalKind, Preferences, Sets, unbounded};
 
 /// A grammar in BNF with a parser for it.
 #[derive(Clone, Debug)]
@@ -203,7 +203,7 @@ fn top_down(language: &Language, lowered: Lowered, method: Method) -> Result<Ana
     let grammar = &lowered.grammar;
     let sets = Sets::new(grammar);
     let plan = if method == Method::Adaptive && Preferences::new(grammar).is_declared() {
-        preferred_first(language, grammar, &sets)
+        unbounded::preferred_first(grammar, &sets, language.error_terminal())
     } else {
         topdown::build(grammar, &sets, method)
     };
@@ -219,16 +219,6 @@ fn top_down(language: &Language, lowered: Lowered, method: Method) -> Result<Ana
         parser,
         superseded: None,
     })
-}
-
-/// An adaptive plan for a grammar with `#[prefer]`, which only changes the order of its choices.
-fn preferred_first(language: &Language, grammar: &Grammar, sets: &Sets) -> Result<Plan, Exhausted> {
-    let automaton = lr::build(&grammar.without_preferences(), sets, Class::Minimal(1))?;
-    let reordered = unbounded::reorder(grammar, sets, &automaton, language.error_terminal());
-
-    let mut plan = topdown::build(&reordered.grammar, sets, Method::Adaptive)?;
-    plan.preferred = reordered.preferred;
-    Ok(plan)
 }
 
 /// Whether the parser is a plan that fixed lookahead decides everywhere.

@@ -7,8 +7,10 @@ use super::writer::Writer;
 use crate::choose::Analysis;
 use crate::language::{self, Language};
 use crate::lexer::{Lexer, VARIETY};
-use crate::lower::{Lowered, Operation, Recipe};
-use sentential_analysis::{Grammar, Production, Sets, Symbol, TerminalId, TerminalSet};
+use crate::lower::{Lowered, Operation, Recipe, Source};
+use sentential_analysis::{
+    Grammar, NonterminalKind, Production, Sets, Symbol, TerminalId, TerminalSet,
+};
 use sentential_format::{
     self as format, Address, Filler, ListAddress, Nonterminal, NonterminalRecord, Price,
     ProductionAddress, ProductionRecord, Spelling, Terminal, TerminalRecord, WrittenNode,
@@ -279,16 +281,26 @@ fn nonterminals(
 
     let mut addresses = Vec::new();
     for id in grammar.nonterminal_ids() {
-        // Rules come first among the nonterminals, and messages name no others.
-        let rule = language.rules.get(id.index());
-        let rule_id = rule.map(|_| language::RuleId(id.0));
+        // Messages name only rules. One that switches or conditions have copied has several
+        // nonterminals, each with its own first tokens.
+        let is_copy = id.index() >= language.rules.len();
+        let rule_id = match lowered.source(id) {
+            Source::Rule(rule) if !is_copy || grammar.kind(id) == NonterminalKind::Rule => {
+                Some(rule)
+            }
+            _ => None,
+        };
+        let rule = rule_id.map(|rule| language.rule(rule));
         let description = rule.and_then(|rule| rule.description.as_ref());
         let layer_of = rule_id.and_then(|rule| layers::layer_name(language, rule));
 
+        let first_tokens = match rule_id {
+            Some(_) if is_copy => sets.first(id).iter().collect(),
+            Some(rule) => layers::first_tokens(language, sets, rule),
+            None => Vec::new(),
+        };
         let mut first = Vec::new();
-        for terminal in rule_id.map_or(Vec::new(), |rule| {
-            layers::first_tokens(language, sets, rule)
-        }) {
+        for terminal in first_tokens {
             if language.token(terminal).kind != language::TokenKind::Error {
                 first.push(Terminal(terminal.0));
             }

@@ -1,0 +1,108 @@
+//! The commonest early errors. Those that need scopes, or a regular expression's insides, are left.
+
+use super::grammar::js::{self, Expression, Statement, Visit};
+use sentential::Span;
+
+const STRICT: &str = "implements interface let package private protected public static yield";
+
+/// Visits a tree, and keeps what is wrong with it.
+#[derive(Default)]
+pub struct Checker<'ast> {
+    errors: Vec<(Span, &'static str)>,
+    pub is_strict: bool,
+    /// Chains of `+` or `else if` make trees of any depth, so these wait for their turn.
+    statements: Vec<(&'ast Statement<'ast>, bool)>,
+    expressions: Vec<&'ast Expression<'ast>>,
+}
+
+impl<'ast> Checker<'ast> {
+    /// Visits all that still waits, and returns the error that comes first.
+    pub fn finish(mut self) -> Option<(Span, &'static str)> {
+        loop {
+            if let Some(expression) = self.expressions.pop() {
+                js::visit_expression(&mut self, expression);
+            } else if let Some((statement, is_strict)) = self.statements.pop() {
+                self.is_strict = is_strict;
+                js::visit_statement(&mut self, statement);
+            } else {
+                return self.errors.into_iter().min_by_key(|(span, _)| span.start);
+            }
+        }
+    }
+
+    /// Visits the statements of a script or a function, which may start with `"use strict"`.
+    pub fn visit_items(&mut self, items: &'ast [Statement<'ast>]) {
+        let mut directives = items.iter().map_while(|item| match item {
+            Statement::Expression(Expression::String(text, _), _) => Some(&text[1..text.len() - 1]),
+            _ => None,
+        });
+        let is_strict = self.is_strict || directives.any(|text| text == "use strict");
+
+        let waiting = items.iter().map(|item| (item, is_strict));
+        self.statements.extend(waiting);
+    }
+
+    fn refuse(&mut self, is_wrong: bool, span: Span, message: &'static str) {
+        self.errors.extend(is_wrong.then_some((span, message)));
+    }
+
+    fn check_target(&mut self, mut target: &Expression) {
+        let span = target.span();
+        while let Expression::Parenthesized(inner, _) = target {
+            target = inner;
+        }
+
+        let is_valid = match target {
+            Expression::Name(it, _) => !self.is_strict || !["eval", "arguments"].contains(&it.text),
+            Expression::Member { .. } | Expression::Index { .. } | Expression::Call { .. } => true,
+            Expression::SuperMember(..) | Expression::SuperIndex(..) => true,
+            _ => false,
+        };
+        self.refuse(!is_valid, span, "this cannot be assigned to");
+    }
+}
+
+impl<'ast> Visit<'ast> for Checker<'ast> {
+    fn visit_body(&mut self, body: &'ast js::Body<'ast>) {
+        self.visit_items(&body.items);
+    }
+
+    fn visit_statement(&mut self, statement: &'ast Statement<'ast>) {
+        self.statements.push((statement, self.is_strict));
+    }
+
+    fn visit_expression(&mut self, expression: &'ast Expression<'ast>) {
+        match expression {
+            Expression::Assign { target, .. }
+            | Expression::Prefix { target, .. }
+            | Expression::Postfix { target, .. } => self.check_target(target),
+            Expression::Number(text, span) | Expression::String(text, span) => {
+                let is_wrong = self.is_strict && is_octal(text);
+                self.refuse(is_wrong, *span, "strict mode has no octal");
+            }
+            _ => {}
+        }
+        self.expressions.push(expression);
+    }
+
+    fn visit_pattern(&mut self, pattern: &'ast js::Pattern<'ast>) {
+        if let js::Pattern::Reference(target, _) = pattern {
+            self.check_target(target);
+        }
+        js::visit_pattern(self, pattern);
+    }
+
+    fn visit_identifier(&mut self, name: &'ast js::Identifier<'ast>) {
+        let is_reserved = self.is_strict && STRICT.split(' ').any(|word| word == name.text);
+        self.refuse(is_reserved, name.span, "strict mode reserves this word");
+    }
+}
+
+/// Whether a number has a leading zero, or a string has an escape such as `\1` or `\00`.
+fn is_octal(literal: &str) -> bool {
+    let starts_octal = |text: &str| matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..]);
+    let unescaped = literal.split(r"\\");
+    let mut escapes = unescaped.flat_map(|part| part.split('\\').skip(1));
+    starts_octal(literal)
+        || escapes.any(|it| starts_octal(it) || matches!(it.as_bytes(), [b'1'..=b'9', ..]))
+}
