@@ -30,7 +30,7 @@ sentential::grammar! {
 sentential::grammar! {
     #[parser(adaptive)]
     mod settled_by_order;
-    stmt ::= "if" "c" stmt ("else" stmt)? | "x";
+    stmt ::= "if" "c" stmt ("else" stmt)? => If | "x";
 }
 
 fn main() {}

@@ -132,7 +132,10 @@ fn judge(
     workshop.change_parser(finding, stronger);
 
     // Where the grammar is fine and only the parser is too weak, the better fix is another parser.
-    if !matches!(finding.verdict, Verdict::NeedsLookahead(_)) {
+    if !matches!(
+        finding.verdict,
+        Verdict::NeedsLookahead(_) | Verdict::Premature | Verdict::Undecided { .. }
+    ) {
         finding.offers.arrange_by(|offer| offer.edits_rules);
     }
 }

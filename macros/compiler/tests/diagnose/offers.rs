@@ -66,6 +66,21 @@ fn a_long_sentence_is_lost_well_after_the_choice() {
 }
 
 #[test]
+fn greed_does_not_nest_the_items_of_a_list() {
+    check_unfixed("e ::= e e+ | N;", "change the rules");
+}
+
+#[test]
+fn a_top_down_parser_gets_all_its_precedence_at_once() {
+    let mended = mend::body(
+        r#"#[parser(ll)] mod g;
+        e: () ::= e "+" e | e "*" e | "-" e | e "-" e | e "?" e ":" e | "x";"#,
+    );
+    assert_eq!(messages(&mended.left), "");
+    assert_eq!(mended.steps.len(), 1);
+}
+
+#[test]
 fn nonassoc_refuses_on_purpose() {
     check_fixed(
         r#"nonassoc "<"; e ::= e "<" e | e ">" e | N;"#,

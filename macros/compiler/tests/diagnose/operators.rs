@@ -183,6 +183,33 @@ fn operators_in_rules_of_their_own() {
 }
 
 #[test]
+fn a_branch_stops_at_a_semicolon() {
+    check(
+        r#"s ::= s ";" s | "while" V "do" s | "let" V "in" s | V;"#,
+        &["[let x in [[while c do a] ; b]]"],
+    );
+}
+
+#[test]
+fn greed_for_another_cause_does_not_order_the_operators() {
+    check(
+        r#"s ::= e | e s; e ::= e "-" e | e "*" e | "-" e | V;"#,
+        &["[[a - b] - c]", "[[a * b] - c]"],
+    );
+}
+
+#[test]
+fn switches_and_gaps_hide_no_operator() {
+    let rules = r#"switch In; s ::= "for" e<-In> "in" e<+In>;
+        e ::= #[if(In)] e "in" e | e "+" e | e #[same_line] "++" | V;"#;
+    let text = mend::body(&grammar(rules)).text;
+    assert!(
+        text.contains("left \"in\";\n        left \"+\";\n        left \"++\";"),
+        "{text}"
+    );
+}
+
+#[test]
 fn a_proposal_shows_what_it_means_and_what_it_guessed() {
     let familiar = report(r#"e ::= e "+" e | e "*" e | V;"#);
     assert!(

@@ -27,6 +27,8 @@ use std::collections::VecDeque;
 
 /// Up to how many tokens every input is tried.
 const SHORT: usize = 7;
+/// By what factor a search must be expected to overrun its budget before it is cut short.
+const HOPELESS: usize = 16;
 /// How many items are finished after a choice, before the input ends in the shortest way.
 const ITEMS_AFTER: usize = 4;
 /// How many tokens after a choice are tried in every way.
@@ -65,7 +67,7 @@ pub struct Mended<'a> {
 
 impl Explainer<'_> {
     /// A sentence that this automaton accepts and `mended` refuses, other than by `nonassoc`. It
-    /// tries `examples`, and then searches for up to about twice `budget` steps.
+    /// tries `examples`, and then searches for up to about 1.5 times `budget` steps.
     pub fn lost_sentence(
         &self,
         mended: &Mended,
@@ -102,7 +104,7 @@ impl Explainer<'_> {
         }
 
         search
-            .item_by_item(&prefixes, budget / 2)
+            .item_by_item(&prefixes, budget / 4)
             .or_else(|| search.every_way(prefixes, TOKENS_AFTER, budget / 8))
     }
 }
@@ -205,7 +207,8 @@ impl Comparison<'_> {
         length: usize,
         budget: usize,
     ) -> Option<Sentence> {
-        let limit = self.steps() + budget;
+        let start = self.steps();
+        let limit = start + budget;
         let mut visits = Visits::default();
 
         for added in 0..=length {
@@ -224,14 +227,17 @@ impl Comparison<'_> {
                 }
             }
 
-            // Half a round proves nothing, so a round that cannot be finished is not begun. The
-            // last one only ends inputs, which costs little.
-            let expected = (self.steps() - before) * longer.len() / prefixes.len().max(1);
-            if added + 1 < length && self.steps() + expected / 2 > limit {
-                return longer
-                    .iter()
-                    .filter(|it| it.mended.is_empty())
-                    .find_map(|it| self.conclude(it));
+            // A grammar with many tokens has far too many inputs for the last round ever to be reached.
+            // It gets the first rounds, and only a small part of the budget.
+            let growth = longer.len().div_ceil(prefixes.len().max(1));
+            let next_round = (self.steps() - before) * growth;
+            let rounds_left = length.saturating_sub(added + 2) as u32;
+            let is_hopeless =
+                next_round.saturating_mul(growth.saturating_pow(rounds_left)) > HOPELESS * budget;
+
+            if is_hopeless && self.steps() + next_round > start + budget / 8 {
+                let mut refused = longer.iter().filter(|it| it.mended.is_empty()).take(64);
+                return refused.find_map(|it| self.conclude(it));
             }
             prefixes = longer;
         }

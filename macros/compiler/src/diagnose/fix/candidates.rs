@@ -3,26 +3,27 @@
 use super::change::{Change, same_source};
 use super::lists::trailing_list;
 use super::precedence::Proposal;
+use super::trial::Baseline;
 use crate::diagnose::finding::Finding;
 use crate::diagnose::subject::Subject;
 use crate::diagnose::tree::{NodeKind, Tree};
 use crate::language::{AlternativeId, Language, ParserKind, RuleId, Sugar, SugarId, Symbol};
 use crate::lower::Source;
-use sentential_analysis::counterexample::Clash;
+use sentential_analysis::counterexample::{Clash, causes};
 use sentential_analysis::lr::Class;
 use sentential_analysis::sorted::SortedSet;
-use sentential_analysis::{self as bnf, NonterminalId, ProductionId, graph};
+use sentential_analysis::{NonterminalId, ProductionId, graph};
 
 /// The most alternatives that one fix marks.
 const MOST_MARKS: usize = 6;
 
 /// What picks one reading over the other.
-pub(super) fn declarations(subject: Subject, finding: &Finding) -> Vec<Change> {
+pub(super) fn declarations(baseline: &Baseline, finding: &Finding) -> Vec<Change> {
+    let subject = baseline.subject;
     let mut changes = Vec::from_iter(tightening(subject, finding));
 
     if finding.cause.between_operators {
-        let proposal = Proposal::new(subject, &finding.cause);
-        let proposal = proposal.filter(|it| can_inline(subject, &it.inlined));
+        let proposal = proposal(baseline, finding).filter(|it| can_inline(subject, &it.inlined));
         changes.extend(proposal.map(Change::Precedence));
     }
 
@@ -35,6 +36,23 @@ pub(super) fn declarations(subject: Subject, finding: &Finding) -> Vec<Change> {
         }
     }
     changes
+}
+
+fn proposal(baseline: &Baseline, finding: &Finding) -> Option<Proposal> {
+    let subject = baseline.subject;
+    if finding.clash.state.is_some() {
+        return Proposal::new(subject, &finding.cause);
+    }
+
+    // A top-down parser names just one pair of operators for a token, and an automaton names all.
+    let judge = baseline.judge()?;
+    let shown = finding.clash.items.map(|it| subject.written(it.production));
+    let is_shown = |clash: &Clash| shown.contains(&judge.written(clash.items[0].production));
+    let causes = causes(judge.grammar(), &judge.analysis.sets, judge.clashes());
+    let cause = causes
+        .iter()
+        .find(|it| it.between_operators && it.clashes.iter().any(is_shown))?;
+    Proposal::new(judge, cause)
 }
 
 /// The lists to blame are tightened together, since the item of one is often another.
@@ -130,6 +148,8 @@ fn greed(subject: Subject, finding: &Finding) -> Vec<Change> {
         sets.retain(|set| !set.iter().any(|id| infix.contains(id)));
     }
 
+    sets.retain(|set| !set.iter().any(|&id| is_chain(subject.language, id)));
+
     let is_new = |id: &AlternativeId| subject.language.alternative(*id).greedy.is_none();
     let sets = sets
         .into_iter()
@@ -137,6 +157,27 @@ fn greed(subject: Subject, finding: &Finding) -> Vec<Change> {
     sets.filter(|set| (1..=MOST_MARKS).contains(&set.len()))
         .map(Change::Greedy)
         .collect()
+}
+
+/// Whether an alternative begins with its own rule and ends in a list of it, as `e e+` does. Greed
+/// would nest the items inside each other, so that the list never had two.
+fn is_chain(language: &Language, id: AlternativeId) -> bool {
+    let own = Symbol::Rule(id.rule);
+    let [first, .., last] = &language.alternative(id).terms[..] else {
+        return false;
+    };
+    let Symbol::Sugar(list) = last.symbol else {
+        return false;
+    };
+    let Sugar::Repeat { item, .. } = language.sugar[list.index()] else {
+        return false;
+    };
+
+    let last_of_item = match item {
+        Symbol::Sugar(group) => language.sugar[group.index()].symbols().pop(),
+        _ => Some(item),
+    };
+    first.symbol == own && last_of_item == Some(own)
 }
 
 /// `#[prefer]` for the longer of two alternatives that end together, as `is not` is beside `not`.
@@ -272,17 +313,39 @@ fn can_inline(subject: Subject, rules: &[RuleId]) -> bool {
     }
 
     let mut uses = Vec::new();
-    for rule in &rules {
-        let productions = subject.grammar().productions_of(NonterminalId(rule.0));
-        let symbols: Vec<_> = productions
-            .iter()
-            .flat_map(|&id| subject.symbols_within(id))
-            .collect();
-        let is_used = |&other: &usize| {
-            symbols.contains(&bnf::Symbol::Nonterminal(NonterminalId(rules[other].0)))
-        };
-        uses.push((0..rules.len()).filter(is_used).collect());
+    for &rule in &rules {
+        let used = rules_within(language, rule);
+        uses.push(
+            (0..rules.len())
+                .filter(|&other| used.contains(&rules[other]))
+                .collect(),
+        );
     }
 
     !graph::components(&uses).cyclic.contains(&true)
+}
+
+/// The rules that `rule` uses, also through sugar and inline rules.
+fn rules_within(language: &Language, rule: RuleId) -> SortedSet<RuleId> {
+    let symbols_of = |rule| {
+        let terms = language.alternatives_of(rule).flat_map(|(_, it)| &it.terms);
+        terms.map(|term| term.symbol)
+    };
+
+    let mut rules = SortedSet::new();
+    let mut sugar = SortedSet::new();
+    let mut pending: Vec<_> = symbols_of(rule).collect();
+    while let Some(symbol) = pending.pop() {
+        match symbol {
+            Symbol::Sugar(id) if sugar.insert(id) => {
+                pending.extend(language.sugar[id.index()].symbols())
+            }
+            Symbol::Rule(id) if rules.insert(id) && language.rule(id).inline.is_some() => {
+                pending.extend(symbols_of(id))
+            }
+            _ => {}
+        }
+    }
+
+    rules
 }

@@ -6,9 +6,11 @@ use sentential_analysis::{Associativity, TerminalId};
 /// A position in the customary order, loosest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Rank {
-    /// What begins with a keyword and reaches as far right as it can, such as `if` and `let`.
+    /// What begins with a keyword and reaches as far right as it can, such as `let`.
     Open,
     Sequence,
+    /// The same for `if` and `while`, which stop at a `;`.
+    Branch,
     Comma,
     Assignment,
     Conditional,
@@ -41,7 +43,7 @@ impl Rank {
     pub fn associativity(self) -> Associativity {
         use Rank::*;
         match self {
-            Open | Assignment | Conditional | Arrow | Not | Cons | Prefix | Power => {
+            Open | Branch | Assignment | Conditional | Arrow | Not | Cons | Prefix | Power => {
                 Associativity::Right
             }
             _ => Associativity::Left,

@@ -205,6 +205,7 @@ impl Sample {
             }
         }
 
-        (bracketed.len() > 1).then(|| words.join(" "))
+        // If the input around it took a part of the phrase, its brackets would mislead.
+        (bracketed.len() > 1 && bracketed.contains(&&self.phrase)).then(|| words.join(" "))
     }
 }

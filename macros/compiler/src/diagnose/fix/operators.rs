@@ -10,7 +10,7 @@ use super::customs::{Custom, Customs, Rank, guess, is_word, usual};
 use crate::diagnose::subject::Subject;
 use crate::language::{AlternativeId, RuleId};
 use crate::lower::{Lowered, Source, lower_without_precedence};
-use sentential_analysis::{NonterminalId, NonterminalKind, Symbol, TerminalId, graph};
+use sentential_analysis::{NonterminalId, NonterminalKind, Sets, Symbol, TerminalId, graph};
 
 /// In how many ways one alternative is written out. Sugar beyond that is left as it is.
 const MOST_VARIANTS: usize = 256;
@@ -55,9 +55,11 @@ struct Written {
 
 /// The operators over `operands`, in the order written.
 pub(super) fn operators(subject: Subject, operands: &[NonterminalId]) -> Vec<Operator> {
+    let lowered = lower_without_precedence(subject.language);
     let finder = Finder {
         subject,
-        lowered: lower_without_precedence(subject.language),
+        sets: Sets::new(&lowered.grammar),
+        lowered,
         operands,
     };
     let mut operators = finder.find();
@@ -74,9 +76,14 @@ pub(super) fn operators(subject: Subject, operands: &[NonterminalId]) -> Vec<Ope
     // Languages differ on `-f x` and `2 x ^ 2`, and on how far `if c then a; b` reaches.
     let ranks: Vec<_> = operators.iter().map(|it| it.custom.rank).collect();
     for Operator { custom, .. } in &mut operators {
+        // With no `;` to stop at, all that begins with a keyword can share one line.
+        if custom.rank == Rank::Branch && !ranks.contains(&Rank::Sequence) {
+            custom.rank = Rank::Open;
+        }
+
         let rivals = match custom.rank {
             Rank::Juxtaposition => [Rank::Prefix, Rank::Power],
-            Rank::Open => [Rank::Sequence, Rank::Comma],
+            Rank::Open | Rank::Branch => [Rank::Sequence, Rank::Comma],
             _ => continue,
         };
         custom.is_guess |= rivals.iter().any(|rival| ranks.contains(rival));
@@ -89,6 +96,7 @@ struct Finder<'a> {
     subject: Subject<'a>,
     /// The rules as written. Its rules and sugar have the same ids as those of the subject.
     lowered: Lowered,
+    sets: Sets,
     operands: &'a [NonterminalId],
 }
 
@@ -169,7 +177,7 @@ impl Finder<'_> {
 
         let mut leading = Vec::new();
         if has_left {
-            leading.extend(self.subject.analysis.sets.first_of(&symbols[1..]).0.iter());
+            leading.extend(self.sets.first_of(&symbols[1..]).0.iter());
         }
 
         // In `e arguments`, the second part has brackets of its own, and no token of an operand.
@@ -313,6 +321,7 @@ fn prefix_custom(subject: Subject, customs: &Customs, operator: &Operator) -> Cu
         {
             customs.prefix(first.terminal)
         }
+        _ if matches!(opening.as_str(), "if" | "while" | "for") => usual(Rank::Branch),
         _ => usual(Rank::Open),
     }
 }

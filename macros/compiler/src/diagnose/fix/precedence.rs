@@ -15,6 +15,7 @@ use super::meaning::{self, Placed};
 use super::operators::{Fixity, Operator, operators};
 use crate::diagnose::subject::Subject;
 use crate::language::{AlternativeId, RuleId};
+use crate::lower::Source;
 
 use sentential_analysis::counterexample::Cause;
 use sentential_analysis::sorted::{Arrange, SortedSet};
@@ -74,6 +75,7 @@ impl Proposal {
         let mut operands = SortedSet::new();
         let mut lookaheads = SortedSet::new();
         let mut endings = SortedSet::new();
+        let mut first_copy = None;
 
         for clash in cause
             .clashes
@@ -82,15 +84,18 @@ impl Proposal {
         {
             let ending = clash.items[0].production;
             if let [_, .., Symbol::Nonterminal(operand)] = grammar.production(ending).rhs[..]
+                && let Source::Rule(rule) = subject.analysis.lowered.source(operand)
                 && grammar.kind(operand) == NonterminalKind::Rule
             {
-                operands.insert(operand);
-                lookaheads.insert(clash.lookahead[0]);
+                // Switches and `!x` copy rules, and conditions on gaps copy tokens. The author's are meant.
+                operands.insert(NonterminalId(rule.0));
+                lookaheads.insert(subject.language.base(clash.lookahead[0]));
+                first_copy.get_or_insert((rule, operand));
                 endings.extend(subject.analysis.lowered.alternatives_in(ending));
             }
         }
 
-        let operand = *operands.first()?;
+        let (rule, copy) = first_copy?;
         let mut planner = Planner {
             subject,
             operators: operators(subject, &operands),
@@ -103,7 +108,14 @@ impl Proposal {
         planner.rank_leading_tokens();
         planner.rank_endings();
 
-        let proposal = planner.finish(operand);
+        let mut proposal = planner.finish(NonterminalId(rule.0));
+        proposal.operand = copy;
+        for symbol in proposal.samples.iter_mut().flatten() {
+            if *symbol == Symbol::Nonterminal(NonterminalId(rule.0)) {
+                *symbol = Symbol::Nonterminal(copy);
+            }
+        }
+
         let is_empty = proposal.levels.edits(subject.language).is_empty()
             && proposal.marks.is_empty()
             && proposal.inlined.is_empty();
@@ -279,6 +291,7 @@ impl Planner<'_> {
         let stem = match (operator.fixity, operator.custom.rank) {
             (Fixity::Juxtaposition, _) => "APPLY",
             (Fixity::Prefix, Rank::Open) => "LOOSEST",
+            (Fixity::Prefix, Rank::Branch) => "BRANCH",
             (Fixity::Prefix, Rank::Not) => "NEGATION",
             (Fixity::Prefix, _) => "PREFIX",
             _ => "INFIX",

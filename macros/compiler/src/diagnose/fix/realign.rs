@@ -90,7 +90,7 @@ impl Realignment {
             .filter(|&it| language.alternative(it).prec.is_none())
             .collect();
         Some(Self::Move(TokenMove {
-            terminal,
+            terminal: language.base(terminal),
             from: from as usize - 1,
             to: grammar.production(production).precedence? as usize - 1,
             keepers: keepers.to_vec(),

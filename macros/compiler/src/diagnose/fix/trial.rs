@@ -5,7 +5,7 @@ use crate::diagnose::subject::Subject;
 use crate::diagnose::unusable;
 use crate::language::{AlternativeId, Language, ParserKind, SugarId};
 use crate::lower::Source;
-use sentential_analysis::counterexample::{Choice, Clash, Explainer, Mended, Sentence};
+use sentential_analysis::counterexample::{Choice, Clash, Explainer, Mended, Sentence, causes};
 use sentential_analysis::lr::{Action, Automaton, Class, StateId};
 use sentential_analysis::sorted::SortedSet;
 use sentential_analysis::topdown::Method;
@@ -128,17 +128,18 @@ pub(in crate::diagnose) struct Baseline<'a> {
     keys: SortedSet<ClashKey>,
     unusable: Vec<AlternativeId>,
     bottom_up: OnceCell<Option<Variant>>,
+    judge_keys: OnceCell<SortedSet<ClashKey>>,
 }
 
 impl<'a> Baseline<'a> {
     pub fn new(subject: Subject<'a>, explainer: Option<&'a Explainer<'a>>) -> Self {
-        let clashes = subject.clashes();
         Self {
             subject,
             explainer,
-            keys: clashes.iter().map(|it| ClashKey::of(subject, it)).collect(),
+            keys: keys(subject),
             unusable: unusable::alternatives(subject),
             bottom_up: OnceCell::new(),
+            judge_keys: OnceCell::new(),
         }
     }
 
@@ -152,7 +153,7 @@ impl<'a> Baseline<'a> {
             .map(|it| (ClashKey::of(changed, it), it.conflict))
             .collect();
 
-        let harmless = clashes.iter().all(|(key, _)| self.keys.contains(key))
+        let harmless = clashes.iter().all(|(key, _)| self.has_clash(key))
             && unusable::alternatives(changed)
                 .iter()
                 .all(|id| self.unusable.contains(id));
@@ -163,20 +164,50 @@ impl<'a> Baseline<'a> {
         })
     }
 
-    /// Runs `search` on the grammar under a bottom-up parser that looks at one token.
-    pub fn explain<T>(&self, search: &dyn Fn(Subject, &Explainer) -> Option<T>) -> Option<T> {
-        let judge = match (is_plain(self.subject), self.explainer) {
-            (true, Some(explainer)) => return search(self.subject, explainer),
-            (true, None) => self.subject,
-            (false, _) => {
-                let variant = self
-                    .bottom_up
-                    .get_or_init(|| Variant::bottom_up(self.subject));
-                variant.as_ref()?.subject(self.subject)
-            }
-        };
+    /// The grammar under a bottom-up parser that looks at one token.
+    pub fn judge(&self) -> Option<Subject<'_>> {
+        if is_plain(self.subject) {
+            return Some(self.subject);
+        }
 
-        search(judge, &judge.explainer(judge.automaton()?))
+        let variant = self
+            .bottom_up
+            .get_or_init(|| Variant::bottom_up(self.subject));
+        Some(variant.as_ref()?.subject(self.subject))
+    }
+
+    /// Runs `search` on the judge.
+    pub fn explain<T>(&self, search: &dyn Fn(Subject, &Explainer) -> Option<T>) -> Option<T> {
+        let judge = self.judge()?;
+        match self.explainer.filter(|_| is_plain(self.subject)) {
+            Some(explainer) => search(judge, explainer),
+            None => search(judge, &judge.explainer(judge.automaton()?)),
+        }
+    }
+
+    /// Whether the grammar as written has such a clash. One conflict of a top-down parser may hide
+    /// another, which the judge knows of.
+    fn has_clash(&self, key: &ClashKey) -> bool {
+        self.keys.contains(key)
+            || self
+                .judge_keys
+                .get_or_init(|| self.judge().map_or(SortedSet::new(), keys))
+                .contains(key)
+    }
+
+    /// Whether `trial` settles conflicts between operators other than those with `own` keys.
+    pub(super) fn settles_other_operators(&self, trial: &Trial, own: &SortedSet<ClashKey>) -> bool {
+        let subject = self.subject;
+        let left: SortedSet<_> = trial.clashes.iter().map(|&(key, _)| key).collect();
+        let causes = causes(subject.grammar(), &subject.analysis.sets, subject.clashes());
+
+        let clashes = causes
+            .iter()
+            .filter(|it| it.between_operators)
+            .flat_map(|it| &it.clashes);
+        clashes
+            .map(|it| ClashKey::of(subject, it))
+            .any(|key| !own.contains(&key) && !left.contains(&key))
     }
 
     /// A sentence of the grammar as written that the changed one refuses, if the search finds one.
@@ -203,6 +234,11 @@ impl<'a> Baseline<'a> {
     }
 }
 
+fn keys(subject: Subject) -> SortedSet<ClashKey> {
+    let clashes = subject.clashes();
+    clashes.iter().map(|it| ClashKey::of(subject, it)).collect()
+}
+
 /// Whether the parser was judged by an automaton that looks at one token.
 fn is_plain(subject: Subject) -> bool {
     match subject.analysis.parser.kind {
@@ -214,8 +250,7 @@ fn is_plain(subject: Subject) -> bool {
 /// The conflicts of `written` that `changed` is rid of. A change that is rid of none has moved a
 /// declaration, and then they are all the choices that declarations make.
 fn settled_choices(written: Subject, changed: Subject) -> Vec<Choice> {
-    let clashes = changed.clashes();
-    let left: SortedSet<_> = clashes.iter().map(|it| ClashKey::of(changed, it)).collect();
+    let left = keys(changed);
 
     let mut choices = SortedSet::new();
     for clash in written.clashes() {

@@ -73,7 +73,7 @@ impl<'a> Workshop<'a> {
 
     /// Tries the declarations that pick one reading over the other.
     pub fn settle(&mut self, finding: &mut Finding) {
-        let changes = candidates::declarations(self.baseline.subject, finding);
+        let changes = candidates::declarations(&self.baseline, finding);
         self.offer_best(finding, changes);
 
         // A parser that decides at run time keeps the inputs that a declaration alone would lose.
@@ -147,10 +147,14 @@ impl<'a> Workshop<'a> {
             return None;
         }
 
-        let left = trial.conflicts_among(&finding.cause.clashes.iter().map(key).collect());
+        let own = finding.cause.clashes.iter().map(key).collect();
+        let left = trial.conflicts_among(&own);
 
-        // To settle operators one at a time by greed would put them in no order that anyone meant.
-        if left > 0 && finding.cause.between_operators && matches!(change, Change::Greedy(_)) {
+        // Greed that settles some operators in passing would put them in no order that anyone meant.
+        if matches!(change, Change::Greedy(_))
+            && (left > 0 && finding.cause.between_operators
+                || self.baseline.settles_other_operators(&trial, &own))
+        {
             return None;
         }
 
