@@ -14,6 +14,7 @@
 //! - [`refusals`] finds the prefixes that a finite automaton over tokens does not accept.
 
 mod forks;
+mod machine;
 mod product;
 mod recogniser;
 mod shortest;

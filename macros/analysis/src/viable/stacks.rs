@@ -11,16 +11,17 @@
 //! state that can lie below, the same one for both tokens. All that it needs to remember of a run is
 //! the reduction that is under way, so the search is finite, and exact whatever states were merged.
 
-use super::forks::Forks;
+use super::forks::{Forks, Joint, Layer};
+use super::machine::Machine;
 use super::shortest::TOO_LONG;
 use super::{Opening, Recogniser, Shortest};
-use crate::lr::{Action, Automaton, StateId};
-use crate::{Grammar, NonterminalId, ProductionId, Sets, Symbol, TerminalId};
+use crate::lr::{Automaton, StateId};
+use crate::{Grammar, NonterminalId, Sets, Symbol, TerminalId};
 use std::cell::{Cell, OnceCell};
 use std::collections::HashSet;
 
-/// How many stacks one search may try.
-const BUDGET: usize = 100_000;
+/// How many stacks all the searches over one automaton may try.
+const BUDGET: usize = 300_000;
 /// How many moves may be made on what is known of one stack. Only a cycle of rules takes so many.
 const MOVE_LIMIT: usize = 500;
 /// A search stops at this many stacks, which is enough to pick a short example from.
@@ -39,11 +40,8 @@ pub enum Meeting {
 
 /// The searches over one automaton.
 pub struct StackSearch<'a> {
-    pub(super) grammar: &'a Grammar,
-    sets: &'a Sets,
-    pub(super) automaton: &'a Automaton,
+    machine: Machine<'a>,
     shortest: Shortest<'a>,
-    pub(super) predecessors: Vec<Vec<StateId>>,
     /// The states in which the parser looks at a token for the first time: those that start an
     /// entry, and those that a token leads to.
     tops: Vec<StateId>,
@@ -51,6 +49,7 @@ pub struct StackSearch<'a> {
     forks: OnceCell<Forks>,
     /// Whether a run has reached the limit on moves, after which nothing counts as proved.
     was_cut_short: Cell<bool>,
+    fuel: Cell<usize>,
 }
 
 /// The shortest input that leads to a state.
@@ -93,13 +92,16 @@ enum Attempt {
     },
 }
 
-/// The top of a stack, known down to `bottom`.
-#[derive(Clone, Copy)]
+/// The tops of two stacks, known down to `bottom`. Each serves one demand. Unless readings have
+/// parted at a conflict, the two are one stack.
+#[derive(Clone)]
 struct Suffix {
-    bottom: StateId,
+    bottom: Joint,
     attempts: [Attempt; 2],
-    /// The position of the suffix that is one state shorter.
+    /// The position of the suffix that is one joint shorter.
     above: Option<usize>,
+    /// What each stack holds between the two bottoms.
+    between: [Vec<StateId>; 2],
 }
 
 /// What a search came to.
@@ -120,63 +122,73 @@ impl<'a> StackSearch<'a> {
         unwritable: Option<TerminalId>,
     ) -> Self {
         let mut search = Self {
-            grammar,
-            sets,
-            automaton,
+            machine: Machine {
+                grammar,
+                sets,
+                automaton,
+                predecessors: automaton.predecessors(),
+            },
             shortest: Shortest::new(grammar, unwritable),
-            predecessors: automaton.predecessors(),
             tops: Vec::new(),
             routes: OnceCell::new(),
             forks: OnceCell::new(),
             was_cut_short: Cell::new(false),
+            fuel: Cell::new(BUDGET),
         };
         search.tops = (0..automaton.states.len())
             .map(StateId::new)
-            .filter(|&state| !matches!(search.entered_by(state), Some(Symbol::Nonterminal(_))))
+            .filter(|&state| {
+                !matches!(
+                    search.machine.entered_by(state),
+                    Some(Symbol::Nonterminal(_))
+                )
+            })
             .collect();
         search
     }
 
     /// Whether some input can go on with `first` and also with `second`.
     pub fn meeting(&self, first: TerminalId, second: TerminalId) -> Meeting {
-        let found = self.search([Demand::taking(&[first]), Demand::taking(&[second])]);
+        let demands = [
+            Demand::taking(std::slice::from_ref(&first)),
+            Demand::taking(std::slice::from_ref(&second)),
+        ];
+        let found = self.search(demands, &Forks::default());
         if let Some(opening) = found.openings.into_iter().next() {
             return Meeting::After(opening);
         }
 
         // However many stacks an input has, they all have its last token on top.
-        if found.is_impossible && !self.follow_one_token(first, second) {
+        let has_one_stack = self.machine.automaton.conflicts.is_empty();
+        if found.is_impossible && (has_one_stack || !self.follow_one_token(first, second)) {
             return Meeting::Never;
         }
 
-        // After a conflict one input has several stacks, and each token may come on another.
-        let forks = self.forks.get_or_init(|| Forks::new(self));
-        let mut is_proved = found.is_impossible && forks.is_complete;
-        for suspect in forks.suspects(self, first, second).take(EXAMPLES) {
-            is_proved = false;
-            let Some(mut opening) = self.opening(suspect.conflict, &[]) else {
-                continue;
-            };
-            opening.tokens.extend(suspect.tokens);
+        // After a conflict each token may come on another stack.
+        let forks = self.forks.get_or_init(|| Forks::new(&self.machine));
+        let found = self.search(demands, forks);
 
-            let expected = self.recognise(&opening).map(|it| it.expected());
-            if expected.is_some_and(|set| set.contains(first) && set.contains(second)) {
-                return Meeting::After(opening);
-            }
-        }
-
-        if is_proved {
-            Meeting::Never
-        } else {
-            Meeting::Unknown
+        // A phrase that is spelled for one stack need not suit the other.
+        let shows_both = |opening: &Opening| {
+            let expected = self.recognise(opening).map(|it| it.expected());
+            expected.is_some_and(|set| set.contains(first) && set.contains(second))
+        };
+        match found.openings.into_iter().find(shows_both) {
+            Some(opening) => Meeting::After(opening),
+            None if found.is_impossible && forks.is_complete => Meeting::Never,
+            None => Meeting::Unknown,
         }
     }
 
     /// Whether there is a token after which each of the two can come on some stack.
     fn follow_one_token(&self, first: TerminalId, second: TerminalId) -> bool {
         let before = |token: TerminalId| -> Vec<Symbol> {
-            let tops = self.tops.iter().filter(|&&top| self.acts_on(top, token));
-            tops.filter_map(|&top| self.entered_by(top)).collect()
+            let tops = self
+                .tops
+                .iter()
+                .filter(|&&top| self.machine.acts_on(top, token));
+            tops.filter_map(|&top| self.machine.entered_by(top))
+                .collect()
         };
         let before_second = before(second);
         before(first).iter().any(|it| before_second.contains(it))
@@ -186,7 +198,7 @@ impl<'a> StackSearch<'a> {
     pub fn without(&self, wanted: &[TerminalId], rival: TerminalId) -> Option<Opening> {
         // Another stack of the same input might take the rival.
         let is_sure = |opening: &Opening| {
-            self.automaton.conflicts.is_empty()
+            self.machine.automaton.conflicts.is_empty()
                 || self
                     .recognise(opening)
                     .is_some_and(|it| !it.expected().contains(rival))
@@ -205,50 +217,62 @@ impl<'a> StackSearch<'a> {
             tokens: &[rival],
             takes: false,
         };
-        self.search([Demand::taking(wanted), refusing])
+        self.search([Demand::taking(wanted), refusing], &Forks::default())
     }
 
     fn recognise(&self, opening: &Opening) -> Option<Recogniser<'a>> {
-        Recogniser::after(self.grammar, self.sets, opening)
+        Recogniser::after(self.machine.grammar, self.machine.sets, opening)
     }
 
-    fn search(&self, demands: [Demand; 2]) -> Found {
+    fn search(&self, demands: [Demand; 2], forks: &Forks) -> Found {
         let mut suffixes = Vec::new();
         let mut seen = HashSet::new();
-        let mut add = |suffixes: &mut Vec<Suffix>, bottom, above, of: &dyn Fn(usize) -> Vec<_>| {
-            let firsts = of(0);
-            let seconds = if firsts.is_empty() { Vec::new() } else { of(1) };
-            for &first in &firsts {
-                for &second in &seconds {
-                    let attempts = [first, second];
-                    if seen.insert((bottom, attempts)) {
-                        suffixes.push(Suffix {
-                            bottom,
-                            attempts,
-                            above,
-                        });
+        let mut add =
+            |suffixes: &mut Vec<Suffix>, layer: Layer, above, of: &dyn Fn(usize) -> Vec<_>| {
+                let firsts = of(0);
+                let seconds = if firsts.is_empty() { Vec::new() } else { of(1) };
+                for &first in &firsts {
+                    for &second in &seconds {
+                        let attempts = [first, second];
+                        if seen.insert((layer.base, attempts)) {
+                            let between = layer.above.clone();
+                            suffixes.push(Suffix {
+                                bottom: layer.base,
+                                attempts,
+                                above,
+                                between,
+                            });
+                        }
                     }
                 }
+            };
+
+        let is_top = |joint: &Joint| joint.iter().all(|it| self.tops.binary_search(it).is_ok());
+        let parted = forks.joints.iter().copied().filter(is_top);
+        for joint in self.tops.iter().map(|&top| [top; 2]).chain(parted) {
+            let may_act = |side: usize| {
+                !demands[side].takes || self.machine.acts_on(joint[side], demands[side].tokens[0])
+            };
+            if may_act(0) && may_act(1) {
+                let attempts = |side: usize| self.attempts(vec![joint[side]], 0, demands[side]);
+                add(&mut suffixes, Layer::at(joint), None, &attempts);
             }
-        };
-        for &top in &self.tops {
-            let attempts = |which: usize| self.attempts(vec![top], 0, demands[which]);
-            add(&mut suffixes, top, None, &attempts);
         }
 
         let mut complete = Vec::new();
         let mut done = 0;
-        while let Some(&suffix) = suffixes.get(done)
-            && done < BUDGET
-            && complete.len() < EXAMPLES
-        {
-            if suffix.attempts == [Attempt::Met; 2] {
+        while done < suffixes.len() && self.fuel.get() > 0 && complete.len() < EXAMPLES {
+            let Suffix {
+                bottom, attempts, ..
+            } = suffixes[done];
+            if attempts == [Attempt::Met; 2] {
                 complete.push(done);
             } else if !self.was_cut_short.get() {
-                for &below in &self.predecessors[suffix.bottom.index()] {
-                    let attempts =
-                        |which: usize| self.resume(suffix.attempts[which], below, demands[which]);
-                    add(&mut suffixes, below, Some(done), &attempts);
+                for layer in forks.below(&self.machine, bottom) {
+                    self.fuel.set(self.fuel.get().saturating_sub(1));
+                    let resumed =
+                        |side: usize| self.resume_over(attempts[side], &layer, side, demands[side]);
+                    add(&mut suffixes, layer.clone(), Some(done), &resumed);
                 }
             }
             done += 1;
@@ -257,19 +281,57 @@ impl<'a> StackSearch<'a> {
         let is_impossible =
             complete.is_empty() && done == suffixes.len() && !self.was_cut_short.get();
         let mut openings: Vec<Opening> = Vec::new();
+        let sides = if forks.joints.is_empty() { 1 } else { 2 };
         for index in complete {
-            let states = std::iter::successors(Some(index), |&index| suffixes[index].above);
-            let stack: Vec<StateId> = states.map(|index| suffixes[index].bottom).collect();
-            if let Some(opening) = self.opening(stack[0], &stack[1..]) {
-                let length = opening.tokens.len();
-                let position = openings.partition_point(|other| other.tokens.len() <= length);
-                openings.insert(position, opening);
+            for side in 0..sides {
+                let stack = self.stack(&suffixes, index, side, forks);
+                if let Some(opening) = self.opening(stack[0], &stack[1..]) {
+                    let length = opening.tokens.len();
+                    let position = openings.partition_point(|other| other.tokens.len() <= length);
+                    openings.insert(position, opening);
+                }
             }
         }
         Found {
             openings,
             is_impossible,
         }
+    }
+
+    /// One stack of the suffix at `index`, from where the two are in one state up to its top.
+    fn stack(&self, suffixes: &[Suffix], index: usize, side: usize, forks: &Forks) -> Vec<StateId> {
+        let mut stack = Vec::new();
+        for index in std::iter::successors(Some(index), |&index| suffixes[index].above) {
+            stack.push(suffixes[index].bottom[side]);
+            stack.extend(&suffixes[index].between[side]);
+        }
+
+        let mut bottom = suffixes[index].bottom;
+        while bottom[0] != bottom[1] {
+            let Layer { base, above } = forks.below(&self.machine, bottom).swap_remove(0);
+            stack = [&[base[side]], &above[side][..], &stack].concat();
+            bottom = base;
+        }
+        stack
+    }
+
+    /// What becomes of `attempt` as the states of one side of `layer` turn up below it.
+    fn resume_over(
+        &self,
+        attempt: Attempt,
+        layer: &Layer,
+        side: usize,
+        demand: Demand,
+    ) -> Vec<Attempt> {
+        let mut attempts = vec![attempt];
+        for &below in layer.above[side].iter().rev().chain([&layer.base[side]]) {
+            let mut resumed = Vec::new();
+            for attempt in attempts {
+                resumed.append(&mut self.resume(attempt, below, demand));
+            }
+            attempts = resumed;
+        }
+        attempts
     }
 
     /// What becomes of `attempt` once it is known that `below` is the next state down.
@@ -281,7 +343,7 @@ impl<'a> StackSearch<'a> {
                 vec![Attempt::Reducing { taken, depth, lhs }]
             }
             Attempt::Reducing { taken, lhs, .. } => {
-                self.attempts(vec![below, self.goto(below, lhs)], taken, demand)
+                self.attempts(vec![below, self.machine.goto(below, lhs)], taken, demand)
             }
         }
     }
@@ -300,19 +362,19 @@ impl<'a> StackSearch<'a> {
                 continue;
             };
 
-            let moves = self.moves(stack[stack.len() - 1], token);
+            let moves = self.machine.moves(stack[stack.len() - 1], token);
             match moves.shift {
                 Some(target) => runs.push(([&stack[..], &[target]].concat(), taken + 1)),
                 None if moves.reductions.is_empty() && !demand.takes => attempts.push(Attempt::Met),
                 None => {}
             }
             for production in moves.reductions {
-                let production = self.grammar.production(production);
+                let production = self.machine.grammar.production(production);
                 let lhs = production.lhs;
                 let length = production.rhs.len();
                 if length < stack.len() {
                     let kept = &stack[..stack.len() - length];
-                    let target = self.goto(kept[kept.len() - 1], lhs);
+                    let target = self.machine.goto(kept[kept.len() - 1], lhs);
                     runs.push(([kept, &[target]].concat(), taken));
                 } else {
                     let depth = length + 1 - stack.len();
@@ -323,46 +385,6 @@ impl<'a> StackSearch<'a> {
 
         self.was_cut_short.set(true);
         attempts
-    }
-
-    /// All that the parser may do in `state` on `token`.
-    pub(super) fn moves(&self, state: StateId, token: TerminalId) -> Moves {
-        let conflicts = &self.automaton.conflicts;
-        let row = &self.automaton.states[state.index()];
-        let mut moves = Moves::default();
-
-        if let Ok(found) =
-            conflicts.binary_search_by_key(&(state, token), |it| (it.state, it.terminal))
-        {
-            let shift = row.transition(Symbol::Terminal(token));
-            moves.shift = shift.filter(|_| conflicts[found].shift);
-            moves.reductions.clone_from(&conflicts[found].reductions);
-        } else if let Ok(found) = row.actions.binary_search_by_key(&token, |&(on, _)| on) {
-            match row.actions[found].1 {
-                Action::Shift(target) => moves.shift = Some(target),
-                Action::Reduce(production) => moves.reductions.push(production),
-                _ => {}
-            }
-        }
-        moves
-    }
-
-    pub(super) fn acts_on(&self, state: StateId, token: TerminalId) -> bool {
-        let moves = self.moves(state, token);
-        moves.shift.is_some() || !moves.reductions.is_empty()
-    }
-
-    pub(super) fn goto(&self, state: StateId, lhs: NonterminalId) -> StateId {
-        self.automaton.states[state.index()]
-            .transition(Symbol::Nonterminal(lhs))
-            .expect("a reduction uncovers a state that awaits its left side")
-    }
-
-    /// The symbol that leads to `state`. A start state has none.
-    fn entered_by(&self, state: StateId) -> Option<Symbol> {
-        let item = self.automaton.states[state.index()].kernel[0];
-        let position = item.dot.checked_sub(1)?;
-        Some(self.grammar.production(item.production).rhs[position as usize])
     }
 
     /// A short prefix that leads to `bottom`, and on through the states `above`.
@@ -377,7 +399,10 @@ impl<'a> StackSearch<'a> {
         stack.reverse();
         stack.extend(above);
 
-        let symbols: Vec<Symbol> = stack.iter().filter_map(|&it| self.entered_by(it)).collect();
+        let symbols: Vec<Symbol> = stack
+            .iter()
+            .filter_map(|&it| self.machine.entered_by(it))
+            .collect();
         Some(Opening {
             entry: stack[0].index(),
             tokens: self.shortest.spell(&symbols)?,
@@ -389,8 +414,8 @@ impl<'a> StackSearch<'a> {
             length: TOO_LONG,
             from: None,
         };
-        let mut routes = vec![unreached; self.automaton.states.len()];
-        let mut queue: Vec<_> = (0..self.grammar.entries().len())
+        let mut routes = vec![unreached; self.machine.automaton.states.len()];
+        let mut queue: Vec<_> = (0..self.machine.grammar.entries().len())
             .map(StateId::new)
             .collect();
         for start in &queue {
@@ -400,7 +425,7 @@ impl<'a> StackSearch<'a> {
         let mut done = 0;
         while let Some(&state) = queue.get(done) {
             done += 1;
-            for &(symbol, target) in &self.automaton.states[state.index()].transitions {
+            for &(symbol, target) in &self.machine.automaton.states[state.index()].transitions {
                 let length = routes[state.index()].length + self.shortest.length(&[symbol]);
                 if length < routes[target.index()].length {
                     let from = Some(state);
@@ -411,11 +436,4 @@ impl<'a> StackSearch<'a> {
         }
         routes
     }
-}
-
-/// What a parser may do in one state on one token. Only a conflict leaves it a choice.
-#[derive(Default)]
-pub(super) struct Moves {
-    pub shift: Option<StateId>,
-    pub reductions: Vec<ProductionId>,
 }

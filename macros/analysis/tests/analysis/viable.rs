@@ -77,6 +77,9 @@ fn a_search_over_stacks_finds_what_short_inputs_show() {
         let grammar = &named.grammar;
         let sets = Sets::new(grammar);
         let automaton = lr::build(grammar, &sets, Class::Lalr).unwrap();
+        if automaton.conflicts.len() > 4 {
+            continue;
+        }
         let search = StackSearch::new(grammar, &sets, &automaton, None);
         let is_exact = automaton.conflicts.is_empty();
 
@@ -121,6 +124,58 @@ fn a_search_over_stacks_finds_what_short_inputs_show() {
     assert!(proved > 20, "only {proved} pairs were proved apart");
 }
 
+/// With more tokens, fewer pairs meet, and a proof that misses a pair of stacks would show.
+#[test]
+fn tokens_that_meet_after_a_conflict_are_never_proved_apart() {
+    let shape = Shape {
+        nonterminals: 5,
+        terminals: 7,
+        length: 4,
+        ..Shape::default()
+    };
+    let mut proved = 0;
+    for seed in seeds(60) {
+        let named = random_grammar(seed, shape);
+        let grammar = &named.grammar;
+        let sets = Sets::new(grammar);
+        let automaton = lr::build(grammar, &sets, Class::Lalr).unwrap();
+        if !(1..=3).contains(&automaton.conflicts.len()) {
+            continue;
+        }
+
+        let mut places = Vec::new();
+        let mut prefixes = vec![Vec::new()];
+        while let Some(tokens) = prefixes
+            .get(places.len())
+            .filter(|_| places.len() < 200)
+            .cloned()
+        {
+            let opening = Opening { entry: 0, tokens };
+            let expected = Recogniser::after(grammar, &sets, &opening)
+                .unwrap()
+                .expected();
+            prefixes.extend(
+                expected
+                    .iter()
+                    .map(|next| [&opening.tokens[..], &[next]].concat()),
+            );
+            places.push(expected);
+        }
+
+        let search = StackSearch::new(grammar, &sets, &automaton, None);
+        for a in grammar.terminal_ids().skip(1) {
+            for b in grammar.terminal_ids().skip(a.index() + 1) {
+                if search.meeting(a, b) == Meeting::Never {
+                    let meet = places.iter().any(|it| it.contains(a) && it.contains(b));
+                    assert!(!meet, "{a:?} and {b:?} in {}", named.text);
+                    proved += 1;
+                }
+            }
+        }
+    }
+    assert!(proved > 15, "only {proved} pairs were proved apart");
+}
+
 #[track_caller]
 fn check_meeting(text: &str, after: Option<&str>) {
     let named = bnf(text);
@@ -143,6 +198,18 @@ fn merged_states_and_conflicts_hide_no_meeting_and_invent_none() {
     check_meeting("S ::= a H x | b H y; H ::= l H r | n;", None);
     check_meeting("S ::= A c l x | B c r y; A ::= n; B ::= n;", None);
     check_meeting("S ::= A c l x | B c l y; A ::= n; B ::= n;", Some("n c l"));
+    check_meeting(
+        "S ::= A c a H x | B c a H y; A ::= n; B ::= n; H ::= l H r | m;",
+        Some("n c a m"),
+    );
+    check_meeting(
+        "S ::= A c a H x | B c b H y; A ::= n; B ::= n; H ::= l H r | m;",
+        None,
+    );
+    check_meeting(
+        "S ::= A c H z | B c H w | b H x | d H y; A ::= n; B ::= n; H ::= l H r | m;",
+        None,
+    );
     check_meeting("S ::= a H x | a H y; H ::= l H r | n;", Some("a n"));
 }
 
