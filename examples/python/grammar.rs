@@ -40,10 +40,10 @@ sentential::grammar! {
 
     // The text of an f-string, for each way to quote it. A backslash does not escape a brace.
     fragment PLAIN = r"\\(\r\n|[^{}N])";
-    #[name = "text"] #[priority(-1)] token IN_SINGLE = r"([^'\\{}\r\n]|{PLAIN})+|\\";
-    #[name = "text"] #[priority(-2)] token IN_DOUBLE = r#"([^"\\{}\r\n]|{PLAIN})+|\\"#;
-    #[name = "text"] #[priority(-3)] token IN_LONG_SINGLE = r"([^'\\{}]|{PLAIN})+|[\\']";
-    #[name = "text"] #[priority(-4)] token IN_LONG_DOUBLE = r#"([^"\\{}]|{PLAIN})+|[\\"]"#;
+    #[name = "text"] token IN_SINGLE = r"([^'\\{}\r\n]|{PLAIN})+|\\";
+    #[name = "text"] token IN_DOUBLE = r#"([^"\\{}\r\n]|{PLAIN})+|\\"#;
+    #[name = "text"] token IN_LONG_SINGLE = r"([^'\\{}]|{PLAIN})+|[\\']";
+    #[name = "text"] token IN_LONG_DOUBLE = r#"([^"\\{}]|{PLAIN})+|[\\"]"#;
     #[name = "text"] token NAMED_CHARACTER = r"\\N\{[-\w ]+\}";
 
     left "|";

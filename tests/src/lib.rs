@@ -52,6 +52,7 @@ manual! {
     readme: "README.md",
     conflicts: "docs/conflicts.md",
     errors: "docs/errors.md",
+    misreadings: "docs/misreadings.md",
     notation: "docs/notation.md",
     parsers: "docs/parsers.md",
     state: "docs/state.md",

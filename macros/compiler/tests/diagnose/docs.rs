@@ -1,15 +1,20 @@
-//! Keeps the output in `docs/conflicts.md` current. Set `SENTENTIAL_BLESS` to rewrite it.
+//! Keeps the output in `docs/conflicts.md` and `docs/misreadings.md` current. Set
+//! `SENTENTIAL_BLESS` to rewrite it.
 
 use crate::compile;
 use sentential_compiler::diagnostic::Severity;
 
-const PATH: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/conflicts.md");
+#[test]
+fn the_guides_show_what_the_compiler_says() {
+    check_guide("docs/conflicts.md");
+    check_guide("docs/misreadings.md");
+}
 
 /// A `text` block holds what the compiler says of the grammar before it. Of any other grammar it
 /// says nothing.
-#[test]
-fn the_guide_shows_what_the_compiler_says() {
-    let guide = std::fs::read_to_string(PATH).unwrap();
+fn check_guide(page: &str) {
+    let path = format!("{}/../../{page}", env!("CARGO_MANIFEST_DIR"));
+    let guide = std::fs::read_to_string(&path).unwrap();
     let mut parts: Vec<String> = guide.split("```").map(str::to_owned).collect();
     for index in (1..parts.len()).step_by(2) {
         let Some((_, code)) = parts[index]
@@ -45,13 +50,13 @@ fn the_guide_shows_what_the_compiler_says() {
     }
     let current = parts.join("```");
     if std::env::var_os("SENTENTIAL_BLESS").is_some() {
-        std::fs::write(PATH, &current).unwrap();
+        std::fs::write(&path, &current).unwrap();
     } else if let Some((old, new)) = guide
         .lines()
         .zip(current.lines())
         .find(|(old, new)| old != new)
     {
-        panic!("docs/conflicts.md says\n{old}\nwhere the compiler says\n{new}");
+        panic!("{page} says\n{old}\nwhere the compiler says\n{new}");
     }
 }
 
