@@ -126,7 +126,7 @@ sentential::grammar! {
         | "class" name:NAME generics:type_parameters? ("(" bases:checked_arguments ")")? ":"
             body:block => ClassDef;
 
-    type_parameters: Vec<TypeParameter> ::= "[" type_parameter+ %% "," "]";
+    type_parameters ::= "[" list:type_parameter+ %% "," "]";
     type_parameter ::= name:NAME (":" bound:expression)? => TypeVar
         | "*" name:NAME => TypeVarTuple
         | "**" name:NAME => ParamSpec;
@@ -204,8 +204,8 @@ sentential::grammar! {
         | ">=" => AtLeast | "in" => In | "not" "in" => NotIn | "is" => Is | "is" "not" => IsNot;
 
     operation: Expression ::= primary
-        | left:operation
-            operator:("|" | "^" | "&" | "<<" | ">>" | "+" | "-" | "*" | "@" | "/" | "//" | "%" | "**")
+        | left:operation operator:("|" | "^" | "&" | "<<" | ">>" | "+" | "-"
+            | "*" | "@" | "/" | "//" | "%" | "**")
             right:operation => Binary
         | #[prec(UNARY)] operator:("+" | "-" | "~") operand:operation => Unary
         | "await" value:primary => Await;
@@ -264,10 +264,13 @@ sentential::grammar! {
         | f_string<r#"(?i:fr|rf)""""#, IN_LONG_DOUBLE, "\"\"\"">;
 
     #[no_skip]
-    f_string<Open, Chars, Close>: Text ::= opening:Open pieces:f_string_piece<Chars>* _:Close => Formatted;
+    f_string<Open, Chars, Close>: Text ::=
+        opening:Open pieces:f_string_piece<Chars>* _:Close => Formatted;
     f_string_piece<Chars>: Piece ::= spec_piece<Chars> | piece;
     piece ::= "{{" => OpenBrace | "}}" => CloseBrace;
     spec_piece<Chars>: Piece ::= text:Chars => Literal
         | "{" value:assigned shows_source:"="? conversion:r"![rsa]"?
-            (":" #[no_skip] spec:spec_piece<Chars>*)? "}" => Field;
+            spec:format_spec<Chars>? "}" => Field;
+    #[no_skip]
+    format_spec<Chars>: Piece ::= ":" pieces:spec_piece<Chars>* => Spec;
 }

@@ -71,7 +71,7 @@ fn brackets_after_with_hold_items_where_they_can() {
 fn reads_the_insides_of_f_strings() {
     for text in [
         r#"f"{a["b"]} {f"{c!r:>{width}}"}""#,
-        r#"f'{a=} {b = !s} {c:=5} {(d := 5)} {e != f} {{g}}'"#,
+        r#"f'{a:{b}#x} {a=} {b = !s} {c:=5} {(d := 5)} {e != f} {{g}}'"#,
         "f'{a +\n # Even a comment.\n b}'",
         r#"f"""{a} "b" ""{c}""" rf'\N{d}\{e}' f'\N{DASH SIGN} # {f}'"#,
     ] {
