@@ -26,10 +26,24 @@ def grammars():
 def inputs():
     yield b"c2 * (3 + -4.5) ^ 2 / 1"
     yield b'j{"a": [1.5e3, true, false, null], "b\\n\\u00e9": {}}'
-    for path in sorted(root.glob("examples/*/sample.*")):
-        if path.parent.name != "indent":
-            yield path.parent.name[0].encode() + path.read_bytes()
+    yield from samples(["lua", "pl0", "sql", "template"])
+
+
+def languages():
+    yield b't[a."b"]\nc = [1_0, 2.5e3, 1979-05-27T07:32:00Z, { d = """e""" }]  # f\n'
+    for case in (root / "examples/c/cases.txt").read_bytes().split(b"\n\n"):
+        yield b"c" + case
+    yield from samples(["javascript", "python"])
+
+
+def samples(examples):
+    """Each sample whole, and in paragraphs, since a short input mutates better."""
+    for example in examples:
+        for path in sorted(root.glob(f"examples/{example}/sample.*")):
+            text = path.read_bytes()
+            yield from (example[0].encode() + part for part in [text, *text.split(b"\n\n")])
 
 
 write("compiler", grammars())
 write("parsers", inputs())
+write("languages", languages())

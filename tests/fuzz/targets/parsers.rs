@@ -12,6 +12,7 @@ extern crate self as sentential_examples;
 mod library;
 use library::*;
 
+mod agreement;
 #[path = "../../../examples/calc.rs"]
 mod calc_example;
 #[path = "../../../examples/json.rs"]
@@ -25,11 +26,11 @@ mod sql_example;
 #[path = "../../../examples/template/main.rs"]
 mod template_example;
 
+use agreement::agree;
 use calc_example::calc;
 use json_example::{lalr, ll};
 use lua_example::lua;
 use pl0_example::pl0;
-use sentential::{Error, ErrorKind, Grammar};
 use sql_example::sql;
 use template_example::template;
 
@@ -53,39 +54,3 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         _ => agree(&lua::GRAMMAR, input, lua::parse(input).err()),
     }
 });
-
-/// Holds the cold path to what `parse` made of the same input.
-fn agree(grammar: &Grammar, input: &[u8], failure: Option<Error>) {
-    let facts = |error: &Error| (error.kind(), error.span(), error.expected().to_vec());
-    let tree = grammar.tree(input);
-    let syntax_error = tree.as_ref().err();
-    match &failure {
-        // The cold path runs neither actions nor conversions.
-        Some(error) if std::error::Error::source(error).is_some() => {
-            assert!(matches!(
-                error.kind(),
-                ErrorKind::Action | ErrorKind::InvalidToken
-            ));
-            assert!(syntax_error.is_none_or(|syntax| syntax.span().start >= error.span().start));
-        }
-        _ => assert_eq!(failure.as_ref().map(facts), syntax_error.map(facts)),
-    }
-    let mut errors = Vec::new();
-    // Recovery from many errors costs a hundred times what the rest does, so only some inputs get
-    // it.
-    if input.len() < 200 && input.len().is_multiple_of(8) {
-        errors = grammar.check(input);
-        assert_eq!(errors.first().map(facts), syntax_error.map(facts));
-        assert!(errors.is_sorted_by_key(|error| error.span().start));
-    }
-    for error in errors.iter().take(3).chain(syntax_error).chain(&failure) {
-        assert!(error.span().end <= input.len() && !error.render("input", input).is_empty());
-    }
-    if let Ok(tree) = &tree {
-        let pieces = tree
-            .leaves()
-            .flat_map(|leaf| [leaf.skipped(), leaf.bytes()])
-            .chain([tree.trailing()]);
-        assert_eq!(pieces.collect::<Vec<_>>().concat(), input);
-    }
-}
