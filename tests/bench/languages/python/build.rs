@@ -1,0 +1,3 @@
+fn main() {
+    paired::copy_with_arena("../../../../examples/python");
+}
