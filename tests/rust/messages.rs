@@ -180,3 +180,22 @@ fn attributes_with_nowhere_to_go() {
     let messages = messages(r#"#[owned] #[arena] mod g<T> where T Copy; s ::= "a";"#).concat();
     assert!(messages.contains("contradicts `#[arena]`") && messages.contains("not a Rust bound"));
 }
+
+#[test]
+fn a_written_type_is_named_where_rust_allows_no_hidden_lifetime() {
+    let is_checked = |rules: &str| {
+        let expansion = sentential_compiler::expand(format!("mod g; {rules}").parse().unwrap());
+        assert!(expansion.errors.is_empty());
+        expansion.code.to_string().contains("* const Json")
+    };
+
+    assert!(is_checked(r#"s: Json ::= "a" => { json() };"#));
+    assert!(is_checked(
+        r#"s: u8 ::= j:j => { j.len() }; j: Json ::= "a" => { json() };"#
+    ));
+
+    // This compiles with a hidden lifetime, since nothing takes the value.
+    assert!(!is_checked(
+        r#"s: () ::= j; j: Json ::= "a" => { json() };"#
+    ));
+}

@@ -104,7 +104,9 @@ suite!(owned_bytes {
     mod g;
     pub pair ::= first:r"[a-z]" rest:r"[0-9]"*;
 } {
-    let pair: g::Pair = g::parse(&b"a1".to_vec()).unwrap();
+    let input = b"a1".to_vec();
+    let pair: g::Pair = g::parse(&input).unwrap();
+    drop(input);
     assert_eq!((pair.first, pair.rest), (b"a".to_vec(), vec![b"1".to_vec()]));
 });
 

@@ -213,7 +213,7 @@ fn with_text(docs: &TokenStream, text: &str) -> TokenStream {
 /// `name` as an identifier at its own token. One in angle brackets may be several tokens, which no
 /// editor could rename as one.
 fn identifier(name: &Name) -> Option<Ident> {
-    let is_plain = !name.is_angled && name.text != "_";
+    let is_plain = !name.is_angled && name.text != "_" && !name.text.starts_with(char::is_numeric);
     is_plain.then(|| field_name(&Ident::new(&name.text, name.place.first)))
 }
 

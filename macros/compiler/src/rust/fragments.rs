@@ -62,9 +62,12 @@ fn may_regroup(fragment: &Group) -> bool {
     let has_range = trees
         .windows(2)
         .any(|pair| pair.iter().all(|tree| is_mark(tree, '.')));
-    let is_nested = matches!(&trees[..], [TokenTree::Group(only)] if only.delimiter() == Delimiter::None && may_regroup(only));
     if !has_operator && !has_range {
-        return is_nested;
+        // A fragment that one macro passes on to another is wrapped twice.
+        return match &trees[..] {
+            [TokenTree::Group(only)] => only.delimiter() == Delimiter::None && may_regroup(only),
+            _ => false,
+        };
     }
 
     let is_statement = match &trees[0] {
@@ -74,11 +77,12 @@ fn may_regroup(fragment: &Group) -> bool {
 
     // The `<` and `>` of `Vec<u8>` are no operators, and `(Vec<u8>)::new()` is no Rust. A macro
     // call is one operand already, and may be an item.
-    let is_closed = || {
-        let ty = syn::parse2::<syn::Type>(fragment.stream());
-        matches!(ty, Ok(syn::Type::Path(_) | syn::Type::Macro(_)))
-    };
-    !is_statement && !(is_modest(&fragment.stream()) && is_closed())
+    let is_closed = is_modest(&fragment.stream())
+        && matches!(
+            syn::parse2(fragment.stream()),
+            Ok(syn::Type::Path(_) | syn::Type::Macro(_))
+        );
+    !is_statement && !is_closed
 }
 
 fn is_mark(tree: &TokenTree, mark: char) -> bool {
