@@ -37,7 +37,8 @@ fn precedence_lines_among_others() {
         left "+" "-";
         left "*" "%";
         left "[";
-        expr ::= expr ("+" | "-") expr | expr "*" expr | expr "%" expr | expr "?" expr ":" expr | expr "[" expr "]" | "x";
+        expr ::= expr ("+" | "-") expr | expr "*" expr | expr "%" expr
+               | expr "?" expr ":" expr => Choice | expr "[" expr "]" | "x";
     }
     assert!(mended::parse("x ? x % x * x : x [ x ] - x").is_ok());
 }
