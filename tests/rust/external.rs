@@ -50,7 +50,8 @@ suite!(a_lexers_error_is_kept [ll, table, lalr, adaptive, peg] {
     let number = || Ok(Tok::Dec(1));
     let failure = |text: &str| Err(std::io::Error::other(text));
 
-    let error = g::parse(spanned(vec![number(), failure("bad escape"), failure("later")])).unwrap_err();
+    let tokens = vec![number(), failure("bad escape"), failure("later")];
+    let error = g::parse(spanned(tokens)).unwrap_err();
     assert_eq!(error.to_string(), "offset 2: bad escape");
     assert_eq!(error.kind(), sentential::ErrorKind::InvalidToken);
     assert!(std::error::Error::source(&error).unwrap().is::<std::io::Error>());

@@ -28,12 +28,12 @@ fn an_expression_keeps_its_grouping() {
 #[test]
 fn every_kind_of_fragment_may_stand_beside_a_span() {
     macro_rules! grammar {
-        ($ty:ty, $pattern:pat, $statement:stmt, $item:item, $cast:expr, $range:expr, $size:expr) => {
+        ($ty:ty, $pattern:pat, $stmt:stmt, $item:item, $cast:expr, $range:expr, $size:expr) => {
             sentential::grammar! {
                 mod g;
                 pub s: (usize, [u8; $size * 2]) ::= "x" => {
                     let start = span!().start;
-                    $statement;
+                    $stmt;
                     $item
                     let $pattern = (<$ty>::new().len(), 0) else { unreachable!() };
                     (start + $cast.pow(2) + $range.len(), [0; 6])

@@ -77,8 +77,8 @@ pub(super) fn derives_and_others(module: &Module, id: NodeId) -> TokenStream {
 pub(super) struct Borrows {
     /// By generated type, whether deserialising it borrows text.
     borrows: Vec<bool>,
-    /// By generated type, the attribute for its fields that do. It is empty for a type that does not
-    /// derive `Deserialize`, or that has arrangements of its own.
+    /// By generated type, the attribute for its fields that do. It is empty for a type that does
+    /// not derive `Deserialize`, or that has arrangements of its own.
     attributes: Vec<TokenStream>,
 }
 

@@ -92,7 +92,8 @@ pub(super) fn parse_functions(module: &Module, id: RuleId, body: &TokenStream) -
     functions
 }
 
-/// Under `#[recover]`, `parse_partial` and its like for each entry. `body` is given the entry's index.
+/// Under `#[recover]`, `parse_partial` and its like for each entry. `body` is given the entry's
+/// index.
 pub(super) fn partial_functions(
     module: &Module,
     body: &dyn Fn(usize) -> TokenStream,
@@ -112,14 +113,16 @@ pub(super) fn partial_functions(
     for (index, &rule) in language.entries.iter().enumerate() {
         let ty = returned_type(module, rule);
         let docs = format!(
-            "Parses as much as it can as `{}`, and returns every error. There is a value unless the \
-             input is beyond repair, or an action fails where no `error` alternative can stand in.",
+            "Parses as much as it can as `{}`, and returns every error. There is a value unless \
+             the input is beyond repair, or an action fails where no `error` alternative can \
+             stand in.",
             language.rule(rule).name
         );
         let function = |name: &Ident, body: &TokenStream| {
             quote! {
                 #[doc = #docs]
-                pub fn #name #signature -> (::core::option::Option<#ty>, __rt::Vec<__rt::Error>) #bounds {
+                pub fn #name #signature -> (::core::option::Option<#ty>, __rt::Vec<__rt::Error>)
+                #bounds {
                     #body
                 }
             }

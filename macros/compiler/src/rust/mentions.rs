@@ -66,7 +66,7 @@ fn mark(tree: &TokenTree) -> Option<char> {
     }
 }
 
-/// Whether `literal`, as a format string, captures `name`: as in `{name}`, `{name:?}` or `{:name$}`.
+/// Whether `literal`, as a format string, captures `name`, as `{name:?}` and `{:name$}` do.
 fn formats(literal: &Literal, name: &str) -> bool {
     let syn::Lit::Str(text) = syn::Lit::new(literal.clone()) else {
         return false;

@@ -11,7 +11,7 @@
 //! state
 //! header, tokens, external
 //! options, symbols, endings           read their parts
-//! switches
+//! switches, conditions, habits
 //! reader, attributes, parser_kind     the state that they share, and `#[…]`
 //! ahead, count                        look ahead, and read `{1,3}`
 //! rust, cursor, tree

@@ -85,7 +85,10 @@ impl Ty {
 
     /// The same with its text owned wherever `wanted` has a `String` or a `Vec<u8>` in its place.
     pub fn owned_like(&self, wanted: &Self) -> Self {
-        let is_named = |ty: &Self, name| matches!(ty, Self::Written(pieces) if pieces.len() == 1 && pieces[0].is_word(name));
+        let is_named = |ty: &Self, name| match ty {
+            Self::Written(pieces) => pieces.len() == 1 && pieces[0].is_word(name),
+            _ => false,
+        };
         match (self, wanted) {
             (Self::Text, Self::List(item)) if is_named(item, "u8") => Self::OwnedText,
             (Self::Text, _) if is_named(wanted, "String") => Self::OwnedText,

@@ -39,7 +39,10 @@ impl Typer<'_> {
         blanks: &mut Vec<Blank>,
     ) -> TokenStream {
         let trees: Vec<_> = tokens.into_iter().collect();
-        let is_mark = |index: usize, mark: char| matches!(trees.get(index), Some(TokenTree::Punct(found)) if found.as_char() == mark);
+        let is_mark = |index: usize, mark: char| match trees.get(index) {
+            Some(TokenTree::Punct(found)) => found.as_char() == mark,
+            _ => false,
+        };
         let is_path_separator = |index: usize| is_mark(index, ':') && is_mark(index + 1, ':');
 
         let mut marked = Vec::new();
@@ -54,7 +57,7 @@ impl Typer<'_> {
             let is_in_path =
                 index >= 2 && is_path_separator(index - 2) || is_path_separator(index + 1);
             let blank = match tree {
-                // So is what stands in braces.
+                // Braces hold an expression too, unless they are a macro's.
                 TokenTree::Group(group)
                     if group.delimiter() != Delimiter::Brace
                         || index >= 1 && is_mark(index - 1, '!') =>

@@ -219,11 +219,16 @@ fn warning(
     };
 
     let headline = format!("dropping a deep `{name}` can overflow the stack");
+    let detail = format!("a `{name}` holds others through this type, which drops by recursion");
+    let help = format!(
+        "hold them as `{mended}`, which drops in a loop; make each with `sentential::Child::new`"
+    );
     let warning = Diagnostic::warning(place, headline)
-        .with_detail(format!("a `{name}` holds others through this type, which drops them by recursion"))
-        .with_related(recursion, "`max_depth` does not limit how often this repeats")
-        .with_help(format!(
-            "hold them as `{mended}`, which drops in a loop; make each with `sentential::Child::new`"
-        ));
+        .with_detail(detail)
+        .with_related(
+            recursion,
+            "`max_depth` does not limit how often this repeats",
+        )
+        .with_help(help);
     Some(warning)
 }

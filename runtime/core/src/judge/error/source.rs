@@ -1,4 +1,4 @@
-//! Completes a message about external tokens, once the caller supplies the text that they came from.
+//! Completes a message about external tokens, once the caller supplies the text behind them.
 //!
 //! ```text
 //! offset 7: expected ")", found NUM; the "(" at offset 0 is never closed
