@@ -9,6 +9,7 @@ use anyhow::Result;
 use sentential_analysis::lr::Automaton;
 use sentential_compiler::choose::{Analysis, Machine};
 use sentential_compiler::diagnostic::{Diagnostic, Fix, Place, Replacement, Severity};
+use sentential_compiler::emit::Execution;
 use serde_json::{Value, json};
 
 pub fn print(subject: &Subject, as_json: bool, out: &mut Output) -> Result<()> {
@@ -17,8 +18,12 @@ pub fn print(subject: &Subject, as_json: bool, out: &mut Output) -> Result<()> {
         .as_ref()
         .and_then(|checked| checked.analysis.as_ref());
 
+    let sound = checked.as_ref().filter(|_| error_count(&diagnostics) == 0);
+    let execution = sound.and_then(|it| Some(Execution::of(&it.language, it.analysis.as_ref()?)));
+
     if as_json {
-        let result = result_json(&subject.source, analysis, &diagnostics);
+        let mut result = result_json(&subject.source, analysis, &diagnostics);
+        result["path"] = json!(execution.as_ref().map(path_json));
         out.line(format_args!("{result:#}"))?;
     } else {
         for diagnostic in &diagnostics {
@@ -34,12 +39,34 @@ pub fn print(subject: &Subject, as_json: bool, out: &mut Output) -> Result<()> {
 
         let summary = summary(analysis, &diagnostics);
         out.line(format_args!("{}: {summary}", subject.name()))?;
+        if let Some(execution) = &execution {
+            out.line(path(execution))?;
+        }
     }
 
     if error_count(&diagnostics) > 0 {
         return Err(Rejected.into());
     }
     Ok(())
+}
+
+/// How the parser runs, on one line.
+fn path(execution: &Execution) -> String {
+    let how = match &execution.table_reason {
+        None => "code".to_owned(),
+        Some(reason) => format!("tables, since {reason}"),
+    };
+    match execution.run_time_decisions {
+        0 => format!("path: {how}"),
+        some => format!("path: {how}; {} left to run time", count(some, "decision")),
+    }
+}
+
+fn path_json(execution: &Execution) -> Value {
+    json!({
+        "code": execution.table_reason.is_none(),
+        "run_time_decisions": execution.run_time_decisions,
+    })
 }
 
 /// The LR automaton that judged the grammar, even where the default then picked `ll`.

@@ -189,7 +189,7 @@ fn top_down_inlining(
         return Ok(first);
     };
 
-    let is_better = if is_fully_decided(&second) {
+    let is_better = if is_fully_decided(&second) || decides_less(&second, &first) {
         true
     } else if first.parser.machine.has_conflicts() {
         !second.parser.machine.has_conflicts()
@@ -219,6 +219,18 @@ fn top_down(language: &Language, lowered: Lowered, method: Method) -> Result<Ana
         parser,
         superseded: None,
     })
+}
+
+/// Whether `one` is a plan that leaves less to run time than `other`, and in which the order of
+/// alternatives cannot matter.
+fn decides_less(one: &Analysis, other: &Analysis) -> bool {
+    match (&one.parser.machine, &other.parser.machine) {
+        (Machine::TopDown(plan), Machine::TopDown(rival)) => {
+            plan.run_time_decisions() < rival.run_time_decisions()
+                && topdown::is_unambiguous(&one.lowered.grammar, plan)
+        }
+        _ => false,
+    }
 }
 
 /// Whether the parser is a plan that fixed lookahead decides everywhere.

@@ -67,7 +67,6 @@ fn main() {
         variant("one_mode", "lalr", r#"| "`" QUOTED "`" => Quoted"#, MODE),
         variant("lr_star", "lr(*)", UNDECIDED, UNDECIDED_RULES),
         variant("adaptive", "adaptive", UNDECIDED, UNDECIDED_RULES),
-        variant("peg", "peg", UNDECIDED, UNDECIDED_RULES),
     ];
 
     let mut modules = String::new();

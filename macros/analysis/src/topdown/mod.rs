@@ -9,6 +9,7 @@
 
 mod decide;
 mod draft;
+mod exclusive;
 mod flow;
 mod peek;
 mod peg;
@@ -19,10 +20,11 @@ mod specialise;
 mod style;
 mod unroll;
 
+pub use exclusive::is_unambiguous;
 pub use plan::{Case, Conflict, Corner, Method, Plan, Routine, RoutineId, Step, StepId};
 pub use shadowed::{Shadowed, shadowed, starved};
 
-use crate::{Exhausted, Grammar, NonterminalKind, Sets, graph};
+use crate::{Exhausted, Grammar, NonterminalId, NonterminalKind, Sets, graph};
 use decide::{Decided, OnTie, Policy, decide};
 use draft::{Draft, STEP_LIMIT};
 use style::Style;
@@ -81,19 +83,12 @@ fn rewritten(grammar: &Grammar, sets: &Sets, policy: Policy) -> Result<Decided, 
         return Ok(first);
     }
 
-    let mut marks = vec![false; grammar.nonterminal_count()];
-    for nonterminal in &first.troubled {
-        marks[nonterminal.index()] = true;
-    }
-
-    // Steps become Rust code, so opening rules must not multiply them.
-    let limit = STEP_LIMIT.min(size * 2 + 400);
     let retry = Policy {
         fuel: policy.fuel.min(RETRY_FUEL),
         finds_all_conflicts: false,
         ..policy
     };
-    let second = unroll(grammar, sets, Style::Factored { troubled: &marks }, limit)
+    let second = opened(grammar, sets, &first.troubled, size)
         .and_then(|draft| decide(grammar, sets, draft, retry));
 
     // The conflicts of the first attempt are closer to what was written, so those are reported.
@@ -101,6 +96,24 @@ fn rewritten(grammar: &Grammar, sets: &Sets, policy: Policy) -> Result<Decided, 
         Ok(second) if second.draft.plan.conflicts.is_empty() => Ok(second),
         _ => Ok(first),
     }
+}
+
+/// A factored draft in which the `troubled` nonterminals read overlapping rules in place. `size` is
+/// the number of steps without that.
+fn opened(
+    grammar: &Grammar,
+    sets: &Sets,
+    troubled: &[NonterminalId],
+    size: usize,
+) -> Result<Draft, Exhausted> {
+    let mut marks = vec![false; grammar.nonterminal_count()];
+    for nonterminal in troubled {
+        marks[nonterminal.index()] = true;
+    }
+
+    // Steps become Rust code, so opening rules must not multiply them.
+    let limit = STEP_LIMIT.min(size * 2 + 400);
+    unroll(grammar, sets, Style::Factored { troubled: &marks }, limit)
 }
 
 /// An LL(1) or LL(2) plan if there is one, and otherwise one that decides the rest at run time.
@@ -113,12 +126,26 @@ fn adaptive(grammar: &Grammar, sets: &Sets) -> Result<Draft, Exhausted> {
     };
 
     let mut settled = vec![false; grammar.nonterminal_count()];
+    let mut factored = None;
     for k in [1, 2] {
         match rewritten(grammar, sets, policy(k, OnTie::Report)) {
             Ok(Decided { draft, .. }) if draft.plan.conflicts.is_empty() => return Ok(draft),
-            Ok(decided) => settled = free_of_conflicts(grammar, &decided),
+            Ok(decided) => {
+                settled = free_of_conflicts(grammar, &decided);
+                factored = Some(decided);
+            }
             Err(_) => break,
         }
+    }
+
+    // Keeping the written order forbids most factoring around a decision, which makes many more of
+    // them. That is needless if no input has two parses.
+    if let Some(Decided { draft, troubled }) = factored
+        && let Ok(draft) = opened(grammar, sets, &troubled, draft.origins.len())
+        && let Ok(Decided { draft, .. }) = decide(grammar, sets, draft, policy(2, OnTie::Try))
+        && is_unambiguous(grammar, &draft.plan)
+    {
+        return Ok(draft);
     }
 
     let draft = in_written_order(grammar, sets, Style::Backtracking { settled: &settled })?;

@@ -233,11 +233,16 @@ impl Plan {
 
     /// Whether anything is decided by trying it out.
     pub fn is_dynamic(&self) -> bool {
-        self.cases().any(Case::tries)
-            || self
-                .steps
-                .iter()
-                .any(|step| matches!(step, Step::Require { .. }))
+        self.run_time_decisions() > 0
+    }
+
+    /// How many steps may have to try something out.
+    pub fn run_time_decisions(&self) -> usize {
+        let tries = |step: &&Step| match step {
+            Step::Choose { cases, .. } => cases.iter().any(|(_, case)| case.tries()),
+            step => matches!(step, Step::Require { .. }),
+        };
+        self.steps.iter().filter(tries).count()
     }
 
     fn cases(&self) -> impl Iterator<Item = &Case> {

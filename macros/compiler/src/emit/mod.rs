@@ -32,6 +32,7 @@ mod docs;
 mod editor;
 mod emitter;
 mod entries;
+mod execution;
 mod external;
 mod module;
 mod nodes;
@@ -48,9 +49,11 @@ mod token_values;
 mod visitor;
 mod walk;
 
+pub use execution::Execution;
+
 use crate::choose::{Analysis, Machine};
 use crate::diagnostic::Diagnostic;
-use crate::language::{Language, ParserKind, RuleId};
+use crate::language::{Language, RuleId};
 use crate::lexer::Lexer;
 use crate::syntax::File;
 use crate::types::Types;
@@ -71,14 +74,14 @@ pub fn parser(
     let module = Module::new(language, types);
     let emitter = Emitter::new(&module, analysis, lexer);
 
-    // A prefix runs on the table machine. So does a parser that is too large as code.
-    let is_prefix = |&entry: &RuleId| language.rule(entry).prefix.is_some();
-    let fast_path = match (&analysis.parser.machine, analysis.parser.kind) {
-        _ if language.entries.iter().all(is_prefix) => None,
-        (_, ParserKind::TopDown { table: true, .. }) => None,
-        (Machine::TopDown(plan), _) => descent::emit(&emitter, plan),
-        (Machine::BottomUp(automaton), _) => states::emit(&emitter, automaton),
+    let fast_path = match &analysis.parser.machine {
+        _ if execution::table_reason(language, analysis).is_some() => None,
+        Machine::TopDown(plan) => Some(descent::emit(&emitter, plan)),
+        Machine::BottomUp(automaton) => Some(states::emit(&emitter, automaton)),
     };
+
+    // A prefix runs on the table machine.
+    let is_prefix = |&entry: &RuleId| language.rule(entry).prefix.is_some();
     let runs_from_tables = fast_path.as_ref().is_none_or(|fast| fast.hands_over);
     let needs_builder = runs_from_tables
         || language.entries.iter().any(is_prefix)

@@ -25,12 +25,13 @@ use steps::BodyWriter;
 /// Beyond this many steps, code takes rustc too long, and the plan runs from its table.
 const STEP_LIMIT: usize = 12_000;
 
-/// The plan as code, unless it is too large.
-pub(super) fn emit(emitter: &Emitter, plan: &Plan) -> Option<FastPath> {
-    if plan.steps.len() > STEP_LIMIT {
-        return None;
-    }
+/// What makes a plan too large to be code, if it is.
+pub(super) fn excess(plan: &Plan) -> Option<String> {
+    (plan.steps.len() > STEP_LIMIT).then(|| format!("it has more than {STEP_LIMIT} steps"))
+}
 
+/// The plan as code.
+pub(super) fn emit(emitter: &Emitter, plan: &Plan) -> FastPath {
     let calls = Calls::new(plan, &emitter.lowered.grammar);
     let mut descent = Descent {
         emitter,
@@ -53,13 +54,13 @@ pub(super) fn emit(emitter: &Emitter, plan: &Plan) -> Option<FastPath> {
         ty: quote!(__rt::StackLimit),
         first_value: quote!(__rt::StackLimit::here()),
     };
-    Some(FastPath {
+    FastPath {
         items: descent.corner_counts.into_iter().map(corner_enum).collect(),
         fields: vec![stack_limit],
         methods: descent.methods,
         entries,
         hands_over: calls.guarded.contains(&true),
-    })
+    }
 }
 
 /// The enum by which a loop over `count` corners knows which one it is at.

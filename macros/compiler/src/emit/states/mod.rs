@@ -7,7 +7,7 @@
 mod path;
 mod shape;
 
-use super::code::{PrivateField, inline_always, number, numbered};
+use super::code::{PrivateField, grouped, inline_always, number, numbered};
 use super::emitter::{Emitter, FastPath};
 use path::Path;
 use proc_macro2::{Ident, TokenStream};
@@ -25,24 +25,33 @@ const ACTION_LIMIT: usize = 2_500;
 /// What a state's function returns in place of the next state, once the input is accepted.
 const ACCEPT: u32 = u32::MAX;
 
-/// The automaton as code, unless it is too large.
-pub(super) fn emit(emitter: &Emitter, automaton: &Automaton) -> Option<FastPath> {
+/// What makes an automaton too large to be code, if it is.
+pub(super) fn excess(automaton: &Automaton) -> Option<String> {
     if automaton.states.len() > STATE_LIMIT {
-        return None;
-    }
-    let shape = Shape::new(emitter, automaton);
-    if shape.action_count > ACTION_LIMIT {
-        return None;
+        return Some(format!("it has more than {STATE_LIMIT} states"));
     }
 
+    let mut action_count = 0;
+    for (index, representative) in shape::representatives(automaton).into_iter().enumerate() {
+        if representative.index() == index {
+            action_count += grouped(&automaton.states[index].actions).len();
+        }
+    }
+    (action_count > ACTION_LIMIT)
+        .then(|| format!("it has more than {ACTION_LIMIT} distinct actions"))
+}
+
+/// The automaton as code.
+pub(super) fn emit(emitter: &Emitter, automaton: &Automaton) -> FastPath {
+    let shape = Shape::new(emitter, automaton);
     let starts = (0..emitter.lowered.grammar.entries().len()).map(StateId::new);
-    Some(FastPath {
+    FastPath {
         items: TokenStream::new(),
         fields: stacks(emitter, &shape),
         methods: methods(emitter, &shape),
         entries: starts.map(|start| entry(emitter, &shape, start)).collect(),
         hands_over: false,
-    })
+    }
 }
 
 /// A function for each state that a parse can rest in, and the loop that goes from one to the next.

@@ -1,6 +1,5 @@
 //! What the automaton as a whole says about how to write each state.
 
-use crate::emit::code::grouped;
 use crate::emit::emitter::Emitter;
 use crate::emit::recipes;
 use sentential_analysis::lr::{Automaton, StateId};
@@ -24,40 +23,35 @@ pub(super) struct Shape<'a> {
     pushed: Vec<bool>,
     /// The symbols that keep the gap before them, for spans.
     marked: HashSet<Symbol>,
-    /// The number of distinct actions in all states that have a function of their own.
-    pub action_count: usize,
+}
+
+/// The state whose function each state uses.
+pub(super) fn representatives(automaton: &Automaton) -> Vec<StateId> {
+    let mut alike: HashMap<_, Vec<StateId>> = HashMap::new();
+    let mut representatives = Vec::new();
+    for (index, state) in automaton.states.iter().enumerate() {
+        let id = StateId::new(index);
+        alike.entry(&state.actions).or_default().push(id);
+        representatives.push(id);
+    }
+
+    for group in alike.values().filter(|group| group.len() > UNSHARED_LIMIT) {
+        for member in group {
+            representatives[member.index()] = group[0];
+        }
+    }
+    representatives
 }
 
 impl<'a> Shape<'a> {
     pub fn new(emitter: &Emitter, automaton: &'a Automaton) -> Self {
-        let mut alike: HashMap<_, Vec<StateId>> = HashMap::new();
-        for (index, state) in automaton.states.iter().enumerate() {
-            let group = alike.entry(&state.actions).or_default();
-            group.push(StateId::new(index));
-        }
-
-        let mut representatives = Vec::new();
-        let mut action_count = 0;
-        for (index, state) in automaton.states.iter().enumerate() {
-            let id = StateId::new(index);
-            let group = &alike[&state.actions];
-            let is_shared = group.len() > UNSHARED_LIMIT;
-            let representative = if is_shared { group[0] } else { id };
-
-            representatives.push(representative);
-            if representative == id {
-                action_count += grouped(&state.actions).len();
-            }
-        }
-
         let mut shape = Self {
             automaton,
             predecessors: automaton.predecessors(),
-            representatives,
+            representatives: representatives(automaton),
             is_full: automaton.is_dynamic(),
             pushed: Vec::new(),
             marked: marked_symbols(emitter),
-            action_count,
         };
         shape.pushed = shape.pushed_states(emitter);
         shape

@@ -1,0 +1,48 @@
+//! Whether a parser becomes code or runs from its tables, and what it leaves to run time.
+
+use super::{descent, states};
+use crate::choose::{Analysis, Machine};
+use crate::language::{Language, ParserKind, RuleId};
+use sentential_analysis::lr::Action;
+
+/// The path that a grammar's parses take.
+#[derive(Clone, Debug)]
+pub struct Execution {
+    /// Why it runs from tables, unless it is code.
+    pub table_reason: Option<String>,
+    /// How many of its states or steps may have to look ahead at run time.
+    pub run_time_decisions: usize,
+}
+
+impl Execution {
+    /// That of the parser in `analysis`.
+    pub fn of(language: &Language, analysis: &Analysis) -> Self {
+        Self {
+            table_reason: table_reason(language, analysis),
+            run_time_decisions: run_time_decisions(&analysis.parser.machine),
+        }
+    }
+}
+
+pub(super) fn table_reason(language: &Language, analysis: &Analysis) -> Option<String> {
+    let is_prefix = |&entry: &RuleId| language.rule(entry).prefix.is_some();
+    match (&analysis.parser.machine, analysis.parser.kind) {
+        _ if language.entries.iter().all(is_prefix) => Some("every entry is a prefix".into()),
+        (_, ParserKind::TopDown { table: true, .. }) => Some("it asks for `table`".into()),
+        (Machine::TopDown(plan), _) => descent::excess(plan),
+        (Machine::BottomUp(automaton), _) => states::excess(automaton),
+    }
+}
+
+fn run_time_decisions(machine: &Machine) -> usize {
+    match machine {
+        Machine::TopDown(plan) => plan.run_time_decisions(),
+        Machine::BottomUp(automaton) => {
+            let tries = |(_, action): &(_, Action)| matches!(action, Action::Try(_));
+            let states = automaton.states.iter();
+            states
+                .filter(|state| state.actions.iter().any(tries))
+                .count()
+        }
+    }
+}
