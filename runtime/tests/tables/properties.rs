@@ -4,6 +4,7 @@ use crate::recovery::repaired;
 use crate::reference::{LETTERS, Rules};
 use crate::try_compile;
 use sentential::{Grammar, Node};
+use sentential_compiler::emit::Execution;
 use sentential_test_support::{Random, seeds};
 
 const PARSERS: [&str; 10] = [
@@ -121,6 +122,25 @@ fn adaptive_finds_what_backtracking_would() {
         }
     }
     assert!(dynamic >= 30, "{dynamic}");
+}
+
+#[test]
+fn adaptive_factors_around_a_decision_unless_order_may_matter() {
+    let decisions = |shout: &str| {
+        let rules = format!(
+            r#"s ::= block "=" | block ";";
+               block ::= "{{" item* "}}";
+               item ::= block | shout | ask;
+               shout ::= a {shout}; a ::= "(" a ")" | "x";
+               ask ::= b "?"; b ::= "(" b ")" | "x";"#
+        );
+        let compiled = crate::try_analyse("adaptive", &rules, |_| {}).unwrap();
+        Execution::of(&compiled.language, &compiled.analysis).run_time_decisions
+    };
+
+    // With two ways to read an `item`, the order of the alternatives of `s` is kept too.
+    assert_eq!(decisions(r#""!""#), 1);
+    assert_eq!(decisions(r#""?""#), 2);
 }
 
 #[test]

@@ -121,6 +121,17 @@ impl Predictor {
         let mut next_depth_check = graph.tables.max_depth();
         for position in start.. {
             let terminal = terminals(position);
+
+            // Judging takes time in proportion to the depth, so it is done ever less often. It comes
+            // before the token is taken, since those are the threads that the survey judges again.
+            if position - start > next_depth_check {
+                next_depth_check = 2 * (position - start);
+                let mut threads = rivals.iter().flat_map(|rival| &rival.threads);
+                if threads.all(|&thread| graph.is_too_deep(thread)) {
+                    return None;
+                }
+            }
+
             let known_depth = graph.lowest.0 as usize;
             graph.advance_rivals(&mut rivals, terminal);
             rivals.retain(|rival| !rival.threads.is_empty());
@@ -139,15 +150,6 @@ impl Predictor {
 
             if rivals.len() <= 1 || terminal == END {
                 break;
-            }
-
-            // Judging takes time in proportion to the depth, so it is done ever less often.
-            if position - start > next_depth_check {
-                next_depth_check = 2 * (position - start);
-                let mut threads = rivals.iter().flat_map(|rival| &rival.threads);
-                if threads.all(|&thread| graph.is_too_deep(thread)) {
-                    return None;
-                }
             }
         }
 
