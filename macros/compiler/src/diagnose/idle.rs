@@ -84,7 +84,7 @@ fn does_without(subject: Subject, idle: &[Idle]) -> bool {
         subject.settlements().into_iter().map(ruling).collect()
     };
     let trial = Baseline::new(subject, None).trial(&remove);
-    trial.is_some_and(|it| it.harmless && rulings(it.variant.subject(subject)) == rulings(subject))
+    trial.is_some_and(|it| it.harmless && rulings(it.rebuilt.subject(subject)) == rulings(subject))
 }
 
 /// A declaration that settles nothing.

@@ -210,7 +210,7 @@ fn fix(baseline: &Baseline, mismatch: Mismatch) -> Option<Fix> {
     let subject = baseline.subject;
     let realignment = Realignment::new(subject, mismatch.production, mismatch.terminal)?;
     let trial = baseline.trial(&|language| realignment.apply(language))?;
-    let changed = trial.variant.subject(subject);
+    let changed = trial.rebuilt.subject(subject);
 
     let alternative = subject.written(mismatch.production);
     let remains = mismatches(changed)

@@ -54,8 +54,8 @@ impl<'a> Subject<'a> {
         }
     }
 
-    /// The choices that declarations make: the next token, what could end before it, and why it does or
-    /// does not.
+    /// The choices that declarations make: the next token, what could end before it, and why it
+    /// does or does not.
     pub fn settlements(self) -> Vec<(TerminalId, ProductionId, Reason)> {
         match (self.automaton(), &self.analysis.parser.machine) {
             (None, Machine::TopDown(plan)) => plan.settlements.clone(),

@@ -235,8 +235,8 @@ fn fix_loses_no_short_sentence() {
     }
 
     println!(
-        "`fix` mends {mended} of {conflicted} grammars with conflicts ({}%), and {refused} are told \
-         of a fix that would lose a sentence",
+        "`fix` mends {mended} of {conflicted} grammars with conflicts ({}%), and {refused} are \
+         told of a fix that would lose a sentence",
         100 * mended / conflicted
     );
     assert!(

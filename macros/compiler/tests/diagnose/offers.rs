@@ -49,7 +49,8 @@ fn a_word_keeps_its_last_letter() {
 #[test]
 fn a_long_sentence_is_lost_in_one_context() {
     check_unfixed(
-        r#"s ::= e | "a1" "a2" "a3" "a4" "a5" "a6" e ">" "b1" "b2" "b3"; e ::= e "or" e | e ">" e | N;"#,
+        r#"s ::= e | "a1" "a2" "a3" "a4" "a5" "a6" e ">" "b1" "b2" "b3";
+        e ::= e "or" e | e ">" e | N;"#,
         "`a1 a2 a3 a4 a5 a6 a or a > b1 b2 b3` is then a syntax error",
     );
 }

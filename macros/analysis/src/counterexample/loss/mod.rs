@@ -227,8 +227,8 @@ impl Comparison<'_> {
                 }
             }
 
-            // A grammar with many tokens has far too many inputs for the last round ever to be reached.
-            // It gets the first rounds, and only a small part of the budget.
+            // A grammar with many tokens has far too many inputs for the last round ever to be
+            // reached. It gets the first rounds, and only a small part of the budget.
             let growth = longer.len().div_ceil(prefixes.len().max(1));
             let next_round = (self.steps() - before) * growth;
             let rounds_left = length.saturating_sub(added + 2) as u32;

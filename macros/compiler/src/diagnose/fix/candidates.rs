@@ -2,7 +2,7 @@
 
 use super::change::{Change, same_source};
 use super::lists::trailing_list;
-use super::precedence::Proposal;
+use super::precedence::NewPrecedence;
 use super::trial::Baseline;
 use crate::diagnose::finding::Finding;
 use crate::diagnose::subject::Subject;
@@ -23,8 +23,9 @@ pub(super) fn declarations(baseline: &Baseline, finding: &Finding) -> Vec<Change
     let mut changes = Vec::from_iter(tightening(subject, finding));
 
     if finding.cause.between_operators {
-        let proposal = proposal(baseline, finding).filter(|it| can_inline(subject, &it.inlined));
-        changes.extend(proposal.map(Change::Precedence));
+        let precedence =
+            precedence(baseline, finding).filter(|it| can_inline(subject, &it.inlined));
+        changes.extend(precedence.map(Change::Precedence));
     }
 
     for change in greed(subject, finding)
@@ -38,10 +39,10 @@ pub(super) fn declarations(baseline: &Baseline, finding: &Finding) -> Vec<Change
     changes
 }
 
-fn proposal(baseline: &Baseline, finding: &Finding) -> Option<Proposal> {
+fn precedence(baseline: &Baseline, finding: &Finding) -> Option<NewPrecedence> {
     let subject = baseline.subject;
     if finding.clash.state.is_some() {
-        return Proposal::new(subject, &finding.cause);
+        return NewPrecedence::new(subject, &finding.cause);
     }
 
     // A top-down parser names just one pair of operators for a token, and an automaton names all.
@@ -52,7 +53,7 @@ fn proposal(baseline: &Baseline, finding: &Finding) -> Option<Proposal> {
     let cause = causes
         .iter()
         .find(|it| it.between_operators && it.clashes.iter().any(is_shown))?;
-    Proposal::new(judge, cause)
+    NewPrecedence::new(judge, cause)
 }
 
 /// The lists to blame are tightened together, since the item of one is often another.

@@ -1,6 +1,6 @@
 //! A change to a grammar: how to make it on a copy, and as edits to the source.
 
-use super::precedence::Proposal;
+use super::precedence::NewPrecedence;
 use crate::diagnose::subject::Subject;
 use crate::diagnostic::{Edit, Fix};
 use crate::language::{
@@ -13,7 +13,7 @@ use std::ops::Range;
 
 #[derive(Clone, PartialEq)]
 pub(super) enum Change {
-    Precedence(Proposal),
+    Precedence(NewPrecedence),
     Greedy(Vec<AlternativeId>),
     Prefer(Vec<AlternativeId>),
     /// `#[prefer]` under `lr(*)`, where it can choose between any two readings.
@@ -43,12 +43,12 @@ impl Change {
         let place = language.header.place();
 
         match self {
-            Self::Precedence(proposal) => {
-                proposal.levels.apply(language);
-                for (id, name) in &proposal.marks {
+            Self::Precedence(precedence) => {
+                precedence.levels.apply(language);
+                for (id, name) in &precedence.marks {
                     set_prec(language, *id, name);
                 }
-                Self::Inline(proposal.inlined.clone()).apply(language);
+                Self::Inline(precedence.inlined.clone()).apply(language);
             }
             Self::Greedy(ids) => {
                 for &id in ids {
@@ -109,7 +109,7 @@ impl Change {
         let language = subject.language;
 
         match self {
-            Self::Precedence(proposal) => precedence_fix(language, proposal),
+            Self::Precedence(precedence) => precedence_fix(language, precedence),
             Self::Greedy(ids) => {
                 let edits = marks(language, ids, "#[greedy]");
                 Fix::new("add `#[greedy]` to go on wherever possible", edits)
@@ -163,18 +163,18 @@ impl Change {
     }
 }
 
-fn precedence_fix(language: &Language, proposal: &Proposal) -> Fix {
-    let mut edits = proposal.levels.edits(language);
-    let description = match (edits.is_empty(), proposal.marks.is_empty()) {
+fn precedence_fix(language: &Language, precedence: &NewPrecedence) -> Fix {
+    let mut edits = precedence.levels.edits(language);
+    let description = match (edits.is_empty(), precedence.marks.is_empty()) {
         (false, _) => "declare precedence, loosest first",
         (true, false) => "give the alternative a level",
         (true, true) => "let precedence reach into the rule",
     };
 
-    for (id, name) in &proposal.marks {
+    for (id, name) in &precedence.marks {
         edits.extend(marks(language, &[*id], &format!("#[prec({name})]")));
     }
-    edits.extend(inline_edits(language, &proposal.inlined));
+    edits.extend(inline_edits(language, &precedence.inlined));
 
     Fix::new(description, edits)
 }

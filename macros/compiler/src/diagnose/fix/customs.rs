@@ -5,7 +5,7 @@ use sentential_analysis::{Associativity, TerminalId};
 
 /// A position in the customary order, loosest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Rank {
+pub(super) enum Tier {
     /// What begins with a keyword and reaches as far right as it can, such as `let`.
     Open,
     Sequence,
@@ -39,9 +39,9 @@ pub(super) enum Rank {
     Postfix,
 }
 
-impl Rank {
+impl Tier {
     pub fn associativity(self) -> Associativity {
-        use Rank::*;
+        use Tier::*;
         match self {
             Open | Branch | Assignment | Conditional | Arrow | Not | Cons | Prefix | Power => {
                 Associativity::Right
@@ -54,64 +54,64 @@ impl Rank {
 /// Where an operator goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Custom {
-    pub rank: Rank,
+    pub tier: Tier,
     /// Whether languages differ on it, or none that is well known has it.
     pub is_guess: bool,
 }
 
-pub(super) const fn usual(rank: Rank) -> Custom {
+pub(super) const fn usual(tier: Tier) -> Custom {
     Custom {
-        rank,
+        tier,
         is_guess: false,
     }
 }
 
-pub(super) const fn guess(rank: Rank) -> Custom {
+pub(super) const fn guess(tier: Tier) -> Custom {
     Custom {
-        rank,
+        tier,
         is_guess: true,
     }
 }
 
 const OR: &str = "|| or ∨ \\/ orelse";
 const AND: &str = "&& and ∧ /\\ andalso";
-const COMPARISONS: &str = "== != === !== ~= /= <> < <= > >= =< =~ !~ ≠ ≤ ≥ ≡ ≈ ∈ ∉ ⊂ ⊆ ⊃ ⊇ eq ne neq \
-    lt le gt ge less greater equal equals in is isnt isnull notnull like ilike similar between \
-    instanceof contains matches";
+const COMPARISONS: &str = "== != === !== ~= /= <> < <= > >= =< =~ !~ ≠ ≤ ≥ ≡ ≈ ∈ ∉ ⊂ ⊆ ⊃ ⊇ \
+    eq ne neq lt le gt ge less greater equal equals in is isnt isnull notnull like ilike similar \
+    between instanceof contains matches";
 
 /// The operators that follow an operand and mean the same wherever they are found.
 const INFIX: &[(Custom, &str)] = &[
-    (usual(Rank::Sequence), ";"),
-    (usual(Rank::Comma), ","),
+    (usual(Tier::Sequence), ";"),
+    (usual(Tier::Comma), ","),
     (
-        usual(Rank::Assignment),
+        usual(Tier::Assignment),
         ":= <- ← ≔ += -= *= %= &= |= ^= <<= >>= >>>= **= //= &&= ||= ??= assign",
     ),
-    (usual(Rank::Conditional), "? if unless question"),
-    (usual(Rank::Equivalence), "<-> ↔ ⇔ ⟷ ⟺ iff"),
-    (usual(Rank::Arrow), "-> => ==> → ⇒ ⟶ ⟹ implies arrow"),
-    (guess(Rank::Arrow), "|> <| $"),
-    (guess(Rank::Range), "..= ..."),
-    (usual(Rank::Or), OR),
-    (guess(Rank::Or), "?? ?: nor"),
-    (guess(Rank::Xor), "⊻ ⊕"),
-    (usual(Rank::And), AND),
-    (guess(Rank::And), "nand"),
-    (usual(Rank::Comparison), COMPARISONS),
-    (usual(Rank::Shift), "<< >> >>> shl shr"),
-    (guess(Rank::Cons), ":: ++ ..< to until"),
+    (usual(Tier::Conditional), "? if unless question"),
+    (usual(Tier::Equivalence), "<-> ↔ ⇔ ⟷ ⟺ iff"),
+    (usual(Tier::Arrow), "-> => ==> → ⇒ ⟶ ⟹ implies arrow"),
+    (guess(Tier::Arrow), "|> <| $"),
+    (guess(Tier::Range), "..= ..."),
+    (usual(Tier::Or), OR),
+    (guess(Tier::Or), "?? ?: nor"),
+    (guess(Tier::Xor), "⊻ ⊕"),
+    (usual(Tier::And), AND),
+    (guess(Tier::And), "nand"),
+    (usual(Tier::Comparison), COMPARISONS),
+    (usual(Tier::Shift), "<< >> >>> shl shr"),
+    (guess(Tier::Cons), ":: ++ ..< to until"),
     (
-        usual(Rank::Sum),
+        usual(Tier::Sum),
         "+ - − ± ∪ ∖ plus minus add sub union except",
     ),
     (
-        usual(Rank::Product),
+        usual(Tier::Product),
         "* / % // × · ⋅ ÷ ∗ ∩ div mod rem times mul star slash divide percent intersect",
     ),
-    (guess(Rank::Product), "∘ ⊗"),
-    (usual(Rank::Cast), "as"),
-    (usual(Rank::Power), "** ↑ pow power"),
-    (usual(Rank::Postfix), ". ?. ( ["),
+    (guess(Tier::Product), "∘ ⊗"),
+    (usual(Tier::Cast), "as"),
+    (usual(Tier::Power), "** ↑ pow power"),
+    (usual(Tier::Postfix), ". ?. ( ["),
 ];
 
 /// The customs as they apply to one grammar, since some operators mean one thing or another by the
@@ -138,41 +138,41 @@ impl<'a> Customs<'a> {
         let compares = self.has(COMPARISONS) || self.has("=");
 
         // C has the bitwise operators below the comparisons, and most later languages above.
-        let bitwise = |rank| Custom {
-            rank,
+        let bitwise = |tier| Custom {
+            tier,
             is_guess: compares,
         };
 
         Some(match self.spelling(terminal).as_str() {
-            "=" if self.has("== ===") => usual(Rank::Assignment),
+            "=" if self.has("== ===") => usual(Tier::Assignment),
             "=" if has_logic || self.has(COMPARISONS) || self.has(":= <- ←") => {
-                usual(Rank::Comparison)
+                usual(Tier::Comparison)
             }
-            "=" if self.has("& |") => guess(Rank::Comparison),
-            "=" => guess(Rank::Assignment),
-            "/=" if self.has("*=") => usual(Rank::Assignment),
-            "<=>" if self.has("< >") => usual(Rank::Comparison),
-            "<=>" => usual(Rank::Equivalence),
+            "=" if self.has("& |") => guess(Tier::Comparison),
+            "=" => guess(Tier::Assignment),
+            "/=" if self.has("*=") => usual(Tier::Assignment),
+            "<=>" if self.has("< >") => usual(Tier::Comparison),
+            "<=>" => usual(Tier::Equivalence),
 
-            // Rust has ranges below the logic. Kotlin and Swift have them above the comparisons, which is
-            // also where Lua joins strings.
-            ".." if self.has("..= ...") => guess(Rank::Range),
-            ".." => guess(Rank::Cons),
+            // Rust has ranges below the logic. Kotlin and Swift have them above the comparisons,
+            // which is also where Lua joins strings.
+            ".." if self.has("..= ...") => guess(Tier::Range),
+            ".." => guess(Tier::Cons),
 
             // Beside the word, the sign joins strings.
-            "||" if self.has("or") => guess(Rank::Cons),
-            "|" if !has_logic => usual(Rank::Or),
-            "&" if !has_logic => usual(Rank::And),
-            "|" => bitwise(Rank::BitOr),
-            "&" => bitwise(Rank::BitAnd),
-            "xor" => guess(Rank::Xor),
-            "~" if self.has("&") && self.has("|") => guess(Rank::BitXor),
-            "^" if self.has("~") || !self.has("** & |") => usual(Rank::Power),
-            "^" if has_logic => guess(Rank::BitXor),
-            "^" => guess(Rank::Xor),
+            "||" if self.has("or") => guess(Tier::Cons),
+            "|" if !has_logic => usual(Tier::Or),
+            "&" if !has_logic => usual(Tier::And),
+            "|" => bitwise(Tier::BitOr),
+            "&" => bitwise(Tier::BitAnd),
+            "xor" => guess(Tier::Xor),
+            "~" if self.has("&") && self.has("|") => guess(Tier::BitXor),
+            "^" if self.has("~") || !self.has("** & |") => usual(Tier::Power),
+            "^" if has_logic => guess(Tier::BitXor),
+            "^" => guess(Tier::Xor),
 
             // As in `not in` and `not like`.
-            "not" => usual(Rank::Comparison),
+            "not" => usual(Tier::Comparison),
             spelling => familiar(spelling)?,
         })
     }
@@ -185,33 +185,33 @@ impl<'a> Customs<'a> {
         // `is null` and `in (…)` compare, although they end in no operand.
         if is_word(&spelling) {
             let otherwise = if holds_operand {
-                Rank::Unfamiliar
+                Tier::Unfamiliar
             } else {
-                Rank::Postfix
+                Tier::Postfix
             };
             return self.infix(terminal).unwrap_or(guess(otherwise));
         }
         match spelling.as_str() {
-            ";" | "," | ".." => guess(self.infix(terminal).map_or(Rank::Postfix, |it| it.rank)),
-            ":" => guess(Rank::Cast),
-            _ => usual(Rank::Postfix),
+            ";" | "," | ".." => guess(self.infix(terminal).map_or(Tier::Postfix, |it| it.tier)),
+            ":" => guess(Tier::Cast),
+            _ => usual(Tier::Postfix),
         }
     }
 
     /// Where a token goes that stands alone before its operand.
     pub fn prefix(&self, terminal: TerminalId) -> Custom {
         match self.spelling(terminal).as_str() {
-            "not" | "¬" => usual(Rank::Not),
+            "not" | "¬" => usual(Tier::Not),
             "sizeof" | "typeof" | "await" | "delete" | "void" | "minus" | "plus" | "neg"
-            | "bang" => usual(Rank::Prefix),
+            | "bang" => usual(Tier::Prefix),
             "sin" | "cos" | "tan" | "log" | "ln" | "exp" | "sqrt" | "abs" | "new" => {
-                guess(Rank::Prefix)
+                guess(Tier::Prefix)
             }
-            "return" | "throw" | "yield" | "break" | "∀" | "∃" | "λ" => usual(Rank::Open),
-            ".." | "..=" => guess(Rank::Range),
-            "..." => usual(Rank::Assignment),
-            word if is_word(word) => guess(Rank::Open),
-            _ => usual(Rank::Prefix),
+            "return" | "throw" | "yield" | "break" | "∀" | "∃" | "λ" => usual(Tier::Open),
+            ".." | "..=" => guess(Tier::Range),
+            "..." => usual(Tier::Assignment),
+            word if is_word(word) => guess(Tier::Open),
+            _ => usual(Tier::Prefix),
         }
     }
 

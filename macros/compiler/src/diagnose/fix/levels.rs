@@ -1,6 +1,6 @@
 //! The precedence lines of a grammar as a fix would leave them, and the edits that get there.
 
-use super::customs::Rank;
+use super::customs::Tier;
 use crate::diagnostic::{Edit, Place};
 use crate::language::{Language, Level, LevelMember, RuleId};
 use sentential_analysis::{Associativity, TerminalId};
@@ -19,8 +19,8 @@ pub(super) struct Line {
     pub written: Option<usize>,
     pub associativity: Associativity,
     pub added: Vec<Member>,
-    /// The customary ranks of its operators. It has none if it serves other rules.
-    pub ranks: Vec<Rank>,
+    /// The customary tiers of its operators. It has none if it serves other rules.
+    pub tiers: Vec<Tier>,
 }
 
 /// All lines, loosest first.
@@ -37,7 +37,7 @@ impl Levels {
             written: Some(index),
             associativity: level.associativity,
             added: Vec::new(),
-            ranks: Vec::new(),
+            tiers: Vec::new(),
         };
         Self {
             lines: language.levels.iter().enumerate().map(line).collect(),
@@ -51,48 +51,48 @@ impl Levels {
         position.expect("no line is ever removed")
     }
 
-    /// The position of the line that operators of `rank` join.
-    pub fn line_of(&self, rank: Rank) -> Option<usize> {
+    /// The position of the line that operators of `tier` join.
+    pub fn line_of(&self, tier: Tier) -> Option<usize> {
         // That two operators are unfamiliar is no reason to give one the other's declared level.
         self.lines.iter().position(|line| {
-            line.ranks.contains(&rank) && (rank != Rank::Unfamiliar || line.written.is_none())
+            line.tiers.contains(&tier) && (tier != Tier::Unfamiliar || line.written.is_none())
         })
     }
 
     /// The same, where a line is added if there is none.
-    pub fn line_for(&mut self, language: &Language, rank: Rank) -> usize {
-        if let Some(position) = self.line_of(rank) {
+    pub fn line_for(&mut self, language: &Language, tier: Tier) -> usize {
+        if let Some(position) = self.line_of(tier) {
             return position;
         }
 
-        let position = self.gap_for(language, rank);
+        let position = self.gap_for(language, tier);
         self.lines.insert(
             position,
             Line {
                 written: None,
-                associativity: rank.associativity(),
+                associativity: tier.associativity(),
                 added: Vec::new(),
-                ranks: vec![rank],
+                tiers: vec![tier],
             },
         );
         position
     }
 
-    /// How many lines would be on the wrong side of one for `rank` at `position`.
-    pub fn disorder(&self, position: usize, rank: Rank) -> usize {
+    /// How many lines would be on the wrong side of one for `tier` at `position`.
+    pub fn disorder(&self, position: usize, tier: Tier) -> usize {
         let (looser, tighter) = self.lines.split_at(position);
         let too_early = looser
             .iter()
-            .filter(|line| line.ranks.iter().any(|&it| it > rank));
+            .filter(|line| line.tiers.iter().any(|&it| it > tier));
         let too_late = tighter
             .iter()
-            .filter(|line| line.ranks.iter().any(|&it| it < rank));
+            .filter(|line| line.tiers.iter().any(|&it| it < tier));
         too_early.count() + too_late.count()
     }
 
-    /// Where a new line for `rank` goes against custom least, next to a line for the same rules.
-    fn gap_for(&self, language: &Language, rank: Rank) -> usize {
-        let is_related = |line: &Line| !line.ranks.is_empty();
+    /// Where a new line for `tier` goes against custom least, next to a line for the same rules.
+    fn gap_for(&self, language: &Language, tier: Tier) -> usize {
+        let is_related = |line: &Line| !line.tiers.is_empty();
         let (Some(first), Some(last)) = (
             self.lines.iter().position(is_related),
             self.lines.iter().rposition(is_related),
@@ -101,7 +101,7 @@ impl Levels {
         };
 
         let gaps = (first..=last + 1).rev();
-        gaps.min_by_key(|&gap| self.disorder(gap, rank))
+        gaps.min_by_key(|&gap| self.disorder(gap, tier))
             .unwrap_or(first)
     }
 
@@ -169,7 +169,7 @@ impl Levels {
     /// The edit that puts a new line at `position`.
     fn declaration(&self, language: &Language, position: usize, text: String) -> Edit {
         let related_place = |line: &Line| -> Option<Place> {
-            (!line.ranks.is_empty()).then_some(language.levels[line.written?].place)
+            (!line.tiers.is_empty()).then_some(language.levels[line.written?].place)
         };
         let (before, after) = self.lines.split_at(position);
         let previous = before.iter().rfind(|line| line.written.is_some());

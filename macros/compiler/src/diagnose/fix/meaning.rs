@@ -43,7 +43,7 @@ pub(super) fn guesses(subject: Subject, levels: &Levels, placed: &[Placed]) -> V
         let around = &positions[index.saturating_sub(1)..positions.len().min(index + 2)];
         let is_adrift = line.written.is_none()
             && (around.iter().any(|&it| is_strange(it))
-                || levels.disorder(position, line.ranks[0]) > 0);
+                || levels.disorder(position, line.tiers[0]) > 0);
 
         let unsure = on_line(position)
             .filter(|it| it.by_custom && (is_adrift || it.operator.custom.is_guess));

@@ -5,8 +5,8 @@
 //! ```
 //!
 //! `candidates` suggests `#[greedy]` for this. A `trial` makes that `change` on a copy of the
-//! grammar and builds its parser. The `workshop` calls the fix checked if the conflict is gone, none
-//! is added, every alternative can still be used, and no sentence is found that it loses.
+//! grammar and builds its parser. The `workshop` calls the fix checked if the conflict is gone,
+//! none is added, every alternative can still be used, and no sentence is found that it loses.
 
 mod candidates;
 mod change;

@@ -6,7 +6,7 @@
 //!
 //! This has four: `not in`, `in`, and two prefix ones that hide in `sign`.
 
-use super::customs::{Custom, Customs, Rank, guess, is_word, usual};
+use super::customs::{Custom, Customs, Tier, guess, is_word, usual};
 use crate::diagnose::subject::Subject;
 use crate::language::{AlternativeId, RuleId};
 use crate::lower::{Lowered, Source, lower_without_precedence};
@@ -74,19 +74,19 @@ pub(super) fn operators(subject: Subject, operands: &[NonterminalId]) -> Vec<Ope
     }
 
     // Languages differ on `-f x` and `2 x ^ 2`, and on how far `if c then a; b` reaches.
-    let ranks: Vec<_> = operators.iter().map(|it| it.custom.rank).collect();
+    let tiers: Vec<_> = operators.iter().map(|it| it.custom.tier).collect();
     for Operator { custom, .. } in &mut operators {
         // With no `;` to stop at, all that begins with a keyword can share one line.
-        if custom.rank == Rank::Branch && !ranks.contains(&Rank::Sequence) {
-            custom.rank = Rank::Open;
+        if custom.tier == Tier::Branch && !tiers.contains(&Tier::Sequence) {
+            custom.tier = Tier::Open;
         }
 
-        let rivals = match custom.rank {
-            Rank::Juxtaposition => [Rank::Prefix, Rank::Power],
-            Rank::Open | Rank::Branch => [Rank::Sequence, Rank::Comma],
+        let rivals = match custom.tier {
+            Tier::Juxtaposition => [Tier::Prefix, Tier::Power],
+            Tier::Open | Tier::Branch => [Tier::Sequence, Tier::Comma],
             _ => continue,
         };
-        custom.is_guess |= rivals.iter().any(|rival| ranks.contains(rival));
+        custom.is_guess |= rivals.iter().any(|rival| tiers.contains(rival));
     }
 
     operators
@@ -198,7 +198,7 @@ impl Finder<'_> {
             tokens,
             leading,
             hidden,
-            custom: guess(Rank::Unfamiliar),
+            custom: guess(Tier::Unfamiliar),
         });
     }
 
@@ -272,13 +272,13 @@ fn custom(subject: Subject, customs: &Customs, operator: &Operator) -> Custom {
     let mut tokens = operator.leading.iter().copied().take(1).chain(own);
 
     match operator.fixity {
-        Fixity::Juxtaposition => usual(Rank::Juxtaposition),
+        Fixity::Juxtaposition => usual(Tier::Juxtaposition),
         Fixity::Infix => tokens
             .find_map(|it| customs.infix(it))
-            .unwrap_or(guess(Rank::Unfamiliar)),
+            .unwrap_or(guess(Tier::Unfamiliar)),
         Fixity::Postfix => {
             let holds_operand = operator.symbols[1..].contains(&operator.symbols[0]);
-            tokens.next().map_or(guess(Rank::Postfix), |it| {
+            tokens.next().map_or(guess(Tier::Postfix), |it| {
                 customs.postfix(it, holds_operand)
             })
         }
@@ -290,7 +290,7 @@ fn prefix_custom(subject: Subject, customs: &Customs, operator: &Operator) -> Cu
     let is_literal = |it: TerminalId| subject.language.token(it).literal.is_some();
     let before = &operator.symbols[..operator.symbols.len() - 1];
     let (Some(first), Some(last)) = (operator.tokens.first(), operator.tokens.last()) else {
-        return guess(Rank::Prefix);
+        return guess(Tier::Prefix);
     };
     let opening = customs.spelling(first.terminal);
     let closing = customs.spelling(last.terminal);
@@ -298,20 +298,20 @@ fn prefix_custom(subject: Subject, customs: &Customs, operator: &Operator) -> Cu
     match *before {
         // A name before its argument, as in `sin x`.
         [Symbol::Terminal(only)] if !is_literal(only) && is_word(&opening) && opening != "not" => {
-            guess(Rank::Prefix)
+            guess(Tier::Prefix)
         }
         [Symbol::Terminal(only)] => customs.prefix(only),
 
         // A cast, or the type of an array.
-        _ if matches!(closing.as_str(), ")" | "]") && !is_word(&opening) => usual(Rank::Prefix),
+        _ if matches!(closing.as_str(), ")" | "]") && !is_word(&opening) => usual(Tier::Prefix),
 
         // As in `NAME "=" e` and `parameters "=>" e`.
         [target, ..] if !matches!(target, Symbol::Terminal(it) if is_literal(it)) => {
-            match customs.infix(last.terminal).map(|it| it.rank) {
-                Some(Rank::Assignment | Rank::Arrow) => usual(Rank::Assignment),
-                _ if closing == "=" => usual(Rank::Assignment),
-                Some(rank) if rank < Rank::Postfix => guess(rank),
-                _ => guess(Rank::Open),
+            match customs.infix(last.terminal).map(|it| it.tier) {
+                Some(Tier::Assignment | Tier::Arrow) => usual(Tier::Assignment),
+                _ if closing == "=" => usual(Tier::Assignment),
+                Some(tier) if tier < Tier::Postfix => guess(tier),
+                _ => guess(Tier::Open),
             }
         }
 
@@ -321,7 +321,7 @@ fn prefix_custom(subject: Subject, customs: &Customs, operator: &Operator) -> Cu
         {
             customs.prefix(first.terminal)
         }
-        _ if matches!(opening.as_str(), "if" | "while" | "for") => usual(Rank::Branch),
-        _ => usual(Rank::Open),
+        _ if matches!(opening.as_str(), "if" | "while" | "for") => usual(Tier::Branch),
+        _ => usual(Tier::Open),
     }
 }

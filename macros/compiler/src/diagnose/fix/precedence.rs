@@ -9,7 +9,7 @@
 //! among the lines that are there. The prefix operator cannot have its level from `"*"`, and gets a
 //! `#[prec]`.
 
-use super::customs::Rank;
+use super::customs::Tier;
 use super::levels::{Levels, Member, fresh_name};
 use super::meaning::{self, Placed};
 use super::operators::{Fixity, Operator, operators};
@@ -23,7 +23,7 @@ use sentential_analysis::{Associativity, NonterminalId, NonterminalKind, Symbol,
 
 /// What to declare.
 #[derive(Clone, PartialEq)]
-pub(super) struct Proposal {
+pub(super) struct NewPrecedence {
     pub levels: Levels,
     /// The alternatives that need a `#[prec]`, each with the name in it.
     pub marks: Vec<(AlternativeId, String)>,
@@ -45,7 +45,7 @@ enum Target {
     /// That of the author's line at this position.
     Written(usize),
     /// The customary one.
-    Custom(Rank),
+    Custom(Tier),
 }
 
 /// A name that is to get a level.
@@ -68,7 +68,7 @@ struct Planner<'a> {
     inlined: Vec<RuleId>,
 }
 
-impl Proposal {
+impl NewPrecedence {
     /// There is none if the operators of `cause` have all that they need.
     pub fn new(subject: Subject, cause: &Cause) -> Option<Self> {
         let grammar = subject.grammar();
@@ -87,7 +87,8 @@ impl Proposal {
                 && let Source::Rule(rule) = subject.analysis.lowered.source(operand)
                 && grammar.kind(operand) == NonterminalKind::Rule
             {
-                // Switches and `!x` copy rules, and conditions on gaps copy tokens. The author's are meant.
+                // Switches and `!x` copy rules, and conditions on gaps copy tokens. The author's
+                // are meant.
                 operands.insert(NonterminalId(rule.0));
                 lookaheads.insert(subject.language.base(clash.lookahead[0]));
                 first_copy.get_or_insert((rule, operand));
@@ -108,18 +109,18 @@ impl Proposal {
         planner.rank_leading_tokens();
         planner.rank_endings();
 
-        let mut proposal = planner.finish(NonterminalId(rule.0));
-        proposal.operand = copy;
-        for symbol in proposal.samples.iter_mut().flatten() {
+        let mut precedence = planner.finish(NonterminalId(rule.0));
+        precedence.operand = copy;
+        for symbol in precedence.samples.iter_mut().flatten() {
             if *symbol == Symbol::Nonterminal(NonterminalId(rule.0)) {
                 *symbol = Symbol::Nonterminal(copy);
             }
         }
 
-        let is_empty = proposal.levels.edits(subject.language).is_empty()
-            && proposal.marks.is_empty()
-            && proposal.inlined.is_empty();
-        (!is_empty).then_some(proposal)
+        let is_empty = precedence.levels.edits(subject.language).is_empty()
+            && precedence.marks.is_empty()
+            && precedence.inlined.is_empty();
+        (!is_empty).then_some(precedence)
     }
 }
 
@@ -171,7 +172,7 @@ impl Planner<'_> {
         let tightest = variants
             .iter()
             .copied()
-            .max_by_key(|&index| self.operators[index].custom.rank);
+            .max_by_key(|&index| self.operators[index].custom.tier);
         let tightest = tightest.expect("there is a variant");
         let target = self.target(&self.operators[tightest]);
 
@@ -234,7 +235,7 @@ impl Planner<'_> {
 
     /// The level that `operator` has by what is declared, or else its customary one.
     fn target(&self, operator: &Operator) -> Target {
-        let custom = Target::Custom(operator.custom.rank);
+        let custom = Target::Custom(operator.custom.tier);
         if let Some(name) = self.prec(operator) {
             return self.level_of(name).unwrap_or(custom);
         }
@@ -250,8 +251,8 @@ impl Planner<'_> {
         tokens.into_iter().find_map(declared).unwrap_or(custom)
     }
 
-    /// Whether the level of `terminal` was meant for `operator`. That of a `"-"` which subtracts says
-    /// nothing of a sign, nor that of a `"not"` which negates anything of `not in`.
+    /// Whether the level of `terminal` was meant for `operator`. That of a `"-"` which subtracts
+    /// says nothing of a sign, nor that of a `"not"` which negates anything of `not in`.
     fn speaks_for(&self, terminal: TerminalId, operator: &Operator) -> bool {
         let follows_operand = |other: &Operator| other.leading.contains(&terminal);
         let mut others = self.operators.iter();
@@ -288,11 +289,11 @@ impl Planner<'_> {
             return name;
         }
 
-        let stem = match (operator.fixity, operator.custom.rank) {
+        let stem = match (operator.fixity, operator.custom.tier) {
             (Fixity::Juxtaposition, _) => "APPLY",
-            (Fixity::Prefix, Rank::Open) => "LOOSEST",
-            (Fixity::Prefix, Rank::Branch) => "BRANCH",
-            (Fixity::Prefix, Rank::Not) => "NEGATION",
+            (Fixity::Prefix, Tier::Open) => "LOOSEST",
+            (Fixity::Prefix, Tier::Branch) => "BRANCH",
+            (Fixity::Prefix, Tier::Not) => "NEGATION",
             (Fixity::Prefix, _) => "PREFIX",
             _ => "INFIX",
         };
@@ -347,7 +348,7 @@ impl Planner<'_> {
     }
 
     /// Puts the newcomers into lines.
-    fn finish(mut self, operand: NonterminalId) -> Proposal {
+    fn finish(mut self, operand: NonterminalId) -> NewPrecedence {
         let language = self.subject.language;
         let home = self
             .endings
@@ -360,14 +361,14 @@ impl Planner<'_> {
         let targets: Vec<_> = self.operators.iter().map(|it| self.target(it)).collect();
         for (operator, target) in self.operators.iter().zip(&targets) {
             if let Target::Written(index) = *target {
-                levels.lines[index].ranks.push(operator.custom.rank);
+                levels.lines[index].tiers.push(operator.custom.tier);
             }
         }
 
-        let ranks: Vec<_> = self.operators.iter().map(|it| it.custom.rank).collect();
+        let tiers: Vec<_> = self.operators.iter().map(|it| it.custom.tier).collect();
         self.newcomers.arrange_by(|it| {
             (
-                ranks[it.operator],
+                tiers[it.operator],
                 it.member.terminal.is_none(),
                 it.member.terminal,
             )
@@ -375,7 +376,7 @@ impl Planner<'_> {
         for newcomer in &self.newcomers {
             let position = match newcomer.target {
                 Target::Written(index) => levels.position_of(index),
-                Target::Custom(rank) => levels.line_for(language, rank),
+                Target::Custom(tier) => levels.line_for(language, tier),
             };
             levels.lines[position].added.push(newcomer.member.clone());
         }
@@ -384,7 +385,7 @@ impl Planner<'_> {
         for (index, operator) in self.operators.iter().enumerate() {
             let line = match targets[index] {
                 Target::Written(index) => Some(levels.position_of(index)),
-                Target::Custom(rank) => levels.line_of(rank),
+                Target::Custom(tier) => levels.line_of(tier),
             };
             let newcomers = || self.newcomers.iter().filter(|it| it.operator == index);
             placed.extend(line.map(|line| Placed {
@@ -396,7 +397,7 @@ impl Planner<'_> {
         }
         self.break_ties(&mut levels, &placed);
 
-        Proposal {
+        NewPrecedence {
             guesses: meaning::guesses(self.subject, &levels, &placed),
             samples: meaning::samples(&levels, &placed, operand),
             alternatives: self.operators.iter().map(|it| it.alternative).collect(),
@@ -427,7 +428,7 @@ impl Planner<'_> {
                 && ends
                 && line.associativity == Associativity::Unspecified
             {
-                line.associativity = operator.custom.rank.associativity();
+                line.associativity = operator.custom.tier.associativity();
             }
         }
     }

@@ -5,8 +5,8 @@
 //! e ::= #[prec("in")] e "not" "in" e | "not" e | e "in" e | NAME;
 //! ```
 //!
-//! Here `"not"` moves to the line of `"in"`, and leaves a name in its place for the prefix operator.
-//! A token that is no prefix operator stays, and the alternative gets its level.
+//! Here `"not"` moves to the line of `"in"`, and leaves a name in its place for the prefix
+//! operator. A token that is no prefix operator stays, and the alternative gets its level.
 
 use super::change::{marks, set_prec};
 use super::levels::{fresh_name, keyword};

@@ -52,12 +52,12 @@ impl ClashKey {
 }
 
 /// A copy of a grammar, with its parser.
-pub(in crate::diagnose) struct Variant {
+pub(in crate::diagnose) struct Rebuilt {
     language: Language,
     analysis: Analysis,
 }
 
-impl Variant {
+impl Rebuilt {
     fn build(subject: Subject, change: &dyn Fn(&mut Language)) -> Option<Self> {
         let mut language = subject.language.clone();
 
@@ -99,7 +99,7 @@ impl Variant {
 
 /// A changed grammar, and the conflicts that it has.
 pub(in crate::diagnose) struct Trial {
-    pub variant: Variant,
+    pub rebuilt: Rebuilt,
     /// Each with the position of its conflict.
     clashes: Vec<(ClashKey, usize)>,
     /// Whether it adds no conflict, and makes no alternative unusable.
@@ -127,7 +127,7 @@ pub(in crate::diagnose) struct Baseline<'a> {
     explainer: Option<&'a Explainer<'a>>,
     keys: SortedSet<ClashKey>,
     unusable: Vec<AlternativeId>,
-    bottom_up: OnceCell<Option<Variant>>,
+    bottom_up: OnceCell<Option<Rebuilt>>,
     judge_keys: OnceCell<SortedSet<ClashKey>>,
 }
 
@@ -145,8 +145,8 @@ impl<'a> Baseline<'a> {
 
     /// There is none if the changed parser would be too large.
     pub fn trial(&self, change: &dyn Fn(&mut Language)) -> Option<Trial> {
-        let variant = Variant::build(self.subject, change)?;
-        let changed = variant.subject(self.subject);
+        let rebuilt = Rebuilt::build(self.subject, change)?;
+        let changed = rebuilt.subject(self.subject);
         let clashes = changed.clashes();
         let clashes: Vec<_> = clashes
             .iter()
@@ -158,7 +158,7 @@ impl<'a> Baseline<'a> {
                 .iter()
                 .all(|id| self.unusable.contains(id));
         Some(Trial {
-            variant,
+            rebuilt,
             clashes,
             harmless,
         })
@@ -170,10 +170,10 @@ impl<'a> Baseline<'a> {
             return Some(self.subject);
         }
 
-        let variant = self
+        let rebuilt = self
             .bottom_up
-            .get_or_init(|| Variant::bottom_up(self.subject));
-        Some(variant.as_ref()?.subject(self.subject))
+            .get_or_init(|| Rebuilt::bottom_up(self.subject));
+        Some(rebuilt.as_ref()?.subject(self.subject))
     }
 
     /// Runs `search` on the judge.
@@ -212,9 +212,9 @@ impl<'a> Baseline<'a> {
 
     /// A sentence of the grammar as written that the changed one refuses, if the search finds one.
     pub fn lost_sentence(&self, trial: &Trial, examples: &[Sentence]) -> Option<Sentence> {
-        let changed = trial.variant.subject(self.subject);
+        let changed = trial.rebuilt.subject(self.subject);
         let rebuilt = (!is_plain(changed))
-            .then(|| Variant::bottom_up(changed))
+            .then(|| Rebuilt::bottom_up(changed))
             .flatten();
         let changed = rebuilt.as_ref().map_or(changed, |it| it.subject(changed));
 
@@ -292,7 +292,8 @@ fn settled_choices(written: Subject, changed: Subject) -> Vec<Choice> {
         .collect()
 }
 
-/// The choices that `lr(*)` leaves to run time, on the tokens about which `mended` has a declaration.
+/// The choices that `lr(*)` leaves to run time, on the tokens about which `mended` has a
+/// declaration.
 fn run_time_choices(written: Subject, mended: &Automaton) -> Vec<Choice> {
     let Some(automaton) = written.automaton().filter(|it| it.is_dynamic()) else {
         return Vec::new();

@@ -4,7 +4,7 @@ use super::candidates;
 use super::change::Change;
 use super::meaning::Sample;
 use super::parsers::{UNBOUNDED, ladder};
-use super::precedence::Proposal;
+use super::precedence::NewPrecedence;
 use super::trial::{Baseline, ClashKey, Trial};
 use crate::choose::Machine;
 use crate::diagnose::finding::{Finding, Offer, Verdict};
@@ -150,7 +150,8 @@ impl<'a> Workshop<'a> {
         let own = finding.cause.clashes.iter().map(key).collect();
         let left = trial.conflicts_among(&own);
 
-        // Greed that settles some operators in passing would put them in no order that anyone meant.
+        // Greed that settles some operators in passing would put them in no order that anyone
+        // meant.
         if matches!(change, Change::Greedy(_))
             && (left > 0 && finding.cause.between_operators
                 || self.baseline.settles_other_operators(&trial, &own))
@@ -178,7 +179,7 @@ impl<'a> Workshop<'a> {
 
     fn offer(&self, finding: &Finding, success: &Success) -> Offer {
         let subject = self.baseline.subject;
-        let changed = success.trial.variant.subject(subject);
+        let changed = success.trial.rebuilt.subject(subject);
         let mut fix = success
             .change
             .fix(subject, changed.language)
@@ -191,9 +192,9 @@ impl<'a> Workshop<'a> {
         }
 
         match &success.change {
-            Change::Precedence(proposal) => {
-                fix.notes.extend(self.meaning(proposal, changed));
-                fix.notes.extend(proposal.guesses.iter().cloned());
+            Change::Precedence(precedence) => {
+                fix.notes.extend(self.meaning(precedence, changed));
+                fix.notes.extend(precedence.guesses.iter().cloned());
             }
             Change::Prefer(ids) if !is_for_longer(subject, finding, ids) => {
                 fix.notes
@@ -218,11 +219,11 @@ impl<'a> Workshop<'a> {
     }
 
     /// One input with several operators, as the changed parser groups it.
-    fn meaning(&self, proposal: &Proposal, changed: Subject) -> Option<String> {
+    fn meaning(&self, precedence: &NewPrecedence, changed: Subject) -> Option<String> {
         self.baseline.explain(&|written, explainer| {
-            proposal.samples.iter().find_map(|symbols| {
-                let sample = Sample::new(written, explainer, proposal.operand, symbols)?;
-                let bracketed = sample.bracketed(changed, &proposal.alternatives)?;
+            precedence.samples.iter().find_map(|symbols| {
+                let sample = Sample::new(written, explainer, precedence.operand, symbols)?;
+                let bracketed = sample.bracketed(changed, &precedence.alternatives)?;
                 Some(format!("{} then means {bracketed}", sample.text(written)))
             })
         })
