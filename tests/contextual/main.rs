@@ -2,4 +2,5 @@
 
 mod competition;
 mod gaps;
+mod random;
 mod state;

@@ -46,9 +46,9 @@ pub mod __private {
     pub use crate::judge::error::ActionFailure;
     pub use crate::tables::Terminal;
     pub use crate::tokens::lexer::{Input as Text, Keywords, SKIP};
-    pub use crate::tokens::lexer::{Lexicon, Scanners, StateBinding, Tokens};
-    pub use crate::tokens::state::State;
+    pub use crate::tokens::lexer::{Lexicon, ModeStack, Scanners, StateBinding, Stateless, Tokens};
     pub use crate::tokens::state::internal::*;
+    pub use crate::tokens::state::{Indentation, Layout, State};
     pub use crate::tokens::{Input, TokenSlice};
     pub use crate::tokens::{Token, TokenStream};
     pub use crate::values::Debris;

@@ -11,8 +11,7 @@ use sentential_analysis::TerminalId;
 use sentential_compiler::emit::scan::Scanner;
 use sentential_compiler::language::LexerSpec;
 use sentential_compiler::lexer::Lexer;
-use sentential_test_support::{Random, seeds};
-use std::{ops::Range, path::Path, process::Command};
+use sentential_test_support::{Random, run_program, seeds};
 
 /// Whether the input is bytes, the rules, and an input to try beside the random ones.
 const CHOSEN: &[(bool, &[&str], &str)] = &[
@@ -72,20 +71,26 @@ const CHOSEN: &[(bool, &[&str], &str)] = &[
         &["push=1 l:<", "r:[a-z]+", "mode=1 r:[^>]+", "mode=1 pop l:>"],
         "a <b c> d",
     ),
+    (
+        false,
+        &[
+            "skip push=1 l:(*",
+            "pop l:)",
+            "push=0 l:(",
+            "r:[a-z]+",
+            "skip l: ",
+            "skip pop l:]",
+            "skip mode=1 push=1 l:(*",
+            "skip mode=1 pop l:*)",
+            "skip mode=1 r:[a-z ]+",
+            "mode=1 l:!",
+        ],
+        "a (* b (* c ! *) *) (d) ) (] ] (* e",
+    ),
 ];
 
 #[test]
 fn fused_lexers_equal_the_tables() {
-    run("fused", seeds(30), &[]);
-}
-
-#[test]
-#[ignore = "takes minutes"]
-fn many_optimized_fused_lexers_equal_the_tables() {
-    run("fused_optimized", 30..180, &["-Copt-level=1"]);
-}
-
-fn run(name: &str, seeds: Range<u64>, flags: &[&str]) {
     let mut modules = Vec::new();
     for (index, &(bytes, rules, input)) in CHOSEN.iter().enumerate() {
         let spec = crate::spec(bytes, rules);
@@ -94,7 +99,7 @@ fn run(name: &str, seeds: Range<u64>, flags: &[&str]) {
             module(&spec, &crate::build(&spec), input, &mut Random(0)),
         ));
     }
-    for seed in seeds {
+    for seed in seeds(30) {
         let mut random = Random(seed);
         let (spec, lexer) = random::lexer(&mut random);
         modules.push((
@@ -103,43 +108,18 @@ fn run(name: &str, seeds: Range<u64>, flags: &[&str]) {
         ));
     }
     let (names, modules): (Vec<_>, Vec<_>) = modules.into_iter().unzip();
-    let files = [
-        "src/lexer/mod.rs",
-        "src/span.rs",
-        "src/token.rs",
-        "tests/lexer/compiled/check.rs",
-    ];
-    let [lexer, span, token, check] =
-        files.map(|file| format!("{}/{file}", env!("CARGO_MANIFEST_DIR")));
+    let check = format!(
+        "{}/tests/lexer/compiled/check.rs",
+        env!("CARGO_MANIFEST_DIR")
+    );
     let program = quote! {
-        extern crate alloc;
-        #[path = #lexer] mod lexer;
-        #[path = #span] mod span;
-        #[path = #token] mod token;
+        #![allow(warnings)]
         #[path = #check] mod check;
-        mod runtime { pub use crate::{lexer::*, token::*}; }
+        use sentential::__private as runtime;
         #(mod #names { #modules })*
         fn main() { #(#names::main();)* }
     };
-
-    let binary = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
-    let source = binary.with_extension("rs");
-    std::fs::write(&source, program.to_string()).unwrap();
-    let mut rustc = Command::new(std::env::var_os("RUSTC").unwrap_or_else(|| "rustc".into()));
-    rustc
-        .args(["--edition=2024", "-Awarnings"])
-        .args(flags)
-        .arg(&source)
-        .arg("-o")
-        .arg(&binary);
-    for command in [&mut rustc, &mut Command::new(&binary)] {
-        let output = command.output().unwrap();
-        assert!(
-            output.status.success(),
-            "{}",
-            String::from_utf8_lossy(&output.stderr)
-        );
-    }
+    run_program(env!("CARGO_TARGET_TMPDIR"), "fused", &program.to_string());
 }
 
 fn module(spec: &LexerSpec, lexer: &Lexer, input: &str, random: &mut Random) -> TokenStream {
@@ -170,6 +150,7 @@ fn module(spec: &LexerSpec, lexer: &Lexer, input: &str, random: &mut Random) -> 
             &(0..count)
                 .map(|arm| (set(arm), quote!(#arm)))
                 .collect::<Vec<_>>(),
+            &|_| false,
         );
         let arms = arm_of.iter().map(|&arm| {
             if arm == count {

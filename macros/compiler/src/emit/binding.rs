@@ -4,19 +4,30 @@ use super::code::number;
 use super::emitter::Emitter;
 use crate::language::StateKind;
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{format_ident, quote};
 
-/// Nothing, unless the grammar has a state of its author's own.
+/// Nothing, unless the grammar has a state.
 pub(super) fn emit(emitter: &Emitter) -> Option<TokenStream> {
     let language = emitter.module.language;
-    let StateKind::Written { ty, values } = &language.state.as_ref()?.kind else {
-        return None;
+    let (ty, values) = match &language.state.as_ref()?.kind {
+        StateKind::Written { ty, values } => (ty.clone(), values.clone()),
+        StateKind::Indentation(layouts) => {
+            let value = |&(terminal, layout)| {
+                let variant = format_ident!("{}", format!("{layout:?}"));
+                (terminal, quote!(__rt::Layout::#variant))
+            };
+            (
+                quote!(__rt::Indentation),
+                layouts.iter().map(value).collect(),
+            )
+        }
     };
 
     let terminals: Vec<_> = values.iter().map(|(it, _)| number(it.0)).collect();
     let values = values.iter().map(|(_, value)| value);
     let count = terminals.len();
 
+    let mut marked = Vec::new();
     let mut marks = TokenStream::new();
     for production in emitter.lowered.grammar.production_ids() {
         let outermost = emitter.lowered.alternatives_in(production).pop();
@@ -24,10 +35,12 @@ pub(super) fn emit(emitter: &Emitter) -> Option<TokenStream> {
             let id = number(production.0);
             let value = &mark.value;
             marks.extend(quote!(#id => __rt::Some(#value),));
+            marked.push(id);
         }
     }
     let mark = (!marks.is_empty()).then(|| {
         quote! {
+            const MARKED: &'static [u32] = &[#(#marked),*];
             #[inline(always)]
             fn mark(__production: u32) -> __rt::Option<<#ty as __rt::State>::Mark> {
                 match __production { #marks _ => __rt::None }

@@ -18,12 +18,20 @@ pub(super) struct Emitter<'a> {
 }
 
 impl<'a> Emitter<'a> {
-    pub fn new(module: &'a Module<'a>, analysis: &'a Analysis, lexer: Option<&'a Lexer>) -> Self {
+    /// `in_code` is false if the parser is known to run from tables.
+    pub fn new(
+        module: &'a Module<'a>,
+        analysis: &'a Analysis,
+        lexer: Option<&'a Lexer>,
+        in_code: bool,
+    ) -> Self {
+        let mut source = Source::new(module, lexer);
+        source.scanner = source.scanner.map(|it| it.fitted(analysis, in_code));
         Self {
             module,
             lowered: &analysis.lowered,
             slots: Slots::new(module, analysis),
-            source: Source::new(module, lexer),
+            source,
         }
     }
 }

@@ -58,11 +58,11 @@ use crate::lexer::Lexer;
 use crate::syntax::File;
 use crate::types::Types;
 use builder::Demand;
-use code::{inline_always, label};
 use emitter::Emitter;
 use module::Module;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
+use scan::Scanner;
 
 /// The module for a grammar without errors.
 pub fn parser(
@@ -72,10 +72,12 @@ pub fn parser(
     lexer: Option<&Lexer>,
 ) -> TokenStream {
     let module = Module::new(language, types);
-    let emitter = Emitter::new(&module, analysis, lexer);
+    let in_code = execution::table_reason(language, analysis).is_none();
+    let emitter = Emitter::new(&module, analysis, lexer, in_code);
+    let scanner = emitter.source.scanner.as_ref();
 
     let fast_path = match &analysis.parser.machine {
-        _ if execution::table_reason(language, analysis).is_some() => None,
+        _ if !in_code || scanner.is_some_and(Scanner::needs_table_machine) => None,
         Machine::TopDown(plan) => Some(descent::emit(&emitter, plan)),
         Machine::BottomUp(automaton) => Some(states::emit(&emitter, automaton)),
     };

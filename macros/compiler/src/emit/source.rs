@@ -8,6 +8,7 @@ use crate::language::Lexing;
 use crate::lexer::Lexer;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
+use sentential_analysis::TerminalId;
 
 /// Where a parser's tokens come from.
 pub(super) struct Source<'a> {
@@ -68,11 +69,13 @@ impl<'a> Source<'a> {
 
     /// Runs the arm for the next token. For a token that no arm lists, any may run: taking it will
     /// then fail.
-    pub fn select(&self, arms: &Arms) -> TokenStream {
+    ///
+    /// `is_sure` tells which of the tokens can come whenever the parser gets here.
+    pub fn select(&self, arms: &Arms, is_sure: &dyn Fn(TerminalId) -> bool) -> TokenStream {
         match (&self.scanner, arms) {
             (_, []) => quote!(return __rt::None),
             (_, [(_, only)]) => only.clone(),
-            (Some(scanner), _) => scanner.select(&quote!(self.__cursor), arms),
+            (Some(scanner), _) => scanner.select(&quote!(self.__cursor), arms, is_sure),
             (None, _) => self.peek(0, arms),
         }
     }

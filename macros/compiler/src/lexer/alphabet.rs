@@ -13,6 +13,9 @@ pub(crate) struct Alphabet {
     pub ranges: Vec<(u32, usize)>,
     /// The number of classes.
     pub len: usize,
+    /// The classes that hold a unit from 0x80 on. A Unicode class has hundreds of ranges but few of
+    /// these.
+    pub classes_beyond_ascii: Vec<usize>,
 }
 
 /// Surrogates never occur in text, so they count as the code point before them. No class then holds
@@ -82,6 +85,7 @@ impl Alphabet {
         let mut alphabet = Self {
             ranges: Vec::new(),
             len: 0,
+            classes_beyond_ascii: Vec::new(),
         };
         let mut previous = None;
         for (start, label) in labelled {
@@ -93,6 +97,11 @@ impl Alphabet {
         }
 
         debug_assert!(matches!(alphabet.ranges.first(), Some((0, 0))));
+        let mut is_beyond = vec![false; alphabet.len];
+        for &(_, class) in alphabet.ranges_from(0x80) {
+            is_beyond[class] = true;
+        }
+        alphabet.classes_beyond_ascii = (0..alphabet.len).filter(|&it| is_beyond[it]).collect();
         alphabet
     }
 

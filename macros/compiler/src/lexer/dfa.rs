@@ -56,6 +56,18 @@ impl Dfa {
         self.next[state * self.alphabet.len + self.alphabet.class(unit)]
     }
 
+    /// The distinct states to which the characters beyond ASCII lead from `state`, ascending.
+    pub fn beyond_ascii(&self, state: usize) -> Vec<usize> {
+        let row = self.row(state);
+        let mut targets = Vec::new();
+        for &class in &self.alphabet.classes_beyond_ascii {
+            if let Err(position) = targets.binary_search(&row[class]) {
+                targets.insert(position, row[class]);
+            }
+        }
+        targets
+    }
+
     /// The distinct live successors of each state.
     pub fn edges(&self) -> Vec<Vec<usize>> {
         let mut edges = vec![Vec::new(); self.len()];

@@ -24,6 +24,7 @@ mod minimize;
 mod nfa;
 mod overlaps;
 mod pattern;
+mod rivalry;
 mod sample;
 mod spaces;
 mod split;
@@ -31,6 +32,7 @@ mod split;
 pub(crate) use dfa::{DEAD, Dfa, START};
 pub(crate) use overlaps::{Loser, Tie};
 pub(crate) use pattern::{narrowed, unfolded_letter};
+pub(crate) use rivalry::{Rivalry, follow_sets};
 pub(crate) use sample::{VARIETY, text_reaching};
 pub(crate) use split::Match;
 
@@ -44,6 +46,10 @@ use pattern::{Expression, PatternReader};
 use sentential_analysis::TerminalId;
 use spaces::Spaces;
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+/// The bytes that begin a character beyond ASCII.
+pub(crate) const LEAD_BYTES: RangeInclusive<u8> = 0xC2..=0xF4;
 
 /// The built-in lexer of one grammar.
 #[derive(Clone, Debug)]
@@ -287,6 +293,22 @@ impl Lexer {
         }
     }
 
+    /// The greatest byte that is a whole unit of the input.
+    pub(crate) fn last_single_byte(&self) -> u8 {
+        if self.bytes { 0xFF } else { 0x7F }
+    }
+
+    /// The live states in which `dfa` can be after a first unit that begins with `byte`.
+    pub(crate) fn first_states(&self, dfa: &Dfa, byte: u8) -> Vec<usize> {
+        let mut states = match byte {
+            _ if byte <= self.last_single_byte() => vec![dfa.step(START, byte.into())],
+            _ if LEAD_BYTES.contains(&byte) => dfa.beyond_ascii(START),
+            _ => Vec::new(),
+        };
+        states.retain(|&state| state != DEAD);
+        states
+    }
+
     /// The greatest unit that an input can hold.
     fn last_unit(&self) -> u32 {
         if self.bytes { 0xFF } else { char::MAX.into() }
@@ -318,6 +340,15 @@ impl LexRule {
             competes: !self.is_exception,
             priority: self.priority,
             is_literal: self.literal().is_some(),
+        }
+    }
+
+    /// The bytes with which a literal can begin.
+    pub(crate) fn first_bytes(&self) -> Vec<u8> {
+        let first = self.text()[0];
+        match self.ignore_case && first.is_ascii_alphabetic() {
+            true => vec![first.to_ascii_lowercase(), first.to_ascii_uppercase()],
+            false => vec![first],
         }
     }
 

@@ -6,11 +6,11 @@
 
 use super::{Builder, Guard, Stop};
 use crate::step::deterministic::{Driver, Taken, take_bottom_up, take_top_down};
-use crate::step::{Landing, Nesting, Reduced, Shortcuts};
+use crate::step::{Landing, Nesting, Reduced, Shortcuts, StackOracle};
 use crate::tables::{
     Branches, Frame, ProductionAddress, Reduction, StateAddress, StepAddress, Tables, Terminal,
 };
-use crate::tokens::TokenStream;
+use crate::tokens::{CanCome, TokenStream};
 use crate::values::Mark;
 use alloc::vec::Vec;
 use sentential_format::CallStep;
@@ -89,6 +89,11 @@ struct TableMachine<'a, 'input, T: ?Sized, B: ?Sized> {
     marks: Vec<Mark>,
     gap: usize,
     stack: Vec<Frame>,
+    oracle: StackOracle,
+    /// The next token, as it was read after the last mark that has been passed before it.
+    reread: Option<Terminal>,
+    /// Whether the reduction in progress has passed a mark.
+    is_at_mark: bool,
 
     // For an automaton.
     shortcuts: Shortcuts,
@@ -116,16 +121,17 @@ impl<'a, 'input, T: TokenStream + ?Sized, B: Builder + ?Sized> TableMachine<'a, 
             stack.reserve(FIRST_CAPACITY);
             stack.push(Frame::BOTTOM);
         }
-        let mut marks = Vec::with_capacity(FIRST_CAPACITY);
-        marks.push(tokens.mark());
 
         Self {
             tables,
             tokens,
             builder,
             guard,
-            marks,
+            marks: Vec::with_capacity(FIRST_CAPACITY),
             gap: 0,
+            oracle: StackOracle::default(),
+            reread: None,
+            is_at_mark: false,
             shortcuts: Shortcuts::default(),
             nesting: Nesting::default(),
             outer_frames: stack.len(),
@@ -140,7 +146,7 @@ impl<'a, 'input, T: TokenStream + ?Sized, B: Builder + ?Sized> TableMachine<'a, 
         let tables = self.tables;
         let max_depth = tables.max_depth();
         loop {
-            let terminal = self.tokens.peek(0);
+            let terminal = self.next_terminal(top.frame());
             match take_bottom_up(tables, self, top, terminal).ok_or(Stop)? {
                 Taken::Token(state) => top = state.state(),
                 Taken::All => return Ok(()),
@@ -164,7 +170,7 @@ impl<'a, 'input, T: TokenStream + ?Sized, B: Builder + ?Sized> TableMachine<'a, 
             self.guard.check()?;
         }
         loop {
-            let terminal = self.tokens.peek(0);
+            let terminal = self.next_terminal(top.frame());
             match take_top_down(tables, self, top, terminal).ok_or(Stop)? {
                 Taken::Token(step) => top = step.step(),
                 Taken::All => return Ok(()),
@@ -175,11 +181,47 @@ impl<'a, 'input, T: TokenStream + ?Sized, B: Builder + ?Sized> TableMachine<'a, 
 
     #[inline(always)]
     fn shift(&mut self) -> Result<(), Stop> {
-        self.builder.shift(self.tokens.advance())?;
+        self.gap += 1;
+        self.builder.shift(self.tokens.advance())
+    }
+
+    /// Reads the next token, which only then tells where the gap before it ends.
+    #[inline(always)]
+    fn next_terminal(&mut self, top: Frame) -> Terminal {
+        let terminal = self.asking(top, |tokens, can_come| tokens.peek_guided(0, can_come));
+        self.reread = None;
         if self.builder.needs_marks() {
-            self.set_last_mark(self.gap + 1, self.tokens.mark());
+            self.set_last_mark(self.gap, self.tokens.mark());
         }
-        Ok(())
+        terminal
+    }
+
+    /// Runs `ask` with the tokens, and with the means to find out what can come in `top`.
+    #[inline(always)]
+    fn asking<R>(&mut self, top: Frame, ask: impl FnOnce(&mut T, &mut CanCome<'_>) -> R) -> R {
+        let tables = self.tables;
+        let builder = &*self.builder;
+        let marked = self.tokens.marked_productions();
+        ask(self.tokens, &mut |terminals| {
+            // Nothing is told of these reductions, but the shortcuts serve the real ones too.
+            let is_silent = |id| builder.ignores(id) && !marked.contains(&id);
+            let mut land = |from| self.shortcuts.land(tables, from, is_silent);
+            self.oracle
+                .can_come(tables, &mut self.stack, top, terminals, &mut land)
+        })
+    }
+
+    /// Tells the lexer's state of a mark. That happens only before a token that can come, as it does
+    /// for a parser that never reduces on any other.
+    #[inline(never)]
+    fn pass_mark(&mut self, top: Frame, production: u32) -> Option<()> {
+        let terminal = self.tokens.peek(0);
+        self.asking(top, |_, can_come| can_come(&[terminal.0]))
+            .then_some(())?;
+
+        self.tokens.pass_mark(production);
+        self.is_at_mark = true;
+        Some(())
     }
 
     /// Marks are never popped, which spares each reduction a branch on its length.
@@ -234,7 +276,10 @@ impl<T: TokenStream + ?Sized, B: Builder + ?Sized> Driver for TableMachine<'_, '
     }
 
     #[inline(always)]
-    fn reduces(&mut self, _: Frame, _: ProductionAddress, reduction: Reduction) -> Option<()> {
+    fn reduces(&mut self, top: Frame, _: ProductionAddress, reduction: Reduction) -> Option<()> {
+        if self.tokens.is_marked(reduction.id) {
+            self.pass_mark(top, reduction.id)?;
+        }
         if !self.builder.needs_marks() {
             return self.builder.reduce(reduction.id, &[]).ok();
         }
@@ -250,10 +295,25 @@ impl<T: TokenStream + ?Sized, B: Builder + ?Sized> Driver for TableMachine<'_, '
     }
 
     #[inline(always)]
-    fn land(&mut self, tables: Tables, from: Reduced) -> Landing {
+    fn land(&mut self, tables: Tables, mut from: Reduced) -> Landing {
+        let marked = self.tokens.marked_productions();
+        if !marked.is_empty() {
+            if core::mem::take(&mut self.is_at_mark) {
+                let top = tables.goto(from.uncovered, from.lhs).frame();
+                self.reread = Some(self.next_terminal(top));
+            }
+            from.terminal = self.reread.unwrap_or(from.terminal);
+        }
+
         let builder = &*self.builder;
-        let is_silent = move |production| builder.ignores(production);
+        let is_silent = move |id| builder.ignores(id) && !marked.contains(&id);
         self.shortcuts.land(tables, from, is_silent)
+    }
+
+    #[inline(always)]
+    fn reread(&self) -> Option<Terminal> {
+        self.reread
+            .filter(|_| !self.tokens.marked_productions().is_empty())
     }
 
     #[inline(always)]

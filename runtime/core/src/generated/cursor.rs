@@ -6,20 +6,20 @@
 
 use super::byte_runs::{self, Test};
 use crate::tables::Terminal;
-use crate::tokens::lexer::Keywords;
-use crate::tokens::lexer::{Blocks, Input};
-use crate::tokens::lexer::{Lexicon, SKIP};
-use crate::tokens::lexer::{Reader, first_offset};
+use crate::tokens::lexer::{Blocks, Change, GuidedLexer, Input, Keywords, Lexicon, ModeStack};
+use crate::tokens::lexer::{Reader, SKIP, first_offset};
 use crate::tokens::{Token, TokenStream};
 use crate::values::{Mark, Span};
 use alloc::{boxed::Box, vec::Vec};
-use core::marker::PhantomData;
 
 /// The number of [`Terminal::END`]. Generated code knows terminals by their numbers.
 pub const END: u32 = Terminal::END.0;
 
 /// The number of [`Terminal::INVALID`].
 pub const INVALID: u32 = Terminal::INVALID.0;
+
+/// What a scanner gives for skipped text that moves between modes.
+pub const MODAL_SKIP: u32 = SKIP - 1;
 
 /// The terminal and the end of the text at the cursor.
 pub type Lexeme = (u32, usize);
@@ -30,10 +30,42 @@ const PAST_END: u8 = 0xFF;
 /// How many tokens the cold path gets at a time.
 const BATCH: usize = 32;
 
-/// The generated part of a lexer with one mode.
+/// The modes of a lexer: a [`ModeStack`], or `()` if it never leaves the default.
+pub trait Modes: Clone + Default {
+    /// The stack, if there is one.
+    #[inline(always)]
+    fn stack(&self) -> Option<&ModeStack> {
+        None
+    }
+
+    /// The same, to change.
+    #[inline(always)]
+    fn stack_mut(&mut self) -> Option<&mut ModeStack> {
+        None
+    }
+}
+
+impl Modes for () {}
+
+impl Modes for ModeStack {
+    #[inline(always)]
+    fn stack(&self) -> Option<&ModeStack> {
+        Some(self)
+    }
+
+    #[inline(always)]
+    fn stack_mut(&mut self) -> Option<&mut ModeStack> {
+        Some(self)
+    }
+}
+
+/// The generated part of a lexer.
 pub trait Scan: Sized {
     /// `str` or `[u8]`.
     type Input: Input + ?Sized + 'static;
+
+    /// What the cursor keeps of modes.
+    type Modes: Modes;
 
     /// The same lexer as tables.
     fn lexicon() -> &'static Lexicon;
@@ -43,6 +75,12 @@ pub trait Scan: Sized {
 
     /// Scans what is at the cursor, whatever its first byte.
     fn scan(cursor: &mut Cursor<'_, Self>) -> Lexeme;
+
+    /// How taking `terminal` in `mode` moves between modes, as the tables would hold it.
+    #[inline(always)]
+    fn change(_mode: usize, _terminal: u32) -> usize {
+        0
+    }
 }
 
 /// A position in the input of the lexer `L`.
@@ -55,20 +93,22 @@ pub struct Cursor<'src, L: Scan> {
     before: usize,
     /// The last scan worth keeping. It is of the next token if it ends after `at`, so moving on
     /// need not clear it.
-    kept: Lexeme,
-    peeked: Peeked,
-    reader: Reader<'src>,
-    lexer: PhantomData<L>,
+    pub(super) kept: Lexeme,
+    modes: L::Modes,
+    peeked: Peeked<L::Modes>,
+    pub(super) reader: Reader<'src>,
 }
 
 /// The furthest token that has been looked at, so that a look at the one after starts from there.
 #[derive(Clone, Copy, Default)]
-struct Peeked {
+struct Peeked<M> {
     /// Where the cursor stood.
     from: usize,
     /// How many places after the next token it comes, or 0 if there has been no look.
     ahead: usize,
     lexeme: Lexeme,
+    /// The modes in which it was read.
+    modes: M,
 }
 
 /// What parsers call.
@@ -85,7 +125,7 @@ impl<'src, L: Scan> Cursor<'src, L> {
             kept: (INVALID, 0),
             peeked: Peeked::default(),
             reader,
-            lexer: PhantomData,
+            modes: L::Modes::default(),
         };
         L::resume(&mut cursor, first_offset(input.bytes()));
         cursor
@@ -97,29 +137,51 @@ impl<'src, L: Scan> Cursor<'src, L> {
         self.first
     }
 
-    /// Takes the next token if it starts with `byte`, which is a token and begins no other.
+    /// The number of the mode in which the next token is read.
+    #[inline(always)]
+    pub fn mode(&self) -> usize {
+        self.modes.stack().map_or(0, ModeStack::current)
+    }
+
+    /// The terminal of the next token, in any mode.
+    #[inline]
+    pub fn terminal(&mut self) -> u32 {
+        self.lexeme().0
+    }
+
+    /// Takes the next token if it starts with `byte`, which is a token of the default mode and
+    /// begins no other.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn take_byte(&mut self, byte: u8) -> Option<Span> {
-        if self.first == byte {
+        if self.first == byte && self.mode() == 0 {
             Some(self.consume(self.at + 1))
         } else {
             None
         }
     }
 
-    /// Takes the next token if `scan` finds it to be `terminal`.
+    /// Takes `text` if it comes next. It is a literal that has no rival.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn take_literal(&mut self, text: &[u8]) -> Option<Span> {
+        if self.has(self.at, text) {
+            Some(self.consume(self.at + text.len()))
+        } else {
+            None
+        }
+    }
+
+    /// Takes the next token if `scan`, a scanner of the default mode, finds it to be `terminal`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn take(&mut self, terminal: u32, scan: fn(&mut Self) -> Lexeme) -> Option<Span> {
         let (found, end) = scan(self);
-        if found == terminal {
+        if found == terminal && self.mode() == 0 {
             Some(self.consume(end))
         } else {
             None
         }
     }
 
-    /// The same as [`Self::take`] and then [`Self::text`]. Slicing first shares its tests with
-    /// those of moving on.
+    /// The same as [`Self::take`] and then [`Self::text`].
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn take_text(
         &mut self,
@@ -127,21 +189,37 @@ impl<'src, L: Scan> Cursor<'src, L> {
         scan: fn(&mut Self) -> Lexeme,
     ) -> Option<&'src L::Input> {
         let (found, end) = scan(self);
-        if found != terminal {
-            return None;
+        if found == terminal && self.mode() == 0 {
+            Some(self.consume_text(end))
+        } else {
+            None
         }
-        let text = self.text(Span {
-            start: self.at,
-            end,
-        });
-        self.consume(end);
-        Some(text)
+    }
+
+    /// Takes the next token if it is `terminal`, which is not `END`, and makes its move between
+    /// modes.
+    pub fn take_in_any_mode(&mut self, terminal: u32) -> Option<Span> {
+        let (found, end) = self.lexeme();
+        (found == terminal).then(|| {
+            self.change_mode(terminal);
+            self.consume(end)
+        })
+    }
+
+    /// The same for a token that only the default mode has. In another mode, a decision may have
+    /// mistaken some text for it.
+    #[inline]
+    pub fn take_leaving_default_mode(&mut self, terminal: u32) -> Option<Span> {
+        match self.mode() {
+            0 => self.take_in_any_mode(terminal),
+            _ => None,
+        }
     }
 
     /// The empty span at the end of the input, if no token is left.
     #[inline]
     pub fn take_end(&self) -> Option<Span> {
-        self.is_end(self.at).then_some(Span {
+        (self.at == self.blocks.input().bytes().len()).then_some(Span {
             start: self.at,
             end: self.at,
         })
@@ -153,8 +231,20 @@ impl<'src, L: Scan> Cursor<'src, L> {
         self.blocks.input().part(span)
     }
 
+    /// Slicing first shares its tests with those of moving on.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn consume(&mut self, end: usize) -> Span {
+    pub(super) fn consume_text(&mut self, end: usize) -> &'src L::Input {
+        let text = self.text(Span {
+            start: self.at,
+            end,
+        });
+        self.consume(end);
+        text
+    }
+
+    /// Moves past a token that ends at `end`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn consume(&mut self, end: usize) -> Span {
         let span = Span {
             start: self.at,
             end,
@@ -176,7 +266,8 @@ impl<L: Scan> Cursor<'_, L> {
     /// Stands at `at`, where the byte is `first`.
     #[inline(always)]
     pub fn stand(&mut self, at: usize, first: u8) {
-        (self.at, self.first) = (at, first);
+        self.at = at;
+        self.first = first;
     }
 
     /// The byte at `at`, or 0xFF after the end.
@@ -229,12 +320,26 @@ impl<L: Scan> Cursor<'_, L> {
     /// The word that ends at `end`: a keyword, or else `terminal`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn word(&self, keywords: &Keywords, terminal: u32, end: usize) -> Lexeme {
-        (
-            keywords
-                .terminal(&self.blocks.erased(), self.at, end)
-                .unwrap_or(terminal),
-            end,
-        )
+        let keyword = keywords.terminal(&self.blocks.erased(), self.at, end);
+        (keyword.unwrap_or(terminal), end)
+    }
+
+    /// The same under the contextual lexer, where a keyword may not end in the middle of a word.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn whole_word(&self, keywords: &Keywords, terminal: u32, end: usize) -> Lexeme {
+        match keywords.terminal(&self.blocks.erased(), self.at, end) {
+            Some(keyword) => self.unless_in_word(keyword, end),
+            None => (terminal, end),
+        }
+    }
+
+    /// The literal `terminal`, unless the tables must judge whether it can end at `end`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn unless_in_word(&self, terminal: u32, end: usize) -> Lexeme {
+        match may_be_in_word(self.byte(end)) && !self.is_end(end) {
+            true => (INVALID, 0),
+            false => (terminal, end),
+        }
     }
 
     /// What `scan` finds, scanning once however often it is asked.
@@ -261,22 +366,101 @@ impl<L: Scan> Cursor<'_, L> {
             if cursor.is_end(cursor.at) {
                 return (END, cursor.at);
             }
-            match cursor.reader.read(&L::lexicon().default_mode, cursor.at) {
-                Ok(matched) => (matched.rule.terminal(), matched.end),
-                Err(fault) => (INVALID, fault.span.end),
+
+            match cursor.read_by_table() {
+                Ok((SKIP, Change::Pop | Change::Push(_), end)) => (MODAL_SKIP, end),
+                Ok((terminal, _, end)) => (terminal, end),
+                Err(end) => (INVALID, end),
             }
         })
     }
 
-    /// The end of what `scan` finds, if that is skipped.
+    /// Looks for a skip by the tables of a contextual lexer.
+    ///
+    /// If its `with` function refuses it, no token may be read there. The skip then leads beyond
+    /// the end of the input, where there is none.
+    #[cold]
+    #[inline(never)]
+    pub fn contextual_skip(&mut self) -> Lexeme {
+        if self.is_end(self.at) {
+            return (INVALID, 0);
+        }
+
+        let mut lexer = GuidedLexer::with_reader(self.reader.clone());
+        let skip = lexer.skip_at(self.at);
+        self.reader = lexer.reader;
+
+        match skip {
+            Ok(Some(end)) => (SKIP, end),
+            Ok(None) => (INVALID, 0),
+            Err(()) => (SKIP, self.reader.input.len() + 1),
+        }
+    }
+
+    /// The end of what `scan` finds, if that is skipped. If it moves between modes too, the cursor
+    /// goes on to the next token by itself.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn skipped(&mut self, scan: fn(&mut Self) -> Lexeme) -> Option<usize> {
         let (terminal, end) = scan(self);
+        if terminal == MODAL_SKIP && self.modes.stack().is_some() {
+            self.skip_across_modes();
+        }
         if terminal == SKIP { Some(end) } else { None }
     }
 }
 
 impl<L: Scan> Cursor<'_, L> {
+    /// The next token, whatever the mode.
+    #[inline(always)]
+    fn lexeme(&mut self) -> Lexeme {
+        let (terminal, end) = self.once(L::scan);
+        let is_impossible = |modes: &ModeStack| {
+            let change = Change::decode(L::change(modes.current(), terminal));
+            terminal == MODAL_SKIP || !modes.allows(change)
+        };
+        match self.modes.stack().is_some_and(is_impossible) {
+            true => (INVALID, end),
+            false => (terminal, end),
+        }
+    }
+
+    #[inline(always)]
+    fn change_mode(&mut self, terminal: u32) {
+        if let Some(modes) = self.modes.stack_mut() {
+            modes.change(Change::decode(L::change(modes.current(), terminal)));
+        }
+    }
+
+    /// The terminal, the move between modes and the end of what is at the cursor, or else the end of
+    /// text that is no token.
+    fn read_by_table(&mut self) -> Result<(u32, Change, usize), usize> {
+        let read = match self.mode() {
+            0 => self.reader.read(&L::lexicon().default_mode, self.at),
+            mode => self.reader.read(&L::lexicon().mode(mode), self.at),
+        };
+        let matched = read.map_err(|fault| fault.span.end)?;
+        Ok((matched.rule.terminal(), matched.rule.change(), matched.end))
+    }
+
+    /// Moves to the next token by the tables, which know how skips change the mode.
+    #[cold]
+    #[inline(never)]
+    fn skip_across_modes(&mut self) {
+        while !self.is_end(self.at)
+            && let Ok((SKIP, change, end)) = self.read_by_table()
+            && self.modes.stack_mut().is_some_and(|it| it.change(change))
+        {
+            self.stand(end, self.byte(end));
+        }
+    }
+
+    /// Keeps the scanners from text in which `reader` has met dead ends.
+    #[inline]
+    pub(super) fn heed(&mut self, reader: &Reader<'_>) {
+        let memo = &mut self.reader.memo;
+        memo.furthest = memo.furthest.max(reader.memo.furthest);
+    }
+
     /// The terminal of the token `ahead` places after `next`, which is at the cursor.
     #[inline(never)]
     fn peek_past(&mut self, next: Lexeme, ahead: usize) -> u32 {
@@ -287,14 +471,19 @@ impl<L: Scan> Cursor<'_, L> {
                 from: at,
                 ahead: 0,
                 lexeme: next,
+                modes: self.modes.clone(),
             };
         }
 
+        core::mem::swap(&mut self.modes, &mut self.peeked.modes);
         while self.peeked.ahead < ahead {
-            L::resume(self, self.peeked.lexeme.1);
-            self.peeked.lexeme = self.once(L::scan);
+            let (terminal, end) = self.peeked.lexeme;
+            self.change_mode(terminal);
+            L::resume(self, end);
+            self.peeked.lexeme = self.lexeme();
             self.peeked.ahead += 1;
         }
+        core::mem::swap(&mut self.modes, &mut self.peeked.modes);
 
         self.stand(at, first);
         self.kept = next;
@@ -302,10 +491,25 @@ impl<L: Scan> Cursor<'_, L> {
     }
 }
 
+/// Whether `byte` is a letter, a digit or `_`, or may be the start of one beyond ASCII.
+#[inline(always)]
+pub(super) fn may_be_in_word(byte: u8) -> bool {
+    const IN_WORD: [bool; 256] = {
+        let mut table = [true; 256];
+        let mut byte = 0_u8;
+        while byte.is_ascii() {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+            byte += 1;
+        }
+        table
+    };
+    IN_WORD[byte as usize]
+}
+
 impl<L: Scan> TokenStream for Cursor<'_, L> {
     #[inline]
     fn peek(&mut self, ahead: usize) -> Terminal {
-        let next = self.once(L::scan);
+        let next = self.lexeme();
         Terminal(match ahead {
             0 => next.0,
             _ => self.peek_past(next, ahead),
@@ -314,10 +518,11 @@ impl<L: Scan> TokenStream for Cursor<'_, L> {
 
     #[inline]
     fn advance(&mut self) -> Token {
-        let (terminal, end) = self.once(L::scan);
+        let (terminal, end) = self.lexeme();
         let span = if terminal == END {
             Span { start: end, end }
         } else {
+            self.change_mode(terminal);
             self.consume(end)
         };
         Token {

@@ -3,10 +3,11 @@
 mod actions;
 mod byte_runs;
 mod cold;
+mod contextual;
 mod cursor;
 mod external;
+mod guided;
 mod lists;
-mod modal;
 mod partial;
 mod prefix;
 mod scouted;
@@ -18,10 +19,11 @@ pub use actions::{
     AnyConversion, AnyOutcome, Conversion, Failure, LendMut, Lent, Outcome, Utf8, attempt,
 };
 pub use cold::{recover, run, run_automaton, survey};
-pub use cursor::{Cursor, END, INVALID, Lexeme, Scan};
+pub use contextual::ContextualCursor;
+pub use cursor::{Cursor, END, INVALID, Lexeme, MODAL_SKIP, Scan};
 pub use external::{LexerErrors, WithErrors, collect_tokens, take_token};
+pub use guided::{Disputes, Guide, GuidedCursor};
 pub use lists::{Gather, no_items, with_item};
-pub use modal::ModalCursor;
 pub use partial::{Discard, parse_partial, salvage};
 pub use prefix::parse_prefix;
 pub use scouted::ScoutedCursor;

@@ -3,7 +3,7 @@
 use super::Graph;
 use super::adaptive::Predictor;
 use super::packrat::Packrat;
-use super::unbounded::Settler;
+use super::unbounded::{Reader, Settler};
 use crate::tables::{Branches, Frame, StepAddress, Terminal};
 
 /// Gives the terminal of the token at a position.
@@ -40,11 +40,21 @@ impl Decider {
         } else if graph.tables.is_top_down() {
             self.predictor.predict(graph, terminals, branches, position)
         } else {
-            self.settler.settle(graph, top.state(), &mut |_, _| {
+            self.settle(graph, top, &mut |_, _| {
                 position += 1;
                 terminals(position - 1)
             })
         }
+    }
+
+    /// The same for an automaton, whose readings may have a say in the tokens that `read` gives.
+    pub fn settle(
+        &mut self,
+        graph: &mut Graph,
+        top: Frame,
+        read: &mut Reader<'_>,
+    ) -> Option<usize> {
+        self.settler.settle(graph, top.state(), read)
     }
 
     /// Whether `predicate` holds before the token at `position`.

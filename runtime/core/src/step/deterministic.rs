@@ -53,6 +53,12 @@ pub(crate) trait Driver {
         from.land(tables)
     }
 
+    /// What the next token has become, if the lexer has read it again after a mark.
+    #[inline(always)]
+    fn reread(&self) -> Option<Terminal> {
+        None
+    }
+
     /// A call has been pushed.
     #[inline(always)]
     fn has_called(&mut self, _call: StepAddress) -> Option<()> {
@@ -104,7 +110,7 @@ pub(crate) fn take_bottom_up(
         }
 
         match case.shift() {
-            Some(_) if terminal.0 == END.0 => return Some(Taken::All),
+            Some(_) if driver.reread().unwrap_or(terminal).0 == END.0 => return Some(Taken::All),
             Some(state) => {
                 driver.stack().push(top.frame());
                 return Some(Taken::Token(state.frame()));

@@ -65,6 +65,11 @@ impl<'a> ScoutedTokens<'a> {
         }
     }
 
+    /// The next token.
+    pub fn token(&self) -> Token {
+        self.next.token
+    }
+
     #[inline]
     pub fn terminal(&self) -> Terminal {
         self.next.token.terminal

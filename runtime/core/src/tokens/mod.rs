@@ -11,7 +11,7 @@ pub use crate::tables::{END, INVALID};
 pub use input::{Input, TokenSlice};
 pub(crate) use parts::Parts;
 pub use recording::Recording;
-pub use token::{Token, TokenStream};
+pub use token::{CanCome, Token, TokenStream};
 
 /// The ordinal of a token that recovery has made up.
 pub(crate) const INSERTED: u32 = u32::MAX;

@@ -16,11 +16,36 @@ pub struct Token {
     pub span: Span,
 }
 
+/// Tells whether some terminals, one or two, can come next in that order.
+pub type CanCome<'a> = dyn FnMut(&[u32]) -> bool + 'a;
+
 /// A position in a sequence of tokens that ends in endless [`END`](crate::tables::END)s.
 pub trait TokenStream {
     /// The terminal of the token `ahead` places after the next one. A run-time decision asks for
     /// 0, 1, 2 and so on without end, and each of those must cost no more than one token.
     fn peek(&mut self, ahead: usize) -> Terminal;
+
+    /// The same, for a parser that can tell what can come there. It must have asked so for each
+    /// earlier token. Some streams give no token in any other way.
+    #[inline(always)]
+    fn peek_guided(&mut self, ahead: usize, _can_come: &mut CanCome<'_>) -> Terminal {
+        self.peek(ahead)
+    }
+
+    /// The ids of the productions whose ends it must hear of.
+    #[inline(always)]
+    fn marked_productions(&self) -> &'static [u32] {
+        &[]
+    }
+
+    /// Whether `production` is one of them.
+    #[inline(always)]
+    fn is_marked(&self, _production: u32) -> bool {
+        false
+    }
+
+    /// Hears of that, and forgets the next token.
+    fn pass_mark(&mut self, _production: u32) {}
 
     /// Takes the next token.
     fn advance(&mut self) -> Token;
@@ -37,6 +62,22 @@ pub trait TokenStream {
 impl<T: TokenStream + ?Sized> TokenStream for &mut T {
     fn peek(&mut self, ahead: usize) -> Terminal {
         T::peek(self, ahead)
+    }
+
+    fn peek_guided(&mut self, ahead: usize, can_come: &mut CanCome<'_>) -> Terminal {
+        T::peek_guided(self, ahead, can_come)
+    }
+
+    fn marked_productions(&self) -> &'static [u32] {
+        T::marked_productions(self)
+    }
+
+    fn is_marked(&self, production: u32) -> bool {
+        T::is_marked(self, production)
+    }
+
+    fn pass_mark(&mut self, production: u32) {
+        T::pass_mark(self, production);
     }
 
     fn advance(&mut self) -> Token {

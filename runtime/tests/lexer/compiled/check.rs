@@ -1,8 +1,6 @@
 //! Part of the program that `fused.rs` builds: steps a fused lexer and the tables through one input together.
 
-use crate::lexer::{Lexicon, Tokens};
-use crate::span::Span;
-use crate::token::{END, INVALID, TokenStream};
+use sentential::__private::{END, INVALID, Lexicon, Span, TokenStream, Tokens};
 
 /// The generated code for a cursor `C`.
 pub struct Fused<'a, C> {

@@ -5,9 +5,12 @@ use crate::emit::emitter::Emitter;
 use proc_macro2::TokenStream;
 use quote::quote;
 use sentential_analysis::sorted::SortedSet;
-use sentential_analysis::topdown::Case;
-use sentential_analysis::{Ruling, TerminalId};
+use sentential_analysis::topdown::{Case, Plan, Step, StepId};
+use sentential_analysis::{Grammar, Ruling, TerminalId};
 use sentential_format::StepAddress;
+
+/// How many steps [`surely_takes`] follows.
+const LONGEST_WALK: usize = 256;
 
 type Cases = [(TerminalId, Case)];
 
@@ -27,12 +30,13 @@ pub(super) fn taken(cases: &Cases) -> SortedSet<u32> {
     branches
 }
 
-/// Runs the code of the branch that `cases` picks, at `step`.
+/// Runs the code of the branch that `cases` picks, at `step`. `is_sure` is [`surely_takes`] there.
 pub(super) fn choose(
     emitter: &Emitter,
     step: StepAddress,
     cases: &Cases,
     branches: &[BranchCode],
+    is_sure: &dyn Fn(TerminalId) -> bool,
 ) -> TokenStream {
     let one_token_decides = cases
         .iter()
@@ -46,13 +50,13 @@ pub(super) fn choose(
                 .code
                 .clone()
         };
-        return emitter.source.select(&arms(cases, &code_of));
+        return emitter.source.select(&arms(cases, &code_of), is_sure);
     }
 
     // Several cases share each branch, so the number comes first. The optimiser joins the two
     // jumps.
     let numbers = arms(cases, &|case| branch_number(emitter, step, case, 0));
-    let picked = emitter.source.select(&numbers);
+    let picked = emitter.source.select(&numbers, is_sure);
     let Some((last, others)) = branches.split_last() else {
         return quote!(return __rt::None);
     };
@@ -111,5 +115,57 @@ fn branch_number(emitter: &Emitter, step: StepAddress, case: &Case, ahead: usize
                 },
             }
         }
+    }
+}
+
+/// Whether `terminal` can come at `step` whoever has called its routine, as far as a short walk
+/// tells.
+pub(super) fn surely_takes(
+    plan: &Plan,
+    grammar: &Grammar,
+    mut step: StepId,
+    terminal: TerminalId,
+) -> bool {
+    let mut returns = Vec::new();
+    for _ in 0..LONGEST_WALK {
+        step = match *plan.step(step) {
+            Step::Match { terminal: its, .. } => return its == terminal,
+            Step::Call { routine, next, .. } => {
+                returns.push(next);
+                plan.routines[routine.index()].body
+            }
+            Step::Choose {
+                ref branches,
+                ref cases,
+            } => {
+                let index = cases.binary_search_by_key(&terminal, |&(on, _)| on);
+                match index.ok().and_then(|index| sure_branch(&cases[index].1)) {
+                    Some(branch) => branches[branch as usize],
+                    None => return false,
+                }
+            }
+            Step::Scope { body, .. } => body,
+            Step::Reduce { production, scope } => {
+                plan.corner(scope, grammar.production(production).lhs)
+            }
+            Step::Return => match returns.pop() {
+                Some(next) => next,
+                None => return false,
+            },
+            Step::Require { .. } => return false,
+        };
+    }
+    false
+}
+
+/// The branch that `case` stands for. An operator that is too loose for this routine is taken in the
+/// same way by a caller, unless it is not associative.
+fn sure_branch(case: &Case) -> Option<u32> {
+    match case {
+        Case::Branch(branch) => Some(*branch),
+        Case::Climb {
+            precedence, shift, ..
+        } if precedence.against(precedence.level) != Some(Ruling::Reject) => sure_branch(shift),
+        _ => None,
     }
 }

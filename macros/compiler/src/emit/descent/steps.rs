@@ -143,7 +143,11 @@ impl<'a, 'b> BodyWriter<'a, 'b> {
                         written.push(BranchCode { position, code });
                     }
                     let step = self.descent.addresses[id.index()];
-                    break decisions::choose(emitter, step, cases, &written);
+                    let grammar = &emitter.lowered.grammar;
+                    let is_sure = |terminal| {
+                        decisions::surely_takes(self.descent.plan, grammar, id, terminal)
+                    };
+                    break decisions::choose(emitter, step, cases, &written, &is_sure);
                 }
                 Step::Scope { body, ref corners } => break self.scope(id, body, corners, tail),
                 Step::Reduce { production, scope } => break self.reduce(production, scope, tail),

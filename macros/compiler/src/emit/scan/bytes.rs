@@ -1,11 +1,16 @@
 //! Sets of bytes, given in ascending order, as patterns and as tests on many bytes at a time.
 
-use super::number;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
+use sentential_format::lexicon::keywords::CASE_BIT;
 
 /// What the cursor gives in place of a byte after the end of the input.
 pub(super) const PAST_END: u8 = 0xFF;
+
+/// A number that takes its type from where it stands.
+pub(super) fn number(value: usize) -> Literal {
+    Literal::usize_unsuffixed(value)
+}
 
 /// The inclusive ranges that make up `bytes`.
 pub(super) fn ranges(bytes: &[u8]) -> Vec<(u8, u8)> {
@@ -25,20 +30,22 @@ fn literal(byte: u8) -> Literal {
 
 /// The pattern that matches `bytes`, of which there is at least one.
 pub(super) fn pattern(bytes: &[u8]) -> TokenStream {
-    let ranges = ranges(bytes)
-        .into_iter()
-        .map(|(low, high)| match (literal(low), literal(high)) {
-            (byte, _) if low == high => quote!(#byte),
-            (low, high) => quote!(#low..=#high),
-        });
+    let range_pattern = |(low, high): (u8, u8)| {
+        let first = literal(low);
+        let last = (low != high).then(|| literal(high)).into_iter();
+        quote!(#first #(..=#last)*)
+    };
+    let ranges = ranges(bytes).into_iter().map(range_pattern);
     quote!(#(#ranges)|*)
 }
 
 /// A byte string with a flag for each byte.
 pub(super) fn flags(bytes: &[u8]) -> Literal {
-    Literal::byte_string(&Vec::from_iter(
-        (0..=255).map(|byte| u8::from(bytes.contains(&byte))),
-    ))
+    let mut flags = [0; 256];
+    for &byte in bytes {
+        flags[usize::from(byte)] = 1;
+    }
+    Literal::byte_string(&flags)
 }
 
 /// The offset at which the run of `bytes` from `start` ends.
@@ -46,7 +53,10 @@ pub(super) fn run(start: &TokenStream, bytes: &[u8]) -> TokenStream {
     let others: Vec<u8> = (0..=255)
         .filter(|byte| bytes.binary_search(byte).is_err())
         .collect();
-    let (inside, outside) = (tests(bytes), tests(&others));
+
+    // The body of a string is quicker to describe by what ends it.
+    let inside = tests(bytes);
+    let outside = tests(&others);
     if inside.len() < outside.len() {
         quote!(cursor.run_of(#start, &[#(#inside),*]))
     } else {
@@ -57,22 +67,20 @@ pub(super) fn run(start: &TokenStream, bytes: &[u8]) -> TokenStream {
 /// The runtime's `Test`s for `bytes`. A range of letters in both cases takes one.
 fn tests(bytes: &[u8]) -> Vec<TokenStream> {
     let ranges = ranges(bytes);
-    let has_twin = |low: u8, high: u8| {
-        low.is_ascii_alphabetic()
+    let mut tests = Vec::new();
+    for &(low, high) in &ranges {
+        let is_in_both_cases = low.is_ascii_alphabetic()
             && high.is_ascii_alphabetic()
             && high - low < 26
-            && ranges.contains(&(low ^ 0x20, high ^ 0x20))
-    };
-    let kept = ranges
-        .iter()
-        .filter(|&&(low, high)| !(low.is_ascii_uppercase() && has_twin(low, high)));
-    kept.map(|&(low, high)| {
-        let (bits, low, high) = (
-            number(if has_twin(low, high) { 0x20 } else { 0 }),
-            literal(low),
-            literal(high),
-        );
-        quote!((#bits, #low, #high))
-    })
-    .collect()
+            && ranges.contains(&(low ^ CASE_BIT, high ^ CASE_BIT));
+        if is_in_both_cases && low.is_ascii_uppercase() {
+            continue;
+        }
+
+        let bits = number(if is_in_both_cases { CASE_BIT.into() } else { 0 });
+        let low = literal(low);
+        let high = literal(high);
+        tests.push(quote!((#bits, #low, #high)));
+    }
+    tests
 }

@@ -1,16 +1,15 @@
-//! Sorts the first bytes of tokens into families, each with one scanner. All texts of a terminal
-//! are in one family.
+//! Sorts the first bytes of tokens into families, each with one scanner.
+//!
+//! With the tokens `"<"`, `"<="`, `"("` and `r"[a-z]+"` there are three families. A parser that
+//! wants `"<="` calls the scanner of the first, and one that wants `"("` compares one byte. All the
+//! texts of a terminal are in one family.
 
 use super::bytes::PAST_END;
-use crate::lexer::{DEAD, Dfa, Lexer, START};
+use crate::lexer::{DEAD, Dfa, Lexer, Mode, START};
 use sentential_analysis::sorted::Arrange;
 use sentential_analysis::{TerminalId, graph};
-use std::ops::RangeInclusive;
 
-/// The bytes that begin a character beyond ASCII.
-pub(super) const LEAD_BYTES: RangeInclusive<u8> = 0xC2..=0xF4;
-
-/// What the first byte of a token tells.
+/// What the first byte of a token tells, in one mode.
 pub(super) struct Families {
     pub list: Vec<Family>,
     /// For each byte, the terminals that can begin with it, ascending.
@@ -34,168 +33,171 @@ pub(super) struct Family {
     pub rewinds_far: bool,
 }
 
+/// What can begin with one byte.
+#[derive(Clone, Default)]
+struct Beginning {
+    /// The live states in which a token can be after a first character that starts with it.
+    states: Vec<usize>,
+    terminals: Vec<TerminalId>,
+    may_be_skipped: bool,
+}
+
 impl Families {
-    pub fn new(lexer: &Lexer) -> Self {
-        let (dfa, keywords) = (&lexer.modes[0].dfa, &lexer.modes[0].keywords);
-        let edges = dfa.edges();
-        let spaces: Vec<u8> = (0..=last_single_byte(lexer))
-            .filter(|&byte| is_space(byte, lexer))
+    pub fn new(lexer: &Lexer, mode: &Mode) -> Self {
+        let edges = mode.dfa.edges();
+        let spaces: Vec<u8> = (0..=lexer.last_single_byte())
+            .filter(|&byte| is_space(byte, lexer, mode))
             .collect();
-        let targets: Vec<Vec<usize>> = (0..=255)
-            .map(|byte| {
-                if spaces.contains(&byte) {
-                    Vec::new()
-                } else {
-                    first_states(byte, lexer)
-                }
-            })
-            .collect();
+        let beginnings = beginnings(lexer, mode, &edges, &spaces);
+        let hazards = Hazards::new(&mode.dfa, &edges);
 
-        let (mut terminals, mut skips) = (vec![Vec::new(); 256], [false; 256]);
-        for byte in (0..256).filter(|&byte| !targets[byte].is_empty()) {
-            if let Some(twin) = targets[..byte]
-                .iter()
-                .position(|other| *other == targets[byte])
-            {
-                (terminals[byte], skips[byte]) = (terminals[twin].clone(), skips[twin]);
-                continue;
+        let mut list = Vec::new();
+        for members in related_bytes(&beginnings) {
+            let mut family = Family::default();
+            let mut states = Vec::new();
+            for byte in members {
+                let beginning = &beginnings[byte];
+                family.first_bytes.push(byte as u8);
+                family.terminals.extend(&beginning.terminals);
+                states.extend(&beginning.states);
+                if beginning.may_be_skipped {
+                    family.skip_bytes.push(byte as u8);
+                }
             }
-            let reached = graph::reachable(&edges, targets[byte].iter().copied());
-            for rule in (0..dfa.len())
-                .filter(|&state| reached[state])
-                .flat_map(|state| dfa.matches[state].iter().copied())
-            {
-                terminals[byte].extend(lexer.rules[rule].terminal);
-                skips[byte] |= lexer.rules[rule].terminal.is_none();
+            family.terminals.arrange();
+            family.terminals.dedup();
+
+            if let ([byte], &[state]) = (&family.first_bytes[..], &states[..]) {
+                let is_whole = *byte <= lexer.last_single_byte().min(PAST_END - 1);
+                let is_lone = is_whole && ends_plainly(state, lexer, mode, &edges);
+                family.lone_byte = is_lone.then_some(*byte);
             }
-        }
-        for rule in keywords.rules.iter().map(|&rule| &lexer.rules[rule]) {
-            let first = rule.literal().expect("keywords are literals")[0];
-            let twin = if rule.ignore_case && first.is_ascii_alphabetic() {
-                first ^ 0x20
-            } else {
-                first
-            };
-            [first, twin]
-                .iter()
-                .for_each(|&byte| terminals[usize::from(byte)].extend(rule.terminal));
-        }
-        for terminals in &mut terminals {
-            terminals.arrange();
-            terminals.dedup();
+            hazards.describe(&mut family, &graph::reachable(&edges, states));
+            list.push(family);
         }
 
-        let hazards = Hazards::new(dfa, &edges);
-        let list = related_bytes(&targets, &terminals)
-            .into_iter()
-            .map(|members| {
-                let mut family = Family::default();
-                for &byte in &members {
-                    family.first_bytes.push(byte as u8);
-                    family.skip_bytes.extend(skips[byte].then_some(byte as u8));
-                    family.terminals.extend(&terminals[byte]);
-                }
-                family.terminals.arrange();
-                family.terminals.dedup();
-                let reached = graph::reachable(
-                    &edges,
-                    members.iter().flat_map(|&byte| &targets[byte]).copied(),
-                );
-                family.unbounded =
-                    (0..dfa.len()).any(|state| reached[state] && hazards.cyclic[state]);
-                family.rewinds_far =
-                    (0..dfa.len()).any(|state| reached[state] && hazards.strays[state]);
-                if let [byte] = family.first_bytes[..]
-                    && byte <= last_single_byte(lexer).min(PAST_END - 1)
-                    && let [state] = targets[usize::from(byte)][..]
-                    && edges[state].is_empty()
-                    && !keywords.ends_in[state]
-                    && !lexer.looks_ahead(dfa, state)
-                    && dfa.accept[state].is_some_and(|rule| lexer.rules[rule].scanner.is_none())
-                    && family.skip_bytes.is_empty()
-                {
-                    family.lone_byte = Some(byte);
-                }
-                family
-            });
         Self {
-            list: list.collect(),
-            terminals,
+            list,
+            terminals: beginnings.into_iter().map(|it| it.terminals).collect(),
             spaces,
         }
     }
+
+    /// The position of the family that has `terminal`.
+    pub fn of(&self, terminal: TerminalId) -> Option<usize> {
+        let mut list = self.list.iter();
+        list.position(|family| family.terminals.contains(&terminal))
+    }
 }
 
-/// The greatest byte that is a whole unit of the input.
-pub(super) fn last_single_byte(lexer: &Lexer) -> u8 {
-    if lexer.bytes { 0xFF } else { 0x7F }
+impl Family {
+    /// All the tokens of `mode` as one family.
+    pub fn whole(lexer: &Lexer, mode: &Mode) -> Self {
+        let begins_token = |&byte: &u8| !lexer.first_states(&mode.dfa, byte).is_empty();
+        let mut family = Self {
+            first_bytes: (0..=255).filter(begins_token).collect(),
+            ..Self::default()
+        };
+
+        let hazards = Hazards::new(&mode.dfa, &mode.dfa.edges());
+        hazards.describe(&mut family, &vec![true; mode.dfa.len()]);
+        family
+    }
 }
 
-/// The distinct states to which the characters beyond ASCII lead from `state`, ascending.
-pub(super) fn beyond_ascii(dfa: &Dfa, state: usize) -> Vec<usize> {
-    let (row, mut targets) = (dfa.row(state), Vec::new());
-    for &(_, class) in dfa.alphabet.ranges_from(0x80) {
-        if let Err(position) = targets.binary_search(&row[class]) {
-            targets.insert(position, row[class]);
+/// Whether a token certainly ends in `state`, and needs no look at anything else.
+fn ends_plainly(state: usize, lexer: &Lexer, mode: &Mode, edges: &[Vec<usize>]) -> bool {
+    let rule = mode.dfa.accept[state].map(|rule| &lexer.rules[rule]);
+    edges[state].is_empty()
+        && !mode.keywords.ends_in[state]
+        && !lexer.looks_ahead(&mode.dfa, state)
+        && rule.is_some_and(|rule| rule.scanner.is_none() && rule.terminal.is_some())
+}
+
+/// By byte. Nothing begins with one of `spaces`, which never reach a scanner.
+fn beginnings(lexer: &Lexer, mode: &Mode, edges: &[Vec<usize>], spaces: &[u8]) -> Vec<Beginning> {
+    let dfa = &mode.dfa;
+    let mut beginnings: Vec<Beginning> = Vec::new();
+    for byte in 0..=255 {
+        let mut states = lexer.first_states(dfa, byte);
+        states.retain(|_| !spaces.contains(&byte));
+        if let Some(alike) = beginnings.iter().find(|it| it.states == states) {
+            beginnings.push(alike.clone());
+            continue;
+        }
+
+        let reached = graph::reachable(edges, states.iter().copied());
+        let mut beginning = Beginning {
+            states,
+            ..Beginning::default()
+        };
+        for state in (0..dfa.len()).filter(|&state| reached[state]) {
+            for &rule in &dfa.matches[state] {
+                let terminal = lexer.rules[rule].terminal;
+                beginning.terminals.extend(terminal);
+                beginning.may_be_skipped |= terminal.is_none();
+            }
+        }
+        beginnings.push(beginning);
+    }
+
+    for rule in mode.keywords.rules.iter().map(|&rule| &lexer.rules[rule]) {
+        for byte in rule.first_bytes() {
+            beginnings[usize::from(byte)]
+                .terminals
+                .extend(rule.terminal);
         }
     }
-    targets
-}
-
-/// The live states in which a token can be after a first character that begins with `byte`.
-fn first_states(byte: u8, lexer: &Lexer) -> Vec<usize> {
-    let dfa = &lexer.modes[0].dfa;
-    let mut states = match byte {
-        _ if byte <= last_single_byte(lexer) => vec![dfa.step(START, byte.into())],
-        _ if LEAD_BYTES.contains(&byte) => beyond_ascii(dfa, START),
-        _ => Vec::new(),
-    };
-    states.retain(|&state| state != DEAD);
-    states
+    for beginning in &mut beginnings {
+        beginning.terminals.arrange();
+        beginning.terminals.dedup();
+    }
+    beginnings
 }
 
 /// Whether dropping `byte` and starting afresh gives the same tokens as matching from it.
-fn is_space(byte: u8, lexer: &Lexer) -> bool {
-    let mode = &lexer.modes[0];
-    let state = mode.dfa.step(START, byte.into());
+fn is_space(byte: u8, lexer: &Lexer, mode: &Mode) -> bool {
+    let dfa = &mode.dfa;
+    let state = dfa.step(START, byte.into());
+    let is_skipped = dfa.accept[state].is_some_and(|rule| lexer.rules[rule].is_plain_skip());
+
+    // Whatever continues the match must lead to where it would have led from the start.
     let restarts =
         |(&next, &fresh): (&usize, &usize)| next == DEAD || next == state && fresh == state;
-    mode.dfa.accept[state].is_some_and(|rule| lexer.rules[rule].is_plain_skip())
+    is_skipped
         && !mode.keywords.ends_in[state]
-        && !lexer.looks_ahead(&mode.dfa, state)
-        && mode
-            .dfa
-            .row(state)
-            .iter()
-            .zip(mode.dfa.row(START))
-            .all(restarts)
+        && !lexer.looks_ahead(dfa, state)
+        && dfa.row(state).iter().zip(dfa.row(START)).all(restarts)
 }
 
 /// The bytes that begin anything, grouped so that two with the same states or a common terminal are
 /// together.
-fn related_bytes(targets: &[Vec<usize>], terminals: &[Vec<TerminalId>]) -> Vec<Vec<usize>> {
-    let mut links = vec![Vec::new(); 256];
-    let mut first_byte_of = vec![
-        None;
-        terminals
+fn related_bytes(beginnings: &[Beginning]) -> Vec<Vec<usize>> {
+    let terminals = beginnings.iter().flat_map(|it| &it.terminals);
+    let count = terminals.max().map_or(0, |last| last.index() + 1);
+
+    let mut first_byte_of = vec![None; count];
+    let mut links = vec![Vec::new(); beginnings.len()];
+    for (byte, beginning) in beginnings.iter().enumerate() {
+        if beginning.states.is_empty() {
+            continue;
+        }
+
+        let alike = beginnings
             .iter()
-            .flatten()
-            .max()
-            .map_or(0, |last| last.index() + 1)
-    ];
-    for byte in (0..256).filter(|&byte| !targets[byte].is_empty()) {
-        let twin = targets.iter().position(|other| *other == targets[byte]);
-        for other in terminals[byte]
-            .iter()
-            .map(|terminal| *first_byte_of[terminal.index()].get_or_insert(byte))
-            .chain(twin)
-        {
+            .position(|it| it.states == beginning.states);
+        let mut relatives = Vec::from_iter(alike);
+        for terminal in &beginning.terminals {
+            relatives.push(*first_byte_of[terminal.index()].get_or_insert(byte));
+        }
+        for other in relatives {
             links[byte].push(other);
             links[other].push(byte);
         }
     }
+
     let mut groups = graph::components(&links).members;
-    groups.retain(|members| !targets[members[0]].is_empty());
+    groups.retain(|members| !beginnings[members[0]].states.is_empty());
     groups
 }
 
@@ -210,18 +212,22 @@ impl Hazards {
     fn new(dfa: &Dfa, edges: &[Vec<usize>]) -> Self {
         let accepts = |state: usize| dfa.accept[state].is_some();
         let after_match = graph::reachable(edges, (0..dfa.len()).filter(|&state| accepts(state)));
-        let without_match: Vec<Vec<usize>> = (0..dfa.len())
-            .map(|state| {
-                if after_match[state] && !accepts(state) {
-                    edges[state].clone()
-                } else {
-                    Vec::new()
-                }
-            })
-            .collect();
+
+        let mut without_match = vec![Vec::new(); dfa.len()];
+        for state in (0..dfa.len()).filter(|&state| after_match[state] && !accepts(state)) {
+            without_match[state].clone_from(&edges[state]);
+        }
         Self {
             cyclic: graph::components(edges).cyclic,
             strays: graph::components(&without_match).cyclic,
+        }
+    }
+
+    /// Notes in `family` those of the hazards that its scanner can reach.
+    fn describe(&self, family: &mut Family, reached: &[bool]) {
+        for state in (0..reached.len()).filter(|&state| reached[state]) {
+            family.unbounded |= self.cyclic[state];
+            family.rewinds_far |= self.strays[state];
         }
     }
 }

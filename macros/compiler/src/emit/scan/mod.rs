@@ -1,78 +1,146 @@
-//! The lexer of the fast path, fused into the parser's decisions.
+//! The lexer of the fast path.
 //!
-//! A cursor stands at the start of the next token with its first byte loaded. A decision switches
-//! on that byte, and scans only if tokens that share it lead different ways. The tokens are always
-//! those of plain longest match: what the generated scanners do not cover, they leave to the
-//! tables.
+//! A cursor stands at the start of the next token with its first byte loaded, and generated scanners
+//! move it. The tokens are always those that the tables give: what the scanners do not cover, they
+//! leave to the tables.
+//!
+//! | Module | Writes |
+//! |---|---|
+//! | `plain` | The decisions and scanners of the plain lexer. |
+//! | `contextual` | The decisions of the contextual one. |
+//! | `guided` | What a lexer needs in order to ask a parser that runs from tables. |
+//! | `rivals` | The scanners that those two share. |
+//! | `select`, `skip`, `states` | A decision, the skipping after a token, and one scanner. |
 
 mod bytes;
+mod contextual;
 mod families;
+mod flow;
+mod guided;
+mod plain;
+mod rivals;
 mod select;
 mod skip;
 mod states;
 
-use crate::language::StateKind;
-use crate::lexer::Lexer;
-use families::Families;
-use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{format_ident, quote};
-use sentential_analysis::TerminalId;
+pub use select::Arms;
 
-/// The code for each set of tokens.
-pub type Arms = [(Vec<TerminalId>, TokenStream)];
+use crate::choose::{Analysis, Machine};
+use crate::lexer::{Lexer, Rivalry, follow_sets};
+use bytes::number;
+use guided::GuideWriter;
+use plain::PlainLexer;
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+use rivals::RivalScanners;
+use select::Decision;
+use sentential_analysis::{TerminalId, TerminalSet};
+use states::{ScannerKit, keywords_name};
 
 /// Writes one grammar's lexer, and the expressions with which a parser uses it.
 ///
 /// Wherever a method takes a `cursor`, that is a place of the type [`Self::cursor_type`], such as
 /// `p.cursor`.
 pub struct Scanner<'a> {
-    lexer: &'a Lexer,
-    runtime: TokenStream,
-    scanners: Vec<TokenStream>,
-    /// `None` with modes, where the tables read one token ahead.
-    fused: Option<Families>,
+    kit: ScannerKit<'a>,
+    /// The paths of the `with` functions.
+    with_functions: Vec<TokenStream>,
+    strategy: Strategy<'a>,
+}
+
+/// How a fast path gets its tokens, the quickest way first.
+enum Strategy<'a> {
+    /// They do not depend on the parser.
+    Plain(PlainLexer<'a>),
+    /// Each decision of the parser's code scans for the tokens that it wants.
+    Contextual(RivalScanners<'a>),
+    /// The parser runs from tables, and tells the lexer what can come.
+    Guided(Scanners<'a>, Vec<TerminalSet>),
+    /// A second parser runs ahead, and the tables find the tokens.
+    Scouted,
+}
+
+/// The scanners of a guided lexer.
+enum Scanners<'a> {
+    Plain(PlainLexer<'a>),
+    Contextual(RivalScanners<'a>),
 }
 
 impl<'a> Scanner<'a> {
-    /// `runtime` is the path of `__private`, and `scanners` are the paths of the `with` functions.
-    pub fn new(lexer: &'a Lexer, runtime: &TokenStream, scanners: &[TokenStream]) -> Self {
-        let has_modes = lexer.rules.iter().any(|rule| rule.mode_change.is_some());
-        let fused = (!has_modes && !lexer.is_guided()).then(|| Families::new(lexer));
+    /// `runtime` is the path of `__private`, and `with_functions` are the paths of the scanners that
+    /// the author wrote. A guided lexer is made to fit its parser by [`Self::fitted`].
+    pub fn new(lexer: &'a Lexer, runtime: &TokenStream, with_functions: &[TokenStream]) -> Self {
         Self {
-            lexer,
-            runtime: runtime.clone(),
-            scanners: scanners.to_vec(),
-            fused,
+            kit: ScannerKit::new(lexer, runtime),
+            with_functions: with_functions.to_vec(),
+            strategy: match lexer.is_guided() {
+                true => Strategy::Scouted,
+                false => Strategy::Plain(PlainLexer::new(lexer)),
+            },
         }
     }
 
-    /// The items that everything else refers to, `static __LEXICON` among them.
+    /// The same lexer in the quickest form that suits the parser of `analysis`. That may have to run
+    /// from tables, unless it is known to do so anyway because it is not `in_code`.
+    #[must_use]
+    pub fn fitted(mut self, analysis: &Analysis, in_code: bool) -> Self {
+        let lexer = self.kit.lexer;
+        let machine = &analysis.parser.machine;
+        let (can_guide, is_dynamic) = match machine {
+            Machine::TopDown(plan) => (!plan.is_dynamic() && !lexer.has_marks, plan.is_dynamic()),
+            Machine::BottomUp(automaton) => (true, automaton.is_dynamic()),
+        };
+        let mut skips = lexer.rules.iter().filter(|rule| rule.terminal.is_none());
+        let has_modal_skips = skips.any(|skip| skip.mode_change.is_some());
+        if !lexer.is_guided() || !can_guide || machine.lookahead() > 1 || has_modal_skips {
+            return self;
+        }
+
+        let follows = follow_sets(&analysis.lowered.grammar, &analysis.sets);
+        if !lexer.contextual {
+            let scanners = Scanners::Plain(PlainLexer::in_default_mode_only(lexer));
+            self.strategy = Strategy::Guided(scanners, follows);
+            return self;
+        }
+
+        // A decision only chooses among the tokens at one offset, in one mode, by their text alone.
+        let rivalry = Rivalry::new(lexer, &follows);
+        let is_simple = lexer.state.is_none()
+            && lexer.variants.is_empty()
+            && lexer.twins().is_empty()
+            && !lexer.is_modal()
+            && !follows.iter().any(|follow| rivalry.claims_skips(follow))
+            && !rivalry.may_take_byte_order_mark();
+
+        let scanners = RivalScanners::new(rivalry);
+        self.strategy = match is_simple && in_code && !is_dynamic {
+            true => Strategy::Contextual(scanners),
+            false => Strategy::Guided(Scanners::Contextual(scanners), follows),
+        };
+        self
+    }
+
+    /// Whether only the table machine can use it.
+    pub fn needs_table_machine(&self) -> bool {
+        matches!(self.strategy, Strategy::Guided(..))
+    }
+
+    /// The items that everything else refers to, `static __LEXICON` among them. This comes after the
+    /// parser's code, whose decisions may have asked for scanners.
     pub fn items(&self) -> TokenStream {
-        let Self {
-            runtime, scanners, ..
-        } = self;
-        let tables = Literal::byte_string(&self.lexer.encode());
-        let scanners = match (scanners.is_empty(), self.lexer.bytes) {
-            (true, _) => quote!(None),
-            (false, true) => quote!(Bytes(&[#(#scanners),*])),
-            (false, false) => quote!(Text(&[#(#scanners),*])),
+        let runtime = &self.kit.runtime;
+        let input = self.input_type();
+        let cursor = match self.strategy {
+            Strategy::Plain(_) => quote!(Cursor<'src, __Lexer>),
+            Strategy::Contextual(_) => quote!(ContextualCursor<'src, __Lexer>),
+            Strategy::Guided(..) => quote!(GuidedCursor<'src, __Lexer>),
+            Strategy::Scouted => quote!(ScoutedCursor<'src, #input>),
         };
-        let (input, fused) = (
-            self.input_type(),
-            self.fused
-                .as_ref()
-                .map(|families| self.fused_items(families)),
-        );
-        let state = self.lexer.state.as_ref();
-        let is_written = state.is_some_and(|it| matches!(it.kind, StateKind::Written { .. }));
-        let state = is_written.then(|| quote!(.with_state::<__Binding>()));
-        let cursor = match fused {
-            Some(_) => quote!(Cursor<'src, __Lexer>),
-            None if self.lexer.is_guided() => quote!(ScoutedCursor<'src, #input>),
-            None => quote!(ModalCursor<'src, #input>),
-        };
+
+        let lexicon = self.lexicon();
+        let fused = self.fused_items();
         quote! {
-            static __LEXICON: #runtime::Lexicon = #runtime::Lexicon::new(#tables, #runtime::Scanners::#scanners) #state;
+            static __LEXICON: #runtime::Lexicon = #lexicon;
             type __Cursor<'src> = #runtime::#cursor;
             #fused
         }
@@ -83,124 +151,188 @@ impl<'a> Scanner<'a> {
         quote!(__Cursor<'src>)
     }
 
-    /// A cursor before the first token of `input`, a `&'src str` or `&'src [u8]`. Making it
-    /// allocates nothing.
+    /// A cursor before the first token of `input`, a `&'src str` or `&'src [u8]`. Some kinds need
+    /// the parse's `__guard`. Unless it is scouted, making it allocates nothing.
     pub fn new_cursor(&self, input: &TokenStream) -> TokenStream {
-        match self.fused {
-            Some(_) => quote!(__Cursor::new(#input)),
-            None if self.lexer.is_guided() => quote!(__Cursor::new(&__guard, #input)),
-            None => quote!(__Cursor::new(&__LEXICON, #input)),
+        match self.strategy {
+            Strategy::Plain(_) | Strategy::Guided(..) => quote!(__Cursor::new(#input)),
+            Strategy::Contextual(_) | Strategy::Scouted => quote!(__Cursor::new(&__guard, #input)),
         }
     }
 
     /// An expression that consumes nothing, and evaluates the first of `arms` whose set holds the
-    /// next token. For a token in no set it evaluates any arm. The code of each arm appears
-    /// once, and in no loop or closure.
-    pub fn select(&self, cursor: &TokenStream, arms: &Arms) -> TokenStream {
-        select::select(self.fused.as_ref(), cursor, arms)
+    /// next token. For a token in no set it evaluates any arm, or returns `None`. The code of each
+    /// arm appears once, and in no loop or closure.
+    ///
+    /// `is_sure` tells which of the tokens can come whenever the parser gets here.
+    pub fn select(
+        &self,
+        cursor: &TokenStream,
+        arms: &Arms,
+        is_sure: &dyn Fn(TerminalId) -> bool,
+    ) -> TokenStream {
+        match arms {
+            [] => return quote!(::core::unreachable!()),
+            [(_, code)] => return quote!({ #code }),
+            _ => {}
+        }
+
+        let decision = Decision::new(arms);
+        match &self.strategy {
+            Strategy::Plain(plain) => plain.select(cursor, &decision),
+            Strategy::Contextual(scanners) => scanners.select(cursor, &decision, is_sure),
+            Strategy::Guided(..) | Strategy::Scouted => {
+                let terminal = quote!(#cursor.terminal());
+                decision.write(&decision.on_terminal(terminal, decision.terminals()))
+            }
+        }
     }
 
     /// An `Option<Span>` that consumes the next token if it is `terminal`.
     pub fn take(&self, cursor: &TokenStream, terminal: TerminalId) -> TokenStream {
-        let id = number(terminal.index());
-        let Some(families) = &self.fused else {
-            return quote!(#cursor.take(#id));
-        };
-        if terminal == TerminalId::END {
-            return quote!(#cursor.take_end());
-        }
-        match families
-            .list
-            .iter()
-            .position(|family| family.terminals.contains(&terminal))
-        {
-            Some(index) => match families.list[index].lone_byte.map(Literal::byte_character) {
-                Some(byte) => quote!(#cursor.take_byte(#byte)),
-                None => {
-                    let scan = scan_name(index);
-                    quote!(#cursor.take(#id, #scan))
-                }
-            },
-            None => quote!(#cursor.take(#id, __Cursor::by_table)),
-        }
+        self.take_as(cursor, terminal, false)
     }
 
     /// The same, but an `Option` of the token's text.
     pub fn take_text(&self, cursor: &TokenStream, terminal: TerminalId) -> TokenStream {
-        let mut families = self
-            .fused
-            .iter()
-            .flat_map(|families| families.list.iter().enumerate());
-        match families.find(|(_, family)| family.terminals.contains(&terminal)) {
-            Some((index, family)) if family.lone_byte.is_none() => {
-                let (id, scan) = (number(terminal.index()), scan_name(index));
-                quote!(#cursor.take_text(#id, #scan))
-            }
-            _ => {
-                let span = self.take(cursor, terminal);
-                quote!(#span.map(|__span| #cursor.text(__span)))
+        self.take_as(cursor, terminal, true)
+    }
+
+    fn take_as(&self, cursor: &TokenStream, terminal: TerminalId, as_text: bool) -> TokenStream {
+        match &self.strategy {
+            Strategy::Plain(plain) => plain.take(cursor, terminal, as_text),
+            Strategy::Contextual(scanners) => scanners.take(cursor, terminal, as_text),
+            Strategy::Guided(..) | Strategy::Scouted => {
+                let id = number(terminal.index());
+                span_or_text(cursor, quote!(#cursor.take(#id)), as_text)
             }
         }
     }
 
     fn input_type(&self) -> TokenStream {
-        if self.lexer.bytes {
+        if self.kit.lexer.bytes {
             quote!([::core::primitive::u8])
         } else {
             quote!(::core::primitive::str)
         }
     }
 
-    fn fused_items(&self, families: &Families) -> TokenStream {
-        let (runtime, input) = (&self.runtime, self.input_type());
-        let keywords = (!self.lexer.modes[0].keywords.rules.is_empty())
-            .then(|| quote!(const __KEYWORDS: #runtime::Keywords = __LEXICON.keywords(0);));
-        let mut budget = states::TOTAL_STATES;
-        let (mut functions, mut dispatch) = (Vec::new(), Vec::new());
-        for (index, family) in families.list.iter().enumerate() {
-            let (first, name) = (bytes::pattern(&family.first_bytes), scan_name(index));
-            if family.lone_byte.is_some() {
-                let id = number(family.terminals[0].index());
-                dispatch.push(quote!(#first => (#id, cursor.at() + 1),));
-            } else {
-                functions.push(states::function(
-                    &name,
-                    family,
-                    self.lexer,
-                    runtime,
-                    &mut budget,
-                ));
-                let guard = family
-                    .first_bytes
-                    .contains(&bytes::PAST_END)
-                    .then(|| quote!(if !cursor.is_end(cursor.at())));
-                dispatch.push(quote!(#first #guard => #name(cursor),));
+    fn lexicon(&self) -> TokenStream {
+        let ScannerKit { lexer, runtime, .. } = &self.kit;
+        let tables = Literal::byte_string(&lexer.encode());
+        let functions = &self.with_functions;
+        let scanners = match (functions.is_empty(), lexer.bytes) {
+            (true, _) => quote!(None),
+            (false, true) => quote!(Bytes(&[#(#functions),*])),
+            (false, false) => quote!(Text(&[#(#functions),*])),
+        };
+
+        let state = lexer
+            .state
+            .as_ref()
+            .map(|_| quote!(.with_state::<__Binding>()));
+        let is_plain = matches!(self.strategy, Strategy::Plain(_));
+        let scan = is_plain.then(|| quote!(.with_scan::<__Lexer>()));
+        quote!(#runtime::Lexicon::new(#tables, #runtime::Scanners::#scanners) #state #scan)
+    }
+
+    /// `__Lexer`, and the functions that it calls.
+    fn fused_items(&self) -> Option<TokenStream> {
+        let kit = &self.kit;
+        let runtime = &kit.runtime;
+        let mut guide = None;
+        let (members, functions) = match &self.strategy {
+            Strategy::Scouted => return None,
+            Strategy::Plain(plain) => plain.items(kit),
+            Strategy::Contextual(scanners) => {
+                scanners.items(kit, &quote!((#runtime::INVALID, cursor.at())))
             }
-        }
-        let (resume, skip) = (skip::resume(families), skip::function(families));
-        quote! {
+            Strategy::Guided(scanners, follows) => {
+                let (scan, members) = self.guide_writer(scanners, follows).write();
+                guide = Some(self.guide(&members));
+                match scanners {
+                    Scanners::Plain(plain) => plain.items(kit),
+                    Scanners::Contextual(scanners) => scanners.items(kit, &scan),
+                }
+            }
+        };
+
+        let input = self.input_type();
+        let keywords = self.keywords();
+        Some(quote! {
             #keywords
             struct __Lexer;
+            type __Scanner<'src> = #runtime::Cursor<'src, __Lexer>;
             impl #runtime::Scan for __Lexer {
                 type Input = #input;
                 #[inline]
                 fn lexicon() -> &'static #runtime::Lexicon { &__LEXICON }
-                #resume
-                fn scan(cursor: &mut __Cursor<'_>) -> #runtime::Lexeme {
-                    match cursor.first() { #(#dispatch)* _ => cursor.by_table() }
-                }
+                #members
             }
-            #skip
-            #(#functions)*
+            #guide
+            #functions
+        })
+    }
+
+    /// A constant for each table of keywords that a scanner looks into.
+    fn keywords(&self) -> TokenStream {
+        let ScannerKit { lexer, runtime, .. } = &self.kit;
+        let mode_count = match &self.strategy {
+            Strategy::Plain(plain) | Strategy::Guided(Scanners::Plain(plain), _) => {
+                plain.mode_count()
+            }
+            Strategy::Contextual(scanners)
+            | Strategy::Guided(Scanners::Contextual(scanners), _) => scanners.has_keywords().into(),
+            Strategy::Scouted => 0,
+        };
+
+        let mut constants = TokenStream::new();
+        for mode in (0..mode_count).filter(|&it| !lexer.modes[it].keywords.rules.is_empty()) {
+            let name = keywords_name(mode);
+            constants.extend(quote!(const #name: #runtime::Keywords = __LEXICON.keywords(#mode);));
+        }
+        constants
+    }
+
+    fn guide_writer<'s>(
+        &'s self,
+        scanners: &'s Scanners<'s>,
+        follows: &'s [TerminalSet],
+    ) -> GuideWriter<'s> {
+        GuideWriter {
+            lexer: self.kit.lexer,
+            runtime: &self.kit.runtime,
+            follows,
+            scanners: match scanners {
+                Scanners::Plain(_) => None,
+                Scanners::Contextual(scanners) => Some(scanners),
+            },
+        }
+    }
+
+    /// The implementation of `Guide`, which has `members` and those for the state.
+    fn guide(&self, members: &TokenStream) -> TokenStream {
+        let ScannerKit { lexer, runtime, .. } = &self.kit;
+        let binding = match lexer.state {
+            Some(_) => quote!(__Binding),
+            None => quote!(#runtime::Stateless),
+        };
+
+        let is_modal = lexer.is_modal();
+        quote! {
+            impl #runtime::Guide for __Lexer {
+                type Binding = #binding;
+                const IS_MODAL: ::core::primitive::bool = #is_modal;
+                #members
+            }
         }
     }
 }
 
-/// The name of the scanner of a family.
-fn scan_name(family: usize) -> Ident {
-    format_ident!("__scan_{family}")
-}
-
-fn number(value: usize) -> Literal {
-    Literal::usize_unsuffixed(value)
+/// `span`, which is an `Option<Span>`, or else the text of that.
+fn span_or_text(cursor: &TokenStream, span: TokenStream, as_text: bool) -> TokenStream {
+    match as_text {
+        true => quote!(#span.map(|__span| #cursor.text(__span))),
+        false => span,
+    }
 }

@@ -1,153 +1,93 @@
-//! Writes a decision on the next token.
+//! The shape of a decision on the next token: a `match` on its first byte, in some arms of which a
+//! `match` on a scanned terminal is nested.
 
-use super::bytes::{self, PAST_END};
-use super::{Arms, families::Families, number, scan_name};
+use super::bytes::{self, number};
 use proc_macro2::TokenStream;
 use quote::quote;
 use sentential_analysis::TerminalId;
 use sentential_analysis::sorted::Arrange;
 
-/// See [`super::Scanner::select`].
-pub(super) fn select(
-    families: Option<&Families>,
-    cursor: &TokenStream,
-    arms: &Arms,
-) -> TokenStream {
-    match arms {
-        [] => return quote!(::core::unreachable!()),
-        [(_, code)] => return quote!({ #code }),
-        _ => {}
-    }
-    let mut arm_of = vec![
-        None;
-        arms.iter()
-            .flat_map(|arm| &arm.0)
-            .max()
-            .map_or(0, |last| last.index() + 1)
-    ];
-    for (arm, (terminals, _)) in arms.iter().enumerate().rev() {
-        terminals
-            .iter()
-            .for_each(|terminal| arm_of[terminal.index()] = Some(arm));
-    }
-    let decision = Decision {
-        cursor,
-        arms,
-        arm_of,
-    };
-    let switch = match families {
-        Some(families) => decision.on_first_byte(families),
-        None => decision.on_terminal(
-            quote!(#cursor.terminal()),
-            (0..decision.arm_of.len()).map(TerminalId::new),
-        ),
-    };
-    if switch.cases.len() == arms.len()
-        && switch
-            .cases
-            .iter()
-            .all(|case| matches!(case.then, Then::Arm(_)))
-    {
-        return switch.write(&|arm| {
-            let code = &arms[arm].1;
-            quote!({ #code })
-        });
-    }
-    // Several cases share an arm, so the switch yields its number. The optimiser jumps straight to
-    // the code.
-    let chosen = switch.write(&arm_number);
-    let (last, others) = (
-        &arms[arms.len() - 1].1,
-        arms[..arms.len() - 1].iter().map(|arm| &arm.1),
-    );
-    let numbers = (0..).map(number);
-    quote!(match #chosen { #(#numbers => { #others })* _ => { #last } })
-}
+/// The code for each set of tokens.
+pub type Arms = [(Vec<TerminalId>, TokenStream)];
 
-fn arm_number(arm: usize) -> TokenStream {
-    let arm = number(arm);
-    quote!(#arm)
-}
-
-struct Decision<'a> {
-    cursor: &'a TokenStream,
+/// Which arm each terminal leads to.
+pub(super) struct Decision<'a> {
     arms: &'a Arms,
     /// By terminal.
     arm_of: Vec<Option<usize>>,
 }
 
-/// A `match` whose cases are disjoint, and which may do anything for a value in none of them.
-struct Switch {
-    subject: TokenStream,
-    cases: Vec<Case>,
+/// A `match` whose cases are disjoint.
+pub(super) struct Switch {
+    pub subject: TokenStream,
+    pub cases: Vec<SwitchCase>,
+    /// The number of the arm for a value in no case. Without it, such a value may lead anywhere.
+    pub otherwise: Option<TokenStream>,
 }
 
-struct Case {
+pub(super) struct SwitchCase {
     pattern: TokenStream,
     /// How many ranges or values the pattern has.
     size: usize,
     then: Then,
 }
 
-enum Then {
+pub(super) enum Then {
     Arm(usize),
-    Scan(Switch),
+    Switch(Switch),
 }
 
-impl Decision<'_> {
-    fn arm(&self, terminal: TerminalId) -> Option<usize> {
+impl<'a> Decision<'a> {
+    /// A terminal that is in several sets leads to the first.
+    pub fn new(arms: &'a Arms) -> Self {
+        let last = arms.iter().flat_map(|(terminals, _)| terminals).max();
+        let mut arm_of = vec![None; last.map_or(0, |last| last.index() + 1)];
+        for (arm, (terminals, _)) in arms.iter().enumerate().rev() {
+            for terminal in terminals {
+                arm_of[terminal.index()] = Some(arm);
+            }
+        }
+        Self { arms, arm_of }
+    }
+
+    pub fn arm(&self, terminal: TerminalId) -> Option<usize> {
         self.arm_of.get(terminal.index()).copied().flatten()
     }
 
-    fn on_first_byte(&self, families: &Families) -> Switch {
-        let cursor = self.cursor;
-        let (mut direct, mut cases) = (vec![Vec::new(); self.arms.len()], Vec::new());
-        let mut at_end = self.arm(TerminalId::END);
-        for (index, family) in families.list.iter().enumerate() {
-            let mut contested = Vec::new();
-            for &byte in &family.first_bytes {
-                let terminals = &families.terminals[usize::from(byte)];
-                let mut arms = terminals.iter().filter_map(|&terminal| self.arm(terminal));
-                let Some(first) = arms.next() else { continue };
-                if byte == PAST_END && at_end.take().is_some() {
-                    let terminals = terminals.iter().copied().chain([TerminalId::END]);
-                    cases.push(byte_case(
-                        &[byte],
-                        Then::Scan(self.on_terminal(quote!(#cursor.by_table().0), terminals)),
-                    ));
-                } else if arms.all(|arm| arm == first) {
-                    direct[first].push(byte);
-                } else {
-                    contested.push(byte);
-                }
-            }
-            if !contested.is_empty() {
-                let scan = scan_name(index);
-                let scanned = self.on_terminal(
-                    quote!(#scan(&mut #cursor).0),
-                    family.terminals.iter().copied(),
-                );
-                cases.push(byte_case(&contested, Then::Scan(scanned)));
+    /// The terminals that lead anywhere, ascending.
+    pub fn terminals(&self) -> impl Iterator<Item = TerminalId> {
+        let all = (0..self.arm_of.len()).map(TerminalId::new);
+        all.filter(|&terminal| self.arm(terminal).is_some())
+    }
+
+    /// A switch on the first byte at `cursor`. `direct` has bytes that tell the arm, each with that
+    /// arm, and `cases` are those for the other bytes.
+    pub fn on_first_byte(
+        &self,
+        cursor: &TokenStream,
+        direct: &[(u8, usize)],
+        mut cases: Vec<SwitchCase>,
+    ) -> Switch {
+        let mut bytes_of = vec![Vec::new(); self.arms.len()];
+        for &(byte, arm) in direct {
+            bytes_of[arm].push(byte);
+        }
+        for (arm, bytes) in bytes_of.iter_mut().enumerate() {
+            if !bytes.is_empty() {
+                bytes.arrange();
+                cases.push(SwitchCase::of_bytes(bytes, Then::Arm(arm)));
             }
         }
-        if let Some(arm) = at_end {
-            direct[arm].push(PAST_END);
-        }
-        for (arm, bytes) in direct
-            .iter_mut()
-            .enumerate()
-            .filter(|(_, bytes)| !bytes.is_empty())
-        {
-            bytes.arrange();
-            cases.push(byte_case(bytes, Then::Arm(arm)));
-        }
+
         Switch {
             subject: quote!(#cursor.first()),
             cases,
+            otherwise: None,
         }
     }
 
-    fn on_terminal(
+    /// A switch on `subject`, which is a terminal. `possible` are those that matter, ascending.
+    pub fn on_terminal(
         &self,
         subject: TokenStream,
         possible: impl Iterator<Item = TerminalId>,
@@ -158,61 +98,92 @@ impl Decision<'_> {
                 sets[arm].push(terminal.index());
             }
         }
-        let case = |(arm, set): (usize, &Vec<usize>)| {
-            let ranges = set.chunk_by(|a, b| a + 1 == *b).map(|run| {
-                match (number(run[0]), number(run[run.len() - 1])) {
-                    (only, _) if run.len() == 1 => quote!(#only),
-                    (low, high) => quote!(#low..=#high),
-                }
-            });
-            Case {
-                size: ranges.clone().count(),
+
+        let mut cases = Vec::new();
+        for (arm, set) in sets.iter().enumerate().filter(|(_, set)| !set.is_empty()) {
+            let ranges: Vec<_> = set.chunk_by(|a, b| a + 1 == *b).map(range).collect();
+            cases.push(SwitchCase {
+                size: ranges.len(),
                 pattern: quote!(#(#ranges)|*),
                 then: Then::Arm(arm),
-            }
-        };
+            });
+        }
         Switch {
             subject,
-            cases: sets
-                .iter()
-                .enumerate()
-                .filter(|(_, set)| !set.is_empty())
-                .map(case)
-                .collect(),
+            cases,
+            otherwise: None,
         }
+    }
+
+    /// An expression that runs the arm that `switch` picks. The code of each arm appears once.
+    pub fn write(&self, switch: &Switch) -> TokenStream {
+        let is_direct = |case: &SwitchCase| matches!(case.then, Then::Arm(_));
+        if switch.cases.len() == self.arms.len() && switch.cases.iter().all(is_direct) {
+            return switch.write(&|arm| {
+                let code = &self.arms[arm].1;
+                quote!({ #code })
+            });
+        }
+        self.by_number(&switch.arm_number())
+    }
+
+    /// The same for an expression that gives the arm's number. Several cases can share an arm in this
+    /// way, and the optimiser still jumps straight to the code.
+    pub fn by_number(&self, chosen: &TokenStream) -> TokenStream {
+        let ((_, last), others) = self.arms.split_last().expect("a decision has arms");
+        let others = others.iter().map(|(_, code)| code);
+        let numbers = (0..).map(number);
+        quote!(match #chosen { #(#numbers => { #others })* _ => { #last } })
     }
 }
 
-fn byte_case(bytes: &[u8], then: Then) -> Case {
-    Case {
-        pattern: bytes::pattern(bytes),
-        size: bytes::ranges(bytes).len(),
-        then,
+/// The pattern for numbers in a row.
+fn range(run: &[usize]) -> TokenStream {
+    let first = number(run[0]);
+    let last = run[1..].last().map(|&last| number(last)).into_iter();
+    quote!(#first #(..=#last)*)
+}
+
+impl SwitchCase {
+    pub fn of_bytes(bytes: &[u8], then: Then) -> Self {
+        Self {
+            pattern: bytes::pattern(bytes),
+            size: bytes::ranges(bytes).len(),
+            then,
+        }
     }
 }
 
 impl Switch {
-    /// The case with the costliest pattern becomes the default.
-    fn write(&self, arm: &dyn Fn(usize) -> TokenStream) -> TokenStream {
-        let then = |case: &Case| match &case.then {
-            Then::Arm(index) => arm(*index),
-            Then::Scan(switch) => switch.write(arm),
+    /// An expression for the number of the arm that it picks.
+    pub fn arm_number(&self) -> TokenStream {
+        self.write(&|arm| {
+            let arm = number(arm);
+            quote!(#arm)
+        })
+    }
+
+    fn write(&self, code_of: &dyn Fn(usize) -> TokenStream) -> TokenStream {
+        let then = |case: &SwitchCase| match &case.then {
+            Then::Arm(arm) => code_of(*arm),
+            Then::Switch(switch) => switch.write(code_of),
         };
-        let Some(default) = self.cases.iter().max_by_key(|case| case.size) else {
-            return arm(0);
+
+        // Unless there is a default, the case with the costliest pattern becomes that.
+        let mut cases: Vec<&SwitchCase> = self.cases.iter().collect();
+        let costliest = (0..cases.len()).max_by_key(|&index| cases[index].size);
+        let otherwise = match (&self.otherwise, costliest) {
+            (Some(otherwise), _) => otherwise.clone(),
+            (None, Some(index)) => then(cases.remove(index)),
+            (None, None) => code_of(0),
         };
-        let (subject, otherwise) = (&self.subject, then(default));
-        if self.cases.len() == 1 {
+        if cases.is_empty() {
             return otherwise;
         }
-        let cases = self
-            .cases
-            .iter()
-            .filter(|&case| !std::ptr::eq(case, default))
-            .map(|case| {
-                let (pattern, then) = (&case.pattern, then(case));
-                quote!(#pattern => #then,)
-            });
-        quote!(match #subject { #(#cases)* _ => #otherwise })
+
+        let subject = &self.subject;
+        let patterns = cases.iter().map(|case| &case.pattern);
+        let thens = cases.iter().map(|case| then(case));
+        quote!(match #subject { #(#patterns => #thens,)* _ => #otherwise })
     }
 }

@@ -1,104 +1,121 @@
 //! Writes the code that moves the cursor over skipped text.
 
-use super::{bytes, families::Families, scan_name};
-use crate::emit::inline_always;
-use proc_macro2::TokenStream;
-use quote::quote;
+use super::bytes;
+use super::families::Families;
+use crate::emit::code::inline_always;
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
 use sentential_analysis::sorted::Arrange;
 
 /// With no more families than this, a language is small enough for skipping to be inlined.
 const FEW_FAMILIES: usize = 16;
 
-/// The method `resume`, which follows every token. It deals with no space and with one space by
-/// itself.
-pub(super) fn resume(families: &Families) -> TokenStream {
-    let starts = skip_starts(families);
-    let body = if starts.is_empty() {
-        quote!(cursor.stand(at, cursor.byte(at));)
-    } else {
-        let stand = |at: TokenStream| {
-            let token = surely_a_token(&starts);
-            quote!(let first = cursor.byte(#at); if #token { return cursor.stand(#at, first); })
+/// How one mode skips.
+pub(super) struct Skipper<'a> {
+    pub mode: usize,
+    pub families: &'a Families,
+    /// How many families the language has, as a measure of its size.
+    pub size: usize,
+}
+
+/// The name of the scanner of a family.
+pub(super) fn scanner_name(mode: usize, family: usize) -> Ident {
+    format_ident!("__scan_{mode}_{family}")
+}
+
+impl Skipper<'_> {
+    /// Statements that move `cursor` to the first token at or after `at`. They follow every token,
+    /// so they deal only with no space and with one space by themselves.
+    pub fn resume(&self) -> TokenStream {
+        let starts = self.starts();
+        if starts.is_empty() {
+            return quote!(cursor.stand(at, cursor.byte(at)););
+        }
+
+        let is_token = surely_a_token(&starts);
+        let stand = |at: TokenStream| quote!(let first = cursor.byte(#at); if #is_token { return cursor.stand(#at, first); });
+        let no_space = stand(quote!(at));
+        let one_space = self.families.spaces.contains(&b' ').then(|| {
+            let stand = stand(quote!(at + 1));
+            quote!(if first == b' ' { #stand })
+        });
+
+        let skip = self.name();
+        quote!(#no_space #one_space #skip(cursor, at);)
+    }
+
+    /// The function that deals with all else, if anything is skipped.
+    pub fn function(&self) -> Option<TokenStream> {
+        let families = self.families;
+        let spaces = (!families.spaces.is_empty()).then(|| {
+            let end = bytes::run(&quote!(at), &families.spaces);
+            quote!(at = #end;)
+        });
+
+        let mut scans = Vec::new();
+        for (index, family) in families.list.iter().enumerate() {
+            if !family.skip_bytes.is_empty() {
+                let first = bytes::pattern(&family.skip_bytes);
+                let scanner = scanner_name(self.mode, index);
+                scans.push(quote!(#first => cursor.skipped(#scanner),));
+            }
+        }
+
+        let stand = quote!(cursor.stand(at, cursor.byte(at)););
+        let body = match (&spaces, scans.is_empty()) {
+            (None, true) => return None,
+            (Some(_), true) => quote!(#spaces #stand),
+            (_, false) => quote! {
+                loop {
+                    #spaces
+                    #stand
+                    let skipped = match cursor.first() { #(#scans)* _ => return };
+                    let ::core::option::Option::Some(end) = skipped else { return };
+                    at = end;
+                }
+            },
         };
-        let one_space = families
-            .spaces
-            .contains(&b' ')
-            .then(|| stand(quote!(at + 1)));
-        let (no_space, one_space) = (
-            stand(quote!(at)),
-            one_space.map(|stand| quote!(if first == b' ' { #stand })),
-        );
-        quote!(#no_space #one_space __skip(cursor, at);)
-    };
-    let inline = inline_always();
-    quote!(#inline fn resume(cursor: &mut __Cursor<'_>, at: ::core::primitive::usize) { #body })
+
+        // Every token in the parser gets a copy, which only a small language and a plain run of
+        // spaces can afford.
+        let inline = if scans.is_empty() && self.size <= FEW_FAMILIES {
+            inline_always()
+        } else {
+            quote!(#[inline(never)])
+        };
+        let name = self.name();
+        Some(quote! {
+            #inline
+            fn #name(cursor: &mut __Scanner<'_>, mut at: ::core::primitive::usize) { #body }
+        })
+    }
+
+    /// The bytes that can begin skipped text, ascending.
+    fn starts(&self) -> Vec<u8> {
+        let mut starts = self.families.spaces.clone();
+        starts.extend(self.families.list.iter().flat_map(|it| &it.skip_bytes));
+        starts.arrange();
+        starts
+    }
+
+    fn name(&self) -> Ident {
+        format_ident!("__skip_{}", self.mode)
+    }
 }
 
 /// A test that `first` is none of `starts`. One comparison rules out all blanks and controls, and
 /// all beyond ASCII.
 fn surely_a_token(starts: &[u8]) -> TokenStream {
-    let low = starts
-        .iter()
-        .rfind(|&&byte| byte <= b' ')
-        .map_or(0, |byte| byte + 1);
+    let last_blank = starts.iter().rfind(|&&byte| byte <= b' ');
+    let low = last_blank.map_or(0, |byte| byte + 1);
     let high = if starts.is_ascii() { 0xFF } else { 0x7F };
-    let others = starts
-        .iter()
-        .filter(|byte| (low..=high).contains(byte))
-        .copied()
-        .collect::<Vec<_>>();
-    let (range, others) = (
-        bytes::pattern(&Vec::from_iter(low..=high)),
-        (!others.is_empty()).then(|| bytes::pattern(&others)),
-    );
-    let others = others.map(|others| quote!(&&!::core::matches!(first, #others)));
-    quote!(::core::matches!(first, #range) #others)
-}
+    let range = bytes::pattern(&Vec::from_iter(low..=high));
 
-/// The function `__skip`, which deals with all else.
-pub(super) fn function(families: &Families) -> Option<TokenStream> {
-    let spaces = (!families.spaces.is_empty()).then(|| bytes::run(&quote!(at), &families.spaces));
-    let spaces = spaces.map(|run| quote!(at = #run;));
-    let skipping = families
-        .list
-        .iter()
-        .enumerate()
-        .filter(|(_, family)| !family.skip_bytes.is_empty());
-    let scans: Vec<_> = skipping
-        .map(|(index, family)| {
-            let (first, scan) = (bytes::pattern(&family.skip_bytes), scan_name(index));
-            quote!(#first => cursor.skipped(#scan),)
-        })
-        .collect();
-    let stand = quote!(cursor.stand(at, cursor.byte(at)););
-    let body = match (&spaces, scans.is_empty()) {
-        (None, true) => return None,
-        (Some(_), true) => quote!(#spaces #stand),
-        (_, false) => quote! {
-            loop {
-                #spaces
-                #stand
-                let skipped = match cursor.first() { #(#scans)* _ => return };
-                let ::core::option::Option::Some(end) = skipped else { return };
-                at = end;
-            }
-        },
-    };
-    // Every token in the parser gets a copy, which only a small language and a plain run of spaces
-    // can afford.
-    let inline = if scans.is_empty() && families.list.len() <= FEW_FAMILIES {
-        inline_always()
-    } else {
-        quote!(#[inline(never)])
-    };
-    Some(
-        quote!(#inline fn __skip(cursor: &mut __Cursor<'_>, mut at: ::core::primitive::usize) { #body }),
-    )
-}
-
-fn skip_starts(families: &Families) -> Vec<u8> {
-    let mut starts = families.spaces.clone();
-    starts.extend(families.list.iter().flat_map(|family| &family.skip_bytes));
-    starts.arrange();
-    starts
+    let mut others = starts.to_vec();
+    others.retain(|byte| (low..=high).contains(byte));
+    if others.is_empty() {
+        return quote!(::core::matches!(first, #range));
+    }
+    let others = bytes::pattern(&others);
+    quote!(::core::matches!(first, #range) && !::core::matches!(first, #others))
 }

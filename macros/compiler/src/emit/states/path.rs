@@ -124,7 +124,13 @@ impl<'a> Path<'a> {
             let code = path.perform(action, terminals[0], 0, rests);
             arms.push((terminals, code));
         }
-        self.emitter.source.select(&arms)
+
+        let actions = &self.shape.automaton.states[state.index()].actions;
+        let is_shifted = |terminal| {
+            let index = actions.binary_search_by_key(&terminal, |&(on, _)| on);
+            index.is_ok_and(|index| matches!(actions[index].1, Action::Shift(_)))
+        };
+        self.emitter.source.select(&arms, &is_shifted)
     }
 
     /// `next` is the token to take if the action is a shift, and `ahead` is how many tokens beyond

@@ -14,6 +14,12 @@ pub trait StateBinding: 'static {
     /// The type that the block names.
     type State: State;
 
+    /// Whether there is a block at all.
+    const HAS_STATE: bool = true;
+
+    /// The ids of the productions that have a mark.
+    const MARKED: &'static [u32] = &[];
+
     /// The terminals that the block lists.
     fn listed(lexicon: &Lexicon) -> impl Iterator<Item = u32>;
 
@@ -23,6 +29,29 @@ pub trait StateBinding: 'static {
     /// The mark that is passed when the production with this id ends.
     #[inline(always)]
     fn mark(_production: u32) -> Option<<Self::State as State>::Mark> {
+        None
+    }
+}
+
+/// The state and the binding of a grammar that has neither.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Stateless;
+
+impl State for Stateless {
+    type Token = ();
+    type Mark = ();
+}
+
+impl StateBinding for Stateless {
+    type State = Self;
+
+    const HAS_STATE: bool = false;
+
+    fn listed(_: &Lexicon) -> impl Iterator<Item = u32> {
+        core::iter::empty()
+    }
+
+    fn value(_: &Lexicon, _: u32) -> Option<()> {
         None
     }
 }
@@ -73,17 +102,30 @@ pub(crate) trait AnyState {
 
 /// The state with which every input starts.
 pub(super) fn first_state<B: StateBinding>() -> Rc<dyn AnyState> {
-    Rc::new(Bound::<B>(B::State::default()))
+    Rc::new(Bound::<B>::first())
 }
 
 /// A state that knows its binding.
-struct Bound<B: StateBinding>(B::State);
+pub(crate) struct Bound<B: StateBinding>(B::State);
+
+impl<B: StateBinding> Bound<B> {
+    pub fn first() -> Self {
+        Self(B::State::default())
+    }
+}
+
+impl<B: StateBinding> Clone for Bound<B> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
 
 impl<B: StateBinding> AnyState for Bound<B> {
     fn duplicate(&self) -> Rc<dyn AnyState> {
-        Rc::new(Self(self.0.clone()))
+        Rc::new(self.clone())
     }
 
+    #[inline(always)]
     fn make(
         &self,
         lexicon: &Lexicon,
@@ -115,18 +157,24 @@ impl<B: StateBinding> AnyState for Bound<B> {
         Some(MadeKind::Token(chosen.unwrap_or(first), length))
     }
 
+    #[inline(always)]
     fn classify(&self, lexicon: &Lexicon, terminal: u32, text: &[u8]) -> u32 {
         let Some(value) = B::value(lexicon, terminal) else {
             return terminal;
         };
 
         let chosen = Some(self.0.classify(value, text));
+        if chosen == Some(value) {
+            return terminal;
+        }
+
         let mut twins = lexicon.with_twins(terminal);
         twins
             .find(|&twin| B::value(lexicon, twin) == chosen)
             .unwrap_or(terminal)
     }
 
+    #[inline(always)]
     fn took(&mut self, lexicon: &Lexicon, terminal: u32, taken: Taken<'_>) {
         self.0.took(B::value(lexicon, terminal), taken);
     }
@@ -135,6 +183,7 @@ impl<B: StateBinding> AnyState for Bound<B> {
         self.0.dropped(B::value(lexicon, terminal), taken);
     }
 
+    #[inline(always)]
     fn is_marked(&self, production: u32) -> bool {
         B::mark(production).is_some()
     }

@@ -2,6 +2,7 @@
 
 use super::binding::AnyState;
 use super::modes::ModeStack;
+use crate::values::Span;
 use alloc::rc::Rc;
 use core::fmt;
 
@@ -16,12 +17,37 @@ pub(crate) struct Bookmark {
     pub(super) modes: ModeStack,
     pub(super) state: Option<Rc<dyn AnyState>>,
     /// How many empty tokens have come since `offset`.
-    pub(super) empty_tokens: usize,
+    pub empty_tokens: usize,
     /// The terminal of an empty token that has just been passed over, and so must not come again.
     pub(super) refused: Option<u32>,
 }
 
 impl Bookmark {
+    /// The place after a token that ends at `offset`, in the default mode and with no state.
+    #[inline]
+    pub fn at(offset: usize) -> Self {
+        Self {
+            offset,
+            ..Self::default()
+        }
+    }
+
+    #[inline(always)]
+    pub fn mode(&self) -> usize {
+        self.modes.current()
+    }
+
+    /// Moves past the text of a token, which is at `span`.
+    #[inline(always)]
+    pub fn move_over(&mut self, span: Span) {
+        if span.start == span.end {
+            self.empty_tokens += 1;
+        } else {
+            self.offset = span.end;
+            self.empty_tokens = 0;
+        }
+    }
+
     /// Equal for two bookmarks at one offset from which the lexer goes on alike, as far as can be
     /// told without looking into the grammar's state.
     pub fn fingerprint(&self) -> u64 {

@@ -5,12 +5,10 @@
 
 use super::lexicon::{Change, LexerRule, Lexicon};
 use super::modes::ModeStack;
+use crate::tokens::CanCome;
 use crate::values::Span;
 use alloc::vec::Vec;
 use sentential_format::lexicon::rule;
-
-/// Tells whether some terminals, one or two, can come next in that order.
-pub(crate) type CanCome<'a> = dyn FnMut(&[u32]) -> bool + 'a;
 
 /// One of the parser's answers.
 #[derive(Clone, Copy, Debug)]
@@ -66,16 +64,8 @@ impl Expectation<'_> {
     /// The same, but never `terminal` itself.
     #[inline]
     pub fn conditional_variant(&mut self, terminal: u32) -> Option<u32> {
-        if let Some(touching) = self.lexicon.touching(terminal)
-            && self.touches()
-            && self.allows(touching)
-        {
-            return Some(touching);
-        }
-
-        let same_line = self.lexicon.on_same_line(terminal)?;
-        (!has_line_end(&self.input[self.gap.range()]) && self.allows(same_line))
-            .then_some(same_line)
+        let skipped = &self.input[self.gap.range()];
+        conditional_variant(self.lexicon, terminal, skipped, &mut |it| self.allows(it))
     }
 
     /// Whether `rule`, which yields a token, takes part in the contest for the text.
@@ -101,8 +91,23 @@ impl Expectation<'_> {
     }
 }
 
-/// Whether a line ends in `text`, as it does at LF and at CR.
+/// The variant of `terminal` with the strictest condition that holds of `skipped`, among those that
+/// the parser `allows`.
 #[inline]
-pub(crate) fn has_line_end(text: &[u8]) -> bool {
-    text.iter().any(|byte| matches!(byte, b'\n' | b'\r'))
+pub(super) fn conditional_variant(
+    lexicon: &Lexicon,
+    terminal: u32,
+    skipped: &[u8],
+    allows: &mut impl FnMut(u32) -> bool,
+) -> Option<u32> {
+    if let Some(touching) = lexicon.touching(terminal)
+        && skipped.is_empty()
+        && allows(touching)
+    {
+        return Some(touching);
+    }
+
+    let same_line = lexicon.on_same_line(terminal)?;
+    let has_line_end = skipped.iter().any(|byte| matches!(byte, b'\n' | b'\r'));
+    (!has_line_end && allows(same_line)).then_some(same_line)
 }

@@ -10,14 +10,15 @@ use super::automaton::Mode;
 use super::binding::AnyState;
 use super::bookmark::Bookmark;
 use super::contest::{Contest, Scratch, Skipped, is_in_word};
-use super::expectation::{Answer, CanCome, Expectation};
+use super::expectation::{Answer, Expectation, conditional_variant};
 use super::fault::{self, Fault, FaultKind, Lexed};
 use super::lexicon::Lexicon;
+use super::modes::ModeStack;
 use super::reader::{Matched, Reader, first_offset};
 use crate::tables::Terminal;
 use crate::tokens::state::Taken;
 use crate::tokens::state::internal::{self, MadeKind, Question};
-use crate::tokens::{END, INSERTED, INVALID, Token};
+use crate::tokens::{CanCome, END, INSERTED, INVALID, Token};
 use crate::values::Span;
 use alloc::vec::Vec;
 use sentential_format::lexicon::flag;
@@ -75,6 +76,16 @@ impl<'a> GuidedLexer<'a> {
     ///
     /// An empty token sits at the end of the token before.
     pub fn read(&mut self, at: &Bookmark, can_come: &mut CanCome<'_>) -> Token {
+        self.read_with(at, at.state.as_deref(), can_come)
+    }
+
+    /// The same for a caller that keeps the state apart from the bookmark.
+    pub fn read_with(
+        &mut self,
+        at: &Bookmark,
+        state: Option<&dyn AnyState>,
+        can_come: &mut CanCome<'_>,
+    ) -> Token {
         let mut answers = core::mem::take(&mut self.answers);
         answers.clear();
         let mut expectation = Expectation {
@@ -87,8 +98,8 @@ impl<'a> GuidedLexer<'a> {
         };
 
         let piece = self.skip_gap(&mut expectation);
-        let mut token = match &at.state {
-            Some(state) => self.ask_state(&**state, at, piece, &mut expectation),
+        let mut token = match state {
+            Some(state) => self.ask_state(state, at, piece, &mut expectation),
             None => self.find_token(None, piece, &mut expectation),
         };
         if self.reads_prefix && ends_prefix(token, &mut expectation) {
@@ -99,6 +110,48 @@ impl<'a> GuidedLexer<'a> {
         drop(expectation);
         self.answers = answers;
         token
+    }
+
+    /// The variant of `terminal` that can come after `gap`, which may be `terminal` itself.
+    #[inline]
+    pub fn variant(&mut self, terminal: u32, gap: Span, can_come: &mut CanCome<'_>) -> Option<u32> {
+        let Reader { lexicon, input, .. } = self.reader;
+        let mut allows = |terminal| can_come(&[terminal]);
+        conditional_variant(lexicon, terminal, &input[gap.range()], &mut allows)
+            .or_else(|| allows(terminal).then_some(terminal))
+    }
+
+    /// Whether the pattern of `terminal` competes after `gap`.
+    #[inline(never)]
+    pub fn competes(&mut self, terminal: u32, gap: Span, can_come: &mut CanCome<'_>) -> bool {
+        let mut twins = self.reader.lexicon.with_twins(terminal);
+        twins.any(|twin| self.variant(twin, gap, can_come).is_some())
+    }
+
+    /// Whether the move between modes that `terminal` would make after `at` is possible.
+    #[inline]
+    pub fn can_take(&mut self, at: &Bookmark, terminal: u32) -> bool {
+        self.enter(at.modes.current());
+        at.modes.allows(self.mode.change(terminal))
+    }
+
+    /// The end of the skip at `start` in the default mode, where no token has a claim on it. It is
+    /// an error if the skip's `with` function refuses it.
+    pub fn skip_at(&mut self, start: usize) -> Result<Option<usize>, ()> {
+        let mut expectation = Expectation {
+            lexicon: self.reader.lexicon,
+            input: self.reader.input,
+            gap: empty_span(start),
+            modes: ModeStack::default(),
+            can_come: &mut |_| false,
+            answers: &mut Vec::new(),
+        };
+
+        let Some(skip) = self.contest(&mut expectation).any_skip(start) else {
+            return Ok(None);
+        };
+        let whole = self.extend(start, skip).map_err(drop)?;
+        Ok(Some(whole.end))
     }
 
     /// Where the text goes on after the gap of the last [`Self::read`].
@@ -182,16 +235,11 @@ impl<'a> GuidedLexer<'a> {
         if token.ordinal == INSERTED {
             return;
         }
-        if token.span.range().is_empty() {
-            at.empty_tokens += 1;
-            return;
-        }
 
         if self.reader.lexicon.has(flag::MODAL_SKIPS) {
             self.follow_skips(at, token.span.start);
         }
-        at.offset = token.span.end;
-        at.empty_tokens = 0;
+        at.move_over(token.span);
     }
 
     /// `token`, which comes after `at`, as the state is shown it.

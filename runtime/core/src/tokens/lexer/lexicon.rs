@@ -137,6 +137,12 @@ impl Lexicon {
         self.relative(terminal, terminal::TWIN)
     }
 
+    /// Whether `terminal` shares its pattern with another.
+    #[inline]
+    pub(crate) fn is_twin(&self, terminal: u32) -> bool {
+        self.twin(terminal).is_some() || self.relative(terminal, terminal::ORIGINAL).is_some()
+    }
+
     /// `terminal`, which has a pattern, and then its twins.
     #[inline]
     pub(crate) fn with_twins(&self, terminal: u32) -> impl Iterator<Item = u32> {

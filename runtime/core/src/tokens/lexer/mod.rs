@@ -20,7 +20,8 @@ mod reader;
 mod tokens;
 mod unfinished;
 
-pub use binding::StateBinding;
+pub(crate) use binding::{AnyState, Bound};
+pub use binding::{StateBinding, Stateless};
 pub(crate) use bookmark::Bookmark;
 pub use fault::{Fault, FaultKind};
 pub(crate) use guided::GuidedLexer;
@@ -29,6 +30,7 @@ pub use input::Input;
 pub use keywords::Keywords;
 pub(crate) use lexicon::Change;
 pub use lexicon::{Lexicon, Scanners};
+pub use modes::ModeStack;
 pub(crate) use reader::{Reader, first_offset};
 pub use sentential_format::lexicon::SKIP;
 pub use tokens::Tokens;

@@ -8,7 +8,7 @@ const CHUNK: usize = 15;
 
 /// The mode that the lexer is in, and those that it will return to.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct ModeStack {
+pub struct ModeStack {
     current: u16,
     /// The innermost few of the outer modes, of which `len` are in use.
     outer: [u16; CHUNK],
@@ -19,13 +19,13 @@ pub(crate) struct ModeStack {
 
 impl ModeStack {
     #[inline(always)]
-    pub fn current(&self) -> usize {
+    pub(crate) fn current(&self) -> usize {
         self.current.into()
     }
 
     /// Makes a move, and tells whether that was possible.
     #[inline]
-    pub fn change(&mut self, change: Change) -> bool {
+    pub(crate) fn change(&mut self, change: Change) -> bool {
         match change {
             Change::Stay => true,
             Change::Pop => self.pop(),
@@ -38,12 +38,12 @@ impl ModeStack {
 
     /// Whether [`Self::change`] would make the move.
     #[inline]
-    pub fn allows(&self, change: Change) -> bool {
+    pub(crate) fn allows(&self, change: Change) -> bool {
         !matches!(change, Change::Pop) || self.len > 0 || self.below.is_some()
     }
 
     /// Equal for equal stacks.
-    pub fn fingerprint(&self) -> u64 {
+    pub(crate) fn fingerprint(&self) -> u64 {
         let outer = self.outer[..self.len.into()].iter();
         outer.fold(self.current.into(), |sum: u64, &mode| {
             sum.wrapping_mul(31).wrapping_add(u64::from(mode) + 1)

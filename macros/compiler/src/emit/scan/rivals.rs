@@ -1,0 +1,145 @@
+//! The scanners of the contextual lexer: one for each set of rules that compete for a first byte.
+//!
+//! A scanner may be given more rules than can come. If its winner can come, that is still the right
+//! token, since it has beaten the others too. Otherwise the caller turns to the tables. So decisions
+//! share scanners, and a word is looked up among all the keywords, wanted or not.
+
+use super::families::{Families, Family};
+use super::skip::{Skipper, scanner_name};
+use super::states::{Purpose, ScannerKit};
+use crate::emit::code::inline_always;
+use crate::lexer::{Mode, Rivalry};
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+use sentential_analysis::sorted::Arrange;
+use std::cell::RefCell;
+
+/// What one scanner looks for.
+#[derive(Clone, PartialEq)]
+pub(super) struct Field {
+    /// The rules in its automaton, ascending.
+    pub rules: Vec<usize>,
+    /// Whether it looks words up among the keywords.
+    pub has_keywords: bool,
+}
+
+/// The scanners that have been asked for, and the code that skips.
+pub(super) struct RivalScanners<'a> {
+    pub rivalry: Rivalry<'a>,
+    fields: RefCell<Vec<Field>>,
+    /// The automaton of the skips alone, and what their first bytes tell.
+    skips: Mode,
+    skip_families: Families,
+}
+
+impl<'a> RivalScanners<'a> {
+    pub fn new(rivalry: Rivalry<'a>) -> Self {
+        let lexer = rivalry.lexer;
+        let is_skip = |&rule: &usize| lexer.rules[rule].terminal.is_none();
+        let skips: Vec<_> = (0..lexer.rules.len()).filter(is_skip).collect();
+        let skips = rivalry.restricted(&skips, false);
+
+        // This code runs only where no token that can come has a claim on skipped text.
+        let mut skip_families = Families::new(lexer, &skips);
+        skip_families.spaces.extend(&lexer.modes[0].yielded_spaces);
+        skip_families.spaces.arrange();
+
+        Self {
+            rivalry,
+            fields: RefCell::default(),
+            skips,
+            skip_families,
+        }
+    }
+
+    /// The field in which `wanted` compete, with all else that has a say in which of them wins.
+    /// `may_host` tells which other patterns may be added for the sake of a keyword. If none of
+    /// those will do, there is no field.
+    pub fn field(&self, wanted: &[usize], may_host: &dyn Fn(usize) -> bool) -> Option<Field> {
+        let rivalry = &self.rivalry;
+        let mut words = wanted.to_vec();
+        for &rule in wanted {
+            words.extend(rivalry.exceptions(rule));
+        }
+
+        let (keywords, mut rules): (Vec<_>, Vec<_>) =
+            words.into_iter().partition(|&it| rivalry.is_keyword(it));
+        for &keyword in &keywords {
+            for hosts in rivalry.hosts(keyword) {
+                // A word that is only excepted matters only where the pattern reaches it.
+                if wanted.contains(&keyword) && !hosts.iter().any(|host| rules.contains(host)) {
+                    rules.push(hosts.into_iter().find(|&host| may_host(host))?);
+                }
+            }
+        }
+
+        rules.arrange();
+        rules.dedup();
+        Some(Field {
+            rules,
+            has_keywords: !keywords.is_empty(),
+        })
+    }
+
+    /// The name of the function that scans for `field`.
+    pub fn scanner(&self, field: &Field) -> Ident {
+        let mut fields = self.fields.borrow_mut();
+        let known = fields.iter().position(|known| known == field);
+        let index = known.unwrap_or_else(|| {
+            fields.push(field.clone());
+            fields.len() - 1
+        });
+        format_ident!("__rivals_{index}")
+    }
+
+    /// The members of the lexer's implementation of `Scan`, and all the scanners that have been
+    /// named so far. `scan` is the body of the method of that name.
+    pub fn items(&self, kit: &ScannerKit, scan: &TokenStream) -> (TokenStream, TokenStream) {
+        let lexer = self.rivalry.lexer;
+        let skipper = self.skipper();
+        let mut functions = skipper.function().unwrap_or_default();
+        for (index, family) in self.skip_families.list.iter().enumerate() {
+            let name = scanner_name(0, index);
+            functions.extend(kit.function(&name, family, &self.skips, Purpose::Skips));
+        }
+
+        let fields = self.fields.borrow().clone();
+        for field in &fields {
+            let mode = self.rivalry.restricted(&field.rules, field.has_keywords);
+            let family = Family::whole(lexer, &mode);
+
+            // If the next token must touch and nothing else matches, a literal may end anywhere.
+            let is_alone = field.rules.len() == 1 && !field.has_keywords;
+            let purpose = Purpose::Rivals {
+                minds_words: !(is_alone && lexer.all_touch(0) && !lexer.is_modal()),
+            };
+            functions.extend(kit.function(&self.scanner(field), &family, &mode, purpose));
+        }
+
+        let runtime = &kit.runtime;
+        let resume = skipper.resume();
+        let inline = inline_always();
+        let members = quote! {
+            type Modes = ();
+            #inline
+            fn resume(cursor: &mut __Scanner<'_>, at: ::core::primitive::usize) { #resume }
+            #[inline]
+            fn scan(cursor: &mut __Scanner<'_>) -> #runtime::Lexeme { #scan }
+        };
+        (members, functions)
+    }
+
+    /// Whether some scanner that has been named looks up keywords.
+    pub fn has_keywords(&self) -> bool {
+        self.fields.borrow().iter().any(|field| field.has_keywords)
+    }
+
+    fn skipper(&self) -> Skipper<'_> {
+        let rules = &self.rivalry.lexer.rules;
+        Skipper {
+            mode: 0,
+            families: &self.skip_families,
+            size: rules.len(),
+        }
+    }
+}
