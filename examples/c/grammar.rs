@@ -143,7 +143,8 @@ sentential::grammar! {
 
     #[name = "a type"]
     sole_type: Specifier
-        ::= ("void" | "_Bool" | "__auto_type") => Basic
+        ::= ("void" | "_Bool" | "__auto_type" | "__builtin_va_list") => Basic
+          | ("__int128_t" | "__uint128_t" | "__float80" | "__float128") => Basic
           | TYPE_NAME => Named
           | "_Atomic" "(" boxed<type_name> ")" => Atomic
           | ("typeof" | "__typeof" | "__typeof__") "(" boxed<type_or_expr> ")" => TypeOf

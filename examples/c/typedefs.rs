@@ -1,15 +1,7 @@
 //! Which names are types, as the lexer must know at each point of a file.
 
 use sentential::lexer::{Expected, Gap, Made, Scopes, State, Taken};
-
-/// The types that gcc declares by itself.
-const BUILT_IN: [&str; 5] = [
-    "__builtin_va_list",
-    "__int128_t",
-    "__uint128_t",
-    "__float80",
-    "__float128",
-];
+use std::mem;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Token {
@@ -40,7 +32,7 @@ pub enum Mark {
     ReopenParameters,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Typedefs {
     is_type: Scopes<bool>,
     /// The text of the last name.
@@ -49,8 +41,9 @@ pub struct Typedefs {
     open: Vec<OpenDeclarator>,
     /// The scope of the parameters of the last declarator.
     parameters: Option<Scopes<bool>>,
-    /// For each scope, whether its current declaration has `typedef`.
-    in_typedef: Vec<bool>,
+    /// Whether the current declaration has `typedef`, and the same for each scope around this one.
+    in_typedef: bool,
+    outer_typedefs: Vec<bool>,
 }
 
 #[derive(Clone)]
@@ -59,29 +52,11 @@ struct OpenDeclarator {
     parameters: Option<Scopes<bool>>,
 }
 
-impl Default for Typedefs {
-    fn default() -> Self {
-        let mut is_type = Scopes::default();
-        for name in BUILT_IN {
-            is_type.declare(name.as_bytes(), true);
-        }
-
-        Self {
-            is_type,
-            name: Vec::new(),
-            open: Vec::new(),
-            parameters: None,
-            in_typedef: vec![false],
-        }
-    }
-}
-
 impl State for Typedefs {
     type Token = Token;
     type Mark = Mark;
 
     /// Digraphs are other spellings of brackets.
-    #[inline]
     fn make(&self, gap: Gap<'_>, _: &mut Expected<'_, Token>) -> Option<Made<Token>> {
         let token = match gap.rest() {
             [b'<', b'%', ..] => Token::OpenBrace,
@@ -100,11 +75,10 @@ impl State for Typedefs {
         }
     }
 
-    #[inline]
     fn took(&mut self, token: Option<Token>, taken: Taken<'_>) {
         match token {
             Some(Token::Name | Token::TypeName) => taken.text().clone_into(&mut self.name),
-            Some(Token::Typedef) => self.set_in_typedef(true),
+            Some(Token::Typedef) => self.in_typedef = true,
             _ => {}
         }
     }
@@ -115,24 +89,22 @@ impl State for Typedefs {
                 name: self.name.clone(),
                 parameters: None,
             }),
-            Mark::Declared => self.declare(self.in_typedef.last() == Some(&true)),
+            Mark::Declared => self.declare(self.in_typedef),
             Mark::Object => self.declare(false),
             Mark::Member => _ = self.open.pop(),
-            Mark::Declaration => self.set_in_typedef(false),
+            Mark::Declaration => self.in_typedef = false,
             Mark::OpenScope => {
                 self.is_type.enter();
-                self.in_typedef.push(false);
+                self.outer_typedefs.push(mem::take(&mut self.in_typedef));
             }
             Mark::CloseScope => {
                 self.is_type.leave();
-                self.in_typedef.pop();
+                self.in_typedef = self.outer_typedefs.pop().unwrap_or(false);
             }
             Mark::CloseParameters => {
                 // In `int (*f(int a))(int b)`, the function's own parameters are the first.
-                if let Some(declarator) = self.open.last_mut() {
-                    declarator
-                        .parameters
-                        .get_or_insert_with(|| self.is_type.clone());
+                if let Some(OpenDeclarator { parameters, .. }) = self.open.last_mut() {
+                    parameters.get_or_insert_with(|| self.is_type.clone());
                 }
                 self.passed(Mark::CloseScope);
             }
@@ -147,12 +119,6 @@ impl State for Typedefs {
 }
 
 impl Typedefs {
-    fn set_in_typedef(&mut self, value: bool) {
-        if let Some(in_typedef) = self.in_typedef.last_mut() {
-            *in_typedef = value;
-        }
-    }
-
     /// Ends the innermost declarator.
     fn declare(&mut self, is_type: bool) {
         let Some(OpenDeclarator { name, parameters }) = self.open.pop() else {

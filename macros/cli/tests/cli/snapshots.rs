@@ -117,7 +117,8 @@ fn rewrite() {
         ),
         (
             "rewrite -",
-            "#[ignore_case] mod m; #[push(text)] token OPEN = '<'; mode text { #[pop] token T: u8 = r\"[0-9]\"; }\n\
+            "#[ignore_case] mod m; #[push(text)] token OPEN = '<'; \
+             mode text { #[pop] token T: u8 = r\"[0-9]\"; }\n\
              s ::= pair<OPEN, T>; pair<A, B> ::= A B;",
         ),
     ];
