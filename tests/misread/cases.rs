@@ -56,6 +56,14 @@ fn a_theft_shows_both_splits() {
 }
 
 #[test]
+fn a_token_that_can_come_is_a_thief_if_the_rest_then_fails() {
+    let range = r#"#[no_skip] mod g; token N = r"[0-9]+"; s ::= N ".." N | r"[0-9]+\.[0-9]*";"#;
+    reports(range, &[r#"example: "1..1""#, r"`(?!\.)`"]);
+    is_quiet(&range.replace("]*", r"]*(?!\.)"));
+    is_quiet(r#"#[no_skip] mod g; s ::= ("<" | "=" | "<=")*;"#);
+}
+
+#[test]
 fn a_space_does_not_always_help() {
     let quotient = r#"mod g;
         token PATTERN = r"/[^/\n]+/";
@@ -226,6 +234,14 @@ fn a_skip_is_narrowed_and_keeps_the_rest() {
     is_mended(
         r#"#[lexer(contextual)] mod g; skip r"\s+"; s ::= "a"* % "\n";"#,
         &[r#"skip r"[^\S\n]+" r"[\n]";"#],
+    );
+}
+
+#[test]
+fn a_contextual_skip_that_hides_a_line_break_is_narrowed() {
+    is_mended(
+        r#"#[lexer(contextual)] mod g; skip r"\s+"; token END = r"\r?\n"; s ::= "a"+ % END;"#,
+        &[r#"skip r"[^\S\n]+" r"[\n]";"#, "#[priority(1)] token END"],
     );
 }
 

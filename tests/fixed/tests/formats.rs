@@ -64,6 +64,27 @@ fn an_ini_file() {
 }
 
 #[test]
+fn comma_separated_values() {
+    fixed_grammar! {
+        #[no_skip]
+        mod g;
+        token CRLF = r"\r?\n";
+        token ESCAPED = r#""([^"]|"")*""#;
+        token TEXT = r#"[^,"\r\n]+"#;
+        pub file ::= record (CRLF record)* CRLF?;
+        record ::= field+ % ",";
+        field ::= ESCAPED => Quoted | TEXT => Plain | ε => Empty;
+    }
+    use g::Field::{Empty, Plain, Quoted};
+
+    let g::File(first, rest, _) = g::parse("a b,,\"x,\"\"\r\n\"\r\n 1,\r\n").unwrap();
+    assert_eq!(first.0, [Plain("a b"), Empty, Quoted("\"x,\"\"\r\n\"")]);
+    assert_eq!(rest.len(), 1, "the last line break begins no record");
+    assert_eq!(rest[0].1.0, [Plain(" 1"), Empty]);
+    assert!(g::parse("a\"b").is_err() && g::parse("\"a").is_err());
+}
+
+#[test]
 fn the_head_of_an_http_request() {
     fixed_grammar! {
         #[no_skip]

@@ -1,4 +1,4 @@
-//! Grammars whose tokens do not suit their rules, and what they read once they are fixed.
+//! Grammars that lean on their tokens, and what they read once any report on them is fixed.
 
 use sentential_fixed::fixed_grammar;
 
@@ -138,4 +138,62 @@ fn binary_data_that_starts_like_a_byte_order_mark() {
     }
 
     assert_eq!(g::parse(b"\xef\xbb\xbfab").unwrap().len(), 5);
+}
+
+#[test]
+fn a_slash_divides_or_begins_a_pattern() {
+    sentential::grammar! {
+        #[lexer(contextual)]
+        mod g;
+        skip r"\s+" r"/\*(?s:.*?)\*/";
+        token NAME = r"[a-z]+";
+        token PATTERN = r"/[^/\n]+/";
+        pub quotient: Vec<&str> ::= (NAME | PATTERN)+ % "/";
+    }
+
+    assert_eq!(
+        g::parse("/* c */ a / b / /x y/ / c").unwrap(),
+        ["a", "b", "/x y/", "c"]
+    );
+}
+
+#[test]
+fn named_parts_of_patterns_and_counted_repetition() {
+    sentential::grammar! {
+        #[no_skip]
+        mod g;
+        fragment HEX = r"[0-9a-f]";
+        token PAIR = r"{HEX}{2}";
+        pub address: Vec<&str> ::= PAIR{2,3} % ":";
+    }
+
+    assert_eq!(g::parse("0a:ff").unwrap(), ["0a", "ff"]);
+    assert!(g::parse("0a").is_err() && g::parse("0a:0a:0a:0a").is_err());
+}
+
+#[test]
+fn a_head_is_read_from_the_front_of_a_buffer() {
+    sentential::grammar! {
+        #[lexer(contextual)] #[no_skip]
+        mod g;
+        token NAME = r"[A-Za-z]+";
+        token VALUE = r"[^\r\n]+";
+        #[prefix] pub head ::= "HELLO\r\n" (NAME ": " VALUE "\r\n")* "\r\n";
+    }
+
+    let head = "HELLO\r\nSize: 3\r\n\r\n";
+    assert_eq!(g::parse(&format!("{head}\0??")).unwrap().1, "\0??");
+    assert!((0..head.len()).all(|cut| g::parse(&head[..cut]).unwrap_err().is_incomplete()));
+    assert!(!g::parse("HELP").unwrap_err().is_incomplete());
+}
+
+#[test]
+fn an_open_string_is_incomplete_and_garbage_is_not() {
+    sentential::grammar! {
+        mod g;
+        pub e ::= r#""[^"]*""# => Text | r"[a-z]+" => Atom | "(" e* ")" => List;
+    }
+
+    assert!(g::parse("(say \"two\nlines").unwrap_err().is_incomplete());
+    assert!(!g::parse("(say ?").unwrap_err().is_incomplete());
 }

@@ -13,6 +13,7 @@ pub(super) const SPELLINGS: usize = 4;
 const CONTEXT: usize = 6;
 
 pub(super) struct Example {
+    entry: usize,
     pub text: Vec<u32>,
     pub words: Vec<Word>,
 }
@@ -42,6 +43,8 @@ pub(super) struct Spelling<'a> {
 /// A token that takes text which is meant otherwise.
 #[derive(Clone, Copy)]
 pub(super) struct Theft {
+    /// Whether the thief can come there, so that the input fails only further on.
+    pub can_come: bool,
     /// The position of the word at which it starts.
     pub position: usize,
     pub thief: Match,
@@ -54,6 +57,7 @@ impl Example {
         let whole = scene.rules.finished(opening)?;
         let mut recogniser = Recogniser::new(scene.rules.grammar, scene.rules.sets, whole.entry);
         let mut example = Self {
+            entry: whole.entry,
             text: Vec::new(),
             words: Vec::new(),
         };
@@ -140,7 +144,7 @@ impl Example {
         self.first_slip(scene).is_none()
     }
 
-    /// Where the lexer first goes wrong, if that is by a token which cannot come there.
+    /// Where the lexer first goes wrong, if that makes the input an error.
     pub fn theft(&self, scene: Scene) -> Option<Theft> {
         let (position, read) = self.first_slip(scene)?;
         let thief = read?;
@@ -149,7 +153,47 @@ impl Example {
             .rule(thief.rule)
             .terminal
             .is_some_and(|it| scene.holds(expected, it));
-        (!can_come).then_some(Theft { position, thief })
+
+        // A token that is just longer than was meant, as with two names in a row, is no thief.
+        let is_harmful = !can_come
+            || self.words[position].rule != Some(thief.rule) && self.fails_after(scene, position);
+        is_harmful.then_some(Theft {
+            position,
+            thief,
+            can_come,
+        })
+    }
+
+    /// Whether it is sure that the parser refuses what the plain lexer makes of the text from the
+    /// word at `position` on.
+    fn fails_after(&self, scene: Scene, position: usize) -> bool {
+        let is_simple = !scene.lexer.is_guided() && !scene.lexer.is_modal();
+        if !is_simple || self.words.iter().any(|word| word.rule.is_none()) {
+            return false;
+        }
+
+        let mut tokens: Vec<_> = self.words[..position]
+            .iter()
+            .map(|it| it.terminal)
+            .collect();
+        let mut rest = &self.text[self.words[position].start..];
+        while !rest.is_empty() {
+            let Some(&found) = scene.lexer.matches(0, rest).first() else {
+                return true;
+            };
+            if scene.rule(found.rule).scanner.is_some() {
+                return false;
+            }
+            tokens.extend(scene.rule(found.rule).terminal);
+            rest = &rest[found.length..];
+        }
+
+        tokens.push(TerminalId::END);
+        let opening = Opening {
+            entry: self.entry,
+            tokens,
+        };
+        Recogniser::after(scene.rules.grammar, scene.rules.sets, &opening).is_none()
     }
 
     /// The whole text as a literal.

@@ -128,6 +128,7 @@ fn misreading(scene: Scene, first: usize, second: usize, thief: usize) -> Option
             if let Some(example) = Example::new(scene, &opening, spelling)
                 && let Some(theft) = example.theft(scene)
                 && theft.position == position
+                && !theft.can_come
             {
                 return Some(Misreading {
                     opening,

@@ -251,8 +251,14 @@ fn skip_fix(tie: &Tie, trial: &Trial) -> Option<Fix> {
         return Some(switch.fix(trial, "the tie is gone, as skips then go first"));
     }
 
-    // The other half of a line break ties in turn, if the token has it.
-    let first = String::from_utf8_lossy(&tie.text).chars().next()?;
+    spare_blank(trial, skip, token, &tie.text)
+}
+
+/// Takes from the rule `skip` the whitespace with which `text`, a text of `token`, begins.
+fn spare_blank(trial: &Trial, skip: usize, token: usize, text: &[u8]) -> Option<Fix> {
+    let first = String::from_utf8_lossy(text).chars().next()?;
+
+    // The other half of a line break is in the way too, if the token has it.
     narrowed_skip(trial, skip, token, &[first])
         .or_else(|| narrowed_skip(trial, skip, token, &['\r', '\n']))
 }
@@ -410,6 +416,15 @@ pub(super) fn report_loser(loser: &Loser, trial: &Trial) -> Diagnostic {
             .all(|loss| scene.meeting(loser.rule, loss.winners[0]) == Meeting::Never)
     {
         return error.with_fix(switch.fix(trial, "it wins where it can come"));
+    }
+
+    if let [loss, ..] = &loser.losses[..]
+        && scene.lexer.blanks.contains(&loser.rule)
+        && scene.rule(loss.winners[0]).is_plain_skip()
+        && !scene.is_implied(loss.winners[0])
+        && let Some(fix) = spare_blank(trial, loss.winners[0], loser.rule, &loss.text)
+    {
+        return error.with_fix(fix);
     }
 
     // Whether it was meant to win is for the author to say, so this is not checked.

@@ -63,6 +63,10 @@ fn explained(warning: Diagnostic, misreading: &Misreading, trial: &Trial) -> Dia
             example.split(scene, theft.position)
         ))
         .with_detail(match thief.terminal {
+            Some(_) if theft.can_come => format!(
+                "`{}` can come {whereabouts} too, but then the rest is an error",
+                thief.name
+            ),
             Some(_) => format!(
                 "`{}` cannot come {whereabouts}, but the longest match wins",
                 thief.name
@@ -75,10 +79,17 @@ fn explained(warning: Diagnostic, misreading: &Misreading, trial: &Trial) -> Dia
         .filter(|switch| switch.mends(scene, misreading))
     {
         Some(switch) => warning.with_fix(switch.fix(trial, "the example is read as meant")),
-        None => warning.with_help(format!(
-            "narrow {}, or end it in a look-ahead such as `(?![0-9])`",
-            thief.label()
-        )),
+        None => {
+            let end = example.words[theft.position].start + theft.thief.length;
+            let next = example.text.get(end).and_then(|&unit| char::from_u32(unit));
+            let mut help = format!("narrow {}", thief.label());
+            if let Some(next) = next.filter(|it| it.is_ascii_graphic() && thief.literal().is_none())
+            {
+                let next = regex_syntax::escape(&next.to_string());
+                help += &format!(", or end it in a look-ahead such as `(?!{next})`");
+            }
+            warning.with_help(help)
+        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! Valid runs of tokens that no text spells: a token that cannot come takes the text, or the lexer
+//! Valid runs of tokens that no text spells: a longer token takes the text, or the lexer
 //! is in a mode that lacks what the rules want.
 
 use super::example::{Example, SPELLINGS, Spelling, Theft, sample};
@@ -138,8 +138,8 @@ fn has_stand_in(scene: Scene, refusal: &Refusal, mode: usize) -> bool {
     false
 }
 
-/// An example of `refusal`, unless its thief can come too. Then the rules are ambiguous about the
-/// text, as with two names in a row, and the longest match is what anyone expects.
+/// An example of `refusal`, unless the lexer's split is a valid input too. Then the rules are
+/// ambiguous about the text, and the longest match is what anyone expects.
 fn misreading(scene: Scene, refusal: &Refusal) -> Option<Misreading> {
     if scene.lexer.contextual {
         return None;
