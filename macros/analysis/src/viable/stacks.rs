@@ -16,12 +16,13 @@ use super::machine::Machine;
 use super::shortest::TOO_LONG;
 use super::{Opening, Recogniser, Shortest};
 use crate::lr::{Automaton, StateId};
+use crate::sorted::SortedSet;
 use crate::{Grammar, NonterminalId, Sets, Symbol, TerminalId};
 use std::cell::{Cell, OnceCell};
 use std::collections::HashSet;
 
-/// How many stacks all the searches over one automaton may try.
-const BUDGET: usize = 300_000;
+/// How many stacks and moves all the searches over one automaton may try.
+const BUDGET: usize = 600_000;
 /// How many moves may be made on what is known of one stack. Only a cycle of rules takes so many.
 const MOVE_LIMIT: usize = 500;
 /// A search stops at this many stacks, which is enough to pick a short example from.
@@ -78,7 +79,7 @@ impl<'a> Demand<'a> {
 }
 
 /// How far the parser has got with the tokens of a demand.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Attempt {
     /// The demand is met, whatever lies deeper.
     Met,
@@ -329,7 +330,9 @@ impl<'a> StackSearch<'a> {
             for attempt in attempts {
                 resumed.append(&mut self.resume(attempt, below, demand));
             }
-            attempts = resumed;
+
+            // Many ways through conflicts end alike, and would multiply from state to state.
+            attempts = resumed.into_iter().collect::<SortedSet<_>>().to_vec();
         }
         attempts
     }
@@ -353,7 +356,8 @@ impl<'a> StackSearch<'a> {
     fn attempts(&self, stack: Vec<StateId>, taken: usize, demand: Demand) -> Vec<Attempt> {
         let mut attempts = Vec::new();
         let mut runs = vec![(stack, taken)];
-        for _ in 0..MOVE_LIMIT {
+        for _ in 0..MOVE_LIMIT.min(self.fuel.get()) {
+            self.fuel.set(self.fuel.get().saturating_sub(1));
             let Some((stack, taken)) = runs.pop() else {
                 return attempts;
             };

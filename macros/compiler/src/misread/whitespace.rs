@@ -218,8 +218,8 @@ fn open_comments(scene: Scene, mode: usize) -> Vec<Vec<u32>> {
     let to_skip = dfa.nearest(&|rule| lexer.rules[rule].is_plain_skip());
 
     let mut comments = Vec::new();
-    for state in START + 1..dfa.len() {
-        if to_skip[state].is_some() && dfa.step(state, LETTER) == state {
+    for (state, way) in to_skip.iter().enumerate().skip(START + 1) {
+        if way.is_some() && dfa.step(state, LETTER) == state {
             let mut text = lexer.units(&text_reaching(state, dfa, lexer));
             text.push(LETTER);
             comments.push(text);
