@@ -56,6 +56,8 @@ pub fn defer_conflicts(
         }
 
         let actions = ordered_actions(grammar, automaton, &conflict, &preferences, &proofs);
+
+        // A shift goes first by default, so a reduction in front of one is a preference's doing.
         if let Some(&Action::Reduce(first)) = actions.first()
             && conflict.shift
         {
@@ -96,6 +98,9 @@ fn ordered_actions(
         Action::Reduce(production) => grammar.end_of(production) == item,
         _ => false,
     };
+
+    // An action goes further back for each proved ambiguity that it loses to a rival here. The sort
+    // is stable, so equal keys stay in yacc's order.
     let mut keyed = Vec::new();
     for action in &actions {
         let defeats = proofs.preferred.iter().filter(|proof| {
@@ -129,6 +134,8 @@ fn revive_outranked(grammar: &Grammar, automaton: &mut Automaton, preferences: &
             continue;
         };
 
+        // A reduction that precedence rules out stays out. So does one in a conflict that remains,
+        // which is going to be reported.
         let can_shift = automaton.states[state.index()]
             .transition(Symbol::Terminal(terminal))
             .is_some();
@@ -221,6 +228,7 @@ fn move_up(grammar: &mut Grammar, production: ProductionId, rival: Option<Produc
 fn top_down_order(grammar: &Grammar, reading: &Reading) -> Vec<ProductionId> {
     let mut subtrees: Vec<Vec<ProductionId>> = Vec::new();
     for &event in &reading.events {
+        // A token leaves an empty entry, so that a reduction finds one for each of its symbols.
         let mut subtree = Vec::new();
         if let Event::Reduce(production) = event {
             let first_child = subtrees.len() - grammar.production(production).rhs.len();
@@ -381,6 +389,7 @@ fn seeds(clashes: &[Clash]) -> Vec<Clash> {
     let mut seeds = Vec::new();
     for group in [firsts, others] {
         let room = SEEDS - seeds.len();
+
         if room > 0 && !group.is_empty() {
             let spread = group.iter().step_by(group.len().div_ceil(room));
             seeds.extend(spread.map(|&clash| clash.clone()));

@@ -102,6 +102,8 @@ impl Explainer<'_> {
                     }
                     Action::Reduce(id) if reductions < REDUCTIONS => {
                         let production = self.grammar.production(id);
+
+                        // Each symbol of the right side pops one state.
                         let below = production
                             .rhs
                             .iter()
@@ -140,6 +142,7 @@ impl Explainer<'_> {
                 .collect::<Vec<_>>()
         };
 
+        // Most inputs have one parse, and its events are not worth gathering.
         let parses: Vec<_> = runs
             .iter()
             .filter(|_| runs.len() > 1)
@@ -147,6 +150,7 @@ impl Explainer<'_> {
             .map(events)
             .collect();
 
+        // Both orders of each pair are tried, since the items of a clash are in a fixed order.
         let mut pairs = parses
             .iter()
             .flat_map(|first| parses.iter().map(move |second| [first, second]));

@@ -47,6 +47,7 @@ impl<'a> Routes<'a> {
         }
         let mut actions = vec![chosen.clone()];
 
+        // Where a conflict has a shift, the table holds it, so only reductions can be missing.
         let conflict = self.conflicts[state.index()]
             .iter()
             .find(|conflict| conflict.terminal == terminal);
@@ -94,6 +95,7 @@ impl<'a> Routes<'a> {
             .map(|state| entry_cost(&state.kernel))
             .collect();
 
+        // The start states come first, one for each entry.
         let mut distances = vec![NEVER; states.len()];
         let mut frontier = super::frontier::Frontier::default();
         for (start, distance) in distances[..self.grammar.entries().len()]

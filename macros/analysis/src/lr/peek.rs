@@ -97,6 +97,7 @@ impl Peeker<'_, '_> {
             return Ok(None);
         }
 
+        // If there is a shift, it is yacc's choice, and so `default`.
         let mut rivals = Vec::new();
         if conflict.shift {
             rivals.push(default.clone());
@@ -104,6 +105,8 @@ impl Peeker<'_, '_> {
         rivals.extend(conflict.reductions.iter().map(|&id| Action::Reduce(id)));
 
         let asked_before = self.questions.len();
+
+        // No token comes after `END`, so looking further cannot help there.
         let deepened = match conflict.terminal {
             TerminalId::END => Ok(None),
             terminal => self.deepen(conflict.state, &[terminal], &rivals),
@@ -163,6 +166,9 @@ impl Peeker<'_, '_> {
                 .filter(|(_, tokens)| tokens.contains(token))
                 .map(|(rival, _)| rival.clone())
                 .collect();
+
+            // For a token of `last` any taker will do. A split has been asked for, and `settle`
+            // throws this result away.
             if takers.len() == 1 || last.contains(token) {
                 cases.push((token, takers.swap_remove(0)));
                 continue;

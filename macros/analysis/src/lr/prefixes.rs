@@ -82,6 +82,9 @@ impl<'a> Prefixes<'a> {
 
         // A later symbol of a production meets only a suffix, so those are tabulated first.
         let tail = self.intern(&tokens[1..], budget)?;
+
+        // Of a new prefix, a nonterminal is known at first to derive only the empty beginning, if
+        // it is nullable. That is just what the table of the empty prefix says.
         let id = PrefixId::new(self.tables.len());
         let no_tokens = TerminalSet::new(self.grammar.terminal_count());
         self.ids.insert(tokens.to_vec(), id);
@@ -153,6 +156,7 @@ impl<'a> Prefixes<'a> {
             symbols = rest;
             let mut from: Lengths = std::mem::take(&mut reached);
             while from != 0 {
+                // This takes the lowest length out of the set.
                 let length = from.trailing_zeros();
                 from &= from - 1;
 

@@ -156,6 +156,8 @@ impl<'a> Prover<'a> {
         if others.is_dead() {
             return Some(());
         }
+
+        // What comes after the routine is not followed, so it might be just what the other takes.
         if ones.leaves || others.leaves {
             return None;
         }
@@ -216,6 +218,7 @@ impl<'a> Prover<'a> {
                     self.plan.routines[routine.index()].body
                 }
                 Step::Scope { body, .. } => body,
+                // A predicate is taken to hold. That only adds ways, so the proof stays sound.
                 Step::Require { next, .. } => next,
                 Step::Reduce { production, scope } => {
                     let lhs = self.grammar.production(production).lhs;
@@ -240,6 +243,9 @@ impl<'a> Prover<'a> {
                     moves.leaves |= side.calls.is_empty();
                     for side in self.callers(side) {
                         let older_calls = moved.older_calls.min(side.calls.len());
+
+                        // A stack with a gap can return without getting shorter, and so in a
+                        // circle.
                         if returned.insert((side.clone(), older_calls)) {
                             pending.push(Moved { side, older_calls });
                         }
@@ -301,6 +307,8 @@ impl Side {
     /// The same with no more calls than are remembered.
     fn shortened(mut self) -> Self {
         if self.calls.len() > REMEMBERED_CALLS {
+            // The outermost call is kept, since it tells when the side is back in the routine of
+            // the decision.
             self.calls.drain(1..=self.calls.len() - REMEMBERED_CALLS);
             self.has_gap = true;
         }

@@ -252,6 +252,8 @@ impl<'a> Peeker<'a> {
             });
         }
 
+        // A token that just one branch allows decides at once. Only a shared one is run through the
+        // steps.
         let mut all = TerminalSet::new(self.grammar.terminal_count());
         let mut allowed = Vec::new();
         for of_branch in alive.chunk_by(|one, other| one.branch == other.branch) {
@@ -314,6 +316,9 @@ impl<'a> Peeker<'a> {
         taken: usize,
     ) -> Option<Vec<Configuration>> {
         let Self { draft, flow, .. } = *self;
+
+        // A declaration rules on the reductions right before one token, so earlier ones are
+        // forgotten.
         let afresh = |&configuration: &Configuration| Configuration {
             reduced: None,
             declared: false,

@@ -237,6 +237,7 @@ impl<'a> Prover<'a> {
 
     /// Whether `earlier` succeeds wherever `later` does.
     fn covers(&mut self, mut earlier: &[Goal], mut later: &[Goal]) -> bool {
+        // Ordered choice is deterministic, so equal goals at one place end at one place.
         while let ([earlier_rest @ .., one], [later_rest @ .., other]) = (earlier, later)
             && one == other
         {
@@ -289,6 +290,8 @@ impl<'a> Prover<'a> {
                 continue;
             }
 
+            // Where the choice matters, the first alternative that might match has to be the one,
+            // since ordered choice would not come back to a later one.
             let covered = self.covers(&self.push(production, rest.to_vec(), 0), later);
             if covered || !any_will_do {
                 return covered;
@@ -392,6 +395,7 @@ fn spell(grammar: &Grammar, shortest: &[Option<Shortest>], symbols: &[Symbol]) -
         match symbol {
             Symbol::Terminal(terminal) => sentence.push(terminal),
             Symbol::Nonterminal(used) => {
+                // An empty phrase can have a tree of any size, so it is not walked.
                 if let Some(way) = shortest[used.index()].filter(|way| way.length > 0) {
                     pending.extend(grammar.production(way.production).rhs.iter().rev());
                 }

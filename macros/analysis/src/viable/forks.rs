@@ -6,10 +6,10 @@
 //! b ::= N
 //! ```
 //!
-//! After `N "," "("` one stack takes `X` and another `Y`. Both readings shift each token at the same
-//! time, so their stacks can be cut at the same places. Such a cut is a **joint**: a state of each.
-//! What happens above a joint does not depend on what lies below, so it is explored once, and the
-//! joints form a graph whose paths are the pairs of stacks. Nesting is followed exactly, to any
+//! After `N "," "("` one stack takes `X` and another `Y`. Both readings shift each token at the
+//! same time, so their stacks can be cut at the same places. Such a cut is a **joint**: a state of
+//! each. What happens above a joint does not depend on what lies below, so it is explored once, and
+//! the joints form a graph whose paths are the pairs of stacks. Nesting is followed exactly, to any
 //! depth. The walk gives up only if one reading keeps pushing while the other reduces.
 //!
 //! Most of the time both stacks end in the same states, and that part is not walked. A phrase that
@@ -73,6 +73,7 @@ impl Forks {
             next.insert(conflict.terminal);
             walk.add(Layer::at([conflict.state; 2]), 0, next);
         }
+
         let mut done = 0;
         while done < walk.pending.len() && walk.forks.is_complete {
             walk.explore(&walk.pending[done].clone());
@@ -213,8 +214,8 @@ impl ForkWalk<'_> {
         }
     }
 
-    /// Moves both stacks, which end in one state, on in the productions that began below the `alike`
-    /// states on top. Those that began within them are phrases that both read alike.
+    /// Moves both stacks, which end in one state, on in the productions that began below the
+    /// `alike` states on top. Those that began within them are phrases that both read alike.
     fn go_on_alike(&mut self, layer: &Layer, alike: usize) {
         let machine = self.machine;
         let state = &machine.automaton.states[layer.tops()[0].index()];
@@ -253,6 +254,9 @@ impl ForkWalk<'_> {
         let lengths = popping.reductions.map(|it| self.length(it));
 
         let Layer { base, above } = &popping.layer;
+
+        // The move pops the joint. It is made over each layer that is known to lie below, and waits
+        // for those that `link` finds later.
         if (0..2).any(|side| lengths[side] > above[side].len()) {
             self.waiting.entry(*base).or_default().push(popping.clone());
             for below in self.forks.below(machine, *base) {
@@ -343,6 +347,8 @@ impl ForkWalk<'_> {
     /// Records that `layer` can lie below `joint`, and tells whether that is new.
     fn link(&mut self, joint: Joint, layer: Layer) -> bool {
         self.steps += 1;
+
+        // `Forks::below` has this case from the automaton's predecessors.
         if layer.above[0].is_empty() && layer.is_common() && joint[0] == joint[1] {
             return false;
         }

@@ -27,8 +27,8 @@ pub struct Refusal {
     pub terminal: TerminalId,
 }
 
-/// The refusals of the automaton that starts in state 0 and moves by `step`, shortest first, and one
-/// for each item and state. Once the budget is spent, the rest are left out.
+/// The refusals of the automaton that starts in state 0 and moves by `step`, shortest first, and
+/// one for each item and state. Once the budget is spent, the rest are left out.
 pub fn refusals(
     grammar: &Grammar,
     sets: &Sets,
@@ -210,6 +210,8 @@ impl Product<'_> {
         point.length += length;
         point.previous = Some((from, read));
 
+        // No caller has a shorter prefix than the first, so this never lies in a part of the queue
+        // that is done with.
         let total = self.calls[point.call].before + point.length;
         if total < MAX_LENGTH {
             self.queue[total].push(point);
@@ -223,6 +225,8 @@ impl Product<'_> {
             let mut pending = vec![index];
             while let Some(inner) = pending.pop() {
                 let point = self.points[inner];
+
+                // An empty phrase can have a tree of any size, so it is not walked.
                 let Some((before, read)) = point.previous.filter(|_| point.length > 0) else {
                     continue;
                 };

@@ -147,6 +147,7 @@ impl<'a> Recogniser<'a> {
 
     /// Whether `progress`, which is in the column at `position`, was added by [`Self::predict`].
     fn is_predicted(&self, progress: Progress, position: usize) -> bool {
+        // The entry's production also has its origin in its own column, and only it ends in `END`.
         let last = self.grammar.production(progress.item.production).rhs.last();
         progress.origin == position && last != Some(&Symbol::Terminal(TerminalId::END))
     }

@@ -6,10 +6,11 @@
 //! ```
 //!
 //! The state after `"}"` reduces on both `SINGLE` and `BACK`, and yet no input can go on with both.
-//! What decides lies deeper in the stack. So the search starts with only the top of the stack known,
-//! and runs the parser on each token until a reduction pops all that is known. Then it tries each
-//! state that can lie below, the same one for both tokens. All that it needs to remember of a run is
-//! the reduction that is under way, so the search is finite, and exact whatever states were merged.
+//! What decides lies deeper in the stack. So the search starts with only the top of the stack
+//! known, and runs the parser on each token until a reduction pops all that is known. Then it tries
+//! each state that can lie below, the same one for both tokens. All that it needs to remember of a
+//! run is the reduction that is under way, so the search is finite, and exact whatever states were
+//! merged.
 
 use super::forks::{Forks, Joint, Layer};
 use super::machine::Machine;
@@ -248,6 +249,7 @@ impl<'a> StackSearch<'a> {
                 }
             };
 
+        // The search starts from every top on which the wanted tokens have an action.
         let is_top = |joint: &Joint| joint.iter().all(|it| self.tops.binary_search(it).is_ok());
         let parted = forks.joints.iter().copied().filter(is_top);
         for joint in self.tops.iter().map(|&top| [top; 2]).chain(parted) {
@@ -260,6 +262,7 @@ impl<'a> StackSearch<'a> {
             }
         }
 
+        // A suffix grows downwards until both demands are met, whatever lies deeper.
         let mut complete = Vec::new();
         let mut done = 0;
         while done < suffixes.len() && self.fuel.get() > 0 && complete.len() < EXAMPLES {
@@ -281,6 +284,8 @@ impl<'a> StackSearch<'a> {
 
         let is_impossible =
             complete.is_empty() && done == suffixes.len() && !self.was_cut_short.get();
+
+        // Two stacks that have parted are spelled differently, so each gives an opening.
         let mut openings: Vec<Opening> = Vec::new();
         let sides = if forks.joints.is_empty() { 1 } else { 2 };
         for index in complete {
@@ -307,6 +312,7 @@ impl<'a> StackSearch<'a> {
             stack.extend(&suffixes[index].between[side]);
         }
 
+        // Routes lead to single states, so the walk goes on down to where the stacks are in one.
         let mut bottom = suffixes[index].bottom;
         while bottom[0] != bottom[1] {
             let Layer { base, above } = forks.below(&self.machine, bottom).swap_remove(0);
@@ -362,6 +368,7 @@ impl<'a> StackSearch<'a> {
                 return attempts;
             };
             let Some(&token) = demand.tokens.get(taken) else {
+                // All the tokens are taken, which ends a run that was meant to refuse one.
                 attempts.extend(demand.takes.then_some(Attempt::Met));
                 continue;
             };

@@ -135,6 +135,8 @@ impl Specialiser<'_, '_> {
         let between = is_tight.then_some(GapCondition::Touching);
         let minds_first_token = is_tight || specialty.condition.is_some();
 
+        // Each turn lets one symbol hold the first token, with all before it empty. Only that
+        // symbol gets the copy's condition, and only those after it must touch.
         let mut sides = Vec::new();
         let mut empty_front = Vec::new();
         for (position, &symbol) in rhs.iter().enumerate() {
@@ -144,6 +146,8 @@ impl Specialiser<'_, '_> {
                 continue;
             }
 
+            // A symbol that can be empty stays whole unless the copy must have a token, or it
+            // matters whether a later symbol holds the first one.
             let must_split = self.can_be_empty(symbol)
                 && (specialty.texts == Texts::NonEmpty
                     || minds_first_token && position + 1 < rhs.len());
@@ -166,6 +170,7 @@ impl Specialiser<'_, '_> {
             empty_front.push(self.copy(symbol, None, Texts::Empty));
         }
 
+        // Every symbol can be empty, and a copy that allows the empty text keeps that case.
         if specialty.texts == Texts::All {
             sides.push(empty_front);
         }
@@ -198,6 +203,8 @@ impl Specialiser<'_, '_> {
         let original = self.draft.nonterminal(of);
         let is_predicate = matches!(original.kind, NonterminalKind::Predicate { .. });
         let is_always_empty = !self.can_have_token[of.index()];
+
+        // What is always empty has no token to put a condition on, but a predicate looks at one.
         let changes_nothing = match condition {
             Some(_) => is_always_empty && !is_predicate,
             None => is_always_empty || specialty.texts == Texts::All,

@@ -71,6 +71,7 @@ impl Example {
             let in_mode = rules.iter().find(|&&rule| scene.rule(rule).mode == mode);
             let rule = in_mode.or(rules.first()).copied();
 
+            // A space before a token of whitespace could be read together with it.
             let touches = spelling.joined == Some(position)
                 || scene.must_touch(terminal)
                 || rule.is_some_and(|rule| scene.lexer.blanks.contains(&rule));
@@ -84,6 +85,7 @@ impl Example {
                 None => {}
             }
 
+            // A token for which no text is known is written as its name, and its word gets no rule.
             let text = match spelling.given {
                 Some((given, text)) if given == position => Some(text.to_vec()),
                 _ => rule.and_then(|rule| sample(scene.lexer, rule, spelling.choice)),
@@ -247,6 +249,8 @@ impl Example {
 /// Whether a space between two tokens is dropped in `mode`.
 pub(super) fn skips_space(lexer: &Lexer, mode: usize) -> bool {
     let matches = lexer.matches(mode, &[b' '.into()]);
+
+    // The plain lexer takes the best match. The contextual one may pass over a token for a skip.
     let mut rivals = matches
         .iter()
         .take(if lexer.contextual { matches.len() } else { 1 });

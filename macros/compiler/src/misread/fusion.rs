@@ -29,6 +29,8 @@ pub(super) fn find(scene: Scene) -> Vec<Misreading> {
         }
 
         let followers = followers(scene, &scene.terminals(first));
+
+        // FOLLOW sets rule out most pairs, before the costly search for an input.
         for Fusion { second, thief } in fusions {
             let is_known = found.iter().any(|it| it.theft.thief.rule == thief);
             let can_follow = scene
@@ -142,7 +144,8 @@ fn misreading(scene: Scene, first: usize, second: usize, thief: usize) -> Option
     None
 }
 
-/// Whether a token that begins with `unit`, and need not touch, can follow that of the rule `first`.
+/// Whether a token that begins with `unit`, and need not touch, can follow that of the rule
+/// `first`.
 pub(super) fn can_precede(scene: Scene, first: usize, unit: u32) -> bool {
     let dfa = &scene.lexer.modes[scene.rule(first).mode].dfa;
     let followers = followers(scene, &scene.terminals(first));

@@ -75,6 +75,9 @@ pub(super) fn report_ties(trial: &Trial, diagnostics: &mut Diagnostics) {
     let is_of_tokens = |tie: &&Tie| meeting(scene, tie) == Meeting::Never;
     let leader = removed.iter().position(is_of_tokens).unwrap_or(0);
     let mut error = removed.get(leader).map(|tie| report_tie(tie, trial));
+
+    // The ties share a report only if the leader's fix is the change of lexer. Otherwise none
+    // counts as removed, and each gets its own below.
     if let Some(mut error) = error.take_if(|it| it.checked_fix().is_some_and(Switch::is_fix)) {
         let mut others = Vec::new();
         for (_, tie) in removed
@@ -210,6 +213,7 @@ fn uses(scene: Scene, tie: &Tie) -> Vec<Use> {
             continue;
         };
 
+        // If no spelling is read as it is meant, the first is shown all the same.
         let right = match first.is_read_as_meant(scene) {
             true => Ok(first),
             false => examples.find(|it| it.is_read_as_meant(scene)).ok_or(first),
@@ -337,6 +341,7 @@ fn only_after(scene: Scene, before: &Opening, one: usize, other: usize) -> Vec<T
 
 /// Whether `loser` matches texts of letters and digits, and `winner` matches all of those.
 fn takes_every_word(scene: Scene, winner: usize, loser: usize) -> bool {
+    // Only the edges for letters and digits are kept, so the states reached are those of words.
     let dfa = &scene.lexer.modes[scene.rule(loser).mode].dfa;
     let letters: Vec<u8> = (b'0'..=b'z').filter(u8::is_ascii_alphanumeric).collect();
     let successors = |state| {

@@ -40,6 +40,8 @@ impl Switch {
         });
         let mut lexer = trial.lexer_of(&language)?;
 
+        // What a rule must except can only be told from the contextual lexer, so that is built once
+        // without the exceptions and then again with them.
         let mut names = Vec::new();
         for rule in 0..trial.spec().rules.len() {
             let mut words = reserved_words(trial.scene, &lexer, rule);

@@ -150,6 +150,7 @@ impl<'s, 'a> Writer<'s, 'a> {
             }
         }
 
+        // Once the budget is spent, `after` may lack ways that exist, so it proves nothing.
         let target = match after.is_empty() {
             _ if self.steps > BUDGET => Some(UNKNOWN),
             true => None,
@@ -176,6 +177,8 @@ impl<'s, 'a> Writer<'s, 'a> {
             false => Vec::new(),
         };
 
+        // A gap is any run of spaces and of skips that change the mode, so this closes the
+        // situations under both.
         let mut done = 0;
         while let Some(situation) = situations.get(done).cloned() {
             done += 1;
@@ -205,6 +208,7 @@ impl<'s, 'a> Writer<'s, 'a> {
 
         let spaced = best_of(situations);
         let state = WriterState { touching, spaced };
+
         self.steps += self.states.len() / 8;
         self.states
             .iter()

@@ -56,7 +56,8 @@ impl Resolver<'_> {
         Some(terminal)
     }
 
-    /// Looks up the state's tokens. This comes after the rules, which may be all that has a literal.
+    /// Looks up the state's tokens. This comes after the rules, which may be all that has a
+    /// literal.
     pub(super) fn define_state(&mut self) {
         let Some(declaration) = &self.file.state else {
             self.report_missing_state();
@@ -102,6 +103,7 @@ impl Resolver<'_> {
             twins,
         });
 
+        // The lexer is built from its spec alone, so that gets a copy of what it must know.
         let is_marked = |(_, alternative): (_, &Alternative)| alternative.mark.is_some();
         let has_marks = self.language.alternatives().any(is_marked);
         if let Lexing::BuiltIn { spec, .. } = &mut self.language.lexing {

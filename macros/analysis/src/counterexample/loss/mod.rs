@@ -95,6 +95,7 @@ impl Explainer<'_> {
             }
         }
 
+        // The second and third searches both start from inputs that end at a settled choice.
         let limit = search.steps() + budget / 8;
         let mut prefixes = Vec::new();
         for opening in self.openings(mended.settled, budget / 8) {
@@ -143,6 +144,7 @@ impl Prefix {
 
     /// Equal for prefixes that both parsers can finish in the same ways.
     fn fingerprint(&self) -> u64 {
+        // The length marks where the written stacks end and the mended ones begin.
         let mut fingerprint = self.written.len() as u64;
         for stack in self.written.iter().chain(&self.mended) {
             fingerprint = mix(fingerprint << 1, stack.0.into());
@@ -180,6 +182,7 @@ impl Comparison<'_> {
             }
         }
 
+        // Refusing input is what `nonassoc` is declared for, so that is no loss.
         let mut mended = prefix.mended.clone();
         for &token in tokens {
             let advanced = self.mended.advance(&mended, token);
@@ -236,6 +239,7 @@ impl Comparison<'_> {
                 next_round.saturating_mul(growth.saturating_pow(rounds_left)) > HOPELESS * budget;
 
             if is_hopeless && self.steps() + next_round > start + budget / 8 {
+                // A prefix that the mended parser has refused already only needs an ending.
                 let mut refused = longer.iter().filter(|it| it.mended.is_empty()).take(64);
                 return refused.find_map(|it| self.conclude(it));
             }
@@ -320,6 +324,8 @@ impl Comparison<'_> {
                     return Some(lost);
                 }
 
+                // Finishing an item that needs no token leaves the input as it is. Past the first
+                // item that does not count towards the limit, and is followed up at once.
                 if tokens.is_empty() && walk.items > 0 {
                     walks.push_front(Walk {
                         prefix,
@@ -359,6 +365,8 @@ impl Comparison<'_> {
         let mut seen = SortedSet::new();
         frontier.push(0, 0);
 
+        // This is Dijkstra's search over stacks. A step finishes one item, at the cost of the
+        // tokens that its rest needs.
         let last = loop {
             let index = frontier.pop()?;
             let Some(stack) = endings[index].stack else {

@@ -39,6 +39,7 @@ impl Explainer<'_> {
         let groups = || choices.chunk_by(|a, b| (a.state, a.production) == (b.state, b.production));
         let share = budget / groups().count().max(1);
 
+        // An opening ranks by how many before it had the same item take the same token.
         let mut uses = Visits::default();
         let mut ranked = Vec::new();
         for group in groups() {
@@ -90,6 +91,7 @@ impl Explainer<'_> {
             let (further, waiting) = self.step_back(point, index);
             steps += 1 + further.len() + waiting.len();
             for next in further {
+                // With the way from a start state added, the shortest whole openings come first.
                 let estimate = next.cost + self.distance[next.state.index()];
                 if estimate < NEVER {
                     frontier.push(estimate, points.len());
@@ -159,6 +161,8 @@ impl Explainer<'_> {
         index: usize,
         terminal: TerminalId,
     ) -> Option<Sentence> {
+        // The part before the point is the cheapest way back to a start state. That state's number
+        // is the position of its entry.
         let mut symbols = Vec::new();
         let mut state = points[index].state;
         while let Some(symbol) = self.last_symbol(state) {
@@ -168,6 +172,7 @@ impl Explainer<'_> {
         }
         symbols.reverse();
 
+        // The part after it retraces the walk, which went backwards from the choice.
         let mut point = points[index];
         while let Some(nearer) = point.from {
             point = points[nearer];

@@ -60,6 +60,7 @@ impl<'a> Stacks<'a> {
             round: 0,
         };
 
+        // Conflicts are sorted by state. One more entry at the end closes the last state's range.
         let mut first_conflict = Vec::new();
         for (position, conflict) in automaton.conflicts.iter().enumerate() {
             first_conflict.resize(conflict.state.index() + 1, position);
@@ -93,11 +94,13 @@ impl<'a> Stacks<'a> {
             stacks: Vec::new(),
             rejected: false,
         };
+
         let mut highest = 0;
         for stack in stacks {
             highest = highest.max(self.tops[stack.index()].height);
         }
 
+        // Stamping each stack with the round saves a set of those that have been seen.
         self.round += 1;
         let mut pending = stacks.to_vec();
         let mut done = 0;
@@ -134,6 +137,9 @@ impl<'a> Stacks<'a> {
                     _ => debug_assert!(false, "the automaton looks at one token"),
                 }
             }
+
+            // The table holds only one action of a conflict. If that is one of these reductions,
+            // its stack comes up twice, and the stamp drops the second.
             for &production in self.contenders(state, terminal) {
                 pending.extend(self.finish(stack, self.grammar.end_of(production)));
             }
@@ -178,6 +184,8 @@ impl<'a> Stacks<'a> {
 
     fn push(&mut self, below: StackId, state: StateId) -> StackId {
         let base = self.tops[below.index()];
+
+        // A stack that exists already is reused, which is what makes ids comparable.
         let mut next = base.child;
         while let Some(known) = next {
             let top = &self.tops[known.index()];

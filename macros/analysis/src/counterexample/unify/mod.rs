@@ -152,6 +152,7 @@ impl Search<'_> {
             let [first, second] = pair.sides;
             let finished = first.ahead == EMPTY && second.ahead == EMPTY;
 
+            // At most one side owes symbols, so equal debts mean that neither does.
             if finished && first.lhs == second.lhs && first.owed == second.owed {
                 if let Some(readings) = self.complete(index) {
                     return Ambiguity::Proved {
@@ -197,6 +198,8 @@ impl Search<'_> {
     }
 
     fn fingerprint(&self, pair: &Pair) -> u64 {
+        // Until a symbol is taken, the clash decides which token must come. After that, pairs from
+        // different clashes go on alike, and only one of them needs following.
         let mut fingerprint = if pair.taken == EMPTY {
             (pair.clash as u64 + 1) << 8
         } else {
@@ -233,6 +236,9 @@ impl Search<'_> {
                         pair.sides[side].ahead = self.rows[sides[side].ahead].next;
                         self.add(pair);
                     }
+
+                    // Where both sides have the same head, only the first is expanded. The second
+                    // gets its turn in the pairs that this makes.
                     if other.is_some() && (side == 0 || other != heads[side]) {
                         self.expand(index, side, head, other == heads[side]);
                     }
@@ -278,6 +284,8 @@ impl Search<'_> {
                 let mut pair = self.child(index, Move::Expand(side, id));
                 let rest = self.rows[pair.sides[side].ahead].next;
                 pair.sides[side].ahead = self.rows.prepend(&grammar.production(id).rhs, rest);
+
+                // Opening a symbol that both sides could take whole seldom helps, so it waits.
                 pair.cost += if could_take {
                     rows::TOKEN_WEIGHT / 2
                 } else {
@@ -369,6 +377,8 @@ impl Search<'_> {
     fn add(&mut self, pair: Pair) {
         self.steps += 1;
         if pair.cost < COST_LIMIT && self.next_tokens(&pair, 0) & self.next_tokens(&pair, 1) != 0 {
+            // Both sides must spell the same symbols, so the heavier row estimates what is left. A
+            // debt was charged when it arose, and here only holds the pair back a little.
             let ahead = self.rows[pair.sides[0].ahead]
                 .weight
                 .max(self.rows[pair.sides[1].ahead].weight);
@@ -386,6 +396,7 @@ impl Search<'_> {
         let clash = &self.clashes[pair.clash];
         let lookahead = &clash.lookahead[..1];
 
+        // The table for a lookahead costs a pass over the grammar, so candidates share it.
         let known = self
             .yields
             .iter()
@@ -405,6 +416,7 @@ impl Search<'_> {
             replay(&moves, 1, clash.items[1], yields)?,
         ];
 
+        // If the sides have taken nothing, the token of the clash must come from the context.
         let mut climber = Climber::from_phrase(
             explainer,
             yields,

@@ -27,8 +27,12 @@ pub(super) fn replay(moves: &[Move], side: usize, item: Item, yields: &Yields) -
 
     // The productions under way, each with the symbols that it has yet to spell.
     let mut open = vec![(item.production, grammar.rest(item))];
+
+    // The first symbol that is taken must begin with the lookahead, which leads from position 0 to
+    // 1. Later ones start at 1, where any phrase will do.
     let mut matched = 0;
 
+    // The extra turn at the end reduces the productions that the last move finished.
     for step in moves.iter().rev().map(Some).chain([None]) {
         while let Some(&(production, [])) = open.last() {
             spine.after.push(Event::Reduce(production));

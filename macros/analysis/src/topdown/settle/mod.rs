@@ -25,8 +25,8 @@
 //!   followed only if the token can come after the reduction for every chain of callers. Otherwise
 //!   some caller's LR state has no conflict there and shifts, and reducing would lose its input.
 //!
-//! Before any of that, a branch is dropped if `!x` bars all its first moves, or if `#[prefer]` ranks
-//! all of them below those of another branch.
+//! Before any of that, a branch is dropped if `!x` bars all its first moves, or if `#[prefer]`
+//! ranks all of them below those of another branch.
 //!
 //! In any other situation both branches stay, and more lookahead or a conflict follows. So a plan
 //! either agrees with the LR(1) parser or has conflicts, in which case the default parser is LR.

@@ -100,6 +100,7 @@ impl Levels {
             return self.lines_above_home(language);
         };
 
+        // `min_by_key` takes the first of equals, which in reverse is the tightest gap.
         let gaps = (first..=last + 1).rev();
         gaps.min_by_key(|&gap| self.disorder(gap, tier))
             .unwrap_or(first)
@@ -175,6 +176,8 @@ impl Levels {
         let previous = before.iter().rfind(|line| line.written.is_some());
         let next = after.iter().find(|line| line.written.is_some());
 
+        // The order of lines is their order in the text. So a new line goes beside a written
+        // neighbour, by choice one for the same operators, and else above the rule.
         if let Some(previous) = previous.and_then(related_place) {
             Edit::DeclareAfter { previous, text }
         } else if let Some(next) = next.and_then(related_place) {

@@ -64,6 +64,7 @@ pub(super) fn operators(subject: Subject, operands: &[NonterminalId]) -> Vec<Ope
     };
     let mut operators = finder.find();
 
+    // What an operator means can depend on the others, so customs wait until all are found.
     let infix = operators
         .iter()
         .filter(|it| it.fixity < Fixity::Juxtaposition);

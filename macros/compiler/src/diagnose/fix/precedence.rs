@@ -109,6 +109,8 @@ impl NewPrecedence {
         planner.rank_leading_tokens();
         planner.rank_endings();
 
+        // The planner speaks of the rule as written. The samples are spelled in the lowered
+        // grammar, so they need the copy that has the conflict.
         let mut precedence = planner.finish(NonterminalId(rule.0));
         precedence.operand = copy;
         for symbol in precedence.samples.iter_mut().flatten() {
@@ -185,6 +187,8 @@ impl Planner<'_> {
             return self.admit(member, target, tightest);
         }
 
+        // A mark would flatten variants whose levels differ, as in `e ("+" | "*") e`. Those get
+        // theirs from their own tokens.
         let can_share = variants.iter().all(|&index| {
             let operator = &self.operators[index];
             operator.fixity == Fixity::Prefix || self.target(operator) == target
@@ -240,6 +244,7 @@ impl Planner<'_> {
             return self.level_of(name).unwrap_or(custom);
         }
 
+        // The last token comes first, since that is where an alternative has its level from.
         let mut tokens: Vec<_> = operator.tokens.iter().rev().map(|it| it.terminal).collect();
         tokens.extend(&operator.leading);
 
@@ -279,6 +284,7 @@ impl Planner<'_> {
         let language = self.subject.language;
         let operator = &self.operators[index];
 
+        // A name that has the level already saves making one up.
         let own_tokens = operator
             .tokens
             .iter()
@@ -358,6 +364,7 @@ impl Planner<'_> {
             .min();
         let mut levels = Levels::as_written(language, home.expect("there is an operand"));
 
+        // The author's lines learn the tiers of their operators, by which new lines are placed.
         let targets: Vec<_> = self.operators.iter().map(|it| self.target(it)).collect();
         for (operator, target) in self.operators.iter().zip(&targets) {
             if let Target::Written(index) = *target {
@@ -365,6 +372,7 @@ impl Planner<'_> {
             }
         }
 
+        // Within a tier, tokens go in the order of their ids, and names for `#[prec]` after them.
         let tiers: Vec<_> = self.operators.iter().map(|it| it.custom.tier).collect();
         self.newcomers.arrange_by(|it| {
             (
@@ -381,6 +389,7 @@ impl Planner<'_> {
             levels.lines[position].added.push(newcomer.member.clone());
         }
 
+        // Positions are final only now that every new line is in.
         let mut placed = Vec::new();
         for (index, operator) in self.operators.iter().enumerate() {
             let line = match targets[index] {

@@ -42,6 +42,8 @@ impl Realignment {
         let name = subject.token_name(terminal);
         let from = grammar.precedence(terminal)?.level;
 
+        // Prefix operators that begin with the token can keep its old level under a new name. If
+        // another operator of that level depends on the token, the token has to stay.
         let token = Symbol::Terminal(terminal);
         let mut keepers = SortedSet::new();
         let mut leads_another = false;
@@ -78,6 +80,7 @@ impl Realignment {
             return (begin_alike && !has_prec).then_some(Self::Mark(alternative, name));
         }
 
+        // An alternative whose `#[prec]` names the token would move along with it.
         let mut precs = language
             .alternatives()
             .filter_map(|(_, it)| it.prec.as_ref());
@@ -85,6 +88,7 @@ impl Realignment {
             return None;
         }
 
+        // One that has a `#[prec]` of its own does not take its level from the token.
         keepers = keepers
             .into_iter()
             .filter(|&it| language.alternative(it).prec.is_none())
