@@ -14,7 +14,7 @@ use std::collections::BTreeMap;
 
 /// Each parser, and a weaker one. They take turns to have a grammar made for them, if possible one
 /// that the weaker one refuses.
-const PARSERS: [(&str, Option<&str>); 15] = [
+const PARSERS: [(&str, Option<&str>); 16] = [
     ("default", None),
     ("ll", Some("ll, as_written")),
     ("ll(2)", Some("ll")),
@@ -28,12 +28,13 @@ const PARSERS: [(&str, Option<&str>); 15] = [
     ("lr(1)", Some("slr")),
     ("lr(1), canonical", None),
     ("lr(2)", Some("lr(1)")),
+    ("lr(*)", Some("lr(1)")),
     ("adaptive", Some("ll(2)")),
     ("peg", Some("ll")),
 ];
 
 /// How many grammars share a program.
-const BATCH: usize = 15;
+const BATCH: usize = 16;
 
 #[test]
 fn every_parser_agrees_with_the_reference_and_the_others() {
@@ -217,6 +218,7 @@ impl Case {
                         && theirs.kind != "Ok";
                     let sees_further = self.written.max_depth.is_some()
                         || [parser.name, other.name].contains(&"adaptive")
+                        || [parser.name, other.name].contains(&"lr(*)")
                         || parser.lookahead != other.lookahead;
                     if summary(outcome) != summary(theirs) && !(has_both && sees_further) {
                         return Err(blame(format!("{}: {theirs:?}", other.name)));
