@@ -124,13 +124,14 @@ fn runtime_library() -> PathBuf {
         .map(|file| file.unwrap().path());
     let is_runtime = |path: &PathBuf| {
         let name = path.file_name().unwrap().to_string_lossy();
-        let has_arenas = || {
+        // The crate only passes on the runtime, so its features show in the crates that it lists.
+        let has_features = || {
             fs::read(path)
                 .unwrap()
-                .windows(9)
-                .any(|bytes| bytes == b"finish_in")
+                .windows(10)
+                .any(|bytes| bytes == b"serde_core")
         };
-        name.starts_with("libsentential-") && name.ends_with(".rlib") && has_arenas()
+        name.starts_with("libsentential-") && name.ends_with(".rlib") && has_features()
     };
     files
         .filter(is_runtime)
