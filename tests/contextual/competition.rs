@@ -138,5 +138,38 @@ fn tokens_in_a_predicate_compete() {
     }
 
     assert_eq!(g::parse("stop a b").unwrap(), ["stop", "a", "b"]);
-    assert!(g::parse("a stop").is_err());
+    assert!(g::parse("a end").is_err() && g::parse("a stop").is_err());
+}
+
+/// Code cannot tell whether `end` closes a block, and hands input that nests deep to the tables.
+#[test]
+fn a_word_that_only_the_whole_stack_can_settle() {
+    sentential::grammar! {
+        #[lexer(contextual)]
+        mod g;
+        token NAME = r"[a-z]+";
+        pub names: usize ::= all:item* => { all.iter().sum() };
+        item: usize ::= NAME => { 1 } | "do" names "end" | "-" item;
+    }
+
+    assert_eq!(g::parse("end do a do end end end").unwrap(), 3);
+    assert_eq!(g::parse(&("- ".repeat(5_000) + "do a end end")).unwrap(), 2);
+}
+
+#[test]
+fn a_skip_that_its_function_refuses_is_not_read_as_tokens() {
+    sentential::grammar! {
+        #[lexer(contextual)]
+        mod g;
+        skip " ";
+        skip "-[" with bracketed;
+        pub marks: usize ::= all:("-" | "[")* => { all.len() };
+    }
+
+    assert_eq!(g::parse("- -[ ] [").unwrap(), 2);
+    assert!(g::parse("- -[").is_err());
+}
+
+fn bracketed(_: &str, rest: &str) -> Option<usize> {
+    Some(rest.find(']')? + 1)
 }

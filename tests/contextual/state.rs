@@ -191,3 +191,45 @@ fn generated_text_is_indented() {
     assert!(texts.iter().all(|text| g::parse(text).is_ok()));
     assert!(texts.iter().any(|text| text.contains("\n        a")));
 }
+
+mod impure {
+    use std::sync::atomic::{AtomicBool, Ordering};
+
+    sentential::grammar! {
+        mod g;
+        token ODD = "<" with refuse_once;
+        pub text: &str ::= ODD;
+    }
+
+    fn refuse_once(_: &str, _: &str) -> Option<usize> {
+        static HAS_REFUSED: AtomicBool = AtomicBool::new(false);
+        HAS_REFUSED.swap(true, Ordering::Relaxed).then_some(0)
+    }
+
+    #[test]
+    #[should_panic = "a `with` function, or the grammar's state, must depend on nothing but"]
+    fn an_impure_scanner_is_named_as_the_cause() {
+        let _ = g::parse("<");
+    }
+}
+
+#[test]
+fn a_mark_that_the_state_could_miss_is_refused() {
+    let state = "mod g; state S { \"a\" = T::A }";
+    for (grammar, headline) in [
+        (
+            format!(
+                r#"#[parser(lr(2))] {state} s ::= m "b" "c" | "a" "b" "d"; #[mark(M)] m ::= "a";"#
+            ),
+            "could look past this mark",
+        ),
+        (
+            format!(r#"{state} s ::= m "b"; #[inline] #[mark(M)] m ::= "a";"#),
+            "cannot have a mark",
+        ),
+    ] {
+        let errors = sentential_compiler::expand(grammar.parse().unwrap()).errors;
+        assert_eq!(errors.len(), 1, "{grammar}");
+        assert!(errors[0].message().contains(headline), "{grammar}");
+    }
+}

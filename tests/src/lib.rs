@@ -57,5 +57,6 @@ manual! {
     parsers: "docs/parsers.md",
     state: "docs/state.md",
     rust: "docs/rust.md",
+    tokens: "docs/tokens.md",
     tutorial: "docs/tutorial.md",
 }

@@ -19,7 +19,10 @@ pub fn print(subject: &Subject, as_json: bool, out: &mut Output) -> Result<()> {
         .and_then(|checked| checked.analysis.as_ref());
 
     let sound = checked.as_ref().filter(|_| error_count(&diagnostics) == 0);
-    let execution = sound.and_then(|it| Some(Execution::of(&it.language, it.analysis.as_ref()?)));
+    let execution = sound.and_then(|it| {
+        let analysis = it.analysis.as_ref()?;
+        Some(Execution::of(&it.language, analysis, it.lexer.as_ref()))
+    });
 
     if as_json {
         let mut result = result_json(&subject.source, analysis, &diagnostics);
@@ -52,10 +55,14 @@ pub fn print(subject: &Subject, as_json: bool, out: &mut Output) -> Result<()> {
 
 /// How the parser runs, on one line.
 fn path(execution: &Execution) -> String {
-    let how = match &execution.table_reason {
+    let mut how = match &execution.table_reason {
         None => "code".to_owned(),
         Some(reason) => format!("tables, since {reason}"),
     };
+    if execution.is_scouted {
+        how += "; a second parser runs ahead to find the tokens";
+    }
+
     match execution.run_time_decisions {
         0 => format!("path: {how}"),
         some => format!("path: {how}; {} left to run time", count(some, "decision")),

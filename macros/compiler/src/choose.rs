@@ -89,6 +89,11 @@ fn fastest(language: &Language, written: Lowered) -> Result<Analysis, Exhausted>
         analysis.parser.kind = ParserKind::BottomUp(Class::Lalr);
     }
 
+    // A parser for these runs from tables, where an automaton is the quicker.
+    if language.state.is_some() || !language.variants().is_empty() {
+        return Ok(analysis);
+    }
+
     let method = Method::Ll {
         k: 1,
         strong: false,

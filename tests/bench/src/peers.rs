@@ -69,6 +69,11 @@ pub fn all() -> Vec<Peer> {
             variants::lalr::json::parse,
             variants::lalr::mini::parse
         ),
+        peer!(
+            "sentential-contextual",
+            variants::contextual::json::parse,
+            variants::contextual::mini::parse
+        ),
         Peer {
             name: "sentential-arena",
             json: in_arena!(variants::arena::json::parse, variants::arena::json_model),

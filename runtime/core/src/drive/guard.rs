@@ -6,6 +6,7 @@ use super::choices::LocalChoices;
 use crate::judge::error::{ActionFailure, Error, Reporter};
 use crate::step::Survey;
 use crate::tables::{Action, Branches, Frame, Move, StepAddress};
+use crate::tokens::lexer::Lexicon;
 use crate::tokens::{END, Input, Parts, TokenStream};
 use alloc::{boxed::Box, vec::Vec};
 
@@ -82,8 +83,19 @@ impl<'a> Guard<'a> {
             (Err(syntax), None) => syntax,
             (Err(syntax), Some(action)) if !self.comes_first(&action, &syntax) => syntax,
             (_, Some(action)) => Reporter::new(self.parts, self.input).action(action),
-            (Ok(_), None) => unreachable!("the parser stopped on input that its tables accept"),
+            (Ok(_), None) => self.disagree(),
         }
+    }
+
+    /// The fast path has stopped on input that the tables accept.
+    fn disagree(&self) -> ! {
+        let runs_own_code = self.parts.lexicon.is_some_and(Lexicon::runs_own_code);
+        assert!(
+            !runs_own_code,
+            "the same input gave other tokens when it was read again: a `with` function, or the \
+             grammar's state, must depend on nothing but its arguments"
+        );
+        unreachable!("the parser stopped on input that its tables accept")
     }
 
     /// Whether a failed action beats a syntax error.

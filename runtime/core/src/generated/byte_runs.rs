@@ -32,13 +32,18 @@ pub(super) fn end(input: &Blocks, mut at: usize, tests: &[Test], wanted: bool) -
 #[cold]
 fn bytewise(input: &[u8], mut at: usize, tests: &[Test], wanted: bool) -> usize {
     while at < input.len() {
-        let (byte, mut rest) = (input[at], tests);
-        while let [(bits, low, high), others @ ..] = rest
+        let byte = input[at];
+
+        // This runs unoptimised too, where an iterator would cost a call for each test.
+        let mut untried = tests;
+        while let [(bits, low, high), others @ ..] = untried
             && (byte | *bits < *low || byte | *bits > *high)
         {
-            rest = others;
+            untried = others;
         }
-        if matches!(rest, [_, ..]) != wanted {
+
+        let some_holds = matches!(untried, [_, ..]);
+        if some_holds != wanted {
             break;
         }
         at += 1;

@@ -164,7 +164,7 @@ impl Tables {
 /// The decisions that automata and plans have in common.
 impl Tables {
     #[inline(always)]
-    fn case(self, row: RowAddress<Case>, terminal: Terminal) -> Case {
+    pub fn case(self, row: RowAddress<Case>, terminal: Terminal) -> Case {
         self.cell(row, self.column(terminal))
     }
 

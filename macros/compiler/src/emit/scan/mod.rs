@@ -125,6 +125,11 @@ impl<'a> Scanner<'a> {
         matches!(self.strategy, Strategy::Guided(..))
     }
 
+    /// Whether a second parser must run ahead to find the tokens.
+    pub fn is_scouted(&self) -> bool {
+        matches!(self.strategy, Strategy::Scouted)
+    }
+
     /// The items that everything else refers to, `static __LEXICON` among them. This comes after the
     /// parser's code, whose decisions may have asked for scanners.
     pub fn items(&self) -> TokenStream {

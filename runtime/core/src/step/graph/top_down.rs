@@ -14,6 +14,7 @@ use super::{CellId, Graph, Thread};
 use crate::step::progress::{PATIENCE, ProgressCheck};
 use crate::tables::{Branches, Frame, Move, Operation, StepAddress, Terminal};
 use alloc::vec::Vec;
+use sentential_format::{Case, ChooseStep};
 
 impl Graph {
     /// Follows each of `threads` until it has matched `terminal` or died.
@@ -60,6 +61,13 @@ impl Graph {
         self.visit(thread.top);
 
         let floor = || tables.floor(self.stacks.frame(thread.below));
+        let is_unlisted = || {
+            tables.operation(step) == Operation::Choose
+                && matches!(
+                    tables.case(tables.read(step, ChooseStep::cases), terminal),
+                    Case::Unlisted
+                )
+        };
         match tables.next_move(step, terminal, floor) {
             Move::Go(next) => return Some(thread.at(next)),
             Move::Reduce(_) => return Some(thread.at(tables.next(step))),
@@ -83,6 +91,10 @@ impl Graph {
             Move::Try(branches) => self.follow_branches(thread, branches),
             Move::Match(next) => survivors.push(thread.at(next)),
             Move::Accept => survivors.push(Thread::ACCEPTED),
+            // A choice does not list the tokens that only a predicate in some branch looks for.
+            Move::Fail if self.enters_predicates && tables.is_peg() && is_unlisted() => {
+                self.follow_branches(thread, tables.read(step, ChooseStep::branches));
+            }
             Move::Fail => {}
         }
         None

@@ -80,6 +80,12 @@ impl Lexicon {
         self.flags & flag != 0
     }
 
+    /// Whether code of the grammar's author has a say in the tokens.
+    pub(crate) fn runs_own_code(&self) -> bool {
+        let has_own_state = self.first_state.is_some() && !self.has(flag::INDENTATION);
+        has_own_state || !matches!(self.scanners, Scanners::None)
+    }
+
     pub(crate) fn mode(&self, index: usize) -> Mode {
         Mode::read(self.tables, index)
     }

@@ -70,12 +70,6 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    /// The terminal of the next token.
-    #[inline]
-    pub(crate) fn terminal(&self) -> u32 {
-        self.next.terminal
-    }
-
     /// Passes skipped text, and then one token.
     fn lex(&mut self) -> Lexed {
         loop {

@@ -14,3 +14,8 @@ pub mod adaptive {
 pub mod peg {
     peer_sentential::json_grammar!(#[parser(peg)]);
 }
+
+pub mod contextual {
+    peer_sentential::json_grammar!(#[lexer(contextual)]);
+    peer_sentential::mini_grammar!(#[lexer(contextual)]);
+}
