@@ -17,8 +17,8 @@ pub trait Builder {
     /// each symbol, and then the gap after the last.
     fn reduce(&mut self, production: u32, marks: &[Mark]) -> Result<(), Stop>;
 
-    /// Drops the value of `symbol`, which lies under those of the symbols `above`. It is called only
-    /// after an action has failed.
+    /// Drops the value of `symbol`, which lies under those of the symbols `above`. It is called
+    /// only after an action has failed.
     fn discard(&mut self, _symbol: Symbol, _above: &[Symbol]) {}
 
     /// Whether [`Builder::reduce`] ever looks at its marks. If not, it is given none.

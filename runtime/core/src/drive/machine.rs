@@ -85,7 +85,8 @@ struct TableMachine<'a, 'input, T: ?Sized, B: ?Sized> {
     tokens: &'a mut T,
     builder: &'a mut B,
     guard: &'a mut Guard<'input>,
-    /// The gap before each symbol that has been read, and the gap after the last, which is at `gap`.
+    /// The gap before each symbol that has been read, and the gap after the last, which is at
+    /// `gap`.
     marks: Vec<Mark>,
     gap: usize,
     stack: Vec<Frame>,
@@ -211,8 +212,8 @@ impl<'a, 'input, T: TokenStream + ?Sized, B: Builder + ?Sized> TableMachine<'a, 
         })
     }
 
-    /// Tells the lexer's state of a mark. That happens only before a token that can come, as it does
-    /// for a parser that never reduces on any other.
+    /// Tells the lexer's state of a mark. That happens only before a token that can come, as it
+    /// does for a parser that never reduces on any other.
     #[inline(never)]
     fn pass_mark(&mut self, top: Frame, production: u32) -> Option<()> {
         let terminal = self.tokens.peek(0);

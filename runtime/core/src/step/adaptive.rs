@@ -122,8 +122,9 @@ impl Predictor {
         for position in start.. {
             let terminal = terminals(position);
 
-            // Judging takes time in proportion to the depth, so it is done ever less often. It comes
-            // before the token is taken, since those are the threads that the survey judges again.
+            // Judging takes time in proportion to the depth, so it is done ever less often. It
+            // comes before the token is taken, since those are the threads that the survey judges
+            // again.
             if position - start > next_depth_check {
                 next_depth_check = 2 * (position - start);
                 let mut threads = rivals.iter().flat_map(|rival| &rival.threads);

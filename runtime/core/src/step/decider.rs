@@ -1,4 +1,5 @@
-//! Makes the decisions that no fixed number of tokens can make, in the way that the parser asks for.
+//! Makes the decisions that no fixed number of tokens can make, in the way that the parser asks
+//! for.
 
 use super::Graph;
 use super::adaptive::Predictor;

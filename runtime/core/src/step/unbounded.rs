@@ -74,12 +74,12 @@ impl Settler {
                 return Some(());
             }
 
-            // A cell gets all its twins during the token at which it is made.
+            // A cell gets all its siblings during the token at which it is made.
             for id in first_grown + self.is_plural.len() as u32..graph.stacks.next_cell().0 {
                 let parent = graph.stacks.parent(CellId(id)).0.checked_sub(first_grown);
                 let is_above_plural = parent.is_some_and(|index| self.is_plural[index as usize]);
-                let has_twin = graph.stacks.twin(CellId(id)).is_some();
-                self.is_plural.push(has_twin || is_above_plural);
+                let has_sibling = graph.stacks.sibling(CellId(id)).is_some();
+                self.is_plural.push(has_sibling || is_above_plural);
             }
 
             if threads.len() == 1 && !self.is_plural[(first.below.0 - first_grown) as usize] {

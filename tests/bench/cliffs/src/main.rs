@@ -2,8 +2,8 @@
 //!
 //!     cargo run --release -p cliffs -- FOLDER [ROUNDS]
 //!
-//! It reads the `.lua` and `.nse` files under the folder. `VARIANTS=adaptive,lr_star` in the environment
-//! of the build leaves out the other variants.
+//! It reads the `.lua` and `.nse` files under the folder. `VARIANTS=adaptive,lr_star` in the
+//! environment of the build leaves out the other variants.
 
 use std::hint::black_box;
 use std::path::Path;

@@ -8,7 +8,7 @@
 //!
 //! On `(a = (b = (c =`, each name may or may not be a `default`, so there are eight stacks. But
 //! threads that push the same state at the same token will go on alike. So their cells are merged
-//! into one, whose **twins** remember the different stacks below, and only a reduction that pops
+//! into one, whose **siblings** remember the different stacks below, and only a reduction that pops
 //! that cell splits them again. That keeps the work from growing exponentially.
 //!
 //! A reduction pops one cell at a time, so that paths which meet share the rest of their work, as
@@ -176,16 +176,16 @@ impl Graph {
         let Some(first) = self.pushed.add([top.0, state.0, 0], cell.0).map(CellId) else {
             return Some(above(cell));
         };
-        let twin = match same_stack.map(CellId) {
+        let sibling = match same_stack.map(CellId) {
             // The same stack has been pushed before, so only the better history is kept.
-            Some(twin) => {
+            Some(sibling) => {
                 self.stacks.release(cell);
-                let known = self.stacks.history(twin);
+                let known = self.stacks.history(sibling);
                 if !self.histories.is_preferred(reading.history, known) {
                     return None;
                 }
-                self.stacks.set_history(twin, reading.history);
-                twin
+                self.stacks.set_history(sibling, reading.history);
+                sibling
             }
             None => {
                 self.stacks.merge(first, cell);
@@ -193,10 +193,10 @@ impl Graph {
             }
         };
 
-        // After an empty production, reductions may have popped the cell before this twin came.
+        // After an empty production, reductions may have popped the cell before this sibling came.
         for index in 0..self.fresh_pops.len() {
             if self.fresh_pops[index].cell == first {
-                let popped = self.through(self.fresh_pops[index], twin);
+                let popped = self.through(self.fresh_pops[index], sibling);
                 self.tasks.push(Task::Pop(popped));
             }
         }
@@ -208,8 +208,8 @@ impl Graph {
     fn pop(&mut self, mut popping: Popping) -> Option<Reading> {
         while popping.remaining > 0 {
             let is_fresh = self.is_forked && popping.cell.0 >= self.first_fresh.0;
-            if is_fresh || self.stacks.twin(popping.cell).is_some() {
-                self.pop_twins(popping, is_fresh)?;
+            if is_fresh || self.stacks.sibling(popping.cell).is_some() {
+                self.pop_siblings(popping, is_fresh)?;
             }
             popping = self.through(popping, popping.cell);
         }
@@ -225,9 +225,9 @@ impl Graph {
         })
     }
 
-    /// Has `popping` go on through the twins of its cell, those still to come included. `None` if
-    /// an equal reduction has been here before.
-    fn pop_twins(&mut self, popping: Popping, is_fresh: bool) -> Option<()> {
+    /// Has `popping` go on through the siblings of its cell, those still to come included. `None`
+    /// if an equal reduction has been here before.
+    fn pop_siblings(&mut self, popping: Popping, is_fresh: bool) -> Option<()> {
         self.is_forked = true;
         let key = [popping.lhs.0, popping.cell.0, popping.remaining];
         if !self.is_best_yet(key, popping.history) {
@@ -237,22 +237,22 @@ impl Graph {
             self.fresh_pops.push(popping);
         }
 
-        let mut next = self.stacks.twin(popping.cell);
-        while let Some(twin) = next {
+        let mut next = self.stacks.sibling(popping.cell);
+        while let Some(sibling) = next {
             self.work += 1;
-            let popped = self.through(popping, twin);
+            let popped = self.through(popping, sibling);
             self.tasks.push(Task::Pop(popped));
-            next = self.stacks.twin(twin);
+            next = self.stacks.sibling(sibling);
         }
         Some(())
     }
 
-    /// `popping` once it has popped `twin`, which is its cell or has been merged into that.
+    /// `popping` once it has popped `sibling`, which is its cell or has been merged into that.
     #[inline(always)]
-    fn through(&mut self, popping: Popping, twin: CellId) -> Popping {
-        let earlier = self.stacks.history(twin);
+    fn through(&mut self, popping: Popping, sibling: CellId) -> Popping {
+        let earlier = self.stacks.history(sibling);
         Popping {
-            cell: self.stacks.parent(twin),
+            cell: self.stacks.parent(sibling),
             remaining: popping.remaining - 1,
             lhs: popping.lhs,
             history: self.histories.join(earlier, popping.history),

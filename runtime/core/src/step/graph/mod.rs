@@ -2,8 +2,8 @@
 //!
 //! This is how the cold path asks "what if": which tokens could come next, which branch leads on,
 //! whether a repair works. A **thread** is one reading: a top, and a stack among [`Stacks`].
-//! [`Graph::after`] gives the threads that some threads become by taking a token, and leaves the old
-//! ones as they were. Where a parser would look further ahead, a thread forks instead, and the
+//! [`Graph::after`] gives the threads that some threads become by taking a token, and leaves the
+//! old ones as they were. Where a parser would look further ahead, a thread forks instead, and the
 //! wrong branches die on later tokens.
 
 mod bottom_up;
@@ -76,7 +76,7 @@ pub(crate) struct Graph {
     /// The same for an automaton.
     tasks: Vec<Task>,
     /// The first cell that an automaton has made for this token. From there on, cells can still get
-    /// twins.
+    /// siblings.
     first_fresh: CellId,
     /// The reductions that have popped such a cell.
     fresh_pops: Vec<Popping>,

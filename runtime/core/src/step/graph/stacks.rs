@@ -24,7 +24,7 @@ struct Cell {
     frame: Frame,
     parent: CellId,
     /// The next cell that has been merged into this one, or [`CellId::BOTTOM`].
-    twin: CellId,
+    sibling: CellId,
     depth: u32,
     /// Whether it has been popped. That matters only during the token at which it was made.
     was_popped: bool,
@@ -71,7 +71,7 @@ impl Stacks {
         self.grown.push(Cell {
             frame,
             parent,
-            twin: CellId::BOTTOM,
+            sibling: CellId::BOTTOM,
             depth: self.depth(parent) + 1,
             was_popped: false,
             history: History::EMPTY,
@@ -96,23 +96,23 @@ impl Stacks {
         above < self.real.len() && self.real[above].0 == frame.0
     }
 
-    /// Makes `first` stand for the stacks of `twin` too. Both hold the same frame.
-    pub fn merge(&mut self, first: CellId, twin: CellId) {
-        debug_assert!(self.frame(first) == self.frame(twin));
+    /// Makes `first` stand for the stacks of `sibling` too. Both hold the same frame.
+    pub fn merge(&mut self, first: CellId, sibling: CellId) {
+        debug_assert!(self.frame(first) == self.frame(sibling));
         let first_index = first.0 as usize - self.real.len();
-        let twin_index = twin.0 as usize - self.real.len();
+        let sibling_index = sibling.0 as usize - self.real.len();
 
-        let twin_hash = self.grown[twin_index].hash;
+        let sibling_hash = self.grown[sibling_index].hash;
         let merged = &mut self.grown[first_index];
-        merged.hash = merged.hash.wrapping_add(twin_hash);
-        self.grown[twin_index].twin = core::mem::replace(&mut merged.twin, twin);
+        merged.hash = merged.hash.wrapping_add(sibling_hash);
+        self.grown[sibling_index].sibling = core::mem::replace(&mut merged.sibling, sibling);
     }
 
     /// The next of the cells that have been merged with `cell`.
     #[inline(always)]
-    pub fn twin(&self, cell: CellId) -> Option<CellId> {
+    pub fn sibling(&self, cell: CellId) -> Option<CellId> {
         match self.grown(cell) {
-            Some(cell) if cell.twin.0 != CellId::BOTTOM.0 => Some(cell.twin),
+            Some(cell) if cell.sibling.0 != CellId::BOTTOM.0 => Some(cell.sibling),
             _ => None,
         }
     }
@@ -149,7 +149,7 @@ impl Stacks {
         }
     }
 
-    /// The cell below. Each twin has another.
+    /// The cell below. Each sibling has another.
     #[inline(always)]
     pub fn parent(&self, cell: CellId) -> CellId {
         match self.grown(cell) {
@@ -179,7 +179,7 @@ impl Stacks {
     /// Whether `cell` stands for just one stack.
     pub fn is_single(&self, mut cell: CellId) -> bool {
         while self.grown(cell).is_some() {
-            if self.twin(cell).is_some() {
+            if self.sibling(cell).is_some() {
                 return false;
             }
             cell = self.parent(cell);

@@ -6,9 +6,9 @@
 //! ```
 //!
 //! On `(((`, both branches of each `item` stay alive, so there are eight stacks. But all that call
-//! `list` from the same step at the same token will read the same. So such calls are merged into one
-//! cell, whose **twins** remember the different stacks below. The routine is run once, and returns
-//! to all of them. That keeps the work from growing exponentially.
+//! `list` from the same step at the same token will read the same. So such calls are merged into
+//! one cell, whose **siblings** remember the different stacks below. The routine is run once, and
+//! returns to all of them. That keeps the work from growing exponentially.
 
 use super::{CellId, Graph, Thread};
 use crate::step::progress::{PATIENCE, ProgressCheck};
@@ -140,7 +140,7 @@ impl Graph {
 
     fn return_to_all(&mut self, call: CellId) {
         let top = self.tables.next(self.stacks.frame(call).step()).frame();
-        self.is_forked |= self.stacks.twin(call).is_some();
+        self.is_forked |= self.stacks.sibling(call).is_some();
 
         let mut next = Some(call);
         while let Some(cell) = next {
@@ -148,7 +148,7 @@ impl Graph {
             self.lowest = CellId(self.lowest.0.min(below.0));
             self.waiting.push(Thread { top, below });
             self.stacks.mark_popped(cell);
-            next = self.stacks.twin(cell);
+            next = self.stacks.sibling(cell);
         }
     }
 
