@@ -29,16 +29,21 @@ pub fn tree(request: &ParseRequest, dot: bool, derivations: bool, out: &mut Outp
     let runner = Runner::new(&request.grammar, request.entry.as_deref())?;
     let Contents { name, bytes } = runner.input(request)?;
 
-    let Ok(tree) = runner.entry.tree(&bytes) else {
-        for error in runner.entry.check(&bytes) {
-            tell(error.render(&name, &bytes));
-        }
-        return Err(Rejected.into());
-    };
-    if dot {
-        return out.line(tree.dot().trim_end());
+    let (tree, errors) = runner.entry.tree_partial(&bytes);
+    for error in &errors {
+        tell(error.render(&name, &bytes));
     }
-    out.line(&tree)?;
+
+    let printed = match dot {
+        true => out.line(tree.dot().trim_end()),
+        false => out.line(&tree),
+    };
+    if !errors.is_empty() {
+        return Err(Rejected.into());
+    }
+    if dot || printed.is_err() {
+        return printed;
+    }
 
     if !derivations && tree.leaves().count() > DERIVED_TOKENS {
         tell(format_args!(

@@ -2,7 +2,8 @@
 
 use crate::{JSON, compile, every_parser};
 use sentential::__private::{END, Input, Token, TokenStream, recover, survey};
-use sentential::{Error, ErrorKind, Repair};
+use sentential::{Error, ErrorKind, Repair, Tree};
+use sentential_test_support::{Random, seeds};
 
 /// `text` after the repairs of `errors`, with named tokens written as their names.
 pub fn repaired(text: &str, errors: &[Error]) -> String {
@@ -166,4 +167,97 @@ fn error_is_never_expected_or_generated() {
         assert_eq!(grammar.check(";")[0].expected(), ["\"a\"", "end of input"]);
         assert_eq!(grammar.generate(0, 4), "a ; a ;");
     }
+}
+
+/// The leaves hold all of `text` in order, and each node's text lies within its parent's.
+#[track_caller]
+pub fn assert_is_lossless(tree: &Tree, text: &[u8]) {
+    let pieces = tree
+        .leaves()
+        .flat_map(|leaf| [leaf.skipped(), leaf.bytes()]);
+    let whole = pieces.chain([tree.trailing()]).collect::<Vec<_>>().concat();
+    assert_eq!(whole, text, "{tree}");
+
+    let mut pending = vec![tree.root()];
+    while let Some(node) = pending.pop() {
+        assert!(!node.is_missing() || node.bytes().is_empty(), "{tree}");
+        for child in node.children().filter(|child| !child.bytes().is_empty()) {
+            let is_inside =
+                node.span().start <= child.span().start && child.span().end <= node.span().end;
+            assert!(is_inside, "{child:?} in {node:?} of {tree}");
+            pending.push(child);
+        }
+    }
+}
+
+#[test]
+fn a_partial_tree_shows_what_was_assumed_and_passed_over() {
+    for grammar in every_parser(JSON) {
+        let (tree, errors) = grammar.tree_partial(r#"[1 ?, 2, {"a":"#);
+        let lines = [
+            "value",
+            r#"  "[""#,
+            "  value",
+            r#"    NUM "1""#,
+            r#"  error "?""#,
+            r#"  ",""#,
+            "  value",
+            r#"    NUM "2""#,
+            r#"  ",""#,
+            "  value",
+            r#"    "{""#,
+            "    member",
+            r#"      STRING "\"a\"""#,
+            r#"      ":""#,
+            "      value",
+            "        missing STRING",
+            r#"    missing "}""#,
+            r#"  missing "]""#,
+        ];
+        assert_eq!(tree.to_string(), lines.join("\n"), "{}", grammar.parser());
+        assert_eq!(errors.len(), 2);
+    }
+}
+
+#[test]
+fn any_bytes_have_a_tree() {
+    let indented = r#"skip r"\s+"; token NAME = r"[a-z]+";
+        indentation NEWLINE INDENT DEDENT brackets "[" "]";
+        file ::= line*; line ::= value (NEWLINE | ":" NEWLINE INDENT line+ DEDENT);
+        value ::= NAME | "[" value* % "," "]";"#;
+    let pieces: [&[u8]; 14] = [
+        b"[", b"]", b"{", b"}", b",", b":", b"1", b"a", b"\"", b"\"a\"", b"\n", b"\n  ", b"\t",
+        b"\xff",
+    ];
+
+    for grammar in [JSON, indented].map(every_parser).into_iter().flatten() {
+        for seed in seeds(12) {
+            let mut random = Random(seed);
+            let text = Vec::from_iter((0..random.below(24)).map(|_| random.pick(&pieces))).concat();
+            let (tree, errors) = grammar.tree_partial(&text);
+            assert_is_lossless(&tree, &text);
+            assert_eq!(
+                errors.is_empty(),
+                grammar.tree(&text).is_ok_and(|it| it == tree)
+            );
+        }
+
+        // Recovery gives up on this, and the rest is one leaf.
+        let deep = "[".repeat(300) + "1 2";
+        let (tree, errors) = grammar.tree_partial(&deep);
+        assert_is_lossless(&tree, deep.as_bytes());
+        assert!(errors[0].kind() == ErrorKind::TooDeep && tree.leaves().last().unwrap().is_error());
+    }
+}
+
+#[test]
+fn indentation_tells_where_a_bracket_is_missing() {
+    let rules = r#"token N = r"[a-z]+"; file ::= item*; item ::= N ";" | N "{" item* "}";"#;
+    let filler = "c {\n  d;\n}\n".repeat(40);
+    check(
+        rules,
+        &format!("a {{\n  b {{\n    c;\n}}\n{filler}"),
+        1,
+        &format!("a {{\n  b {{\n    c;}}\n}}\n{filler}"),
+    );
 }

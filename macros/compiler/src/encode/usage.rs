@@ -31,6 +31,8 @@ pub(super) struct Usage<'a> {
     pub traits: Vec<Traits>,
     /// For each nonterminal, the terminals that can be the whole of it.
     alone: Vec<TerminalSet>,
+    /// For each nonterminal, the others that one production can make the whole of it.
+    lone_parts: Vec<Vec<NonterminalId>>,
     /// The terminals that are values wherever they stand.
     values: TerminalSet,
 }
@@ -59,6 +61,7 @@ impl<'a> Usage<'a> {
             sets,
             traits: kinds(language, grammar),
             alone: Vec::new(),
+            lone_parts: vec![Vec::new(); grammar.nonterminal_count()],
             values: TerminalSet::new(grammar.terminal_count()),
         };
         usage.values = usage.having(Traits::VARIABLE | Traits::CONSTANT);
@@ -137,10 +140,15 @@ impl<'a> Usage<'a> {
                 };
         }
 
-        // Where a number could stand, `[]` is as much a value as the number.
+        // Where a number could stand, `[]` is as much a value as the number. Its tokens then
+        // count as parts of that value, and not as punctuation that is owed.
         let is_all_punctuation = price.is_honest() && price.punctuation > 0 && price.holes == 0;
         if is_all_punctuation && self.is_value(production.lhs) {
-            price.invented = 1;
+            price = Price {
+                invented: 1,
+                holes: price.punctuation,
+                ..Price::FREE
+            };
         }
         Some(price)
     }
@@ -223,6 +231,9 @@ impl<'a> Usage<'a> {
             }
         }
         self.alone = alone;
+        for (outer, inner) in units {
+            self.lone_parts[outer.index()].push(inner);
+        }
     }
 
     fn separators(&self) -> TerminalSet {
@@ -241,27 +252,30 @@ impl<'a> Usage<'a> {
     }
 
     /// What can follow the operand in `sum ::= term "+" term`, or in `sum ::= term tail*`. The mark
-    /// of such a production is that whatever can be its operand alone can be its left side too.
+    /// of such a production is that its operand and its left side can be the same thing.
     fn operators(&self) -> TerminalSet {
         let mut operators = self.no_terminals();
         for production in self.grammar.productions() {
-            let [Symbol::Nonterminal(operand), rest @ ..] = &production.rhs[..] else {
-                continue;
-            };
             let is_list = |id| self.grammar.kind(id) == NonterminalKind::List;
-            if is_list(production.lhs) || is_list(*operand) {
-                continue;
-            }
-
-            let mut lone_values = self.alone[operand.index()].clone();
-            lone_values.intersect_with(&self.values);
-            if lone_values.is_empty() || self.sets.nullable(*operand) {
-                continue;
-            }
-
-            lone_values.subtract(&self.alone[production.lhs.index()]);
-            if lone_values.is_empty() {
-                self.sets.add_first_of(rest, &mut operators);
+            let (operand, rest) = match &production.rhs[..] {
+                [Symbol::Nonterminal(operand), rest @ ..] => (operand, rest),
+                // After a token only a repetition counts, since `NAME (":" type)?` has no operator.
+                [Symbol::Terminal(operand), rest @ ..] if self.values.contains(*operand) => {
+                    if self.alone[production.lhs.index()].contains(*operand) && self.repeats(rest) {
+                        self.sets.add_first_of(rest, &mut operators);
+                    }
+                    continue;
+                }
+                _ => continue,
+            };
+            if !is_list(production.lhs) && self.is_operand(*operand, production.lhs) {
+                // In `stmts ::= stmts stmt` there is no operator between the two.
+                let (after, _) = self.sets.first_of(rest);
+                let mut only_first = self.sets.first(*operand).clone();
+                only_first.subtract(&after);
+                if !only_first.is_empty() {
+                    operators.union_with(&after);
+                }
             }
         }
 
@@ -273,6 +287,53 @@ impl<'a> Usage<'a> {
         operators.subtract(&self.having(Traits::VARIABLE | Traits::ERROR));
         operators.remove(TerminalId::END);
         operators
+    }
+
+    /// Whether a phrase of `whole` that begins with `part` is a larger value made of a smaller one.
+    fn is_operand(&self, part: NonterminalId, whole: NonterminalId) -> bool {
+        if !matches!(self.lowered.source(part), Source::Rule(_)) || self.sets.nullable(part) {
+            return false;
+        }
+        if part == whole {
+            return self.sets.first(part).intersects(&self.values);
+        }
+
+        let mut lone_values = self.alone[part.index()].clone();
+        lone_values.intersect_with(&self.values);
+        lone_values.intersects(&self.alone[whole.index()])
+            || !lone_values.is_empty() && self.can_be_alone(whole, part)
+    }
+
+    /// Whether `inner` can be the whole of `outer`, as a call can be of an operand.
+    fn can_be_alone(&self, inner: NonterminalId, outer: NonterminalId) -> bool {
+        let mut reached = vec![outer];
+        let mut next = 0;
+        while let Some(&id) = reached.get(next) {
+            for &part in &self.lone_parts[id.index()] {
+                if !reached.contains(&part) {
+                    reached.push(part);
+                }
+            }
+            next += 1;
+        }
+        reached.contains(&inner)
+    }
+
+    /// Whether `symbols` begin with a repetition.
+    fn repeats(&self, symbols: &[Symbol]) -> bool {
+        let kind_of_first = |symbols: &[Symbol]| match symbols.first() {
+            Some(&Symbol::Nonterminal(id)) => Some((id, self.grammar.kind(id))),
+            _ => None,
+        };
+        let is_list = |symbols| matches!(kind_of_first(symbols), Some((_, NonterminalKind::List)));
+
+        match kind_of_first(symbols) {
+            Some((sugar, NonterminalKind::Sugar)) => {
+                let mut productions = self.grammar.productions_of(sugar).iter();
+                productions.any(|&id| is_list(&self.grammar.production(id).rhs))
+            }
+            _ => is_list(symbols),
+        }
     }
 
     fn terminators(&self, brackets: &TerminalSet) -> TerminalSet {

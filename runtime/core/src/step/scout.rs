@@ -363,11 +363,10 @@ fn read_with(
     threads: &[Thread],
     successors: &mut Vec<(Terminal, Vec<Thread>)>,
 ) -> Token {
-    let lexicon = lexer.reader.lexicon;
     lexer.read(bookmark, &mut |terminals| {
-        // After an error nothing is known, so any token may come, with no condition.
+        // After an error nothing can come, and the lexer names each text as it would a bad token.
         if threads.is_empty() {
-            return matches!(*terminals, [only] if lexicon.base(only) == only);
+            return false;
         }
 
         let first = Terminal(terminals[0]);

@@ -103,11 +103,38 @@ impl<'a> Reporter<'a> {
         error.0.expected = names.map(|&it| tables.terminal_name(it)).collect();
         error.0.expected.dedup();
 
+        if let Some(reason) = self.why_not_this_one(token, &expectations.terminals) {
+            error.0.message += reason;
+        }
+
         let lexing = self.lexing(survey, site.position);
-        self.explain(&mut error.0, survey, site, lexing.fault);
+        let fault = lexing
+            .fault
+            .filter(|fault| is_to_blame(fault, survey, site));
+        self.explain(&mut error.0, survey, site, fault);
         error.0.is_incomplete = self.is_incomplete(survey, site, lexing.mode);
         error.0.last_token = self.last_token(survey, site, span);
         error
+    }
+
+    /// If the message seems to ask for the very token that was found, says what the difference is.
+    fn why_not_this_one(&self, token: Token, expected: &[Terminal]) -> Option<&'static str> {
+        let text = self.text.as_ref()?;
+        if token.terminal != INVALID {
+            let base = text.lexicon.base(token.terminal.0);
+            let is_expected = |variant: u32| expected.contains(&Terminal(variant));
+            if text.lexicon.on_same_line(base).is_some_and(is_expected) {
+                return Some("; it must be on the same line as the token before");
+            }
+            if text.lexicon.touching(base).is_some_and(is_expected) {
+                return Some("; it must touch the token before");
+            }
+        }
+
+        let quoted = quoted(&text.bytes[token.span.range()]);
+        let mut names = expected.iter().map(|&it| self.tables.terminal_name(it));
+        let is_of_other_mode = names.any(|name| name == quoted);
+        is_of_other_mode.then_some("; the grammar does not declare that token in this mode")
     }
 
     /// Adds the likeliest cause to the message, if there is a sign of one.
@@ -121,13 +148,6 @@ impl<'a> Reporter<'a> {
         let tables = self.tables;
         let token = survey.tokens.token(site.position);
         let bytes = self.text.as_ref().map(|text| text.bytes);
-        if bytes.is_some_and(|bytes| {
-            error
-                .expected
-                .contains(&&*quoted(&bytes[token.span.range()]))
-        }) {
-            error.message += "; the grammar does not declare that token in this mode";
-        }
 
         let unclosed = fault.filter(|fault| fault.kind == FaultKind::Unclosed);
         error.opening = unclosed.map(|fault| fault.opening);
@@ -334,6 +354,19 @@ impl<'a> Reporter<'a> {
             }
         })
     }
+}
+
+/// A valid token can look like the start of an unclosed one that could not come there anyway, as
+/// every `}` looks like the rest of a template.
+fn is_to_blame(fault: &Fault, survey: &mut Survey<'_>, site: &Site) -> bool {
+    let token = survey.tokens.token(site.position);
+    let Some(terminal) = fault.terminal.filter(|_| token.terminal != INVALID) else {
+        return true;
+    };
+
+    let position = site.position - usize::from(fault.span.start < token.span.start);
+    let threads = site.before(position.max(site.earliest()));
+    !survey.graph.after(threads, Terminal(terminal)).is_empty()
 }
 
 /// Whether the bad token is empty, and is not the first such in its place.

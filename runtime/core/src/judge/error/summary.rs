@@ -11,7 +11,9 @@
 
 use crate::judge::endings::Endings;
 use crate::step::{Graph, Thread};
-use crate::tables::{END, Filler, Nonterminal, NonterminalFacts, Price, Tables, Terminal, Traits};
+use crate::tables::{
+    END, Filler, List, Nonterminal, NonterminalFacts, Price, Tables, Terminal, Traits,
+};
 use alloc::{format, string::String, vec, vec::Vec};
 
 /// A list of up to this many things is not rearranged.
@@ -207,6 +209,8 @@ type Naming = fn(&NonterminalFacts) -> Option<&'static str>;
 struct Listing {
     tables: Tables,
     names: Vec<&'static str>,
+    /// The names that stand for rules, each with its tokens.
+    groups: Vec<(&'static str, List<Terminal>)>,
     /// The tokens that no name stands for yet.
     unnamed: Vec<Terminal>,
 }
@@ -216,6 +220,7 @@ impl Listing {
         Self {
             tables,
             names: Vec::new(),
+            groups: Vec::new(),
             unnamed: expected.to_vec(),
         }
     }
@@ -252,6 +257,17 @@ impl Listing {
     }
 
     fn add_rule(&mut self, rule: &NonterminalFacts, name: &'static str) {
+        // A name is an expression too, and need not be mentioned beside one.
+        if rule.layer_of == Some(name) {
+            let is_covered = |first| rule.first.clone().any(|other| other == first);
+            for (earlier, first) in &self.groups {
+                if first.clone().all(is_covered) {
+                    self.names.retain(|name| name != earlier);
+                }
+            }
+        }
+
+        self.groups.push((name, rule.first.clone()));
         self.add_name(name);
         for first in rule.first.clone() {
             self.unnamed.retain(|&terminal| terminal != first);

@@ -8,7 +8,7 @@ use super::reading::Prober;
 use crate::tables::{INVALID, Terminal, Traits};
 use crate::tokens::Token;
 
-/// The first token of an ending, or a hole.
+/// The first token of an ending at the end of a line, or a hole for some tokens.
 pub(super) const FINISH: u32 = 8;
 /// Each further token of an ending, at the end of a line and elsewhere.
 pub(super) const FINISH_LINE: u32 = 2;
@@ -18,6 +18,9 @@ pub(super) const FINISH_INSIDE_LINE: u32 = 5;
 pub(super) const INSERT: u32 = 10;
 /// What is left of that if the token takes the place of one that was deleted.
 pub(super) const REPLACE: u32 = 3;
+
+/// Deleting a stray character or an indent, which is the least that a removal costs.
+pub(super) const REMOVE_NOTHING_OF_WORTH: u32 = 6;
 
 /// Beginning at the end of a suspect line, or anywhere else before the error.
 pub(super) const BACK_TO_LINE_END: u32 = 1;
@@ -29,6 +32,8 @@ pub(super) const TOKENS_BACK: usize = 8;
 pub(super) const ANOTHER_PLACE: u32 = 6;
 /// A line whose margin does not fit its debt.
 pub(super) const MISFIT: u32 = 15;
+/// A deeper line that supplies a value for the one before.
+pub(super) const DANGLING: u32 = 8;
 /// Meeting an error that another repair gets past.
 pub(super) const LATER_ERROR: u32 = 30;
 /// Removing the end of one line or statement together with the start of the next. It is as much as
@@ -59,10 +64,13 @@ pub(super) fn removing(
 ) -> u32 {
     let is_unread = prober.is_from_error_on(token);
     let traits = prober.traits(token);
+    let is_indent = token.span.is_empty() && !traits.has(Traits::TERMINATOR);
     let begins_line = prober.margin(token).is_some();
 
     let mut cost = match (removal, previous) {
-        (Removal::Delete, None) if token.terminal == INVALID => 6,
+        (Removal::Delete, None) if token.terminal == INVALID || is_indent => {
+            REMOVE_NOTHING_OF_WORTH
+        }
         (Removal::Delete, None) => 12,
         (Removal::Hole, None) if token.terminal == INVALID => FINISH,
         (Removal::Hole, None) => FINISH + 2 + u32::from(is_unread),

@@ -12,6 +12,7 @@
 //! an equal margin. Each line that breaks this habit is a **misfit**, and counts against a repair.
 //! A text in some other style has the same misfits under every repair, so they cancel out.
 
+use super::costs;
 use super::reading::Prober;
 use crate::step::Thread;
 use crate::tables::{END, Price, Terminal, Traits};
@@ -20,9 +21,9 @@ use alloc::vec::Vec;
 
 /// The margins that are open before some line, as a position in [`Margins`].
 #[derive(Clone, Copy, Default)]
-pub(super) struct Outline(Option<usize>);
+pub(super) struct Indents(Option<usize>);
 
-/// Every margin that some outline has. Outlines share their outer ones.
+/// Every margin that some [`Indents`] has. They share their outer ones.
 #[derive(Default)]
 pub(super) struct Margins(Vec<Margin>);
 
@@ -34,7 +35,7 @@ struct Margin {
     debt: Debt,
     /// The offset of the first of them.
     began: usize,
-    outer: Outline,
+    outer: Indents,
 }
 
 /// What is still needed at the start of a line.
@@ -62,6 +63,9 @@ pub(super) enum Fit {
     Good,
     /// No earlier line is in view that it could be compared with.
     Unknown,
+    /// It is deeper, and supplies a value that the line before lacks. That may be meant, but after
+    /// a bare `if` it is more likely the body.
+    Dangling,
     /// Something should have been closed before it.
     LeftOpen,
     /// It is indented or goes on as if something had been opened.
@@ -72,7 +76,16 @@ pub(super) enum Fit {
 
 impl Fit {
     pub fn is_misfit(self) -> bool {
-        !matches!(self, Self::Good | Self::Unknown)
+        !matches!(self, Self::Good | Self::Unknown | Self::Dangling)
+    }
+
+    /// What it counts against a repair.
+    pub fn cost(self) -> u32 {
+        match self {
+            Self::Good | Self::Unknown => 0,
+            Self::Dangling => costs::DANGLING,
+            Self::LeftOpen | Self::NotOpened | Self::ClosesNothing(_) => costs::MISFIT,
+        }
     }
 }
 
@@ -110,18 +123,18 @@ impl Line {
 }
 
 impl Margins {
-    /// Judges `line`, and adds it to `outline`.
-    pub fn add(&mut self, prober: &Prober<'_, '_>, outline: &mut Outline, line: &Line) -> Fit {
+    /// Judges `line`, and adds it to `indents`.
+    pub fn add(&mut self, prober: &Prober<'_, '_>, indents: &mut Indents, line: &Line) -> Fit {
         // The lines that this one comes back from.
         let mut body = None;
-        while let Some(deeper) = self.innermost(*outline).filter(|it| it.width > line.width) {
-            *outline = deeper.outer;
+        while let Some(deeper) = self.innermost(*indents).filter(|it| it.width > line.width) {
+            *indents = deeper.outer;
             body = Some(deeper);
         }
 
         let around = Surroundings {
             body,
-            open: self.innermost(*outline),
+            open: self.innermost(*indents),
         };
         let is_starter =
             line.first.terminal == END || prober.traits(line.first).has(Traits::STARTER);
@@ -138,25 +151,30 @@ impl Margins {
             false => line.debt,
         };
         if is_starter {
-            self.open(outline, line, debt);
+            self.open(indents, line, debt);
         }
         judge(debt)
     }
 
     /// Later lines are compared with this one even if it is a misfit, so a slip counts only once.
-    fn open(&mut self, outline: &mut Outline, line: &Line, debt: Debt) {
-        let sibling = self.innermost(*outline).filter(|it| it.width == line.width);
+    fn open(&mut self, indents: &mut Indents, line: &Line, debt: Debt) {
+        let sibling = self.innermost(*indents).filter(|it| it.width == line.width);
         self.0.push(Margin {
             width: line.width,
             debt,
             began: sibling.map_or(line.first.span.start, |sibling| sibling.began),
-            outer: sibling.map_or(*outline, |sibling| sibling.outer),
+            outer: sibling.map_or(*indents, |sibling| sibling.outer),
         });
-        *outline = Outline(Some(self.0.len() - 1));
+        *indents = Indents(Some(self.0.len() - 1));
     }
 
-    fn innermost(&self, outline: Outline) -> Option<Margin> {
-        outline.0.map(|index| self.0[index])
+    /// How far the last line was indented that began a phrase.
+    pub fn width(&self, indents: Indents) -> Option<usize> {
+        self.innermost(indents).map(|margin| margin.width)
+    }
+
+    fn innermost(&self, indents: Indents) -> Option<Margin> {
+        indents.0.map(|index| self.0[index])
     }
 }
 
@@ -171,22 +189,28 @@ struct Surroundings {
 impl Surroundings {
     /// For a line that begins like a statement.
     fn judge_start(&self, prober: &Prober<'_, '_>, line: &Line, debt: Debt) -> Fit {
+        // An item is due after a comma, and may be after a bracket, an indent or the like.
+        let previous = prober.tables.traits(line.previous);
+        let is_item = previous.has(Traits::SEPARATOR)
+            || prober.tables.closer(line.previous).is_some()
+            || !previous.has(Traits::WORD | Traits::OPERATOR)
+                && prober.tables.spelling(line.previous).is_none();
+        let lacks_value = !is_item && self.open.is_some_and(|open| debt.values > open.debt.values);
+
         match (self.open, self.body) {
-            (Some(sibling), _) if sibling.width == line.width => {
-                // After a comma an item is due, and yet the line is like the list's first.
-                let is_item = prober.tables.traits(line.previous).has(Traits::SEPARATOR);
-                let lacks_value = debt.values > sibling.debt.values && !is_item;
-                match debt.closers {
-                    closers if closers < sibling.debt.closers => Fit::NotOpened,
-                    closers if closers > sibling.debt.closers || lacks_value => Fit::LeftOpen,
-                    _ => Fit::Good,
+            (Some(sibling), _) if sibling.width == line.width => match debt.closers {
+                // The first line of a block that cannot be empty owes a statement as well.
+                closers if closers < sibling.debt.closers && debt.values < sibling.debt.values => {
+                    Fit::Good
                 }
-            }
-            (Some(outer), None) => {
-                let is_inside =
-                    debt.closers > outer.debt.closers || debt.values > outer.debt.values;
-                if is_inside { Fit::Good } else { Fit::NotOpened }
-            }
+                closers if closers < sibling.debt.closers => Fit::NotOpened,
+                closers if closers > sibling.debt.closers || lacks_value => Fit::LeftOpen,
+                _ => Fit::Good,
+            },
+            (Some(_), None) if lacks_value => Fit::Dangling,
+            (Some(outer), None) if debt.closers > outer.debt.closers => Fit::Good,
+            (Some(outer), None) if debt.values > outer.debt.values => Fit::Good,
+            (Some(_), None) => Fit::NotOpened,
             (None, Some(body)) if debt.closers >= body.debt.closers && debt.closers > 0 => {
                 Fit::LeftOpen
             }

@@ -5,13 +5,15 @@
 //! parser has accepted, and each error lies further on than the one before. If the search finds
 //! nothing, tokens are [`skip`]ped.
 
+mod attempt;
 mod costs;
 mod layout;
-mod plan;
+mod patch;
 mod reading;
 mod search;
 mod skip;
 mod starts;
+mod tactics;
 mod trial;
 
 use crate::judge::error::{Error, Repair, Reporter};
@@ -20,7 +22,7 @@ use crate::tables::{Filler, Tables};
 use crate::tokens::{Input, Parts, Recording};
 use crate::values::Span;
 use alloc::vec::Vec;
-use plan::Plan;
+use patch::Patch;
 use reading::Prober;
 use search::Search;
 use skip::Least;
@@ -163,8 +165,8 @@ impl<'a, 'input> Mender<'a, 'input> {
     fn mend(&mut self, site: Site) -> Option<Mended> {
         let position = site.position;
         let bad = self.survey.tokens.token(position).span;
-        for plan in self.search(site) {
-            if let Some(mended) = self.apply(&plan, position, bad) {
+        for patch in self.search(site) {
+            if let Some(mended) = self.apply(&patch, position, bad) {
                 return Some(mended);
             }
         }
@@ -177,7 +179,7 @@ impl<'a, 'input> Mender<'a, 'input> {
     }
 
     /// Searches near the error, and then if need be with a longer view.
-    fn search(&mut self, site: Site) -> Vec<Plan> {
+    fn search(&mut self, site: Site) -> Vec<Patch> {
         let work_before = self.survey.graph.work;
         let allowance = LEAST_ALLOWANCE.max(self.budget / SHARE);
 
@@ -193,7 +195,7 @@ impl<'a, 'input> Mender<'a, 'input> {
                 let earliest = site.earliest().max(self.settled).min(site.position);
                 let prober = Prober::new(self.survey, &site, self.text, self.filler);
                 let wider = Search::run(prober, earliest, allowance);
-                findings = if wider.plans.is_empty() {
+                findings = if wider.patches.is_empty() {
                     findings
                 } else {
                     wider
@@ -203,7 +205,7 @@ impl<'a, 'input> Mender<'a, 'input> {
 
         let work = self.survey.graph.work - work_before;
         self.budget = self.budget.saturating_sub(work);
-        findings.plans
+        findings.patches
     }
 
     /// Skips a comment or a quote that is never closed, although its first characters are tokens.
@@ -228,8 +230,8 @@ impl<'a, 'input> Mender<'a, 'input> {
             let from = from.max(site.earliest());
             let mut prober = Prober::new(self.survey, &site, self.text, self.filler);
             let is_all = hindsight == FAR || site.earliest() == 0;
-            if let Some(plan) = skip::skip(&mut prober, Least { from, until }, is_all) {
-                return self.apply(&plan, position, bad);
+            if let Some(patch) = skip::skip(&mut prober, Least { from, until }, is_all) {
+                return self.apply(&patch, position, bad);
             }
             if is_all {
                 break;
@@ -240,23 +242,23 @@ impl<'a, 'input> Mender<'a, 'input> {
 
     /// Makes a repair, and surveys on. It is taken back unless that gets past `bad`, the token at
     /// `position`.
-    fn apply(&mut self, plan: &Plan, position: usize, bad: Span) -> Option<Mended> {
+    fn apply(&mut self, patch: &Patch, position: usize, bad: Span) -> Option<Mended> {
         let survey = &mut *self.survey;
-        let rewording = plan.reword(self.tables);
-        let settled = plan.start + rewording.tokens.len();
+        let rewording = patch.reword(self.tables);
+        let settled = patch.start + rewording.tokens.len();
 
-        survey.go_back_to(plan.start);
-        survey.pinned = settled + (position - plan.start) + NEAR;
+        survey.go_back_to(patch.start);
+        survey.pinned = settled + (position - patch.start) + NEAR;
         let undo = survey
             .tokens
-            .rewrite(plan.start, rewording.tokens, &plan.resume);
+            .rewrite(patch.start, rewording.tokens, &patch.resume);
         let next = survey.run();
 
         if let Err(site) = &next
             && !site.is_too_deep()
             && (site.position < settled || survey.tokens.token(site.position).span <= bad)
         {
-            survey.go_back_to(plan.start);
+            survey.go_back_to(patch.start);
             survey.tokens.undo(undo);
             let again = survey.run();
             debug_assert!(again.is_err(), "the old tokens still have their error");

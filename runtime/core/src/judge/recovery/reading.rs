@@ -228,6 +228,11 @@ impl<'a, 'input> Prober<'a, 'input> {
         next.terminal == END || self.is_layout(next) || self.margin(next).is_some()
     }
 
+    pub fn spans_lines(&self, token: Token) -> bool {
+        self.text
+            .is_some_and(|text| text[token.span.range()].contains(&b'\n'))
+    }
+
     /// Whether `token` is a line end, an indent or the like.
     pub fn is_layout(&self, token: Token) -> bool {
         let Some(text) = self.text else {

@@ -9,7 +9,7 @@
 //! some tokens of its ending, which here is `] ]`. Tokens are skipped until one can follow an anchor
 //! and two more pass. The whole ending is an anchor too, so at the latest the end of the input does.
 
-use super::plan::{Edit, Plan, joined};
+use super::patch::{Edit, Patch, joined};
 use super::reading::{Prober, Reading};
 use super::trial::PROOF;
 use crate::step::{Map, Thread};
@@ -46,8 +46,8 @@ struct Anchor {
     threads: Vec<Thread>,
 }
 
-/// Only as a `last_resort` does the plan invent a value.
-pub(super) fn skip(prober: &mut Prober<'_, '_>, least: Least, last_resort: bool) -> Option<Plan> {
+/// Only as a `last_resort` does the patch invent a value.
+pub(super) fn skip(prober: &mut Prober<'_, '_>, least: Least, last_resort: bool) -> Option<Patch> {
     let anchors = match anchors(prober, least.from, true) {
         None if last_resort => anchors(prober, least.from, false)?,
         honest => honest?,
@@ -72,9 +72,9 @@ pub(super) fn skip(prober: &mut Prober<'_, '_>, least: Least, last_resort: bool)
             let indices =
                 indices.get_or_insert_with(|| (0..anchors.len()).filter(allows).collect());
             for &index in &*indices {
-                let plan = resume(prober, &anchors[index], least.from, &reading, skipped);
-                if plan.is_some() {
-                    return plan;
+                let patch = resume(prober, &anchors[index], least.from, &reading, skipped);
+                if patch.is_some() {
+                    return patch;
                 }
             }
         }
@@ -86,7 +86,7 @@ pub(super) fn skip(prober: &mut Prober<'_, '_>, least: Least, last_resort: bool)
         prober.pass_over(&mut reading);
         held += 1;
 
-        // Under ordered choice the plan may yet be refused, and the next one needs these tokens.
+        // Under ordered choice the patch may yet be refused, and the next one needs these tokens.
         if held == LONGEST_HELD && !prober.tables.is_peg() {
             let first = prober.site.position + 1;
             reading.spot = prober.window.condense(first, &reading.spot);
@@ -95,7 +95,7 @@ pub(super) fn skip(prober: &mut Prober<'_, '_>, least: Least, last_resort: bool)
     }
 }
 
-/// The plan that goes on from `anchor` at `reading`, if it works. `skipped` is what lies between
+/// The patch that goes on from `anchor` at `reading`, if it works. `skipped` is what lies between
 /// the position `from` and `reading`.
 fn resume(
     prober: &mut Prober<'_, '_>,
@@ -103,7 +103,7 @@ fn resume(
     from: usize,
     reading: &Reading,
     mut skipped: Option<Span>,
-) -> Option<Plan> {
+) -> Option<Patch> {
     let mut reading = reading.clone();
     if anchor.start < from {
         // The lexer must hear that the tokens before `from` are gone as well. That means going over
@@ -127,13 +127,13 @@ fn resume(
     go_on(prober, anchor, reading, skipped)
 }
 
-/// The plan that assumes the tokens of `anchor` at `reading`, if more tokens then pass.
+/// The patch that assumes the tokens of `anchor` at `reading`, if more tokens then pass.
 fn go_on(
     prober: &mut Prober<'_, '_>,
     anchor: &Anchor,
     mut reading: Reading,
     skipped: Option<Span>,
-) -> Option<Plan> {
+) -> Option<Patch> {
     let mut edits = Vec::from_iter(skipped.map(Edit::Skip));
     for &terminal in &anchor.assumed {
         edits.push(Edit::Insert(terminal, reading.spot.offset()));
@@ -156,7 +156,7 @@ fn go_on(
         passed += usize::from(prober.is_past_error(token));
     }
 
-    (!edits.is_empty()).then_some(Plan {
+    (!edits.is_empty()).then_some(Patch {
         start: anchor.start,
         edits,
         resume,

@@ -5,7 +5,7 @@
 //! tried. A missing `}` may show only at the end of the file. So further back, the places are those
 //! where the layout stopped fitting.
 
-use super::layout::{Fit, Line, Margins, Outline};
+use super::layout::{Fit, Indents, Line, Margins};
 use super::reading::Prober;
 use alloc::vec::Vec;
 
@@ -21,10 +21,10 @@ const LINE_LENGTH: usize = 12;
 /// A place where a repair may begin.
 pub(super) struct Start {
     pub position: usize,
-    /// That of the lines before it.
-    pub outline: Outline,
-    /// How many of those are misfits.
-    pub misfits: u32,
+    /// Those of the lines before it.
+    pub indents: Indents,
+    /// What the fit of those lines costs.
+    pub cost: u32,
 }
 
 /// All such places, and which line ends deserve the most effort.
@@ -42,9 +42,9 @@ struct JudgedLine {
     offset: usize,
     fit: Fit,
     /// With this line in it.
-    outline: Outline,
-    /// How many misfits there are, up to and with this line.
-    misfits: u32,
+    indents: Indents,
+    /// What the fit of the lines costs, up to and with this one.
+    cost: u32,
 }
 
 impl Starts {
@@ -71,8 +71,8 @@ impl Starts {
                 let last = earlier_lines.last();
                 places.push(Start {
                     position,
-                    outline: last.map(|line| line.outline).unwrap_or_default(),
-                    misfits: last.map_or(0, |line| line.misfits),
+                    indents: last.map(|line| line.indents).unwrap_or_default(),
+                    cost: last.map_or(0, |line| line.cost),
                 });
             }
         }
@@ -87,8 +87,8 @@ impl Starts {
 fn judge_lines(prober: &mut Prober<'_, '_>, margins: &mut Margins) -> Vec<JudgedLine> {
     let site = prober.site;
     let mut lines = Vec::new();
-    let mut outline = Outline::default();
-    let mut misfits = 0;
+    let mut indents = Indents::default();
+    let mut cost = 0;
     for position in site.earliest()..=site.position {
         let first = prober.window.token(position);
         let previous = prober.terminal_before(position);
@@ -96,14 +96,14 @@ fn judge_lines(prober: &mut Prober<'_, '_>, margins: &mut Margins) -> Vec<Judged
             continue;
         };
 
-        let fit = margins.add(prober, &mut outline, &line);
-        misfits += u32::from(fit.is_misfit());
+        let fit = margins.add(prober, &mut indents, &line);
+        cost += fit.cost();
         lines.push(JudgedLine {
             position,
             offset: first.span.start,
             fit,
-            outline,
-            misfits,
+            indents,
+            cost,
         });
     }
     lines
@@ -123,8 +123,10 @@ fn suspect_lines(lines: &[JudgedLine]) -> Vec<usize> {
             Fit::NotOpened if index > 0 && lines[index - 1].fit == Fit::LeftOpen => {
                 suspects.pop();
             }
-            Fit::NotOpened if lines.len() - index <= MOST_MISFITS => suspects.push(line.position),
-            Fit::NotOpened | Fit::Good | Fit::Unknown => {}
+            Fit::NotOpened | Fit::Dangling if lines.len() - index <= MOST_MISFITS => {
+                suspects.push(line.position)
+            }
+            Fit::NotOpened | Fit::Dangling | Fit::Good | Fit::Unknown => {}
         }
     }
 

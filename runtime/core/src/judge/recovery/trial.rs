@@ -1,13 +1,14 @@
 //! Runs an attempt on over the text that follows it, and ranks those that work.
 //!
 //! An attempt **works** if three more tokens pass. Many do, and a wrong bracket shows only much
-//! later. So the next few lines are judged for their layout, and then the reading runs on until it
-//! fails or is far away. Rivals soon come to the same reading, and from there one run serves all.
+//! later. So the next few lines are judged for their layout, and then, unless that leaves no doubt, the
+//! reading runs on until it fails or is far away. Rivals soon come to the same reading, and from there one run serves all.
 
+use super::attempt::Attempt;
 use super::costs;
 use super::layout::Fit;
 use super::reading::{Prober, Reading};
-use super::search::{Attempt, Search};
+use super::search::Search;
 use crate::step::{Map, Thread};
 use crate::tables::{END, INVALID};
 use crate::tokens::Token;
@@ -231,6 +232,10 @@ impl Search<'_, '_> {
         let mut progress = Progress::default();
         let ends_line = self.prober.is_line_end(reading.next);
 
+        // Before a deeper line, a bracket may be missing that only its partner will show.
+        let is_deeper = self.prober.margin(reading.next) > self.margins.width(attempt.indents);
+        let is_self_contained = ends_line && !is_deeper;
+
         let outcome = loop {
             if !self.count_token(&mut judged, &reading, &mut progress, ends_line) {
                 return;
@@ -242,6 +247,13 @@ impl Search<'_, '_> {
 
             let is_judged =
                 progress.lines_past > JUDGED_LINES || progress.tokens_past > JUDGED_TOKENS;
+            if is_judged
+                && progress.lines_past > JUDGED_LINES
+                && judged.is_beyond_doubt()
+                && is_self_contained
+            {
+                break Outcome::NO_ERROR;
+            }
             if is_judged {
                 break self
                     .trials
@@ -281,11 +293,21 @@ impl Search<'_, '_> {
             }
         }
 
+        // After an edit, the lexer may take many lines of code as one token. That mends nothing.
+        let hides_error = token.span.start < self.prober.error.span.start && is_past_error;
+        if hides_error && self.prober.spans_lines(token) {
+            return false;
+        }
+
         // A keyword that was inserted before a line's first token may belong to that line.
         let debt_before_edit = attempt.opened_from.filter(|_| progress.kept.is_empty());
-        if let Some(fit) = self.judge_line(reading, &mut attempt.outline, debt_before_edit) {
+        if let Some(fit) = self.judge_line(reading, &mut attempt.indents, debt_before_edit) {
             let is_next_line = ends_line && progress.lines_past == 0;
-            attempt.cost += costs::MISFIT * u32::from(fit.is_misfit());
+
+            // The removal of an indent has been paid for, and its line does not count again.
+            let is_paid_for = progress.kept.is_empty() && attempt.has_changed_layout();
+            let fit = if is_paid_for { Fit::Good } else { fit };
+            attempt.cost += fit.cost();
             attempt.is_doubtful |= fit.is_misfit() || fit == Fit::Unknown && is_next_line;
             progress.lines_past += usize::from(is_past_error);
         }

@@ -16,6 +16,7 @@
 
 use super::automaton::Mode;
 use super::expectation::Expectation;
+use super::fault::is_quote;
 use super::lexicon::LexerRule;
 use super::memo::{BLOCK, Search};
 use super::reader::{Matched, Reader};
@@ -36,6 +37,10 @@ enum Entrants {
     TouchingAfter(u32),
     /// Every token, to name what was found where none fits.
     All,
+    /// All but those for the text between a template's quotes, which match nearly anything.
+    NoRunningText,
+    /// The literals that never have to touch the token before.
+    FreeLiterals,
 }
 
 /// The offsets from `first_end` to `last_end`, at each of which a scan was in one accepting state.
@@ -89,9 +94,38 @@ impl Contest<'_, '_, '_> {
         self.longest(start, Entrants::Expected)
     }
 
-    /// The best token at `start` if all could come.
+    /// The best token at `start` if all could come. Where it is a piece of a template or a string,
+    /// which would take in all the code after a misplaced name or `}`, another is preferred.
     pub fn any_token(&mut self, start: usize) -> Option<Matched> {
-        self.longest(start, Entrants::All)
+        let likely = self.longest(start, Entrants::NoRunningText);
+        let found = likely.or_else(|| self.longest(start, Entrants::All))?;
+        if !self.reader.input[start..found.end].contains(&b'\n') {
+            return Some(found);
+        }
+        self.longest(start, Entrants::FreeLiterals).or(Some(found))
+    }
+
+    /// If a string that can come opens at `start` and is cut off by the end of its line, that end.
+    /// Other tokens may match there too, such as a lone quote, and would hide what is wrong.
+    pub fn unclosed_string(&mut self, start: usize) -> Option<usize> {
+        let input = self.reader.input;
+        let lexicon = self.reader.lexicon;
+        if !is_quote(input[start]) {
+            return None;
+        }
+
+        let mut state = START;
+        let mut at = start;
+        while at < input.len() {
+            let next = self.mode.step(state, input, at);
+            let mut alive = self.mode.alive(next.state);
+            if !alive.any(|rule| self.enters(lexicon.rule(rule), Entrants::Expected)) {
+                break;
+            }
+            state = next.state;
+            at = next.end;
+        }
+        (at > start && matches!(input.get(at), None | Some(b'\n' | b'\r'))).then_some(at)
     }
 
     /// The best skip at `start`, whatever token could come there.
@@ -203,6 +237,9 @@ impl Contest<'_, '_, '_> {
     fn go_back(&mut self, start: usize, entrants: Entrants, first: usize) -> Option<Matched> {
         for index in (first..self.scratch.stretches.len()).rev() {
             let stretch = self.scratch.stretches[index];
+            if stretch.first_end < stretch.last_end && !self.may_end_in(stretch.state, entrants) {
+                continue;
+            }
             for end in (stretch.first_end..=stretch.last_end).rev() {
                 match self.ending(stretch.state, start, end, entrants) {
                     Ending::Won(rule) => return Some(Matched { rule, end }),
@@ -212,6 +249,14 @@ impl Contest<'_, '_, '_> {
             }
         }
         None
+    }
+
+    /// Whether one of `entrants` could match in `state`, wherever that is.
+    fn may_end_in(&mut self, state: usize, entrants: Entrants) -> bool {
+        let lexicon = self.reader.lexicon;
+        let mut matches = self.mode.matches(state);
+        self.mode.flags(state) & row::MAY_BE_KEYWORD != 0
+            || matches.any(|rule| self.enters(lexicon.rule(rule), entrants))
     }
 
     /// Judges the text from `start` to `end`, which leads to `state`.
@@ -246,6 +291,14 @@ impl Contest<'_, '_, '_> {
             Entrants::Skips => rule.is_skip(),
             _ if rule.is_skip() => false,
             Entrants::All => true,
+            Entrants::NoRunningText => {
+                let mut after_space = self.mode.alive(self.mode.step(START, b" ", 0).state);
+                lexicon.touching(terminal).is_none()
+                    || !after_space.any(|other| lexicon.rule(other).terminal() == terminal)
+            }
+            Entrants::FreeLiterals => {
+                rule.has(rule::IS_LITERAL) && lexicon.touching(terminal).is_none()
+            }
             _ if rule.has(rule::IS_EXCEPTION) => false,
             Entrants::Expected => self.expectation.lets_compete(rule),
             Entrants::Stronger(priority) => {

@@ -95,6 +95,12 @@ pub(super) fn of_token(
             Ok(matched) if matches!(matched.rule.change(), Change::Pop) => {
                 Fault::whole(FaultKind::NothingToPop, matched.rule, token.span)
             }
+            // Under the contextual lexer, other tokens can match inside an unclosed string.
+            Ok(_) if is_quote(reader.input[start]) => Fault {
+                at: token.span.end,
+                opening: Span::from(start..start + 1),
+                ..Fault::at(FaultKind::Unclosed, token.span)
+            },
             // A contextual lexer has refused a literal at the front of a longer word.
             Ok(_) => Fault::at(FaultKind::Stray, token.span),
         });
@@ -109,6 +115,10 @@ pub(super) fn of_token(
         }
     }
     None
+}
+
+pub(super) fn is_quote(byte: u8) -> bool {
+    matches!(byte, b'"' | b'\'' | b'`')
 }
 
 /// The fault at `start`, where no rule matches.

@@ -416,6 +416,10 @@ impl<'a> GuidedLexer<'a> {
     fn misfit(&mut self, expectation: &mut Expectation<'_>) -> Piece {
         let Reader { lexicon, input, .. } = self.reader;
         let start = expectation.gap.end;
+        if let Some(end) = self.contest(expectation).unclosed_string(start) {
+            return Err(end);
+        }
+
         let Some(found) = self.contest(expectation).any_token(start) else {
             return Err(fault::no_match(lexicon, &self.mode, input, start).span.end);
         };

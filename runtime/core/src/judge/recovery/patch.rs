@@ -21,7 +21,7 @@ pub(super) enum Edit {
 }
 
 /// A way to get past an error.
-pub(super) struct Plan {
+pub(super) struct Patch {
     /// The position of the first token that it changes.
     pub start: usize,
     pub edits: Vec<Edit>,
@@ -29,14 +29,14 @@ pub(super) struct Plan {
     pub resume: Spot,
 }
 
-/// What a plan comes to.
+/// What a patch comes to.
 pub(super) struct Rewording {
-    /// What the parser reads from the plan's start, up to where it resumes.
+    /// What the parser reads from the patch's start, up to where it resumes.
     pub tokens: Vec<Token>,
     pub repairs: Vec<Repair>,
 }
 
-impl Plan {
+impl Patch {
     pub fn reword(&self, tables: Tables) -> Rewording {
         let mut tokens = Vec::new();
         let mut repairs = Vec::new();
