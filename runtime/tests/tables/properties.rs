@@ -1,6 +1,6 @@
 //! Every parser against the references, on seeded random grammars.
 
-use crate::recovery::repaired;
+use crate::recovery::{assert_is_lossless, repaired};
 use crate::reference::{LETTERS, Rules};
 use crate::try_compile;
 use sentential::{Grammar, Node};
@@ -242,6 +242,9 @@ fn repairs_make_any_input_valid() {
                 errors.first().map(ToString::to_string),
                 grammar.trace(&text).error().map(ToString::to_string)
             );
+            let (tree, same_errors) = grammar.tree_partial(&text);
+            assert_eq!(errors, same_errors, "{context}");
+            assert_is_lossless(&tree, text.as_bytes());
             assert!(
                 errors.is_sorted_by(|one, next| one.span() < next.span()),
                 "{context}"
