@@ -22,7 +22,7 @@ use crate::{
 };
 
 /// How many steps the searches that find nothing may take together. A grammar that compiles pays
-/// this on every build, so it does not grow with the grammar.
+/// this on every build, so it is exceeded only to give each of very many causes its least share.
 const SEARCH_BUDGET: usize = 80_000;
 /// The most and the least that one cause gets.
 const MOST_PER_CAUSE: usize = 10_000;

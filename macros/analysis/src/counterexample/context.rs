@@ -222,9 +222,9 @@ impl<'a> Climber<'a> {
         let mut candidate = self.candidates[index];
         let routes = &self.explainer.routes;
 
-        // All kernel items of a state have just read the same symbol.
-        let item = routes.automaton.states[candidate.state.index()].kernel[0];
-        let symbol = self.yields.grammar.production(item.production).rhs[item.dot as usize - 1];
+        let symbol = routes.automaton.states[candidate.state.index()]
+            .entered_by(self.yields.grammar)
+            .expect("a state with symbols behind it is no start state");
 
         candidate.sides[0].behind -= 1;
         candidate.sides[1].behind -= 1;
@@ -271,6 +271,8 @@ impl Iterator for Climber<'_> {
                 fingerprint = mix(fingerprint, side.matched as u64);
             }
 
+            // A side climbs once it has walked back over its whole production. The two step back
+            // only together, which is what makes them share all that lies before the dot.
             let at_root = sides.map(|side| side.behind == 0 && self.is_root(side));
             if !self.visits.admit(fingerprint, ROUTES) {
                 continue;

@@ -80,19 +80,9 @@ impl<'a> Routes<'a> {
     /// By state, the cost of the shortest input that leads to it.
     pub fn distances(&self, yields: &Yields) -> Vec<u32> {
         let states = &self.automaton.states;
-        let last_symbol = |item: Item| {
-            &self.grammar.production(item.production).rhs[item.dot as usize - 1..][..1]
-        };
-        let entry_cost = |kernel: &[Item]| {
-            if kernel[0].dot == 0 {
-                0
-            } else {
-                yields.least(last_symbol(kernel[0]))
-            }
-        };
         let entry_costs: Vec<_> = states
             .iter()
-            .map(|state| entry_cost(&state.kernel))
+            .map(|state| yields.least(state.entered_by(self.grammar).as_slice()))
             .collect();
 
         // The start states come first, one for each entry.

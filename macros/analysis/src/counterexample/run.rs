@@ -38,6 +38,7 @@ pub fn run_automaton(
             next = tried.first();
         }
 
+        // At an error the run goes back to the latest action that is still untried.
         let next = match next {
             Some(next @ (Action::Shift(_) | Action::Reduce(_))) => next,
             _ => {

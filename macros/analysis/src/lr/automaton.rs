@@ -1,6 +1,6 @@
 //! The one automaton type, whatever built it.
 
-use crate::{Item, NonterminalId, ProductionId, Reason, Ruling, Symbol, TerminalId};
+use crate::{Grammar, Item, NonterminalId, ProductionId, Reason, Ruling, Symbol, TerminalId};
 
 crate::id! {
     /// A state of an [`Automaton`].
@@ -100,6 +100,14 @@ impl State {
             .binary_search_by_key(&symbol, |&(on, _)| on)
             .ok()
             .map(|index| self.transitions[index].1)
+    }
+
+    /// The symbol that leads to this state, which all its kernel items have just read. A start
+    /// state has none.
+    pub(crate) fn entered_by(&self, grammar: &Grammar) -> Option<Symbol> {
+        let item = self.kernel[0];
+        let position = item.dot.checked_sub(1)?;
+        Some(grammar.production(item.production).rhs[position as usize])
     }
 
     /// The transitions on nonterminals.

@@ -58,6 +58,7 @@ pub(super) fn split(
         let progress = &mut splitter.progress[state.index()];
         progress.queued = false;
 
+        // Watches go by old state, and the copy's own targets may have been pointed at new ones.
         let targets = &layout.states[progress.original.index()].targets;
         let mut transition = 0;
         while transition < targets.len() {
@@ -175,6 +176,8 @@ impl<'a> Watch<'a> {
             }
             let claimed: Vec<_> = claimed.iter().collect();
 
+            // Tokens with the same claims have the same contest, so one test serves each such
+            // group.
             let mut untried = tokens.clone();
             untried.intersect_with(&differing);
             while let Some(alike) = take_alike(&mut untried, &claimed) {
@@ -237,6 +240,8 @@ impl Splitter<'_> {
         let core = self.states[state.index()].core;
         let source = &self.progress[state.index()];
 
+        // Tokens that sway no contest are left out, so that contexts which differ only in those are
+        // equal.
         let mut context = Vec::with_capacity(watch.watched.len());
         for watched in &watch.watched {
             let origin = tracer.before(core, transition, &[watched.lookahead])?;

@@ -236,6 +236,7 @@ impl Decider<'_> {
     /// Chooses by up to `k` tokens. A tie that callers might break is deferred, and any other is a
     /// conflict.
     fn look_further(&mut self, rivalry: Rivalry) -> Option<Case> {
+        // A tie that no caller can break ends the search, and leaves here what is to be reported.
         let mut clash = [rivalry.candidates[0], rivalry.candidates[1]];
         let mut lookahead = vec![rivalry.terminal];
         let mut ties = Vec::new();
@@ -265,6 +266,7 @@ impl Decider<'_> {
             return Some(self.report(rivalry, clash, lookahead));
         }
 
+        // The marks in `case` were numbered on the promise that the ties join in this order.
         for tie in ties {
             let ways = tie.ways.iter();
             let items = ways.map(|way| self.item(rivalry, way.branch)).collect();

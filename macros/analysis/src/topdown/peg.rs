@@ -72,6 +72,7 @@ impl Certainty {
         let infallible = infallible_steps(draft, flow, &refused);
 
         let steps = &draft.plan.steps;
+
         let mut sure = vec![TerminalSet::new(grammar.terminal_count()); steps.len()];
         let mut includes = vec![Vec::new(); steps.len()];
         for (index, step) in steps.iter().enumerate() {
@@ -203,6 +204,9 @@ impl Chooser<'_> {
             match *draft.plan.step(step) {
                 Step::Call { routine, next, .. } => {
                     self.newly_exposed.push(next);
+
+                    // The callee's return is exposed too if the caller can then return without a
+                    // token.
                     if flow.ends[next.index()] {
                         self.newly_exposed.push(draft.body(routine));
                     }

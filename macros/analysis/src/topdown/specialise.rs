@@ -102,6 +102,9 @@ pub(super) fn ask(
     let mut done = 0;
     while let Some((routine, question)) = questions.queue.get(done).cloned() {
         done += 1;
+
+        // The queue has each routine's questions in the order of their numbers, so the answers of a
+        // call line up with them.
         for site in &flow.sites[routine.index()] {
             let ways = peeker.ways(site.next, &question).ok_or(site.call)?;
             let always = ways.contains(&None);
@@ -202,6 +205,7 @@ impl Copier<'_> {
         let body = self.draft.copy_routine(copy, self.source, context.original);
 
         for (index, old) in (body.index()..).zip(self.source.steps_of(context.original)) {
+            // The step is taken out while it is changed, since announcing a copy needs the draft.
             let mut step = std::mem::replace(&mut self.draft.plan.steps[index], Step::Return);
             match &mut step {
                 Step::Call { routine, .. } => {

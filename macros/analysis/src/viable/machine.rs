@@ -54,8 +54,6 @@ impl Machine<'_> {
 
     /// The symbol that leads to `state`. A start state has none.
     pub fn entered_by(&self, state: StateId) -> Option<Symbol> {
-        let item = self.automaton.states[state.index()].kernel[0];
-        let position = item.dot.checked_sub(1)?;
-        Some(self.grammar.production(item.production).rhs[position as usize])
+        self.automaton.states[state.index()].entered_by(self.grammar)
     }
 }

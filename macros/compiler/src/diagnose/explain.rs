@@ -142,6 +142,8 @@ fn judge(
 
 fn verdict(subject: Subject, clash: &Clash, stronger: ParserKind) -> Verdict {
     use ParserKind::{BottomUp, TopDown};
+
+    // Whatever the stronger parser has over the chosen one is what the grammar needed.
     match (subject.analysis.parser.kind, stronger) {
         (
             TopDown {
@@ -219,6 +221,9 @@ fn two_inputs(subject: Subject, explainer: &Explainer, finding: &Finding) -> Opt
             ..finding.clash.clone()
         })
     };
+
+    // Where no input serves both items, each gets its own. It is looked for in the state and with
+    // the lookahead, then in any state, and then without the lookahead.
     let alone = |item| {
         let elsewhere = || {
             explainer

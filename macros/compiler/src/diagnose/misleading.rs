@@ -61,6 +61,8 @@ fn mismatches(subject: Subject) -> Vec<Mismatch> {
             continue;
         }
 
+        // The alternative is infix. A first token of another level is harmless unless some
+        // neighbouring operator groups differently for it.
         let associativity = subject.language.levels[level as usize - 1].associativity;
         let own = Precedence {
             level,

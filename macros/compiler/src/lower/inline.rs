@@ -1,8 +1,8 @@
 //! Writes sugar and `#[inline]` rules out in place, only where ending them early causes a conflict.
 //!
-//! In `"pub"? "fn" | "pub" "use"` the parser cannot know after `"pub"` whether an option has ended.
-//! Writing out that one option removes the question, and the twenty beside it that raise none stay
-//! as they are.
+//! In `"pub"? "fn" NAME | "pub" "fn" "("` the parser cannot know after `"pub"` whether an option
+//! has ended. Writing out that one option removes the question, and the twenty beside it that raise
+//! none stay as they are.
 
 use super::{Draft, DraftProduction, Lowered, Origin, PRODUCTION_BUDGET, Source, exhausted};
 use sentential_analysis::lr::{self, Automaton, Class, StateId};
@@ -116,6 +116,8 @@ pub(super) fn expose_operands(draft: &mut Draft) {
                 continue;
             }
 
+            // Each turn takes off one wrapper. Where both ends lie in the same one, the right
+            // side's turns have taken it off already.
             for _wrapper in 1..nested.len() {
                 let so_far: &DraftProduction = exposed.as_ref().unwrap_or(host);
                 if let Some(position) = side.position(&so_far.bnf.rhs)
@@ -190,8 +192,8 @@ fn is_barred(grammar: &Grammar, item: Item) -> bool {
     productions.any(|&id| !grammar.production(id).not_before.is_empty())
 }
 
-/// Whether inlining has made two equal productions of one alternative. That ambiguity is there to
-/// stay, and going on would only multiply it.
+/// Whether some nonterminal has two equal productions, as inlining can make. That ambiguity is
+/// there to stay, and going on would only multiply it.
 fn has_twins(grammar: &Grammar) -> bool {
     let mut seen = HashSet::new();
     !grammar

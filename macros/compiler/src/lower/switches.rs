@@ -48,6 +48,8 @@ pub(super) fn apply(language: &Language, draft: &mut Draft) -> Result<(), Exhaus
     for production in &written {
         copier.add(production, production.bnf.lhs, 0);
     }
+
+    // Even with every switch off a predicate may need a copy of its operand, as in `&x<+In>`.
     for index in 0..productions_of.len() {
         let original = NonterminalId::new(index);
         copier.copy_operand(original, original, 0);
@@ -115,6 +117,7 @@ fn switches_read(
         }
     }
 
+    // A user reads what its symbols read, except for the switches that it sets itself.
     let mut pending: Vec<_> = (0..reads.len()).filter(|&it| reads[it] != 0).collect();
     while let Some(used) = pending.pop() {
         for &user in &users[used] {

@@ -196,7 +196,10 @@ fn missing(found: &Missing, trial: &Trial) -> Diagnostic {
         _ => format!("declare it there too: `mode {mode} {{ token {declaration}; }}`"),
     });
     warning.with_help(match found.mode {
-        0 => "or, if another mode should have begun by then, put `#[push]` on the token that begins it",
+        0 => {
+            "or, if another mode should have begun by then, put `#[push]` on the token that \
+             begins it"
+        }
         _ => "or, if the mode should have ended by then, put `#[pop]` on the token that ends it",
     })
 }

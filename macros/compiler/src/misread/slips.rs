@@ -24,6 +24,8 @@ pub(super) fn takes_byte_order_mark(scene: Scene) -> Option<usize> {
             token.is_some_and(|token| scene.holds(scene.rules.sets.first(it.nonterminal), token))
         })
     };
+
+    // A token may match a part of the mark or all of it, or else begin with it and go on.
     let inside = lexer
         .matches(0, &BYTE_ORDER_MARK)
         .into_iter()

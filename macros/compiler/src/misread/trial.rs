@@ -28,6 +28,8 @@ pub(super) struct Faults {
 impl Faults {
     pub fn find(scene: Scene) -> Self {
         let refused = unwritable::find(scene);
+
+        // A thief that is reported as making some input unwritable is not reported again.
         let mut fusions = fusion::find(scene);
         fusions.retain(|fusion| {
             let mut thieves = refused

@@ -61,6 +61,8 @@ pub(super) fn find(scene: Scene) -> Refused {
         return refused;
     }
 
+    // The walk notes each token that can be written somewhere, since only such a token can be
+    // excused in a mode that lacks it.
     let mut ever_read = TerminalSet::new(scene.language.tokens.len());
     let mut step = |state, terminal| {
         let next = writer.step(state, terminal);
@@ -79,6 +81,7 @@ pub(super) fn find(scene: Scene) -> Refused {
             .origin(refusal.item.production)
             .alternative;
 
+        // Either no mode that the lexer can be in has the token, or something takes its text.
         let own_rules = scene.rules_of(token);
         if !own_rules.is_empty()
             && !own_rules

@@ -188,8 +188,6 @@ impl Explainer<'_> {
 
     /// The symbol that leads into `state`, unless that is a start state.
     fn last_symbol(&self, state: StateId) -> Option<Symbol> {
-        let item = self.routes.automaton.states[state.index()].kernel[0];
-        let read = &self.grammar.production(item.production).rhs[..item.dot as usize];
-        read.last().copied()
+        self.routes.automaton.states[state.index()].entered_by(self.grammar)
     }
 }

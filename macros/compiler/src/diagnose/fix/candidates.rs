@@ -126,6 +126,8 @@ fn greed(subject: Subject, finding: &Finding) -> Vec<Change> {
         return Vec::new();
     }
 
+    // The fewest marks come first: one alternative of the example, and then all those on one side
+    // of the cause.
     let shown = |side: usize| SortedSet::of(finding.alternative(subject, side));
     let all = |side: usize| {
         let clashes = finding.cause.clashes.iter();
@@ -313,6 +315,7 @@ fn can_inline(subject: Subject, rules: &[RuleId]) -> bool {
         return false;
     }
 
+    // The graph has just these rules, since `rules_within` looks through those that are inline.
     let mut uses = Vec::new();
     for &rule in &rules {
         let used = rules_within(language, rule);

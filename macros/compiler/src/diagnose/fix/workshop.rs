@@ -51,6 +51,7 @@ impl<'a> Workshop<'a> {
         explainer: Option<&'a Explainer<'a>>,
         looks_unambiguous: bool,
     ) -> Self {
+        // A trial builds a parser about as large as this one, so its size sets how many fit.
         let productions = subject.grammar().productions().iter();
         let symbols: usize = productions.map(|it| 1 + it.rhs.len()).sum();
         let entries = match &subject.analysis.parser.machine {
@@ -254,6 +255,7 @@ impl<'a> Workshop<'a> {
     /// Offers the weakest parser that accepts the whole grammar, or else `stronger`, which is free
     /// of this conflict.
     pub fn change_parser(&mut self, finding: &mut Finding, stronger: Option<ParserKind>) {
+        // Nothing weaker than `stronger` can help. If there is none, the whole ladder is skipped.
         let mut partial = None;
         for kind in self
             .ladder()
