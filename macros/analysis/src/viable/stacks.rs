@@ -137,6 +137,7 @@ impl<'a> StackSearch<'a> {
             was_cut_short: Cell::new(false),
             fuel: Cell::new(BUDGET),
         };
+
         search.tops = (0..automaton.states.len())
             .map(StateId::new)
             .filter(|&state| {

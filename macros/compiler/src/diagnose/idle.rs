@@ -56,6 +56,7 @@ fn does_without(subject: Subject, idle: &[Idle]) -> bool {
     let starts: Vec<_> = idle.iter().map(|it| it.place.position()).collect();
     let is_idle = |place: &mut Place| starts.contains(&place.position());
     let remove = |language: &mut Language| {
+        // An idle line is emptied and not removed, so the other levels keep their numbers.
         for level in &mut language.levels {
             let is_whole = is_idle(&mut level.place);
             level

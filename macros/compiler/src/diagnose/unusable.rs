@@ -104,6 +104,8 @@ fn may_rule_out(grammar: &Grammar, plan: &Plan) -> bool {
             (Step::Reduce { production, .. }, true) => Some(production),
             _ => None,
         });
+
+    // A plan never reduces the start production that each entry has.
     reduced.collect::<SortedSet<_>>().len() + grammar.entries().len() < grammar.productions().len()
 }
 

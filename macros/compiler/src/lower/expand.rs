@@ -16,6 +16,8 @@ pub(super) struct Expanded {
 /// The productions of every written alternative, and of the sugar in them.
 pub(super) fn expand(language: &Language) -> Expanded {
     let mut terminals = Grammar::default();
+
+    // A new grammar has `END` already.
     for &precedence in &language.precedences()[1..] {
         terminals.add_terminal(precedence);
     }

@@ -77,6 +77,7 @@ impl<'a> Rules<'a> {
                     self.unwritable,
                 ));
             }
+
             let built = self
                 .search_grammar
                 .get_or_init(|| self.build_search_grammar());
@@ -96,6 +97,8 @@ impl<'a> Rules<'a> {
             Machine::BottomUp(automaton) => automaton,
             Machine::TopDown(_) => self.analysis.superseded.as_ref()?,
         };
+
+        // The conflicts of `lr(1)` itself are those that building another would give again.
         let is_final = !self.accepts_conflicts
             && self.analysis.parser.kind == ParserKind::BottomUp(Class::Minimal(1));
         let is_plain = automaton.conflicts.is_empty() || is_final;

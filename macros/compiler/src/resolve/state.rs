@@ -39,6 +39,7 @@ impl Resolver<'_> {
                         Layout::Dedent => "the end of the block",
                         Layout::Open | Layout::Close => continue,
                     };
+
                     if let Atom::Name(name) = atom
                         && let Some(terminal) = self.made_token(name)
                     {

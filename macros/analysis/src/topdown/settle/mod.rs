@@ -167,6 +167,7 @@ impl<'a> Settler<'a> {
             self.drop_outranked(branches, &mut verdict.branches, terminal);
         }
 
+        // Precedence and greed rule only between a shift and a reduction.
         let mut shifting = Vec::new();
         let mut rivals = Vec::new();
         for &position in &verdict.branches {
@@ -220,6 +221,9 @@ impl<'a> Settler<'a> {
         let rank = |reduction: &Reduction| self.preferences.rank(reduction.production);
         for (loser, lost) in &reducing {
             let highest = lost.iter().map(rank).max();
+
+            // For callers that leave the winner closed there is no choice, and dropping the loser
+            // would lose their input.
             let winner = reducing.iter().find(|(winner, won)| {
                 won.iter().map(rank).min() > highest && self.is_open_with(*winner, *loser, terminal)
             });

@@ -76,6 +76,8 @@ impl Change {
                 terms,
                 list,
             } => {
+                // Equal sugar must be shared, as `resolve` would have done, or it conflicts with
+                // itself.
                 let known = language.sugar.iter().position(|it| it == list);
                 let sugar = SugarId::new(known.unwrap_or(language.sugar.len()));
                 language.sugar.extend(known.is_none().then(|| list.clone()));
@@ -241,6 +243,8 @@ pub(super) fn marks(language: &Language, ids: &[AlternativeId], attribute: &str)
 
     for &id in ids {
         let alternative = language.alternative(id);
+
+        // The uses of a template have one text, which gets one mark.
         let source = (source_name(language, id.rule), alternative.place.position());
         if !marked.contains(&source) {
             marked.push(source);
