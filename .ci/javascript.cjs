@@ -14,7 +14,6 @@ const NOT_CHECKED = [
     { why: "the insides of a regular expression are not checked", test: (_, error) => /regular expression/.test(error) },
     { why: "HTML comments are skipped in modules too", test: (_, error) => /HTML comments/.test(error) },
     { why: "U+2028 and U+2029 do not end the line after `throw`", test: it => /^throw .*[\u2028\u2029]/.test(it.source) },
-    { why: "the keys of strict code may be octal", test: it => /strict'; \(\{ ("\\|0)/.test(it.source) },
     { why: "`await` is a name in a module's plain functions", test: it => it.isModule && /var await/.test(it.source) },
     { why: "the target of `for … of` may start with `let`", test: (_, error) => /may not start with 'let'/.test(error) },
 ];

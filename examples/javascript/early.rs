@@ -46,8 +46,17 @@ impl<'ast> Checker<'ast> {
         self.errors.extend(is_wrong.then_some((span, message)));
     }
 
+    /// Strict code has no number with a leading zero, and no escape such as `\1` or `\00`.
+    fn check_literal(&mut self, text: &str, span: Span) {
+        let has_zero = |text: &str| matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..]);
+        let is_octal = |it: &str| has_zero(it) || matches!(it.as_bytes(), [b'1'..=b'9', ..]);
+        let mut escapes = text.split(r"\\").flat_map(|it| it.split('\\').skip(1));
+
+        let is_wrong = self.is_strict && (has_zero(text) || escapes.any(is_octal));
+        self.refuse(is_wrong, span, "strict mode has no octal");
+    }
+
     fn check_target(&mut self, mut target: &Expression) {
-        let span = target.span();
         while let Expression::Parenthesized(inner, _) = target {
             target = inner;
         }
@@ -58,7 +67,7 @@ impl<'ast> Checker<'ast> {
             Expression::SuperMember(..) | Expression::SuperIndex(..) => true,
             _ => false,
         };
-        self.refuse(!is_valid, span, "this cannot be assigned to");
+        self.refuse(!is_valid, target.span(), "this cannot be assigned to");
     }
 }
 
@@ -77,12 +86,18 @@ impl<'ast> Visit<'ast> for Checker<'ast> {
             | Expression::Prefix { target, .. }
             | Expression::Postfix { target, .. } => self.check_target(target),
             Expression::Number(text, span) | Expression::String(text, span) => {
-                let is_wrong = self.is_strict && is_octal(text);
-                self.refuse(is_wrong, *span, "strict mode has no octal");
+                self.check_literal(text, *span);
             }
             _ => {}
         }
         self.expressions.push(expression);
+    }
+
+    fn visit_key(&mut self, key: &'ast js::Key<'ast>) {
+        if let js::Key::Number(text, span) | js::Key::String(text, span) = key {
+            self.check_literal(text, *span);
+        }
+        js::visit_key(self, key);
     }
 
     fn visit_pattern(&mut self, pattern: &'ast js::Pattern<'ast>) {
@@ -96,13 +111,4 @@ impl<'ast> Visit<'ast> for Checker<'ast> {
         let is_reserved = self.is_strict && STRICT.split(' ').any(|word| word == name.text);
         self.refuse(is_reserved, name.span, "strict mode reserves this word");
     }
-}
-
-/// Whether a number has a leading zero, or a string has an escape such as `\1` or `\00`.
-fn is_octal(literal: &str) -> bool {
-    let starts_octal = |text: &str| matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..]);
-    let unescaped = literal.split(r"\\");
-    let mut escapes = unescaped.flat_map(|part| part.split('\\').skip(1));
-    starts_octal(literal)
-        || escapes.any(|it| starts_octal(it) || matches!(it.as_bytes(), [b'1'..=b'9', ..]))
 }

@@ -130,6 +130,7 @@ fn operators_group_as_specified() {
 fn an_early_error_has_a_place() {
     let error = check("a.js", "'use strict';\nvar a = 010;").unwrap_err();
     assert_eq!(error, "a.js:2:9: strict mode has no octal");
+    assert!(check("a.mjs", r"({ '\1': 0 })").is_err() && check("a.mjs", r"'\\1\0'").is_ok());
 }
 
 #[test]
