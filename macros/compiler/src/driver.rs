@@ -65,6 +65,7 @@ pub fn check(file: &syntax::File, diagnostics: &mut Diagnostics) -> Checked {
 fn run_phases(file: &syntax::File, diagnostics: &mut Diagnostics) -> Checked {
     let mut language = resolve::resolve(file, diagnostics);
     lower::declare_variants(&mut language);
+    lower::declare_decoys(&mut language);
     let types = types::infer(&language, !file.incomplete, diagnostics);
     let lexer = match &language.lexing {
         Lexing::BuiltIn { spec, .. } => lexer::draft(spec, diagnostics),

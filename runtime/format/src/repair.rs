@@ -25,6 +25,8 @@ impl Traits {
     pub const TERMINATOR: Self = Self(1 << 6);
     /// It can begin a phrase such as a statement, which `else` and `)` cannot.
     pub const STARTER: Self = Self(1 << 7);
+    /// No text becomes it. The parser can take it only so that the lexer tries a token of `!x`.
+    pub const DECOY: Self = Self(1 << 8);
 
     /// Whether it has any of the facts in `other`.
     #[inline]

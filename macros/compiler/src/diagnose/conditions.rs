@@ -2,7 +2,7 @@
 
 use super::subject::Subject;
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::language::{AlternativeId, Lexing, Sugar, SwitchSet};
+use crate::language::{AlternativeId, Sugar, SwitchSet};
 use crate::lower::{Lowered, Source, excluded_by, lower_without_precedence};
 use sentential_analysis::sorted::SortedSet;
 use sentential_analysis::{NonterminalId, Sets, Symbol, TerminalId};
@@ -77,7 +77,7 @@ fn needless_exclusions(
 ) {
     // The contextual lexer lets such a token compete, so the test does something all the same.
     let language = subject.language;
-    if matches!(&language.lexing, Lexing::BuiltIn { spec, .. } if spec.contextual) {
+    if language.is_contextual() {
         return;
     }
 

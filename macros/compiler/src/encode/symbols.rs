@@ -13,7 +13,7 @@ use sentential_analysis::{
 };
 use sentential_format::{
     self as format, Address, Filler, ListAddress, Nonterminal, NonterminalRecord, Price,
-    ProductionAddress, ProductionRecord, Spelling, Terminal, TerminalRecord, WrittenNode,
+    ProductionAddress, ProductionRecord, Spelling, Terminal, TerminalRecord, Traits, WrittenNode,
 };
 
 const BRACKETS: [(u8, u8); 3] = [(b'(', b')'), (b'[', b']'), (b'{', b'}')];
@@ -151,7 +151,10 @@ fn terminals(
         let record = TerminalRecord {
             name: writer.text(token.name.as_bytes()),
             description: writer.text(description.as_bytes()),
-            traits: usage.traits[index],
+            traits: match token.kind {
+                language::TokenKind::Decoy => Traits::DECOY | Traits::VARIABLE,
+                _ => usage.traits[index],
+            },
             rivals: writer.list(&rivals),
             closer: closers[terminal.index()],
             spellings: writer.list(&spellings[terminal.index()]),
@@ -301,7 +304,8 @@ fn nonterminals(
         };
         let mut first = Vec::new();
         for terminal in first_tokens {
-            if language.token(terminal).kind != language::TokenKind::Error {
+            let kind = language.token(terminal).kind;
+            if kind != language::TokenKind::Error && kind != language::TokenKind::Decoy {
                 first.push(Terminal(terminal.0));
             }
         }

@@ -36,6 +36,8 @@ pub struct LexerSpec {
     pub fragments: Vec<Fragment>,
     /// The terminals that stand for a token with a condition on the gap before it.
     pub variants: Vec<TokenVariant>,
+    /// The terminals that make the tokens of `!x` compete.
+    pub decoys: Vec<super::Decoy>,
     /// The grammar's state, as in [`Language::state`](super::Language::state).
     pub state: Option<LexerState>,
     /// Whether any alternative has a `#[mark]`.

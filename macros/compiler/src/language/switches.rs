@@ -1,6 +1,6 @@
 //! Switches, which turn alternatives on and off, and `!x` where `x` is just tokens.
 
-use super::{Language, Sugar, Symbol};
+use super::{AlternativeId, Language, LexerSpec, Lexing, Sugar, Symbol, Token, TokenKind, Twin};
 use crate::diagnostic::Place;
 use sentential_analysis::TerminalId;
 
@@ -42,7 +42,64 @@ impl SwitchStates {
     }
 }
 
+/// A twin of a token in a `!x`. No text becomes it, but it makes the contextual lexer try the token.
+#[derive(Clone, Copy, Debug)]
+pub struct Decoy {
+    /// Where the `!x` is written.
+    pub alternative: AlternativeId,
+    /// Its terminal, and that of the token.
+    pub twin: Twin,
+}
+
+impl LexerSpec {
+    /// Every terminal that shares the pattern of another.
+    pub(crate) fn twins(&self) -> Vec<Twin> {
+        let of_state = self.state.iter().flat_map(|state| &state.twins).copied();
+        of_state
+            .chain(self.decoys.iter().map(|decoy| decoy.twin))
+            .collect()
+    }
+}
+
 impl Language {
+    /// Whether only the tokens that can come compete.
+    pub(crate) fn is_contextual(&self) -> bool {
+        matches!(&self.lexing, Lexing::BuiltIn { spec, .. } if spec.contextual)
+    }
+
+    /// The decoy for `token` in a `!x` of `alternative`.
+    pub(crate) fn decoy(
+        &self,
+        alternative: AlternativeId,
+        token: TerminalId,
+    ) -> Option<TerminalId> {
+        let Lexing::BuiltIn { spec, .. } = &self.lexing else {
+            return None;
+        };
+        let is_wanted = |it: &&Decoy| it.alternative == alternative && it.twin.original == token;
+        Some(spec.decoys.iter().find(is_wanted)?.twin.terminal)
+    }
+
+    /// Gives `token` a decoy, if it has a pattern with which to compete.
+    pub(crate) fn add_decoy(&mut self, alternative: AlternativeId, token: TerminalId) {
+        let Lexing::BuiltIn { spec, .. } = &mut self.lexing else {
+            return;
+        };
+        if spec.rules.iter().all(|rule| rule.terminal != Some(token)) {
+            return;
+        }
+
+        let twin = Twin {
+            terminal: TerminalId::new(self.tokens.len()),
+            original: token,
+        };
+        spec.decoys.push(Decoy { alternative, twin });
+
+        let original = &self.tokens[token.index()];
+        let decoy = Token::new(&original.name, original.place, TokenKind::Decoy);
+        self.tokens.push(decoy);
+    }
+
     /// The switches of `states` with commas between, each after the sign for its state.
     pub(super) fn switches_text(&self, states: SwitchStates, on: &str, off: &str) -> String {
         let mut texts = Vec::new();

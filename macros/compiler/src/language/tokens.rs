@@ -41,6 +41,8 @@ pub enum TokenKind {
     Inline,
     /// It stands for another token under a condition on the gap before it.
     Variant,
+    /// It is a [`Decoy`](super::Decoy).
+    Decoy,
     /// It stands in for an unknown name, so that other mistakes can still be found.
     Unknown,
 }

@@ -129,7 +129,7 @@ impl Lexer {
     }
 
     pub(crate) fn twins(&self) -> &[Twin] {
-        self.state.as_ref().map_or(&[], |state| &state.twins)
+        &self.twins
     }
 
     /// Writes what every lexer needs of a mode, and returns where that is.

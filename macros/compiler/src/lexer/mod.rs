@@ -38,7 +38,7 @@ pub(crate) use split::Match;
 
 use crate::diagnostic::Diagnostics;
 use crate::language::{
-    GapCondition, LexRule, LexerSpec, LexerState, Matcher, ModeChange, TokenVariant,
+    GapCondition, LexRule, LexerSpec, LexerState, Matcher, ModeChange, TokenVariant, Twin,
 };
 use alphabet::UnitSet;
 use keywords::Keywords;
@@ -63,6 +63,8 @@ pub struct Lexer {
     /// For the rules that look ahead, the units before which they do not match.
     pub(crate) not_before: BTreeMap<usize, UnitSet>,
     pub(crate) variants: Vec<TokenVariant>,
+    /// Those of the state, and then the decoys of `!x`.
+    pub(crate) twins: Vec<Twin>,
     pub(crate) state: Option<LexerState>,
     pub(crate) has_marks: bool,
     pub(crate) modes: Vec<Mode>,
@@ -99,6 +101,7 @@ pub(crate) fn draft(spec: &LexerSpec, diagnostics: &mut Diagnostics) -> Option<L
         rules: spec.rules.clone(),
         not_before: BTreeMap::new(),
         variants: spec.variants.clone(),
+        twins: spec.twins(),
         state: spec.state.clone(),
         has_marks: spec.has_marks,
         modes: Vec::new(),

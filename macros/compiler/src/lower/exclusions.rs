@@ -11,10 +11,15 @@
 //!
 //! Where no symbol comes next, the token is the one after the production, which then is barred from
 //! ending before it. So the empty production of a copy makes the test for whatever follows it.
+//!
+//! Under the contextual lexer, a token that is excluded must still compete for the text, or `let`
+//! would pass `!"let" NAME` as a name. So it gets a **decoy**: a twin that no text ever becomes. A
+//! further production takes the decoy where the `!x` stands, which makes the lexer try the token
+//! exactly there. If the token wins, the parser has no use for it, and that is a syntax error.
 
 use super::inline::inline_at;
-use super::{Draft, DraftProduction, PRODUCTION_BUDGET, Source, exhausted};
-use crate::language::{Language, Sugar};
+use super::{Draft, DraftProduction, Operation, PRODUCTION_BUDGET, Recipe, Source, exhausted};
+use crate::language::{AlternativeId, Language, Sugar};
 use sentential_analysis::sorted::SortedSet;
 use sentential_analysis::{Exhausted, NonterminalId, Sets, Symbol, TerminalId};
 use std::collections::HashMap;
@@ -43,6 +48,7 @@ pub(super) fn apply(language: &Language, draft: &mut Draft) -> Result<(), Exhaus
     let mut excluder = Excluder {
         sets: Sets::new(&written.finish().grammar),
         limit: 2 * written.productions.len() + PRODUCTION_BUDGET,
+        language,
         written: &written,
         draft,
         tests,
@@ -50,7 +56,7 @@ pub(super) fn apply(language: &Language, draft: &mut Draft) -> Result<(), Exhaus
         queue: Vec::new(),
     };
     for production in &written.productions {
-        excluder.add(production.clone(), 0, Excluded::new())?;
+        excluder.add(production.clone(), 0, Excluded::new(), false)?;
     }
 
     let mut done = 0;
@@ -59,7 +65,7 @@ pub(super) fn apply(language: &Language, draft: &mut Draft) -> Result<(), Exhaus
         for &production in &productions_of[pending.original.index()] {
             let mut copy = production.clone();
             copy.bnf.lhs = pending.copy;
-            excluder.add(copy, 0, pending.excluded.clone())?;
+            excluder.add(copy, 0, pending.excluded.clone(), false)?;
         }
     }
 
@@ -76,8 +82,42 @@ pub(crate) fn excluded_by(language: &Language, source: Source) -> Option<Vec<Ter
         Sugar::Predicate {
             operand,
             negated: true,
-        } if !language.options.parser.is_peg() => language.single_tokens(operand),
+        } if !language.options.parser.is_peg() => {
+            // A token is no less excluded for standing on the same line, or touching.
+            let mut tokens = language.single_tokens(operand)?;
+            for variant in language.variants() {
+                if tokens.contains(&variant.base) {
+                    tokens.push(variant.terminal);
+                }
+            }
+            Some(tokens)
+        }
         _ => None,
+    }
+}
+
+/// Adds the decoys that [`apply`] uses. Each alternative has its own, so that two decoys are in
+/// conflict only where the real tokens after them are too.
+pub fn declare_decoys(language: &mut Language) {
+    let is_negated = |sugar: &Sugar| matches!(sugar, Sugar::Predicate { negated: true, .. });
+    if !language.is_contextual() || !language.sugar.iter().any(is_negated) {
+        return;
+    }
+
+    let written = super::lower_without_precedence(language);
+    let mut wanted = SortedSet::<(AlternativeId, TerminalId)>::new();
+    for id in written.grammar.production_ids() {
+        for &symbol in &written.grammar.production(id).rhs {
+            if let Symbol::Nonterminal(test) = symbol {
+                let tokens = excluded_by(language, written.source(test)).unwrap_or_default();
+                let alternative = written.origin(id).alternative;
+                wanted.extend(tokens.into_iter().map(|token| (alternative, token)));
+            }
+        }
+    }
+
+    for (alternative, token) in wanted {
+        language.add_decoy(alternative, token);
     }
 }
 
@@ -90,6 +130,7 @@ struct Pending {
 }
 
 struct Excluder<'a> {
+    language: &'a Language,
     written: &'a Draft,
     /// Those of `written`, in which a predicate matches the empty text.
     sets: Sets,
@@ -104,12 +145,13 @@ struct Excluder<'a> {
 
 impl Excluder<'_> {
     /// Adds what becomes of `production`, whose symbols are done up to `position`. There,
-    /// `excluded` may not come next.
+    /// `excluded` may not come next. One decoy is enough for a production, which no input takes.
     fn add(
         &mut self,
         mut production: DraftProduction,
         mut position: usize,
         mut excluded: Excluded,
+        has_decoy: bool,
     ) -> Result<(), Exhausted> {
         while let Some(&symbol) = production.bnf.rhs.get(position) {
             match symbol {
@@ -119,9 +161,15 @@ impl Excluder<'_> {
                     let test = self.tests[next.index()].clone();
                     let has_more = position + 1 < production.bnf.rhs.len();
                     if test.is_some() || has_more && !excluded.is_empty() && self.is_option(next) {
-                        excluded.extend(test.into_iter().flatten());
+                        let tested = test.unwrap_or_default();
+                        excluded.extend(tested.iter().copied());
                         for variant in inline_at(self.written, &production, position) {
-                            self.add(variant, position, excluded.clone())?;
+                            self.add(variant, position, excluded.clone(), has_decoy)?;
+                        }
+                        for token in tested.into_iter().filter(|_| !has_decoy) {
+                            if let Some(lure) = self.with_decoy(&production, position, token) {
+                                self.add(lure, position + 1, excluded.clone(), true)?;
+                            }
                         }
                         return Ok(());
                     }
@@ -140,6 +188,25 @@ impl Excluder<'_> {
         production.bnf.not_before = excluded.to_vec();
         self.draft.productions.push(production);
         Ok(())
+    }
+
+    /// `production` with the decoy of `token` in place of the `!x` at `position`, if it has one.
+    fn with_decoy(
+        &self,
+        production: &DraftProduction,
+        position: usize,
+        token: TerminalId,
+    ) -> Option<DraftProduction> {
+        let decoy = self.language.decoy(production.origin.alternative, token)?;
+        let mut lure = production.clone();
+        lure.bnf.rhs[position] = Symbol::Terminal(decoy);
+
+        // It matters only that a decoy can be taken, and not how, so no choice is left open.
+        lure.bnf.greedy = true;
+
+        let nothing = Recipe::over(Operation::Nothing, 1);
+        lure.origin.recipe = production.origin.recipe.substitute(position, &nothing, 1);
+        Some(lure)
     }
 
     /// Whether `nonterminal` is sugar that can be empty. It is written out at once, since with a

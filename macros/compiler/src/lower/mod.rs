@@ -22,6 +22,7 @@ mod operators;
 mod recipe;
 mod switches;
 
+pub use exclusions::declare_decoys;
 pub(crate) use exclusions::excluded_by;
 pub use inline::inline_where_needed;
 pub use recipe::{Operation, Recipe};

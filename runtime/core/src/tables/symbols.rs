@@ -55,9 +55,10 @@ impl Tables {
         self.header(Header::terminal_count) as usize
     }
 
-    /// All of them in order, so `END` first.
+    /// All that an input can have, in order, so `END` first.
     pub fn terminals(self) -> impl DoubleEndedIterator<Item = Terminal> + Clone {
-        (0..self.header(Header::terminal_count)).map(Terminal)
+        let all = (0..self.header(Header::terminal_count)).map(Terminal);
+        all.filter(move |&terminal| !self.traits(terminal).has(Traits::DECOY))
     }
 
     /// The terminal of `error`, if the grammar uses it.

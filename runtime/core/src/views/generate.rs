@@ -175,10 +175,12 @@ struct Wording {
 impl Walk {
     fn new(parts: Parts, entry: usize, seed: u64) -> Self {
         let tables = parts.tables;
-        let cost = |terminal| match tables.terminal(terminal).spellings.is_empty() {
-            true => NEVER,
-            false => 1,
-        };
+        let mut costs = vec![NEVER; tables.terminal_count()];
+        for terminal in tables.terminals() {
+            if !tables.terminal(terminal).spellings.is_empty() {
+                costs[terminal.index()] = 1;
+            }
+        }
 
         let mut graph = Graph::new(tables);
         let start = Footstep {
@@ -191,7 +193,7 @@ impl Walk {
             parts,
             entry,
             graph,
-            completer: Completer::new(tables, tables.terminals().map(cost).collect()),
+            completer: Completer::new(tables, costs),
             random: seed,
             text: String::new(),
             path: vec![start],
