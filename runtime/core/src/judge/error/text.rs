@@ -57,7 +57,11 @@ fn last_line_start(input: &[u8], from: usize, to: usize) -> Option<usize> {
 
 /// How many lines end in `text`, which does not cut a CRLF in two.
 fn line_ends(text: &[u8]) -> usize {
-    let count = |wanted: u8| text.iter().filter(|&&byte| byte == wanted).count();
+    // Sums that fit in a byte let the optimiser count sixteen bytes at a time.
+    let count = |wanted: u8| -> usize {
+        let in_chunk = |chunk: &[u8]| chunk.iter().map(|&it| u8::from(it == wanted)).sum::<u8>();
+        text.chunks(128).map(|it| usize::from(in_chunk(it))).sum()
+    };
     match count(b'\r') {
         0 => count(b'\n'),
         returns => {
