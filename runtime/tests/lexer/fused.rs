@@ -119,7 +119,12 @@ fn fused_lexers_equal_the_tables() {
         #(mod #names { #modules })*
         fn main() { #(#names::main();)* }
     };
-    run_program(env!("CARGO_TARGET_TMPDIR"), "fused", &program.to_string());
+    run_program(
+        env!("CARGO_TARGET_TMPDIR"),
+        "fused",
+        &program.to_string(),
+        &[],
+    );
 }
 
 fn module(spec: &LexerSpec, lexer: &Lexer, input: &str, random: &mut Random) -> TokenStream {

@@ -1,4 +1,5 @@
-//! Random grammars with overlapping tokens, compiled under several parsers, against a slow reference.
+//! Random grammars with overlapping tokens, compiled under several parsers, against a slow
+//! reference.
 
 mod grammars;
 mod reference;
@@ -23,7 +24,9 @@ const PARSERS: &[&str] = &[
 
 /// Prints one line for an input, and checks that the tables alone come to the same.
 const REPORT: &str = r#"
-fn report(parse: fn(&str) -> Result<String, sentential::Error>, grammar: &sentential::Grammar, inputs: &[&str]) {
+type Parse = fn(&str) -> Result<String, sentential::Error>;
+
+fn report(parse: Parse, grammar: &sentential::Grammar, inputs: &[&str]) {
     for input in inputs {
         let parsed = parse(input);
         let first = grammar.check(input).first().map(|error| error.span());
@@ -66,7 +69,7 @@ fn every_parser_reads_the_tokens_of_the_reference() {
     }
     let lints = "#![deny(warnings)] #![allow(deprecated)]";
     let source = format!("{lints}\n{REPORT}\n{modules}\nfn main() {{\n{calls}}}");
-    let printed = run_program(env!("CARGO_TARGET_TMPDIR"), "contextual", &source);
+    let printed = run_program(env!("CARGO_TARGET_TMPDIR"), "contextual", &source, &[]);
 
     let mut lines = printed.lines();
     let mut valid = 0;
@@ -159,7 +162,8 @@ fn compiles(text: &str) -> bool {
     diagnostics.error_count() == 0
 }
 
-/// Tokens in an order that the rules allow, which the lexer may well read otherwise, and some slips.
+/// Tokens in an order that the rules allow, which the lexer may well read otherwise, and some
+/// slips.
 fn input(grammar: &RandomGrammar, random: &mut Random) -> String {
     let mut text = String::new();
     let mut recogniser = Recogniser::new(grammar);

@@ -1,5 +1,5 @@
-//! The manual's rules for tokens, done in the slowest and plainest way: at each place, list what can
-//! come by expanding every derivation, and then try each token in turn.
+//! The manual's rules for tokens, done in the slowest and plainest way: at each place, list what
+//! can come by expanding every derivation, and then try each token in turn.
 
 use super::grammars::{Atom, Condition, Count, Matcher, RandomGrammar, Run, Skips, Term};
 use std::collections::BTreeSet;

@@ -1,7 +1,8 @@
 //! The contextual lexer, for a parser that is code.
 //!
-//! Such a parser scans for the tokens that a decision has arms for, which may be more than can come.
-//! Nearly always that makes no difference. Where generated code cannot be sure, it comes here.
+//! Such a parser scans for the tokens that a decision has arms for, which may be more than can
+//! come. Nearly always that makes no difference. Where generated code cannot be sure, it comes
+//! here.
 
 use super::cursor::{Cursor, END, Lexeme, Scan, may_be_in_word};
 use crate::drive::Guard;
@@ -46,8 +47,8 @@ impl<'src, L: Scan> ContextualCursor<'src, L> {
         }
     }
 
-    /// Takes the next token if `scan` finds `terminal` there. If `SHARED`, a decision may have found
-    /// it already.
+    /// Takes the next token if `scan` finds `terminal` there. If `SHARED`, a decision may have
+    /// found it already.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn take<const SHARED: bool>(
         &mut self,

@@ -89,7 +89,7 @@ pub struct GuidedCursor<'src, L: Guide> {
     frontier: Option<Progress<L::Binding>>,
     /// Whether the next token is only standing in for a twin of it, until a mark is passed. If it
     /// is taken all the same, nothing can come after it.
-    is_stand_in: bool,
+    is_provisional: bool,
 }
 
 /// Reads tokens at ever later places.
@@ -119,7 +119,7 @@ impl<'src, L: Guide> GuidedCursor<'src, L> {
             next: None,
             later: VecDeque::new(),
             frontier: None,
-            is_stand_in: false,
+            is_provisional: false,
         }
     }
 
@@ -127,10 +127,10 @@ impl<'src, L: Guide> GuidedCursor<'src, L> {
     fn read_next(&mut self, can_come: &mut CanCome<'_>) -> Terminal {
         let mut found = self.finder.read(&self.progress, can_come);
         let has_marks = !L::Binding::MARKED.is_empty();
-        if has_marks && self.is_stand_in {
+        if has_marks && self.is_provisional {
             found.terminal = INVALID;
         } else if has_marks && L::lexicon().is_twin(found.base) && !can_come(&[found.terminal]) {
-            self.find_stand_in(&mut found, can_come);
+            self.find_provisional_twin(&mut found, can_come);
         }
 
         self.next = Some(found);
@@ -139,11 +139,11 @@ impl<'src, L: Guide> GuidedCursor<'src, L> {
 
     /// The marks that the parser would pass before a twin may yet make the text that twin.
     #[cold]
-    fn find_stand_in(&mut self, found: &mut Found, can_come: &mut CanCome<'_>) {
+    fn find_provisional_twin(&mut self, found: &mut Found, can_come: &mut CanCome<'_>) {
         let mut twins = L::lexicon().all_twins(found.base);
         if let Some(twin) = twins.find(|&twin| can_come(&[twin])) {
             found.terminal = twin;
-            self.is_stand_in = true;
+            self.is_provisional = true;
         }
     }
 
@@ -418,6 +418,6 @@ impl<L: Guide> TokenStream for GuidedCursor<'_, L> {
     fn pass_mark(&mut self, production: u32) {
         self.progress.state.passed(production);
         self.next = None;
-        self.is_stand_in = false;
+        self.is_provisional = false;
     }
 }

@@ -17,8 +17,8 @@ pub(crate) struct StackOracle {
 }
 
 impl StackOracle {
-    /// Whether `terminals` can come next, in that order, in `top` over `stack`. `land` tells where an
-    /// automaton goes after a reduction.
+    /// Whether `terminals` can come next, in that order, in `top` over `stack`. `land` tells where
+    /// an automaton goes after a reduction.
     #[inline(never)]
     pub fn can_come(
         &mut self,

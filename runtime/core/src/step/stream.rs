@@ -39,7 +39,8 @@ impl Parts {
     }
 }
 
-/// A token, and where the text goes on after the gap before it. Unless it is empty, it starts there.
+/// A token, and where the text goes on after the gap before it. Unless it is empty, it starts
+/// there.
 #[derive(Clone, Copy)]
 struct Scouted {
     token: Token,

@@ -10,12 +10,13 @@
 //! byte lead different ways. Then only those tokens compete.
 //!
 //! The winner is right if it can really come. After a `block`, `"else"` is *sure* to, since the
-//! parser would take it at once. `"end"` is not, since there may be no block to end, and the text is
-//! then a `NAME`. But both lead to the same arm, so a later decision can worry about that. Only where
-//! an unsure winner has a rival in another arm is the runtime asked, which runs a parser ahead.
+//! parser would take it at once. `"end"` is not, since there may be no block to end, and the text
+//! is then a `NAME`. But both lead to the same arm, so a later decision can worry about that. Only
+//! where an unsure winner has a rival in another arm is the runtime asked, which runs a parser
+//! ahead.
 
 use super::bytes::{PAST_END, number};
-use super::rivals::{Field, RivalScanners};
+use super::rivals::{Lineup, RivalScanners};
 use super::select::{Decision, Switch, SwitchCase, Then};
 use crate::language::LexRule;
 use proc_macro2::{Literal, TokenStream};
@@ -25,7 +26,7 @@ use sentential_analysis::sorted::Arrange;
 
 /// The bytes on which one scanner settles a decision.
 struct Contested {
-    field: Field,
+    lineup: Lineup,
     bytes: Vec<u8>,
     /// The terminals of the decision that can begin with one of them.
     terminals: Vec<TerminalId>,
@@ -42,7 +43,7 @@ impl RivalScanners<'_> {
         let mut direct = Vec::new();
         let mut groups: Vec<Contested> = Vec::new();
         let mut last_rules = Vec::new();
-        let mut last_field = None;
+        let mut last_lineup = None;
         for byte in 0..=255 {
             let rules = self.competitors(byte, &|it| decision.arm(it).is_some());
             let mut terminals: Vec<_> = rules.iter().map(|&it| self.rivalry.terminal(it)).collect();
@@ -57,11 +58,11 @@ impl RivalScanners<'_> {
             }
 
             if last_rules != rules {
-                last_field = self.field(&rules, &|_| true);
+                last_lineup = self.lineup(&rules, &|_| true);
                 last_rules = rules;
             }
-            let field = last_field.clone().expect("any pattern may be a host");
-            add_byte(&mut groups, field, byte, terminals);
+            let lineup = last_lineup.clone().expect("any pattern may be a carrier");
+            add_byte(&mut groups, lineup, byte, terminals);
         }
 
         let mut cases = Vec::new();
@@ -110,7 +111,7 @@ impl RivalScanners<'_> {
             }
         }
 
-        let scanner = self.scanner(&group.field);
+        let scanner = self.scanner(&group.lineup);
         let subject = quote!(#cursor.scanner.once(#scanner).0);
         let contenders = Literal::byte_string(&contenders);
         Switch {
@@ -152,8 +153,8 @@ impl RivalScanners<'_> {
             return super::span_or_text(&scanner_cursor, span, as_text);
         }
 
-        let field = self.field(&rules, &|_| true);
-        let scanner = self.scanner(&field.expect("any pattern may be a host"));
+        let lineup = self.lineup(&rules, &|_| true);
+        let scanner = self.scanner(&lineup.expect("any pattern may be a carrier"));
         match as_text {
             true => quote!(#cursor.take_text::<#is_shared>(#id, #scanner)),
             false => quote!(#cursor.take::<#is_shared>(#id, #scanner)),
@@ -185,15 +186,15 @@ impl RivalScanners<'_> {
 }
 
 /// Adds `byte` to the group whose scanner has the same automaton, or else to a new one.
-fn add_byte(groups: &mut Vec<Contested>, field: Field, byte: u8, terminals: Vec<TerminalId>) {
-    match groups.iter_mut().find(|it| it.field.rules == field.rules) {
+fn add_byte(groups: &mut Vec<Contested>, lineup: Lineup, byte: u8, terminals: Vec<TerminalId>) {
+    match groups.iter_mut().find(|it| it.lineup.rules == lineup.rules) {
         Some(group) => {
-            group.field.has_keywords |= field.has_keywords;
+            group.lineup.has_keywords |= lineup.has_keywords;
             group.bytes.push(byte);
             group.terminals.extend(terminals);
         }
         None => groups.push(Contested {
-            field,
+            lineup,
             bytes: vec![byte],
             terminals,
         }),

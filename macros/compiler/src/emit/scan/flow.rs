@@ -1,5 +1,5 @@
-//! Finds the blocks and loops that an automaton's states can be written as, since Rust has no `goto`
-//! (Ramsey, "Beyond Relooper", 2022).
+//! Finds the blocks and loops that an automaton's states can be written as, since Rust has no
+//! `goto` (Ramsey, "Beyond Relooper", 2022).
 //!
 //! In `r"-?[0-9]+(\.[0-9]+)?"` the state for the first digits is entered from two places. Its code
 //! stands after a block that both of them break out of, inside the code of their *dominator*: the

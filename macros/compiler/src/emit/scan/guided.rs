@@ -7,15 +7,15 @@
 //! ```
 //!
 //! Asking the parser is dear, so the scanner first finds the best of all tokens, and the parser is
-//! asked only if that is *disputed*: if after the token before, another could come that also matches
-//! there. Here `"=="` is disputed by `"="` after a `NAME`, and `"/"` never is.
+//! asked only if that is *disputed*: if after the token before, another could come that also
+//! matches there. Here `"=="` is disputed by `"="` after a `NAME`, and `"/"` never is.
 //!
 //! `REGEX` is an *intruder*: it shares a first byte with other tokens, and could draw each scan of
 //! them far into the text. So it is left out of the scanner, and where it can come the tables read
 //! the token.
 
 use super::bytes::{self, PAST_END, number};
-use super::rivals::{Field, RivalScanners};
+use super::rivals::{Lineup, RivalScanners};
 use crate::lexer::{Lexer, Rivalry};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
@@ -24,7 +24,7 @@ use sentential_analysis::{TerminalId, TerminalSet};
 /// The bytes that are scanned in one way.
 struct Dispatch {
     /// `None` if they are left to the tables.
-    field: Option<Field>,
+    lineup: Option<Lineup>,
     intruders: Vec<usize>,
     bytes: Vec<u8>,
 }
@@ -50,8 +50,8 @@ impl GuideWriter<'_> {
         let mut intruders = Vec::new();
         for dispatch in &dispatches {
             let first = bytes::pattern(&dispatch.bytes);
-            if let Some((scanners, field)) = self.scanners.zip(dispatch.field.as_ref()) {
-                let scanner = scanners.scanner(field);
+            if let Some((scanners, lineup)) = self.scanners.zip(dispatch.lineup.as_ref()) {
+                let scanner = scanners.scanner(lineup);
                 scans.extend(quote!(#first => #scanner(cursor),));
             }
 
@@ -166,23 +166,23 @@ fn dispatches(scanners: &RivalScanners) -> Vec<Dispatch> {
         }
 
         let (intruders, others) = split_off_intruders(rivalry, byte);
-        let field = scanners.field(&others, &|host| !intruders.contains(&host));
+        let lineup = scanners.lineup(&others, &|carrier| !intruders.contains(&carrier));
         // In bytes, only the tables can tell the last byte from the end of the input.
-        let field = field.filter(|_| byte != PAST_END);
+        let lineup = lineup.filter(|_| byte != PAST_END);
 
         let is_alike = |known: &&mut Dispatch| {
-            let rules = |field: &Option<Field>| field.as_ref().map(|it| it.rules.clone());
-            known.intruders == intruders && rules(&known.field) == rules(&field)
+            let rules = |lineup: &Option<Lineup>| lineup.as_ref().map(|it| it.rules.clone());
+            known.intruders == intruders && rules(&known.lineup) == rules(&lineup)
         };
         match dispatches.iter_mut().find(is_alike) {
             Some(known) => {
-                if let Some((known, field)) = known.field.as_mut().zip(field) {
-                    known.has_keywords |= field.has_keywords;
+                if let Some((known, lineup)) = known.lineup.as_mut().zip(lineup) {
+                    known.has_keywords |= lineup.has_keywords;
                 }
                 known.bytes.push(byte);
             }
             None => dispatches.push(Dispatch {
-                field,
+                lineup,
                 intruders,
                 bytes: vec![byte],
             }),

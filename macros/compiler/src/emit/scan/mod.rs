@@ -1,8 +1,8 @@
 //! The lexer of the fast path.
 //!
-//! A cursor stands at the start of the next token with its first byte loaded, and generated scanners
-//! move it. The tokens are always those that the tables give: what the scanners do not cover, they
-//! leave to the tables.
+//! A cursor stands at the start of the next token with its first byte loaded, and generated
+//! scanners move it. The tokens are always those that the tables give: what the scanners do not
+//! cover, they leave to the tables.
 //!
 //! | Module | Writes |
 //! |---|---|
@@ -53,7 +53,7 @@ enum Strategy<'a> {
     /// They do not depend on the parser.
     Plain(PlainLexer<'a>),
     /// Each decision of the parser's code scans for the tokens that it wants.
-    Contextual(RivalScanners<'a>),
+    Contextual(Box<RivalScanners<'a>>),
     /// The parser runs from tables, and tells the lexer what can come.
     Guided(Scanners<'a>, Vec<TerminalSet>),
     /// A second parser runs ahead, and the tables find the tokens.
@@ -63,12 +63,12 @@ enum Strategy<'a> {
 /// The scanners of a guided lexer.
 enum Scanners<'a> {
     Plain(PlainLexer<'a>),
-    Contextual(RivalScanners<'a>),
+    Contextual(Box<RivalScanners<'a>>),
 }
 
 impl<'a> Scanner<'a> {
-    /// `runtime` is the path of `__private`, and `with_functions` are the paths of the scanners that
-    /// the author wrote. A guided lexer is made to fit its parser by [`Self::fitted`].
+    /// `runtime` is the path of `__private`, and `with_functions` are the paths of the scanners
+    /// that the author wrote. A guided lexer is made to fit its parser by [`Self::fitted`].
     pub fn new(lexer: &'a Lexer, runtime: &TokenStream, with_functions: &[TokenStream]) -> Self {
         Self {
             kit: ScannerKit::new(lexer, runtime),
@@ -80,8 +80,8 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// The same lexer in the quickest form that suits the parser of `analysis`. That may have to run
-    /// from tables, unless it is known to do so anyway because it is not `in_code`.
+    /// The same lexer in the quickest form that suits the parser of `analysis`. That may have to
+    /// run from tables, unless it is known to do so anyway because it is not `in_code`.
     #[must_use]
     pub fn fitted(mut self, analysis: &Analysis, in_code: bool) -> Self {
         let lexer = self.kit.lexer;
@@ -112,7 +112,7 @@ impl<'a> Scanner<'a> {
             && !follows.iter().any(|follow| rivalry.claims_skips(follow))
             && !rivalry.may_take_byte_order_mark();
 
-        let scanners = RivalScanners::new(rivalry);
+        let scanners = Box::new(RivalScanners::new(rivalry));
         self.strategy = match is_simple && in_code && !is_dynamic {
             true => Strategy::Contextual(scanners),
             false => Strategy::Guided(Scanners::Contextual(scanners), follows),
@@ -130,8 +130,8 @@ impl<'a> Scanner<'a> {
         matches!(self.strategy, Strategy::Scouted)
     }
 
-    /// The items that everything else refers to, `static __LEXICON` among them. This comes after the
-    /// parser's code, whose decisions may have asked for scanners.
+    /// The items that everything else refers to, `static __LEXICON` among them. This comes after
+    /// the parser's code, whose decisions may have asked for scanners.
     pub fn items(&self) -> TokenStream {
         let runtime = &self.kit.runtime;
         let input = self.input_type();

@@ -1,11 +1,11 @@
 //! The plain lexer, fused into the parser's decisions.
 //!
-//! A decision switches on the first byte of the next token, and scans only if tokens that share that
-//! byte lead different ways. All the tokens of a mode compete, so one scanner for each family serves
-//! every decision.
+//! A decision switches on the first byte of the next token, and scans only if tokens that share
+//! that byte lead different ways. All the tokens of a mode compete, so one scanner for each family
+//! serves every decision.
 //!
-//! Most text is read in the default mode, so that is the one that decisions are written for. A token
-//! of any other mode is scanned whole before it is chosen on.
+//! Most text is read in the default mode, so that is the one that decisions are written for. A
+//! token of any other mode is scanned whole before it is chosen on.
 
 use super::bytes::{self, PAST_END, number};
 use super::families::Families;

@@ -1,8 +1,8 @@
 //! The scanners of the contextual lexer: one for each set of rules that compete for a first byte.
 //!
 //! A scanner may be given more rules than can come. If its winner can come, that is still the right
-//! token, since it has beaten the others too. Otherwise the caller turns to the tables. So decisions
-//! share scanners, and a word is looked up among all the keywords, wanted or not.
+//! token, since it has beaten the others too. Otherwise the caller turns to the tables. So
+//! decisions share scanners, and a word is looked up among all the keywords, wanted or not.
 
 use super::families::{Families, Family};
 use super::skip::{Skipper, scanner_name};
@@ -16,7 +16,7 @@ use std::cell::RefCell;
 
 /// What one scanner looks for.
 #[derive(Clone, PartialEq)]
-pub(super) struct Field {
+pub(super) struct Lineup {
     /// The rules in its automaton, ascending.
     pub rules: Vec<usize>,
     /// Whether it looks words up among the keywords.
@@ -26,7 +26,7 @@ pub(super) struct Field {
 /// The scanners that have been asked for, and the code that skips.
 pub(super) struct RivalScanners<'a> {
     pub rivalry: Rivalry<'a>,
-    fields: RefCell<Vec<Field>>,
+    lineups: RefCell<Vec<Lineup>>,
     /// The automaton of the skips alone, and what their first bytes tell.
     skips: Mode,
     skip_families: Families,
@@ -46,16 +46,16 @@ impl<'a> RivalScanners<'a> {
 
         Self {
             rivalry,
-            fields: RefCell::default(),
+            lineups: RefCell::default(),
             skips,
             skip_families,
         }
     }
 
-    /// The field in which `wanted` compete, with all else that has a say in which of them wins.
-    /// `may_host` tells which other patterns may be added for the sake of a keyword. If none of
-    /// those will do, there is no field.
-    pub fn field(&self, wanted: &[usize], may_host: &dyn Fn(usize) -> bool) -> Option<Field> {
+    /// The lineup in which `wanted` compete, with all else that has a say in which of them wins.
+    /// `may_carry` tells which other patterns may be added for the sake of a keyword. If none of
+    /// those will do, there is no lineup.
+    pub fn lineup(&self, wanted: &[usize], may_carry: &dyn Fn(usize) -> bool) -> Option<Lineup> {
         let rivalry = &self.rivalry;
         let mut words = wanted.to_vec();
         for &rule in wanted {
@@ -65,29 +65,31 @@ impl<'a> RivalScanners<'a> {
         let (keywords, mut rules): (Vec<_>, Vec<_>) =
             words.into_iter().partition(|&it| rivalry.is_keyword(it));
         for &keyword in &keywords {
-            for hosts in rivalry.hosts(keyword) {
+            for carriers in rivalry.carriers(keyword) {
                 // A word that is only excepted matters only where the pattern reaches it.
-                if wanted.contains(&keyword) && !hosts.iter().any(|host| rules.contains(host)) {
-                    rules.push(hosts.into_iter().find(|&host| may_host(host))?);
+                if wanted.contains(&keyword)
+                    && !carriers.iter().any(|carrier| rules.contains(carrier))
+                {
+                    rules.push(carriers.into_iter().find(|&carrier| may_carry(carrier))?);
                 }
             }
         }
 
         rules.arrange();
         rules.dedup();
-        Some(Field {
+        Some(Lineup {
             rules,
             has_keywords: !keywords.is_empty(),
         })
     }
 
-    /// The name of the function that scans for `field`.
-    pub fn scanner(&self, field: &Field) -> Ident {
-        let mut fields = self.fields.borrow_mut();
-        let known = fields.iter().position(|known| known == field);
+    /// The name of the function that scans for `lineup`.
+    pub fn scanner(&self, lineup: &Lineup) -> Ident {
+        let mut lineups = self.lineups.borrow_mut();
+        let known = lineups.iter().position(|known| known == lineup);
         let index = known.unwrap_or_else(|| {
-            fields.push(field.clone());
-            fields.len() - 1
+            lineups.push(lineup.clone());
+            lineups.len() - 1
         });
         format_ident!("__rivals_{index}")
     }
@@ -103,17 +105,17 @@ impl<'a> RivalScanners<'a> {
             functions.extend(kit.function(&name, family, &self.skips, Purpose::Skips));
         }
 
-        let fields = self.fields.borrow().clone();
-        for field in &fields {
-            let mode = self.rivalry.restricted(&field.rules, field.has_keywords);
+        let lineups = self.lineups.borrow().clone();
+        for lineup in &lineups {
+            let mode = self.rivalry.restricted(&lineup.rules, lineup.has_keywords);
             let family = Family::whole(lexer, &mode);
 
             // If the next token must touch and nothing else matches, a literal may end anywhere.
-            let is_alone = field.rules.len() == 1 && !field.has_keywords;
+            let is_alone = lineup.rules.len() == 1 && !lineup.has_keywords;
             let purpose = Purpose::Rivals {
                 minds_words: !(is_alone && lexer.all_touch(0) && !lexer.is_modal()),
             };
-            functions.extend(kit.function(&self.scanner(field), &family, &mode, purpose));
+            functions.extend(kit.function(&self.scanner(lineup), &family, &mode, purpose));
         }
 
         let runtime = &kit.runtime;
@@ -131,7 +133,10 @@ impl<'a> RivalScanners<'a> {
 
     /// Whether some scanner that has been named looks up keywords.
     pub fn has_keywords(&self) -> bool {
-        self.fields.borrow().iter().any(|field| field.has_keywords)
+        self.lineups
+            .borrow()
+            .iter()
+            .any(|lineup| lineup.has_keywords)
     }
 
     fn skipper(&self) -> Skipper<'_> {

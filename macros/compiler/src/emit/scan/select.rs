@@ -127,8 +127,8 @@ impl<'a> Decision<'a> {
         self.by_number(&switch.arm_number())
     }
 
-    /// The same for an expression that gives the arm's number. Several cases can share an arm in this
-    /// way, and the optimiser still jumps straight to the code.
+    /// The same for an expression that gives the arm's number. Several cases can share an arm in
+    /// this way, and the optimiser still jumps straight to the code.
     pub fn by_number(&self, chosen: &TokenStream) -> TokenStream {
         let ((_, last), others) = self.arms.split_last().expect("a decision has arms");
         let others = others.iter().map(|(_, code)| code);

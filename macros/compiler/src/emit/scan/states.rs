@@ -1,8 +1,8 @@
 //! Writes the scanner of one family: the automaton's states as blocks and loops.
 //!
 //! A state's code starts with `at` on the last byte read. A scanner never rewinds: where it would
-//! have to, and at an edge that it has no room or no structure for, it gives up, and the whole token
-//! is read by the tables.
+//! have to, and at an edge that it has no room or no structure for, it gives up, and the whole
+//! token is read by the tables.
 
 use super::bytes::{self, PAST_END, number};
 use super::families::Family;
@@ -30,7 +30,8 @@ pub(super) enum Purpose {
     Plain,
     /// The skips of the contextual lexer. It has the tables look for a skip.
     Skips,
-    /// Some tokens of the contextual lexer. It answers `INVALID`, and its caller turns to the tables.
+    /// Some tokens of the contextual lexer. It answers `INVALID`, and its caller turns to the
+    /// tables.
     Rivals {
         /// Whether a literal must be checked not to end in the middle of a word.
         minds_words: bool,
@@ -88,8 +89,8 @@ impl<'a> ScannerKit<'a> {
         let states = writer.subtree(ROOT);
         let mut body = quote!(#guard let mut at = cursor.at(); #states);
 
-        // A decision may scan before the token is taken. That is worth keeping unless it is a matter
-        // of a few bytes.
+        // A decision may scan before the token is taken. That is worth keeping unless it is a
+        // matter of a few bytes.
         let is_kept = purpose == Purpose::Plain && family.unbounded && family.terminals.len() > 1;
         if is_kept {
             body = quote!(cursor.once(|cursor| { #body }));

@@ -108,7 +108,7 @@ impl Lexicon {
         bounds.is_empty()
             || self
                 .unit_at(input, end)
-                .is_none_or(|unit| bounds.count_up_to(unit) % 2 == 0)
+                .is_none_or(|unit| bounds.count_up_to(unit).is_multiple_of(2))
     }
 
     /// The byte or code point at `at`, unless the input ends there or is not UTF-8.

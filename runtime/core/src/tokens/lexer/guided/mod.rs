@@ -6,26 +6,22 @@
 //! Reading a token has three steps. First the gap is skipped. Then the state, if there is one, may
 //! make a token. If it does not, the patterns find one.
 
+mod state;
+
 use super::automaton::Mode;
 use super::binding::AnyState;
 use super::bookmark::Bookmark;
 use super::contest::{Contest, Scratch, Skipped, is_in_word};
 use super::expectation::{Answer, Expectation, conditional_variant};
-use super::fault::{self, Fault, FaultKind, Lexed};
+use super::fault::{self, Fault, Lexed};
 use super::lexicon::Lexicon;
 use super::modes::ModeStack;
 use super::reader::{Matched, Reader, first_offset};
 use crate::tables::Terminal;
-use crate::tokens::state::Taken;
-use crate::tokens::state::internal::{self, MadeKind, Question};
 use crate::tokens::{CanCome, END, INSERTED, INVALID, Token};
 use crate::values::Span;
 use alloc::vec::Vec;
 use sentential_format::lexicon::flag;
-
-/// How many empty tokens may come in a row at the start of the input. Later there may be one more
-/// for each byte, since each could have opened a block.
-const EMPTY_TOKENS: usize = 1024;
 
 /// Reads one input, from wherever it is asked to.
 #[derive(Clone, Debug)]
@@ -66,9 +62,10 @@ impl<'a> GuidedLexer<'a> {
 
     /// The place before the first token.
     pub fn start(&self) -> Bookmark {
-        let mut start = Bookmark::default();
-        start.state = self.reader.lexicon.first_state.map(|first| first());
-        start
+        Bookmark {
+            state: self.reader.lexicon.first_state.map(|first| first()),
+            ..Bookmark::default()
+        }
     }
 
     /// The token after `at`. If none that can come is there, it is what all the tokens together
@@ -242,27 +239,6 @@ impl<'a> GuidedLexer<'a> {
         at.move_over(token.span);
     }
 
-    /// `token`, which comes after `at`, as the state is shown it.
-    fn describe(&mut self, at: &Bookmark, token: Token) -> Taken<'a> {
-        let input = self.reader.input;
-        let mut start = at.offset;
-        if start == 0 && token.span.start >= first_offset(input) {
-            start = first_offset(input);
-        }
-        if !token.span.range().is_empty() && token.ordinal != INSERTED {
-            let gap = internal::gap(input, start, token.span.start);
-            return internal::taken(gap, token.span.end - token.span.start, false);
-        }
-
-        if self.gap.start != at.offset.max(first_offset(input)) {
-            let mut stateless = at.clone();
-            stateless.state = None;
-            self.read(&stateless, &mut |_| false);
-        }
-        let gap = internal::gap(input, self.gap.start, self.gap.end);
-        internal::taken(gap, 0, token.ordinal == INSERTED)
-    }
-
     /// Skips what it can, which makes the gap of `expectation` grow. If it had to read the piece
     /// that comes after in order to stop, it returns that.
     fn skip_gap(&mut self, expectation: &mut Expectation<'_>) -> Option<Piece> {
@@ -310,75 +286,6 @@ impl<'a> GuidedLexer<'a> {
         if !may_be_data || self.contest(expectation).token(0).is_none() {
             expectation.gap = empty_span(after);
         }
-    }
-
-    /// The token that `state` makes after the gap, or else the one that the patterns find.
-    fn ask_state(
-        &mut self,
-        state: &dyn AnyState,
-        at: &Bookmark,
-        piece: Option<Piece>,
-        expectation: &mut Expectation<'_>,
-    ) -> Token {
-        let Reader { lexicon, input, .. } = self.reader;
-        let Span { start, end } = expectation.gap;
-
-        let mut found = None;
-        let mut answer = |question| match question {
-            Question::Allows(terminal) => expectation.variant(terminal).is_some(),
-            Question::IsStuck => {
-                let token =
-                    *found.get_or_insert_with(|| self.find_token(Some(state), piece, expectation));
-                token.terminal == INVALID || !expectation.allows(token.terminal.0)
-            }
-        };
-        let made = state.make(lexicon, internal::gap(input, start, end), &mut answer);
-
-        match made.and_then(|made| self.made_token(made, at, expectation)) {
-            Some(token) => token,
-            None => found.unwrap_or_else(|| self.find_token(Some(state), piece, expectation)),
-        }
-    }
-
-    /// The token for what the state has made, which is not trusted. `None` if it is to be ignored.
-    fn made_token(
-        &mut self,
-        made: MadeKind<u32>,
-        at: &Bookmark,
-        expectation: &mut Expectation<'_>,
-    ) -> Option<Token> {
-        let Reader { lexicon, input, .. } = self.reader;
-        let start = expectation.gap.end;
-        let is_possible = |length: usize| match input[start..].get(length) {
-            Some(&byte) => lexicon.has(flag::BYTES) || byte as i8 >= -0x40,
-            None => length == input.len() - start,
-        };
-
-        let (message, length) = match made {
-            MadeKind::Token(terminal, 0) if at.refused == Some(terminal) => return None,
-            MadeKind::Token(_, 0) if at.empty_tokens >= EMPTY_TOKENS + at.offset => {
-                ("the lexer's state makes empty tokens here without end", 0)
-            }
-            MadeKind::Token(terminal, length) if is_possible(length) => {
-                let terminal = expectation
-                    .conditional_variant(terminal)
-                    .unwrap_or(terminal);
-                return Some(match length {
-                    0 => token(terminal, at.offset, at.offset),
-                    _ => token(terminal, start, start + length),
-                });
-            }
-            MadeKind::Token(..) => ("the lexer's state made a token of an impossible length", 0),
-            MadeKind::Invalid(message, length) if is_possible(length) => (message, length),
-            MadeKind::Invalid(message, _) => (message, 0),
-        };
-        if length == 0 && at.refused == Some(INVALID.0) {
-            return None;
-        }
-
-        let invalid = token(INVALID.0, start, start + length);
-        self.refusal = Some(Fault::at(FaultKind::Refused(message), invalid.span));
-        Some(invalid)
     }
 
     /// The token that the patterns find after the gap. `piece` is what is there, if that is known.
