@@ -28,7 +28,7 @@ suite!(at_the_end_of_an_alternative [ll, table, lalr, adaptive, peg] {
     assert_eq!(g::parse_words("c a b").unwrap_err().span().start, 4);
 });
 
-suite!(compete_under_the_contextual_lexer [ll, table, lalr, star, adaptive] {
+suite!(compete_under_the_contextual_lexer [ll, table, lalr, star, adaptive, peg] {
     #[lexer(contextual)]
     mod g;
     token NAME = r"[a-z]+";
