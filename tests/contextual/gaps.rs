@@ -100,3 +100,11 @@ fn a_literal_runs_into_a_word_only_if_that_must_touch() {
     assert_eq!(g::parse("v x").unwrap(), g::S::Verb("x"));
     assert!(g::parse("vx").is_err() && g::parse("v 1").is_err());
 }
+
+#[test]
+fn a_conflict_in_a_rule_under_a_condition_gets_its_fix() {
+    let grammar = r#"mod g; pub s ::= "r" #[same_line] e; e ::= e "+" e | "n";"#;
+    let errors = sentential_compiler::expand(grammar.parse().unwrap()).errors;
+    assert!(!errors.is_empty());
+    assert!(errors.iter().all(|it| it.message().contains("left \"+\"")));
+}
