@@ -135,7 +135,7 @@ fn adaptive_factors_around_a_decision_unless_order_may_matter() {
                ask ::= b "?"; b ::= "(" b ")" | "x";"#
         );
         let compiled = crate::try_analyse("adaptive", &rules, |_| {}).unwrap();
-        Execution::of(&compiled.language, &compiled.analysis).run_time_decisions
+        Execution::of(&compiled.language, &compiled.analysis, None).run_time_decisions
     };
 
     // With two ways to read an `item`, the order of the alternatives of `s` is kept too.

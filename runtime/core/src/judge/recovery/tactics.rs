@@ -90,6 +90,10 @@ impl Search<'_, '_> {
             if !traits.price(self.prober.filler).is_honest() {
                 continue;
             }
+            if !self.is_promising(attempt, terminal, debt.filter(|_| is_in_focus)) {
+                continue;
+            }
+
             let cost = cost_of_guessing(attempt) + costs::oddity(&self.prober, terminal);
             let Some(mut guessed) = self.inserted(attempt, terminal, cost) else {
                 continue;
@@ -119,6 +123,31 @@ impl Search<'_, '_> {
                 self.schedule(guessed, &[Tactic::Finish, Tactic::Guess]);
             }
         }
+    }
+
+    /// Whether anything could come of inserting `terminal`. This asks only the parser, since to have
+    /// the lexer read on after each guess would take most of the search's time. `debt` is the
+    /// attempt's, if more edits may follow.
+    fn is_promising(&mut self, attempt: &Attempt, terminal: Terminal, debt: Option<Debt>) -> bool {
+        let next = attempt.reading.next;
+        let threads = self.prober.graph.after(&attempt.reading.threads, terminal);
+        if threads.is_empty() {
+            return false;
+        }
+        if debt.is_some() && attempt.guesses == 0 {
+            return true;
+        }
+
+        let opens = |debt: Debt| {
+            Debt::of(&mut self.prober, &threads).is_some_and(|after| after.closers > debt.closers)
+        };
+        if debt.is_some_and(opens) {
+            return true;
+        }
+
+        // A bracket makes the line end after it disappear.
+        let may_change = next.span.is_empty() && self.prober.tables.closer(terminal).is_some();
+        may_change || !self.prober.graph.after(&threads, next.terminal).is_empty()
     }
 
     fn inserted(&mut self, attempt: &Attempt, terminal: Terminal, cost: u32) -> Option<Attempt> {
