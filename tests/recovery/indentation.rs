@@ -61,7 +61,8 @@ suite!(random_layouts [ll, table, lalr, adaptive, peg] {
     indentation NEWLINE INDENT DEDENT brackets "(" ")";
 
     pub file: String ::= items:item* => { items.concat() };
-    item: String ::= "w" group? NEWLINE inner:block? => { format!("w{}", inner.unwrap_or_default()) };
+    item: String ::= "w" group? NEWLINE inner:block?
+        => { format!("w{}", inner.unwrap_or_default()) };
     block: String ::= INDENT items:item+ DEDENT => { format!("{{{}}}", items.concat()) };
     group: () ::= "(" part* ")";
     part: () ::= "x" | group;

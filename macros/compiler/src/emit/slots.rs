@@ -122,7 +122,8 @@ impl<'a> Slots<'a> {
     /// Lists can share a stack because each is finished before anything after it is read. Inlining
     /// can put that off, and such a list grows on its own.
     fn choose_stacks(&mut self, lowered: &Lowered) {
-        // After a failed action, the items of the lists that it leaves unfinished would be in the way.
+        // After a failed action, the items of the lists that it leaves unfinished would be in the
+        // way.
         if salvages(self.module.language) {
             return;
         }

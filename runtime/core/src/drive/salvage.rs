@@ -6,8 +6,9 @@
 //! ```
 //!
 //! If `999` does not convert, `NUM` is **spoiled**: it has no value. So is each phrase around it,
-//! whose action is not run, up to the first whose rule has an `error` alternative. That one's action
-//! runs in its place. Here `value` has none, so the first item is `Bad`. No action runs twice.
+//! whose action is not run, up to the first whose rule has an `error` alternative. That one's
+//! action runs in its place. Here `value` has none, so the first item is `Bad`. No action runs
+//! twice.
 
 use super::{Builder, Stop};
 use crate::tables::{ProductionAddress, Symbol, Tables, Terminal};

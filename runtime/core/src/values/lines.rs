@@ -9,9 +9,9 @@ const STRIDE: usize = 512;
 
 /// An index of the lines of a text, which turns offsets into lines and columns, and back.
 ///
-/// It counts as [`Error::line_column`](crate::Error::line_column) does. Lines and columns start at
-/// 1. LF, CRLF and CR each end a line. A byte-order mark takes no column, and a byte that is not
-/// UTF-8 takes one.
+/// It counts as [`Error::line_column`](crate::Error::line_column) does. Lines and columns count
+/// from 1, and LF, CRLF and CR each end a line. A byte-order mark takes no column, and a byte that
+/// is not UTF-8 takes one.
 ///
 /// ```
 /// let text = "a = 1;\r\n𝑥 = 2;";

@@ -31,8 +31,8 @@ pub(super) struct Attempt {
 }
 
 impl Attempt {
-    /// Whether it only finishes what is open, and all the lines around it then fit. Nothing further away
-    /// is likely to tell against such a repair.
+    /// Whether it only finishes what is open, and all the lines around it then fit. Nothing further
+    /// away is likely to tell against such a repair.
     pub fn is_beyond_doubt(&self) -> bool {
         !self.is_doubtful && self.guesses == 0 && self.removed == 0
     }

@@ -1,8 +1,8 @@
 //! Finds every error of an input, by mending each and going on.
 //!
-//! At an error the [`search`] proposes repairs. The best changes the survey's tokens, and the survey
-//! reads them again. So whatever the search believed, the tokens that come out are ones that the
-//! parser has accepted, and each error lies further on than the one before. If the search finds
+//! At an error the [`search`] proposes repairs. The best changes the survey's tokens, and the
+//! survey reads them again. So whatever the search believed, the tokens that come out are ones that
+//! the parser has accepted, and each error lies further on than the one before. If the search finds
 //! nothing, tokens are [`skip`]ped.
 
 mod attempt;
@@ -38,7 +38,8 @@ const PEG_ERROR_LIMIT: usize = 100;
 const SEARCH_BUDGET: usize = 8_000_000;
 const SHARE: usize = 64;
 const LEAST_ALLOWANCE: usize = 5_000;
-/// The rest of the input is skipped after this many moves in all, and this many more for each token.
+/// The rest of the input is skipped after this many moves in all, and this many more for each
+/// token.
 const WORK_LIMIT: usize = 64_000_000;
 const WORK_PER_TOKEN: usize = 256;
 /// Under ordered choice a skip may be refused, and then ones of at least this many bytes are tried.
@@ -124,7 +125,8 @@ impl<'a, 'input> Mender<'a, 'input> {
         }
     }
 
-    /// Reports and mends each error from `site` on. Returns the position at which it gave up, if it did.
+    /// Reports and mends each error from `site` on. Returns the position at which it gave up, if it
+    /// did.
     fn mend_all(
         &mut self,
         mut site: Site,

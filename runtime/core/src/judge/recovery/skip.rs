@@ -6,8 +6,9 @@
 //! ```
 //!
 //! An **anchor** is a reading from which the parser could go on: the one at the error, or one after
-//! some tokens of its ending, which here is `] ]`. Tokens are skipped until one can follow an anchor
-//! and two more pass. The whole ending is an anchor too, so at the latest the end of the input does.
+//! some tokens of its ending, which here is `] ]`. Tokens are skipped until one can follow an
+//! anchor and two more pass. The whole ending is an anchor too, so at the latest the end of the
+//! input does.
 
 use super::patch::{Edit, Patch, joined};
 use super::reading::{Prober, Reading};

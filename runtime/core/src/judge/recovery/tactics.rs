@@ -125,8 +125,8 @@ impl Search<'_, '_> {
         }
     }
 
-    /// Whether anything could come of inserting `terminal`. This asks only the parser, since to have
-    /// the lexer read on after each guess would take most of the search's time. `debt` is the
+    /// Whether anything could come of inserting `terminal`. This asks only the parser, since to
+    /// have the lexer read on after each guess would take most of the search's time. `debt` is the
     /// attempt's, if more edits may follow.
     fn is_promising(&mut self, attempt: &Attempt, terminal: Terminal, debt: Option<Debt>) -> bool {
         let next = attempt.reading.next;

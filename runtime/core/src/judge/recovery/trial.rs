@@ -1,8 +1,9 @@
 //! Runs an attempt on over the text that follows it, and ranks those that work.
 //!
 //! An attempt **works** if three more tokens pass. Many do, and a wrong bracket shows only much
-//! later. So the next few lines are judged for their layout, and then, unless that leaves no doubt, the
-//! reading runs on until it fails or is far away. Rivals soon come to the same reading, and from there one run serves all.
+//! later. So the next few lines are judged for their layout, and then, unless that leaves no doubt,
+//! the reading runs on until it fails or is far away. Rivals soon come to the same reading, and
+//! from there one run serves all.
 
 use super::attempt::Attempt;
 use super::costs;

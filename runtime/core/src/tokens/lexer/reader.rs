@@ -199,7 +199,8 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// Shows a `with` function `opening` and up to `view` bytes after it. Its answer is not trusted.
+    /// Shows a `with` function `opening` and up to `view` bytes after it. Its answer is not
+    /// trusted.
     #[inline]
     fn call(&mut self, scanner: usize, opening: Span, view: usize) -> Option<usize> {
         match self.lexicon.scanners {
