@@ -155,5 +155,5 @@ under!(lr1 (lr(1)) { s ::= "a" x "1" | "a" y "2" | "b" x "2" | "b" y "1"; x ::= 
 under!(lr3 (lr(3)) { s ::= a "x" "x" "1" | b "x" "x" "2"; a ::= "k" | "(" a ")"; b ::= "k" | "[" b "]"; } "k x x 1" "k x x 2");
 under!(lr0 (lr(0)) { s ::= a | b; a ::= "(" a ")" | "0"; b ::= "(" b "]" | "1"; } "((((0))))" "((((1]]]]");
 under!(ll1 (ll(1)) { sum ::= sum "+" term | term; term ::= "f" | "f" "(" ")"; } "f + f" "f ( )");
-under!(ll2 (ll(2)) { s ::= a "a" "b" "d" | "c" a "b" "c" "d"; a ::= "a" | "b" | ; } "a b d" "c a b c d");
+under!(ll2 (ll(2)) { s ::= a "a" "b" "d" | "c" a "b" "c" "d" => Long; a ::= "a" | "b" | ; } "a b d" "c a b c d");
 under!(adaptive (adaptive) { s ::= a "1" | b "2"; a ::= "k" | a "x"; b ::= "k" | b "x"; } "k x x x x 1" "k x x x x 2");

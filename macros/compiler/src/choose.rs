@@ -1,11 +1,11 @@
 //! Builds the parser that a grammar asks for, or picks one. Conflicts stay in it, for `diagnose` to
 //! explain.
 
-use crate::language::{Language, ParserKind};
+use crate::language::{AlternativeId, Language, ParserKind};
 use crate::lower::{Lowered, inline_where_needed, lower};
 use sentential_analysis::lr::{self, Automaton, Class};
 use sentential_analysis::topdown::{self, Method, Plan};
-use sentential_analysis::{Exhausted, NonterminalKind, Preferences, Sets, unbounded};
+use sentential_analysis::{Exhausted, NonterminalKind, Preferences, Sets, TerminalId, unbounded};
 
 /// A grammar in BNF with a parser for it.
 #[derive(Clone, Debug)]
@@ -227,15 +227,27 @@ fn top_down(language: &Language, lowered: Lowered, method: Method) -> Result<Ana
 }
 
 /// Whether `one` is a plan that leaves less to run time than `other`, and in which the order of
-/// alternatives cannot matter.
+/// alternatives cannot matter. It must leave nothing more to declarations, which could refuse input.
 fn decides_less(one: &Analysis, other: &Analysis) -> bool {
     match (&one.parser.machine, &other.parser.machine) {
         (Machine::TopDown(plan), Machine::TopDown(rival)) => {
+            let declared = declared_choices(&other.lowered, rival);
             plan.run_time_decisions() < rival.run_time_decisions()
+                && declared_choices(&one.lowered, plan)
+                    .iter()
+                    .all(|choice| declared.contains(choice))
                 && topdown::is_unambiguous(&one.lowered.grammar, plan)
         }
         _ => false,
     }
+}
+
+/// Each token and written alternative between which a declaration chose.
+fn declared_choices(lowered: &Lowered, plan: &Plan) -> Vec<(TerminalId, AlternativeId)> {
+    let settlements = plan.settlements.iter();
+    settlements
+        .map(|&(terminal, ended, _)| (terminal, lowered.origins[ended.index()].alternative))
+        .collect()
 }
 
 /// Whether the parser is a plan that fixed lookahead decides everywhere.

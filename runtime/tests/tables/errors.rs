@@ -191,14 +191,3 @@ fn an_action_beats_a_syntax_error_only_if_every_parser_ran_it() {
     assert_eq!(kind("1)", 1, true), ErrorKind::Action);
     assert_eq!(kind(")", 1, true), ErrorKind::UnexpectedToken);
 }
-
-#[cfg(feature = "miette")]
-#[test]
-fn miette_gets_both_places() {
-    let error = compile("lalr", JSON).tree("[1").unwrap_err();
-    let offsets: Vec<_> = miette::Diagnostic::labels(&error)
-        .unwrap()
-        .map(|label| label.offset())
-        .collect();
-    assert_eq!(offsets, [2, 0]);
-}

@@ -138,18 +138,29 @@ fn adaptive(grammar: &Grammar, sets: &Sets) -> Result<Draft, Exhausted> {
         }
     }
 
+    let ordered = in_written_order(grammar, sets, Style::Backtracking { settled: &settled })
+        .and_then(|draft| decide(grammar, sets, draft, policy(2, OnTie::Try)))
+        .map(|decided| decided.draft);
+
     // Keeping the written order forbids most factoring around a decision, which makes many more of
-    // them. That is needless if no input has two parses.
+    // them. That is needless if no input has two parses. But factoring can also let a declaration
+    // decide what was left to run time, and then input that has a reading would be refused.
+    let declares_no_more = |plan: &Plan| match &ordered {
+        Ok(ordered) => {
+            let is_shared = |settlement| ordered.plan.settlements.contains(settlement);
+            plan.settlements.iter().all(is_shared)
+        }
+        Err(_) => true,
+    };
     if let Some(Decided { draft, troubled }) = factored
         && let Ok(draft) = opened(grammar, sets, &troubled, draft.origins.len())
         && let Ok(Decided { draft, .. }) = decide(grammar, sets, draft, policy(2, OnTie::Try))
+        && declares_no_more(&draft.plan)
         && is_unambiguous(grammar, &draft.plan)
     {
         return Ok(draft);
     }
-
-    let draft = in_written_order(grammar, sets, Style::Backtracking { settled: &settled })?;
-    Ok(decide(grammar, sets, draft, policy(2, OnTie::Try))?.draft)
+    ordered
 }
 
 /// Marks the nonterminals whose routines run into no conflict, nor call any that do.
