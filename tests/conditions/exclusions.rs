@@ -55,7 +55,7 @@ suite!(hold_on_the_same_line_too {
     mod g;
     token NAME = r"[a-z]+";
     pub s: () ::= "go" !"-" #[same_line] e;
-    e: () ::= "-" e | NAME "-"?;
+    pub e: () ::= "-" e | NAME "-"?;
 } {
     assert!(g::parse("go a -").is_ok());
     assert!(g::parse("go -a").is_err() && g::parse("go\na").is_err());

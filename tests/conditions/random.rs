@@ -62,7 +62,7 @@ impl Written {
             })
         };
         let term = |random: &mut Random| match random.below(12) {
-            0 | 1 if seed % 4 > 0 => Term::Not(random.below(TOKENS.len())),
+            0 | 1 if !seed.is_multiple_of(4) => Term::Not(random.below(TOKENS.len())),
             2 => Term::Optional(random.below(TOKENS.len())),
             3..=7 => Term::Rule(random.below(RULES), state(random)),
             _ => Term::Token(random.below(TOKENS.len())),

@@ -18,8 +18,11 @@ pub struct Language {
     /// Runs the recovering call, to be timed.
     pub recover: fn(&[u8]),
     /// Runs it for the spans of the statements in its tree, and its errors.
-    pub statements: fn(&[u8]) -> (Vec<Span>, Vec<Error>),
+    pub statements: fn(&[u8]) -> Recovered,
 }
+
+/// The spans of the statements in a partial tree, and the errors.
+pub type Recovered = (Vec<Span>, Vec<Error>);
 
 pub static LANGUAGES: &[Language] = &[
     Language {

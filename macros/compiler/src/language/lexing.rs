@@ -7,6 +7,7 @@ use sentential_analysis::TerminalId;
 
 /// Where tokens come from.
 #[derive(Clone, Debug)]
+#[expect(clippy::large_enum_variant, reason = "a grammar has only one")]
 pub enum Lexing {
     /// The generated lexer.
     BuiltIn {
