@@ -335,7 +335,8 @@ impl Proofs {
     }
 
     /// Searches one cause. An ambiguity that `#[prefer]` settles is noted, and the search goes on
-    /// among the clashes of other items.
+    /// among the clashes of other items. The same items may part in other inputs too, so a last
+    /// search looks there for readings that `#[prefer]` says nothing about.
     fn finds_ambiguity(
         &mut self,
         grammar: &Grammar,
@@ -345,6 +346,7 @@ impl Proofs {
         search: Search,
     ) -> bool {
         let mut is_ambiguous = false;
+        let mut settled = Vec::new();
         for _ in 0..ROUNDS {
             if clashes.is_empty() || is_ambiguous && search == Search::UntilError {
                 break;
@@ -355,7 +357,9 @@ impl Proofs {
                 break;
             };
 
-            clashes.retain(|other| other.items != clash.items);
+            let is_alike = |other: &Clash| other.items == clash.items;
+            settled.extend(clashes.iter().filter(|it| is_alike(it)).cloned());
+            clashes.retain(|other| !is_alike(other));
 
             let [mut winner, mut loser] = readings;
             let score = |reading: &Reading| preferred_in(grammar, &reading.events).len();
@@ -369,7 +373,12 @@ impl Proofs {
 
             self.preferred.push(PreferredReading { winner, loser });
         }
-        is_ambiguous
+
+        if is_ambiguous || settled.is_empty() || search == Search::Exhaustive {
+            return is_ambiguous;
+        }
+        let outcome = explainer.unsettled_ambiguity(&settled, budget);
+        matches!(outcome, Ambiguity::Proved { .. })
     }
 }
 

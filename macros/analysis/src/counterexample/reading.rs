@@ -2,6 +2,7 @@
 
 use super::yields::Yields;
 use crate::{Grammar, Item, ProductionId, TerminalId};
+use std::ops::Range;
 
 /// One step of a parse. In a row, these are a tree in post-order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,6 +25,31 @@ pub struct Reading {
 }
 
 impl Reading {
+    /// The first token and the end of each phrase that a preferred production makes, inner ones
+    /// first.
+    pub(super) fn preferred_phrases(&self, grammar: &Grammar) -> Vec<Range<usize>> {
+        let mut phrases = Vec::new();
+        let mut starts = Vec::new();
+        let mut position = 0;
+        for &event in &self.events {
+            let Event::Reduce(id) = event else {
+                starts.push(position);
+                position += 1;
+                continue;
+            };
+
+            let production = grammar.production(id);
+            let first_child = starts.len() - production.rhs.len();
+            let start = starts.get(first_child).copied().unwrap_or(position);
+            starts.truncate(first_child);
+            starts.push(start);
+            if production.preferred {
+                phrases.push(start..position);
+            }
+        }
+        phrases
+    }
+
     /// The input, `END` included.
     pub fn tokens(&self) -> Vec<TerminalId> {
         tokens(&self.events)

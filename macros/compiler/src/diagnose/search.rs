@@ -3,7 +3,9 @@
 use super::finding::{Finding, SHOWN, Verdict};
 use super::subject::Subject;
 use super::tree::Tree;
+use crate::language::ParserKind;
 use sentential_analysis::counterexample::{Ambiguity, Cause, Clash, Explainer, causes};
+use sentential_analysis::lr::Class;
 use sentential_analysis::sorted::Arrange;
 use sentential_analysis::{Grammar, Symbol};
 
@@ -40,7 +42,10 @@ pub(super) fn search(
     let mut findings = Vec::new();
     for cause in causes {
         let seeds = seeds(subject.grammar(), &cause);
-        let outcome = explainer.map(|explainer| ambiguity(explainer, &cause, &seeds, budget));
+        let outcome = explainer.map(|explainer| {
+            despite_preferences(subject, explainer, &cause, budget)
+                .unwrap_or_else(|| ambiguity(explainer, &cause, &seeds, budget))
+        });
         let mut finding = Finding {
             cause,
             clash: seeds[0].clone(),
@@ -67,6 +72,25 @@ pub(super) fn search(
     }
 
     findings
+}
+
+/// Under `lr(*)`, the shortest ambiguity of a cause may be one that `#[prefer]` settles, which is
+/// not the one to show.
+fn despite_preferences(
+    subject: Subject,
+    explainer: &Explainer,
+    cause: &Cause,
+    budget: usize,
+) -> Option<Ambiguity> {
+    let productions = subject.grammar().productions();
+    if subject.language.options.parser != ParserKind::BottomUp(Class::Unbounded)
+        || !productions.iter().any(|it| it.preferred)
+    {
+        return None;
+    }
+
+    let outcome = explainer.unsettled_ambiguity(&cause.clashes, budget);
+    matches!(outcome, Ambiguity::Proved { .. }).then_some(outcome)
 }
 
 fn ambiguity(explainer: &Explainer, cause: &Cause, seeds: &[Clash], budget: usize) -> Ambiguity {

@@ -23,7 +23,7 @@ use super::frontier::{Frontier, Visits, mix};
 
 use super::yields::{MAX_LOOKAHEAD, Yields};
 use super::{Clash, Explainer, Reading};
-use crate::{Item, NonterminalId, Symbol};
+use crate::{Item, NonterminalId, ProductionId, Symbol};
 use replay::{Move, replay};
 use rows::{EMPTY, Row, Rows};
 
@@ -52,21 +52,7 @@ impl Explainer<'_> {
     /// Searches from all of `clashes` at once, for about `budget` steps. There must be one, and
     /// earlier ones win ties.
     pub fn ambiguity(&self, clashes: &[Clash], budget: usize) -> Ambiguity {
-        let mut search = Search {
-            explainer: self,
-            clashes,
-            rows: Rows::new(&self.outlook),
-            pairs: Vec::new(),
-            frontier: Frontier::default(),
-            visits: Visits::default(),
-            yields: Vec::new(),
-            steps: 0,
-        };
-        for clash in 0..clashes.len() {
-            search.seed(clash);
-        }
-
-        let outcome = search.run(budget);
+        let outcome = Search::new(self, clashes, Wanted::Any).run(budget);
         let Ambiguity::NotFound(clash) = &outcome else {
             return outcome;
         };
@@ -80,11 +66,29 @@ impl Explainer<'_> {
             .or_else(|| has_declarations.then(|| self.enumerate(clashes, budget / 2))?)
             .unwrap_or(outcome)
     }
+
+    /// Like [`Self::ambiguity`], but passes over readings between which `#[prefer]` can choose.
+    pub fn unsettled_ambiguity(&self, clashes: &[Clash], budget: usize) -> Ambiguity {
+        let mut search = Search::new(self, clashes, Wanted::Unsettled);
+
+        // The budget comes on top of the seeds, however many there are.
+        search.run(search.steps + budget)
+    }
+}
+
+/// Which ambiguities end a search.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Wanted {
+    Any,
+    /// Those whose readings have their preferred phrases in the same places. Equal numbers are not
+    /// enough: two settled ambiguities in one input give a pair of readings that each win one.
+    Unsettled,
 }
 
 struct Search<'a> {
     explainer: &'a Explainer<'a>,
     clashes: &'a [Clash],
+    wanted: Wanted,
     rows: Rows<'a>,
     pairs: Vec<Pair>,
     frontier: Frontier,
@@ -105,6 +109,8 @@ struct Pair {
     agreed: usize,
     /// Of the moves so far and of the symbols that both sides have spelled.
     cost: u32,
+    /// How many more preferred productions the first side has, if the search cares.
+    lead: i32,
     origin: Option<(usize, Move)>,
 }
 
@@ -119,7 +125,25 @@ struct Side {
     owed: Row,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn new(explainer: &'a Explainer<'a>, clashes: &'a [Clash], wanted: Wanted) -> Self {
+        let mut search = Self {
+            explainer,
+            clashes,
+            wanted,
+            rows: Rows::new(&explainer.outlook),
+            pairs: Vec::new(),
+            frontier: Frontier::default(),
+            visits: Visits::default(),
+            yields: Vec::new(),
+            steps: 0,
+        };
+        for clash in 0..clashes.len() {
+            search.seed(clash);
+        }
+        search
+    }
+
     fn seed(&mut self, clash: usize) {
         let grammar = self.explainer.grammar;
         let items = self.clashes[clash].items;
@@ -134,6 +158,7 @@ impl Search<'_> {
             taken: EMPTY,
             agreed: 0,
             cost: 0,
+            lead: 0,
             origin: None,
         };
 
@@ -154,7 +179,10 @@ impl Search<'_> {
 
             // At most one side owes symbols, so equal debts mean that neither does.
             if finished && first.lhs == second.lhs && first.owed == second.owed {
-                if let Some(readings) = self.complete(index) {
+                if pair.lead == 0
+                    && let Some(readings) = self.complete(index)
+                    && self.wants(&readings)
+                {
                     return Ambiguity::Proved {
                         clash: self.clashes[pair.clash].clone(),
                         readings,
@@ -169,6 +197,20 @@ impl Search<'_> {
         }
 
         Ambiguity::NotFound(self.closest_clash(longest))
+    }
+
+    fn wants(&self, [first, second]: &[Reading; 2]) -> bool {
+        let grammar = self.explainer.grammar;
+        self.wanted == Wanted::Any
+            || first.preferred_phrases(grammar) == second.preferred_phrases(grammar)
+    }
+
+    /// What a pair's lead gains when `side` uses `production`.
+    fn gain(&self, side: usize, production: ProductionId) -> i32 {
+        if self.wanted == Wanted::Any || !self.explainer.grammar.production(production).preferred {
+            return 0;
+        }
+        if side == 0 { 1 } else { -1 }
     }
 
     /// The clash of the pair that agreed for longest, with the tokens on which it did.
@@ -205,6 +247,9 @@ impl Search<'_> {
         } else {
             pair.agreed.min(MAX_LOOKAHEAD) as u64
         };
+        if pair.lead != 0 {
+            fingerprint = mix(fingerprint, (pair.lead as u64) << 32);
+        }
         for side in &pair.sides {
             fingerprint = mix(fingerprint, u64::from(side.lhs.0) << 32);
             fingerprint = mix(
@@ -284,6 +329,7 @@ impl Search<'_> {
                 let mut pair = self.child(index, Move::Expand(side, id));
                 let rest = self.rows[pair.sides[side].ahead].next;
                 pair.sides[side].ahead = self.rows.prepend(&grammar.production(id).rhs, rest);
+                pair.lead += self.gain(side, id);
 
                 // Opening a symbol that both sides could take whole seldom helps, so it waits.
                 pair.cost += if could_take {
@@ -341,6 +387,7 @@ impl Search<'_> {
             pair.sides[1 - side].owed = self.rows.prepend(&debt, EMPTY);
         }
 
+        pair.lead += self.gain(side, item.production);
         pair.sides[side] = Side {
             lhs: production.lhs,
             ahead: self.rows.prepend(ahead, EMPTY),
