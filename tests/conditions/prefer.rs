@@ -85,3 +85,11 @@ fn an_alternative_that_always_loses_is_an_error() {
         &[r#"unusable alternative: `b ::= "x"` can never be used"#],
     );
 }
+
+#[test]
+fn equal_productions_that_it_settles_leave_other_options_to_be_written_out() {
+    for plain in [r#""x" "y"?"#, r#""x" "y"? | "x" "z"?"#] {
+        let rules = format!(r#"s ::= "a"? "b"? "c" "d" | "a" "c" "e" | {plain} | #[prefer] "x";"#);
+        check_headlines(&format!("mod g; {rules}"), &[]);
+    }
+}

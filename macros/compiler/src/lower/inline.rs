@@ -192,14 +192,21 @@ fn is_barred(grammar: &Grammar, item: Item) -> bool {
     productions.any(|&id| !grammar.production(id).not_before.is_empty())
 }
 
-/// Whether some nonterminal has two equal productions, as inlining can make. That ambiguity is
-/// there to stay, and going on would only multiply it.
+/// Whether some nonterminal has two equal productions, as inlining can make, and `#[prefer]` does
+/// not pick one. That ambiguity is there to stay, and going on would only multiply it.
 fn has_twins(grammar: &Grammar) -> bool {
+    let mut preferred = HashSet::new();
+    for production in grammar.productions().iter().filter(|it| it.preferred) {
+        if !preferred.insert((production.lhs, &production.rhs)) {
+            return true;
+        }
+    }
+
     let mut seen = HashSet::new();
-    !grammar
-        .productions()
-        .iter()
-        .all(|production| seen.insert((production.lhs, &production.rhs)))
+    grammar.productions().iter().any(|production| {
+        let key = (production.lhs, &production.rhs);
+        !seen.insert(key) && !preferred.contains(&key)
+    })
 }
 
 /// A copy of `host` for each production of the nonterminal at `position`, which takes its place.
