@@ -301,3 +301,14 @@ fn fix_gives_lua_and_sql_their_precedence_back() {
         assert_eq!(order(&mended.text), order(body(source)));
     }
 }
+
+#[test]
+fn an_infix_alternative_that_can_be_empty_gets_a_level() {
+    let rules = r#"left "not"; left "+"; left "in";
+        e ::= #[greedy] (e "not" "in" e)? | e "+" e | e "in" e | "+" V;"#;
+    let report = messages(&compile(&grammar(rules)).1);
+    assert!(
+        report.contains(r#"give the alternative the level of "not""#),
+        "{report}"
+    );
+}

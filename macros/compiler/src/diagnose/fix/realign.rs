@@ -69,10 +69,9 @@ impl Realignment {
                 .iter();
             let mut siblings = productions.filter(|&&it| subject.written(it) == alternative);
             let begin_alike = siblings.all(|&it| {
-                let (first, _) = subject
-                    .analysis
-                    .sets
-                    .first_of(&grammar.production(it).rhs[1..]);
+                // Sugar that is written out can leave a production with no symbols.
+                let after_operand = grammar.production(it).rhs.get(1..).unwrap_or_default();
+                let (first, _) = subject.analysis.sets.first_of(after_operand);
                 first
                     .iter()
                     .all(|it| grammar.precedence(it).map(|it| it.level) == Some(from))
