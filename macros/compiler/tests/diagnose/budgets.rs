@@ -46,3 +46,12 @@ fn long_lookahead() {
         "use `#[parser(ll)]`",
     );
 }
+
+#[test]
+fn nested_counts() {
+    check(
+        r#"#[parser(ll)] mod g; s ::= ("a"{1,200} ";"){1,200};"#,
+        "`s` makes `ll(1)` too large to build",
+        "nested counts multiply",
+    );
+}
