@@ -1,10 +1,10 @@
 //! Precedence, greed and `#[prefer]` that settle nothing.
 
-use super::fix::Baseline;
+use super::fix::{Baseline, same_source};
 use super::subject::Subject;
 use crate::choose::Machine;
-use crate::diagnostic::{Diagnostic, Diagnostics, Edit, Fix, Place, Position};
-use crate::language::{AlternativeId, Language, LevelMember};
+use crate::diagnostic::{Diagnostic, Diagnostics, Edit, Fix, Place};
+use crate::language::{AlternativeId, Language, LevelMember, RuleId};
 use sentential_analysis::sorted::SortedSet;
 use sentential_analysis::{NonterminalId, Preferences, ProductionId, Reason, Symbol, TerminalId};
 
@@ -25,10 +25,10 @@ pub(super) fn check(subject: Subject, diagnostics: &mut Diagnostics) {
         place,
         what,
         why,
-        is_line,
+        declaration,
     } in idle
     {
-        let edit = if is_line {
+        let edit = if matches!(declaration, Declaration::Line(_)) {
             Edit::Undeclare { place }
         } else {
             Edit::Replace {
@@ -53,23 +53,10 @@ fn does_without(subject: Subject, idle: &[Idle]) -> bool {
         return false;
     }
 
-    let starts: Vec<_> = idle.iter().map(|it| it.place.position()).collect();
-    let is_idle = |place: &mut Place| starts.contains(&place.position());
+    // From the back, so that the members still to go stay where they are in their lines.
     let remove = |language: &mut Language| {
-        // An idle line is emptied and not removed, so the other levels keep their numbers.
-        for level in &mut language.levels {
-            let is_whole = is_idle(&mut level.place);
-            level
-                .members
-                .retain_mut(|it| !is_whole && !is_idle(&mut it.place));
-        }
-        for rule in &mut language.rules {
-            rule.greedy.take_if(is_idle);
-            for alternative in &mut rule.alternatives {
-                alternative.greedy.take_if(is_idle);
-                alternative.prefer.take_if(is_idle);
-                alternative.prec.take_if(|it| is_idle(&mut it.place));
-            }
+        for unused in idle.iter().rev() {
+            unused.declaration.remove(language);
         }
     };
 
@@ -93,16 +80,56 @@ struct Idle {
     place: Place,
     what: String,
     why: &'static str,
-    /// Whether it is a whole precedence line.
-    is_line: bool,
+    declaration: Declaration,
+}
+
+/// Which declaration is meant. Its place cannot tell, since an editor may give all the same one.
+#[derive(Clone, Copy, PartialEq)]
+enum Declaration {
+    /// A whole precedence line, by its position among them.
+    Line(usize),
+    Member {
+        line: usize,
+        index: usize,
+    },
+    GreedyRule(RuleId),
+    Greedy(AlternativeId),
+    Prefer(AlternativeId),
+    Prec(AlternativeId),
+}
+
+impl Declaration {
+    /// All uses of a template share its attributes. This is the one in the first use.
+    fn as_written(mut self, language: &Language) -> Self {
+        let rule = match &mut self {
+            Self::Line(_) | Self::Member { .. } => return self,
+            Self::GreedyRule(rule) => rule,
+            Self::Greedy(id) | Self::Prefer(id) | Self::Prec(id) => &mut id.rule,
+        };
+        *rule = same_source(language, *rule)[0];
+        self
+    }
+
+    fn remove(self, language: &mut Language) {
+        let rules = &mut language.rules;
+        match self {
+            // A line is emptied and not removed, so the other levels keep their numbers.
+            Self::Line(line) => language.levels[line].members.clear(),
+            Self::Member { line, index } => _ = language.levels[line].members.remove(index),
+            Self::GreedyRule(rule) => rules[rule.index()].greedy = None,
+            Self::Greedy(id) => rules[id.rule.index()].alternatives[id.index].greedy = None,
+            Self::Prefer(id) => rules[id.rule.index()].alternatives[id.index].prefer = None,
+            Self::Prec(id) => rules[id.rule.index()].alternatives[id.index].prec = None,
+        }
+    }
 }
 
 /// The declarations that settle something.
 struct Usage {
     /// By terminal, whether its level does.
     tokens: Vec<bool>,
-    /// All uses of a template share its attributes, so these are known by where they start.
-    attributes: Vec<Position>,
+    /// As they are written.
+    attributes: Vec<Declaration>,
 }
 
 impl Usage {
@@ -125,10 +152,11 @@ impl Usage {
         }
 
         // A production has its level from its `#[prec]`, or else from a token.
-        let mut places = Vec::new();
+        let mut attributes = Vec::new();
         for production in ranked {
-            match &language.alternative(subject.written(production)).prec {
-                Some(prec) => places.push(prec.place),
+            let id = subject.written(production);
+            match language.alternative(id).prec {
+                Some(_) => attributes.push(Declaration::Prec(id)),
                 None => {
                     for terminal in level_tokens(subject, production) {
                         tokens[language.base(terminal).index()] = true;
@@ -138,22 +166,19 @@ impl Usage {
         }
 
         for id in greedy_alternatives(subject, &greedy) {
-            places.extend(language.alternative(id).greedy);
-            places.extend(language.rule(id.rule).greedy);
+            attributes.extend([Declaration::Greedy(id), Declaration::GreedyRule(id.rule)]);
         }
 
         for production in preferred_productions(subject, winners) {
             for id in subject.analysis.lowered.alternatives_in(production) {
-                places.extend(language.alternative(id).prefer);
+                attributes.push(Declaration::Prefer(id));
             }
         }
 
-        let attributes = places.iter().map(|place| place.position()).collect();
+        for attribute in &mut attributes {
+            *attribute = attribute.as_written(language);
+        }
         Self { tokens, attributes }
-    }
-
-    fn has_attribute(&self, place: Place) -> bool {
-        self.attributes.contains(&place.position())
     }
 }
 
@@ -164,30 +189,30 @@ fn idle_levels(language: &Language, usage: &Usage) -> Vec<Idle> {
         .alternatives()
         .filter_map(|(_, alternative)| alternative.prec.as_ref())
         .collect();
-    let is_idle = |member: &&LevelMember| {
+    let is_idle = |member: &LevelMember| {
         !member.terminal.is_some_and(|it| usage.tokens[it.index()])
             && marks.iter().all(|prec| prec.name != member.name)
     };
 
     let mut idle = Vec::new();
-    for level in &language.levels {
-        let members: Vec<_> = level.members.iter().filter(is_idle).collect();
-        if members.len() == level.members.len() {
+    for (line, level) in language.levels.iter().enumerate() {
+        if level.members.iter().all(is_idle) {
             idle.push(Idle {
                 place: level.place,
                 what: "this precedence line".to_owned(),
                 why,
-                is_line: true,
+                declaration: Declaration::Line(line),
             });
             continue;
         }
 
-        for member in members {
+        let members = level.members.iter().enumerate();
+        for (index, member) in members.filter(|(_, it)| is_idle(it)) {
             idle.push(Idle {
                 place: member.place,
                 what: format!("the precedence of {}", member.name),
                 why,
-                is_line: false,
+                declaration: Declaration::Member { line, index },
             });
         }
     }
@@ -197,19 +222,23 @@ fn idle_levels(language: &Language, usage: &Usage) -> Vec<Idle> {
 
 fn idle_attributes(language: &Language, usage: &Usage) -> Vec<Idle> {
     let mut idle = Vec::new();
-    let mut greedy: Vec<_> = language
-        .rules
-        .iter()
-        .filter_map(|rule| rule.greedy)
-        .collect();
+    let mut greedy = Vec::new();
+    for id in language.rule_ids() {
+        let place = language.rule(id).greedy;
+        greedy.extend(place.map(|place| (place, Declaration::GreedyRule(id))));
+    }
 
-    for (_, alternative) in language.alternatives() {
-        greedy.extend(alternative.greedy);
+    for (id, alternative) in language.alternatives() {
+        greedy.extend(
+            alternative
+                .greedy
+                .map(|place| (place, Declaration::Greedy(id))),
+        );
         if let Some(place) = alternative.prefer {
             idle.push(Idle {
                 place,
                 what: "`#[prefer]`".to_owned(),
-                is_line: false,
+                declaration: Declaration::Prefer(id),
                 why: if language.options.parser.is_peg() {
                     "under `peg`, the first alternative that matches wins"
                 } else {
@@ -221,21 +250,25 @@ fn idle_attributes(language: &Language, usage: &Usage) -> Vec<Idle> {
             idle.push(Idle {
                 place: prec.place,
                 what: format!("`#[prec({})]`", prec.name),
-                is_line: false,
+                declaration: Declaration::Prec(id),
                 why: "no token that has a precedence competes with ending this alternative",
             });
         }
     }
-    for place in greedy {
+    for (place, declaration) in greedy {
         idle.push(Idle {
             place,
             what: "`#[greedy]`".to_owned(),
-            is_line: false,
+            declaration,
             why: "no token could both continue this and end something",
         });
     }
 
-    idle.retain(|attribute| !usage.has_attribute(attribute.place));
+    idle.retain(|it| {
+        !usage
+            .attributes
+            .contains(&it.declaration.as_written(language))
+    });
     idle
 }
 

@@ -2,6 +2,7 @@
 
 mod budgets;
 mod docs;
+mod editor;
 mod edits;
 mod language;
 mod mistakes;

@@ -245,7 +245,7 @@ pub(super) fn marks(language: &Language, ids: &[AlternativeId], attribute: &str)
         let alternative = language.alternative(id);
 
         // The uses of a template have one text, which gets one mark.
-        let source = (source_name(language, id.rule), alternative.place.position());
+        let source = (source_name(language, id.rule), id.index);
         if !marked.contains(&source) {
             marked.push(source);
             edits.push(Edit::MarkAlternative {
@@ -288,27 +288,15 @@ pub(super) fn set_prec(language: &mut Language, id: AlternativeId, name: &str) {
 
 /// An edit to the source of a template reaches all its uses.
 fn edit_alternative(language: &mut Language, id: AlternativeId, edit: &dyn Fn(&mut Alternative)) {
-    let count = language.rule(id.rule).alternatives.len();
-    let start = language.alternative(id).place.position();
-
     for rule in same_source(language, id.rule) {
-        // A use that has switched some alternatives off numbers them in another way.
-        let alternatives = &mut language.rules[rule.index()].alternatives;
-        let is_at_start = |index: &usize| alternatives[*index].place.position() == start;
-        let same_index = (alternatives.len() == count).then_some(id.index);
-
-        if let Some(index) = same_index
-            .into_iter()
-            .chain(0..alternatives.len())
-            .find(is_at_start)
-        {
-            edit(&mut alternatives[index]);
+        if let Some(alternative) = language.rules[rule.index()].alternatives.get_mut(id.index) {
+            edit(alternative);
         }
     }
 }
 
 /// `rule`, or all uses of its template.
-pub(super) fn same_source(language: &Language, rule: RuleId) -> Vec<RuleId> {
+pub(in crate::diagnose) fn same_source(language: &Language, rule: RuleId) -> Vec<RuleId> {
     if language.rule(rule).arguments.is_empty() {
         return vec![rule];
     }

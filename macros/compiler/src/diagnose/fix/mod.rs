@@ -21,7 +21,7 @@ mod realign;
 mod trial;
 mod workshop;
 
-pub(super) use change::set_option;
+pub(super) use change::{same_source, set_option};
 pub(super) use meaning::Sample;
 pub(super) use realign::Realignment;
 pub(super) use trial::Baseline;
