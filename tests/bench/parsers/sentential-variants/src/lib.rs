@@ -17,5 +17,8 @@ pub mod peg {
 
 pub mod contextual {
     peer_sentential::json_grammar!(#[lexer(contextual)]);
-    peer_sentential::mini_grammar!(#[lexer(contextual)]);
+    peer_sentential::mini_grammar!(
+        #[lexer(contextual)],
+        names: #[except("else", "false", "fn", "if", "let", "null", "return", "true", "while")]
+    );
 }

@@ -23,12 +23,13 @@ macro_rules! json_grammar {
 
 #[macro_export]
 macro_rules! mini_grammar {
-    ($($options:tt)*) => { sentential::grammar! {
-        $($options)*
+    ($(#$options:tt)* $(, names: #$reserved:tt)?) => { sentential::grammar! {
+        $(#$options)*
         pub mod mini;
         use model::{BinOp, Expr, Func, Stmt, UnOp};
 
         skip r"[ \t\r\n]+" r"//[^\n]*";
+        $(#$reserved)?
         token IDENT = r"[A-Za-z_][A-Za-z0-9_]*";
         token INT = r"[0-9]+";
         token STR = r#""([^"\\\n]|\\[nt"\\])*""#;
