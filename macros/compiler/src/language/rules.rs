@@ -70,7 +70,7 @@ pub struct Alternative {
 /// A `#[prec(NAME)]`.
 #[derive(Clone, Debug)]
 pub struct Prec {
-    /// The name, as in [`LevelMember::name`].
+    /// The name, as in [`LevelMember::name`](super::LevelMember::name).
     pub name: String,
     /// The attribute.
     pub place: Place,

@@ -96,7 +96,7 @@ pub(crate) fn excluded_by(language: &Language, source: Source) -> Option<Vec<Ter
     }
 }
 
-/// Adds the decoys that [`apply`] uses. Each alternative has its own, so that two decoys are in
+/// Adds the decoys that `apply` uses. Each alternative has its own, so that two decoys are in
 /// conflict only where the real tokens after them are too.
 pub fn declare_decoys(language: &mut Language) {
     let is_negated = |sugar: &Sugar| matches!(sugar, Sugar::Predicate { negated: true, .. });

@@ -9,7 +9,7 @@ use crate::values::{Mark, Span};
 pub enum Input<'a> {
     /// Text for the grammar's own lexer.
     Text(&'a [u8]),
-    /// Tokens that end in [`END`].
+    /// Tokens that end in `END`.
     External(&'a [Token]),
     /// Tokens that recovery has mended.
     Recorded(&'a Recording),

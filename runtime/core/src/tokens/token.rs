@@ -19,7 +19,7 @@ pub struct Token {
 /// Tells whether some terminals, one or two, can come next in that order.
 pub type CanCome<'a> = dyn FnMut(&[u32]) -> bool + 'a;
 
-/// A position in a sequence of tokens that ends in endless [`END`](crate::tables::END)s.
+/// A position in a sequence of tokens that ends in endless `END`s.
 pub trait TokenStream {
     /// The terminal of the token `ahead` places after the next one. A run-time decision asks for
     /// 0, 1, 2 and so on without end, and each of those must cost no more than one token.

@@ -11,7 +11,7 @@ use crate::values::{Mark, Span};
 use alloc::collections::VecDeque;
 use sentential_format::lexicon::flag;
 
-/// The tokens of one input. Text that is no token gives an [`INVALID`] one, and lexing goes on
+/// The tokens of one input. Text that is no token gives an `INVALID` one, and lexing goes on
 /// after it.
 ///
 /// A clone costs the same wherever it stands.
@@ -45,7 +45,7 @@ impl<'a> Tokens<'a> {
         tokens
     }
 
-    /// What is wrong with the next token. An [`INVALID`] one always has a fault.
+    /// What is wrong with the next token. An `INVALID` one always has a fault.
     ///
     /// A valid one has a fault if it, or the token that touches it from the left, is the start of
     /// something that is never closed, as `/` and `*` are of a comment. Finding that may read
