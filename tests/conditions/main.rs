@@ -1,6 +1,7 @@
 //! `#[prefer]`, `lr(*)`, switches and `!x`: what decides between readings, or rules some out.
 
 mod exclusions;
+mod misuse;
 mod prefer;
 mod random;
 mod switches;

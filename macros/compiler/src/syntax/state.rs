@@ -40,19 +40,11 @@ impl Reader<'_> {
             tokens.push((Atom::Name(name), layout));
         }
 
-        if cursor.eat_word("brackets") {
-            while !starts_declaration(cursor)
-                && let Some(opening) = cursor.atom()?
-            {
-                let wanted = format!("the bracket that closes `{}`", opening.name());
-                let closing = cursor.atom()?;
-                let closing =
-                    closing.ok_or_else(|| cursor.expected(&wanted).with_help(INDENTATION_HELP))?;
-                tokens.extend([(opening, Layout::Open), (closing, Layout::Close)]);
-            }
-        }
-
+        // The three names stand even after a mistake in the brackets, since rules use them.
+        let outcome = brackets(cursor, &mut tokens);
         self.set_state(StateDeclaration::Indentation { place, tokens });
+        outcome?;
+
         self.semicolon(cursor, "`indentation`")
             .map_err(|error| error.with_help(INDENTATION_HELP).into())
     }
@@ -71,6 +63,22 @@ impl Reader<'_> {
             );
         self.give_up(error);
     }
+}
+
+/// Reads `brackets` and its pairs into `tokens`, if it is there.
+fn brackets(cursor: &mut Cursor, tokens: &mut Vec<(Atom, Layout)>) -> Parsed<()> {
+    if cursor.eat_word("brackets") {
+        while !starts_declaration(cursor)
+            && let Some(opening) = cursor.atom()?
+        {
+            let wanted = format!("the bracket that closes `{}`", opening.name());
+            let closing = cursor.atom()?;
+            let closing =
+                closing.ok_or_else(|| cursor.expected(&wanted).with_help(INDENTATION_HELP))?;
+            tokens.extend([(opening, Layout::Open), (closing, Layout::Close)]);
+        }
+    }
+    Ok(())
 }
 
 /// Takes `#[mark(…)]`.
