@@ -30,7 +30,7 @@ pub use grammar::{
     Symbol,
 };
 pub use ids::{NonterminalId, ProductionId, TerminalId};
-pub use preference::Preferences;
+pub use preference::{Overruled, Preferences};
 pub use sets::Sets;
 pub use terminal_set::TerminalSet;
 

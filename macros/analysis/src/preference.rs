@@ -11,7 +11,18 @@
 //! **rank** of a production is the number of preferred productions that are sure to end with it,
 //! itself included. Of two reductions, the one of higher rank wins.
 
-use crate::{Grammar, ProductionId, Symbol};
+use crate::{Grammar, ProductionId, Symbol, TerminalId};
+
+/// A `#[prefer]` that a parser which decides at run time cannot follow.
+#[derive(Clone, Debug)]
+pub struct Overruled {
+    /// The preferred production.
+    pub production: ProductionId,
+    /// An input, `END` included, that the parser reads without it.
+    pub input: Vec<TerminalId>,
+    /// A preferred production that needs the opposite order at the same choice.
+    pub rival: Option<ProductionId>,
+}
 
 /// The ranks of one grammar.
 #[derive(Clone, Debug)]

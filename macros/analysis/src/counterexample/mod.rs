@@ -26,6 +26,7 @@ pub use causes::{Cause, Clash, causes, clashes};
 pub use loss::{Choice, Mended, Sentence};
 pub use reading::{Event, Reading};
 pub use run::{run_automaton, run_plan};
+pub(crate) use run::{run_automaton_within, run_plan_within};
 pub use unify::Ambiguity;
 
 use crate::lr::{Automaton, StateId};

@@ -16,6 +16,17 @@ pub fn run_automaton(
     entry: usize,
     tokens: &[TerminalId],
 ) -> Option<Vec<Event>> {
+    run_automaton_within(grammar, automaton, entry, tokens, BUDGET)
+}
+
+/// Like [`run_automaton`], but gives up after `budget` steps.
+pub(crate) fn run_automaton_within(
+    grammar: &Grammar,
+    automaton: &Automaton,
+    entry: usize,
+    tokens: &[TerminalId],
+    budget: usize,
+) -> Option<Vec<Event>> {
     let mut current = Branch {
         stack: vec![StateId::new(entry)],
         events: Vec::new(),
@@ -24,7 +35,7 @@ pub fn run_automaton(
     // The later actions of each `Try` that has been met, with the run as it was there.
     let mut untried: Vec<(Branch, &Action)> = Vec::new();
 
-    for _ in 0..BUDGET {
+    for _ in 0..budget {
         let ahead = &tokens[current.position..];
         if ahead.is_empty() {
             return Some(current.events);
@@ -113,6 +124,17 @@ pub fn run_plan(
     entry: usize,
     tokens: &[TerminalId],
 ) -> Option<Vec<Event>> {
+    run_plan_within(grammar, plan, entry, tokens, BUDGET)
+}
+
+/// Like [`run_plan`], but gives up after `budget` steps.
+pub(crate) fn run_plan_within(
+    grammar: &Grammar,
+    plan: &Plan,
+    entry: usize,
+    tokens: &[TerminalId],
+    budget: usize,
+) -> Option<Vec<Event>> {
     let step = plan.routines[plan.entries[entry].index()].body;
     let mut attempts = vec![Attempt {
         step,
@@ -122,7 +144,7 @@ pub fn run_plan(
     }];
 
     // An attempt that fails is dropped, which brings up the latest choice that is still open.
-    for _ in 0..BUDGET {
+    for _ in 0..budget {
         let mut attempt = attempts.pop()?;
         let ahead = &tokens[attempt.position..];
         attempt.step = match *plan.step(attempt.step) {

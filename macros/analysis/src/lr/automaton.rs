@@ -1,6 +1,8 @@
 //! The one automaton type, whatever built it.
 
-use crate::{Grammar, Item, NonterminalId, ProductionId, Reason, Ruling, Symbol, TerminalId};
+use crate::{
+    Grammar, Item, NonterminalId, Overruled, ProductionId, Reason, Ruling, Symbol, TerminalId,
+};
 
 crate::id! {
     /// A state of an [`Automaton`].
@@ -36,6 +38,8 @@ pub struct Automaton {
     pub settlements: Vec<Settlement>,
     /// The preferred productions that have a say in the order of its [`Action::Try`]s.
     pub preferred: Vec<ProductionId>,
+    /// A preference that no such order was found to serve.
+    pub overruled: Option<Overruled>,
 }
 
 /// One state.

@@ -16,6 +16,7 @@ pub(super) fn automaton(cores: &Cores, layout: &Layout, lookaheads: &Lookaheads)
         conflicts: Vec::new(),
         settlements: Vec::new(),
         preferred: Vec::new(),
+        overruled: None,
     };
     for (copy, lookaheads) in layout.states.iter().zip(lookaheads) {
         let state = state(cores, copy, lookaheads, &mut automaton);

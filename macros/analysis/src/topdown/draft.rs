@@ -46,6 +46,7 @@ impl Draft {
             conflicts: Vec::new(),
             settlements: Vec::new(),
             preferred: Vec::new(),
+            overruled: None,
         };
         Self {
             plan,

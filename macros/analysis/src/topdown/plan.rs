@@ -18,8 +18,8 @@
 
 use crate::sorted::SortedSet;
 use crate::{
-    Grammar, Item, NonterminalId, NonterminalKind, Precedence, ProductionId, Reason, TerminalId,
-    graph,
+    Grammar, Item, NonterminalId, NonterminalKind, Overruled, Precedence, ProductionId, Reason,
+    TerminalId, graph,
 };
 
 crate::id! {
@@ -65,6 +65,8 @@ pub struct Plan {
     pub settlements: Vec<(TerminalId, ProductionId, Reason)>,
     /// The preferred productions that have a say in the order of its [`Case::Try`]s.
     pub preferred: Vec<ProductionId>,
+    /// A preference that no such order was found to serve.
+    pub overruled: Option<Overruled>,
 }
 
 /// One function of a recursive-descent parser. Under full LL(k), a nonterminal may have several.

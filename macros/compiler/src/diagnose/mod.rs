@@ -13,6 +13,7 @@ mod idle;
 mod marks;
 mod misleading;
 mod ordered;
+mod overruled;
 mod report;
 mod search;
 mod structure;
@@ -64,6 +65,10 @@ pub fn check(
     }
     if analysis.parser.machine.has_conflicts() && !accepted {
         return report_conflicts(subject, diagnostics);
+    }
+
+    if overruled::check(subject, diagnostics) {
+        return;
     }
 
     match analysis.parser.kind {

@@ -74,21 +74,35 @@ impl Explainer<'_> {
         // The budget comes on top of the seeds, however many there are.
         search.run(search.steps + budget)
     }
+
+    /// Like [`Self::unsettled_ambiguity`], but looks only for readings of which one has more
+    /// preferred productions, and passes over those that `accepts` does not.
+    pub fn settled_ambiguity(
+        &self,
+        clashes: &[Clash],
+        budget: usize,
+        accepts: &dyn Fn(&[Reading; 2]) -> bool,
+    ) -> Ambiguity {
+        let mut search = Search::new(self, clashes, Wanted::Settled(accepts));
+        search.run(search.steps + budget)
+    }
 }
 
 /// Which ambiguities end a search.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Wanted {
+#[derive(Clone, Copy)]
+enum Wanted<'a> {
     Any,
     /// Those whose readings have their preferred phrases in the same places. Equal numbers are not
     /// enough: two settled ambiguities in one input give a pair of readings that each win one.
     Unsettled,
+    /// Those with more preferred productions in one reading, if the function accepts them.
+    Settled(&'a dyn Fn(&[Reading; 2]) -> bool),
 }
 
 struct Search<'a> {
     explainer: &'a Explainer<'a>,
     clashes: &'a [Clash],
-    wanted: Wanted,
+    wanted: Wanted<'a>,
     rows: Rows<'a>,
     pairs: Vec<Pair>,
     frontier: Frontier,
@@ -126,7 +140,7 @@ struct Side {
 }
 
 impl<'a> Search<'a> {
-    fn new(explainer: &'a Explainer<'a>, clashes: &'a [Clash], wanted: Wanted) -> Self {
+    fn new(explainer: &'a Explainer<'a>, clashes: &'a [Clash], wanted: Wanted<'a>) -> Self {
         let mut search = Self {
             explainer,
             clashes,
@@ -179,7 +193,7 @@ impl<'a> Search<'a> {
 
             // At most one side owes symbols, so equal debts mean that neither does.
             if finished && first.lhs == second.lhs && first.owed == second.owed {
-                if pair.lead == 0
+                if (pair.lead != 0) == matches!(self.wanted, Wanted::Settled(_))
                     && let Some(readings) = self.complete(index)
                     && self.wants(&readings)
                 {
@@ -199,15 +213,19 @@ impl<'a> Search<'a> {
         Ambiguity::NotFound(self.closest_clash(longest))
     }
 
-    fn wants(&self, [first, second]: &[Reading; 2]) -> bool {
-        let grammar = self.explainer.grammar;
-        self.wanted == Wanted::Any
-            || first.preferred_phrases(grammar) == second.preferred_phrases(grammar)
+    fn wants(&self, readings: &[Reading; 2]) -> bool {
+        let phrases = |side: usize| readings[side].preferred_phrases(self.explainer.grammar);
+        match self.wanted {
+            Wanted::Any => true,
+            Wanted::Unsettled => phrases(0) == phrases(1),
+            Wanted::Settled(accepts) => accepts(readings),
+        }
     }
 
     /// What a pair's lead gains when `side` uses `production`.
     fn gain(&self, side: usize, production: ProductionId) -> i32 {
-        if self.wanted == Wanted::Any || !self.explainer.grammar.production(production).preferred {
+        let is_preferred = self.explainer.grammar.production(production).preferred;
+        if !is_preferred || matches!(self.wanted, Wanted::Any) {
             return 0;
         }
         if side == 0 { 1 } else { -1 }
