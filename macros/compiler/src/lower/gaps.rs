@@ -188,13 +188,22 @@ impl Specialiser<'_, '_> {
                 };
                 Symbol::Nonterminal(self.copy_nonterminal(specialty))
             }
-            // `error` stands for whatever recovery has passed over, gaps and all.
-            (Symbol::Terminal(terminal), Some(condition))
-                if self.language.token(terminal).kind != TokenKind::Error =>
-            {
+            (Symbol::Terminal(terminal), Some(condition)) if self.has_gap(terminal) => {
                 Symbol::Terminal((self.variant_of)(terminal, condition))
             }
             (Symbol::Terminal(_), _) => symbol,
+        }
+    }
+
+    /// Whether there is a gap before `terminal` to put a condition on.
+    fn has_gap(&self, terminal: TerminalId) -> bool {
+        let token = self.language.token(terminal);
+        match token.kind {
+            // `error` stands for whatever recovery has passed over, gaps and all.
+            TokenKind::Error => false,
+            // One without a type stands for no text, as those of `indentation` do.
+            TokenKind::Made => token.ty.is_some(),
+            _ => true,
         }
     }
 
