@@ -1,4 +1,4 @@
-//! Switches and `!x` that do nothing, or that leave nothing.
+//! Switches and `!x` that do nothing, that leave nothing, or that cannot be tested.
 
 use super::subject::Subject;
 use crate::diagnostic::{Diagnostic, Diagnostics};
@@ -7,8 +7,9 @@ use crate::lower::{Lowered, Source, excluded_by, lower_without_precedence};
 use sentential_analysis::sorted::SortedSet;
 use sentential_analysis::{NonterminalId, Sets, Symbol, TerminalId};
 
-/// Reports the entry rules that match nothing because of switches and `!x`, and warns of
-/// alternatives that do not, and of tests and switches that change nothing.
+/// Reports the entry rules that match nothing because of switches and `!x`, and the prefixes that
+/// can end in a `!x`. Warns of alternatives that match nothing, and of tests and switches that
+/// change nothing.
 pub(super) fn check(subject: Subject, diagnostics: &mut Diagnostics) {
     let language = subject.language;
     let is_exclusion = |&source: &Source| excluded_by(language, source).is_some();
@@ -21,7 +22,8 @@ pub(super) fn check(subject: Subject, diagnostics: &mut Diagnostics) {
     let written_sets = Sets::new(&written.grammar);
 
     untested_switches(subject, diagnostics);
-    needless_exclusions(subject, &written, &written_sets, diagnostics);
+    let refused = exclusions_that_end_prefixes(subject, &written, &written_sets, diagnostics);
+    needless_exclusions(subject, &written, &written_sets, refused, diagnostics);
     lost_alternatives(subject, &written, &written_sets, diagnostics);
 
     for &rule in &language.entries {
@@ -68,11 +70,87 @@ fn untested_switches(subject: Subject, diagnostics: &mut Diagnostics) {
     }
 }
 
+/// Some `!x`, each with the alternative in which it stands.
+type Tests = SortedSet<(AlternativeId, NonterminalId)>;
+
+/// Reports and returns each `!x` that can be the last thing in a `#[prefix]` entry. Such an entry
+/// takes a token that cannot continue it for the end of the input, which passes every `!x`.
+fn exclusions_that_end_prefixes(
+    subject: Subject,
+    written: &Lowered,
+    sets: &Sets,
+    diagnostics: &mut Diagnostics,
+) -> Tests {
+    let language = subject.language;
+    let mut reported = Tests::new();
+    for &entry in &language.entries {
+        let rule = language.rule(entry);
+        let Some(prefix) = rule.prefix else {
+            continue;
+        };
+
+        for (alternative, last) in last_nonterminals(written, sets, NonterminalId(entry.0)) {
+            if excluded_by(language, written.source(last)).is_some()
+                && reported.insert((alternative, last))
+            {
+                let text = written.name(language, last);
+                let headline = format!("`{text}` cannot be tested at the end of a prefix");
+                let error = Diagnostic::error(subject.place(alternative), headline)
+                    .with_detail("a prefix can stop here, whatever the rest begins with")
+                    .with_related(prefix, format!("`{}` is a prefix", rule.name))
+                    .with_help(format!(
+                        "remove `{text}`, and test the rest that is returned"
+                    ))
+                    .with_help(format!(
+                        "or end `{}` with a token that closes it",
+                        rule.name
+                    ))
+                    .with_help("or use `#[parser(peg)]`, whose tests look into the rest");
+                diagnostics.push(error);
+            }
+        }
+    }
+    reported
+}
+
+/// The nonterminals after which `start` can end, each with the alternative in which it stands.
+fn last_nonterminals(
+    written: &Lowered,
+    sets: &Sets,
+    start: NonterminalId,
+) -> Vec<(AlternativeId, NonterminalId)> {
+    let grammar = &written.grammar;
+    let mut found = Vec::new();
+    let mut seen = vec![false; grammar.nonterminal_count()];
+    let mut pending = vec![start];
+    while let Some(nonterminal) = pending.pop() {
+        if std::mem::replace(&mut seen[nonterminal.index()], true) {
+            continue;
+        }
+
+        for &id in grammar.productions_of(nonterminal) {
+            for &symbol in grammar.production(id).rhs.iter().rev() {
+                let Symbol::Nonterminal(last) = symbol else {
+                    break;
+                };
+                found.push((written.origin(id).alternative, last));
+                pending.push(last);
+                if !sets.nullable(last) {
+                    break;
+                }
+            }
+        }
+    }
+    found
+}
+
 /// Warns of a `!x` before which `x` could not come anyway, which may be a `"!"` without its quotes.
+/// It passes over those that are `reported` already.
 fn needless_exclusions(
     subject: Subject,
     written: &Lowered,
     sets: &Sets,
+    mut reported: Tests,
     diagnostics: &mut Diagnostics,
 ) {
     // The contextual lexer lets such a token compete, so the test does something all the same.
@@ -81,7 +159,6 @@ fn needless_exclusions(
         return;
     }
 
-    let mut reported = SortedSet::new();
     for id in written.grammar.production_ids() {
         let production = written.grammar.production(id);
         for (position, &symbol) in production.rhs.iter().enumerate() {
