@@ -3,7 +3,7 @@
 use crate::diagnostic::{Diagnostic, Diagnostics, Place};
 use crate::language::Ending;
 use crate::rust::TokenPattern;
-use crate::syntax::{Expression, External, File, Term, TokenDeclaration};
+use crate::syntax::{Expression, External, File, StateDeclaration, Term, TokenDeclaration};
 use proc_macro2::{Span, TokenStream, TokenTree};
 
 pub(super) fn check_options(file: &File, diagnostics: &mut Diagnostics) {
@@ -73,6 +73,16 @@ fn check_no_skip(file: &File, diagnostics: &mut Diagnostics) {
         let error = Diagnostic::error(skip.place, "`skip` contradicts `#[no_skip]`")
             .with_related(no_skip, "`#[no_skip]` is here")
             .with_help("remove `#[no_skip]`: a `skip` already replaces the default");
+        diagnostics.push(error);
+    }
+
+    if let Some(StateDeclaration::Indentation { place, .. }) = file.state
+        && !file.tokens.iter().any(|token| token.skipped)
+    {
+        let error = Diagnostic::error(place, "`indentation` needs line ends to be skipped")
+            .with_detail("it finds lines and their depths in the text that is skipped")
+            .with_related(no_skip, "with this, nothing is")
+            .with_help(r#"remove `#[no_skip]`, and add a skip such as `skip r"\r?\n[ \t]*";`"#);
         diagnostics.push(error);
     }
 }
