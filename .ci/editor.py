@@ -190,8 +190,8 @@ def checks(server: Server):
     yield holds("a parameter's definition", server.definition('"[" $T*'), "T>: Vec<T>")
     yield holds("a precedence name's definition", server.definition("prec($NEG"), "NEG;")
     yield holds("the definition of a rule named like a keyword", server.definition("| $type"), "type: u32")
-    yield holds("a generated type's definition", server.definition("good::$Expr"), "A whole calculation.")
-    yield holds("a parse function's definition", server.definition("good::$parse_expr"), "A whole calculation.")
+    yield holds("a generated type's definition", server.definition("good::$Expr"), "expr ::= expr PLUS")
+    yield holds("a parse function's definition", server.definition("good::$parse_expr"), "expr ::= expr PLUS")
 
     yield holds("a rule's hover", server.hover('"(" $expr'), "A whole calculation.", "expr ::= expr PLUS expr")
     yield holds("a token's hover", server.hover("::= $NUM"), "Digits, as a number.", "[0-9]+", "u32")

@@ -122,10 +122,13 @@ pub fn expand_for(host: Host, body: TokenStream) -> Expansion {
 
     let Checked {
         language,
-        types,
+        mut types,
         lexer,
         analysis,
     } = check(&file, &mut diagnostics);
+    if host == Host::Editor {
+        types.detach_made_up_names(&language);
+    }
 
     let parser = analysis
         .filter(|_| diagnostics.error_count() == 0)

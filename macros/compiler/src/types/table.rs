@@ -2,8 +2,8 @@
 
 use super::ty::{NodeId, Ty};
 use crate::diagnostic::Place;
-use crate::language::{AlternativeId, Attributes, SugarId, Symbol};
-use proc_macro2::Ident;
+use crate::language::{AlternativeId, Attributes, Ending, Language, SugarId, Symbol};
+use proc_macro2::{Ident, Span};
 use std::collections::HashMap;
 
 /// The types of one grammar.
@@ -136,6 +136,17 @@ impl Types {
     /// can compare the two.
     pub fn to_verify(&self, id: AlternativeId) -> Option<&Ty> {
         self.to_verify.get(&id)
+    }
+
+    /// Takes the names of unlabelled variants off the symbols that they are made of. An editor
+    /// would otherwise lead from the use of a rule to such a variant, and not to the rule.
+    pub fn detach_made_up_names(&mut self, language: &Language) {
+        let is_labelled = |id| matches!(language.alternative(id).ending, Ending::Label(_));
+        for variant in self.nodes.iter_mut().flat_map(|node| &mut node.variants) {
+            if !variant.alternative.is_some_and(is_labelled) {
+                variant.name.set_span(Span::call_site());
+            }
+        }
     }
 
     /// Every generated type.

@@ -97,8 +97,19 @@ pub fn copy_with_arena(example: &str) {
             let text = text
                 .replace("//!", "//")
                 .replace("#[spans]", "#[spans] #[arena]");
+            let text: String = text.split_inclusive('\n').map(with_slice).collect();
             std::fs::write(copy.join(path.file_name().expect("it is a file")), text)
                 .expect("OUT_DIR can be written");
         }
+    }
+}
+
+/// A line of a grammar, with `&[T]` for a rule's written `Vec<T>`, as an arena has its lists.
+fn with_slice(line: &str) -> String {
+    if line.contains(": Vec<") && line.contains("> ::=") {
+        line.replacen(": Vec<", ": &[", 1)
+            .replacen("> ::=", "] ::=", 1)
+    } else {
+        line.to_owned()
     }
 }
