@@ -35,16 +35,22 @@ pub(super) fn choose(literals: &[usize], of_patterns: &Dfa, lexer: &Lexer) -> Ve
         true => lexer.contextual || pattern.excepts(rule),
         false => pattern.rank() < rule.rank(),
     };
+
+    // Whether a contextual lexer skips a text depends on the tokens in the automaton. And its
+    // scanners leave out patterns for running text, so they would never find a keyword in one.
+    let alive = lexer.contextual.then(|| of_patterns.alive());
+    let can_carry = |pattern: usize, rule: &LexRule| {
+        alive.as_ref().is_none_or(|alive| {
+            let runs_on = |byte| lexer.runs_on(of_patterns, alive, pattern, byte);
+            lexer.rules[pattern].terminal.is_some() && !rule.first_bytes().into_iter().any(runs_on)
+        })
+    };
     let is_host = |state: usize, rule: &LexRule| {
-        let mut patterns = of_patterns.matches[state]
-            .iter()
-            .map(|&it| &lexer.rules[it]);
-        // Whether a contextual lexer skips a text depends on the tokens in the automaton.
-        let is_token = |pattern: &LexRule| pattern.terminal.is_some() || !lexer.contextual;
+        let patterns = &of_patterns.matches[state];
         endless[state]
             && !lexer.looks_ahead(of_patterns, state)
-            && patterns.clone().any(is_token)
-            && patterns.all(|pattern| gives_way(pattern, rule))
+            && patterns.iter().any(|&it| can_carry(it, rule))
+            && patterns.iter().all(|&it| gives_way(&lexer.rules[it], rule))
     };
     let beats_a_pattern = |rule: &LexRule| {
         let states = of_patterns.run(&lexer.units(rule.text()), rule.ignore_case);

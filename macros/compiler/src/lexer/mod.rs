@@ -312,6 +312,17 @@ impl Lexer {
         states
     }
 
+    /// Whether the pattern `rule` can go on past spaces once it has begun with `byte`. `alive` has
+    /// the rules that can still match in each state of `dfa`.
+    fn runs_on(&self, dfa: &Dfa, alive: &[Vec<usize>], rule: usize, byte: u8) -> bool {
+        let is_alive_after = |state: usize| {
+            let later = "x x".bytes().fold(state, |at, it| dfa.step(at, it.into()));
+            alive[later].contains(&rule)
+        };
+        let mut states = self.first_states(dfa, byte).into_iter();
+        self.rules[rule].literal().is_none() && states.any(is_alive_after)
+    }
+
     /// The greatest unit that an input can hold.
     fn last_unit(&self) -> u32 {
         if self.bytes { 0xFF } else { char::MAX.into() }

@@ -22,11 +22,11 @@ pub trait Guide: Scan {
     /// Whether some token moves between modes.
     const IS_MODAL: bool;
 
-    /// Where the parser must be asked.
-    const DISPUTES: Disputes = Disputes {
-        rows: &[],
-        bits: &[],
-    };
+    /// Where the parser must be asked about what a scanner has found.
+    const DISPUTES: Disputes = Disputes::NONE;
+
+    /// Where it must be asked about one of the [`Self::intruders`], since that may come.
+    const INTRUSIONS: Disputes = Disputes::NONE;
 
     /// The patterns that can begin with the byte `first`, and that [`Scan::scan`] leaves out.
     #[inline(always)]
@@ -52,6 +52,11 @@ pub struct Disputes {
 }
 
 impl Disputes {
+    const NONE: Self = Self {
+        rows: &[],
+        bits: &[],
+    };
+
     #[inline(always)]
     fn has(self, previous: u32, terminal: u32) -> bool {
         let row = self.rows.get(previous as usize);
@@ -273,7 +278,8 @@ impl<L: Guide> Finder<'_, L> {
         let input = self.lexer.reader.input;
         let previous = progress.previous;
         for &intruder in L::intruders(self.scanner.first()) {
-            if L::DISPUTES.has(previous, intruder) && self.lexer.competes(intruder, gap, can_come) {
+            if L::INTRUSIONS.has(previous, intruder) && self.lexer.competes(intruder, gap, can_come)
+            {
                 return None;
             }
         }

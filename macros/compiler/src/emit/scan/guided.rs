@@ -18,7 +18,7 @@ use super::bytes::{self, PAST_END, number};
 use super::rivals::{Lineup, RivalScanners};
 use crate::lexer::{Lexer, Rivalry};
 use proc_macro2::{Literal, TokenStream};
-use quote::quote;
+use quote::{format_ident, quote};
 use sentential_analysis::{TerminalId, TerminalSet};
 
 /// The bytes that are scanned in one way.
@@ -65,7 +65,10 @@ impl GuideWriter<'_> {
         }
 
         let scan = quote!(match cursor.first() { #scans _ => (#runtime::INVALID, 0) });
-        let mut members = self.disputes(&intruders);
+        let mut members = self.table("DISPUTES", &|follow| self.disputed_among(follow));
+        members.extend(self.table("INTRUSIONS", &|follow| {
+            self.wanted_among(follow, &intruders)
+        }));
         members.extend((!intrusions.is_empty()).then(|| {
             quote! {
                 #[inline(always)]
@@ -78,8 +81,9 @@ impl GuideWriter<'_> {
         (scan, members)
     }
 
-    /// The table of disputes: for each terminal a row, with a bit for each terminal after it.
-    fn disputes(&self, intruders: &[usize]) -> TokenStream {
+    /// The constant `name`: for each terminal a row, with a bit for each terminal after it.
+    /// `asked` tells which bits are set, from the terminals that can follow.
+    fn table(&self, name: &str, asked: &dyn Fn(&TerminalSet) -> Vec<TerminalId>) -> TokenStream {
         let width = self.follows.len().div_ceil(8);
         let mut rows: Vec<Vec<u8>> = Vec::new();
         let mut offsets = Vec::new();
@@ -91,7 +95,7 @@ impl GuideWriter<'_> {
             }
 
             let mut row = vec![0; width];
-            for terminal in self.disputed_among(follow, intruders) {
+            for terminal in asked(follow) {
                 row[terminal.index() / 8] |= 1 << (terminal.index() % 8);
             }
             let known = rows.iter().position(|known| *known == row);
@@ -105,15 +109,16 @@ impl GuideWriter<'_> {
         let offsets = offsets.into_iter().map(number);
         let bits = Literal::byte_string(&rows.concat());
         let runtime = self.runtime;
+        let name = format_ident!("{name}");
         quote! {
-            const DISPUTES: #runtime::Disputes =
+            const #name: #runtime::Disputes =
                 #runtime::Disputes { rows: &[#(#offsets),*], bits: #bits };
         }
     }
 
     /// The terminals about which the parser must be asked where any of `follow` may come. `END`
     /// stands for skipped text, which is disputed if one of them has a claim on it.
-    fn disputed_among(&self, follow: &TerminalSet, intruders: &[usize]) -> Vec<TerminalId> {
+    fn disputed_among(&self, follow: &TerminalSet) -> Vec<TerminalId> {
         let lexer = self.lexer;
         let mut disputed = Vec::new();
         for variant in lexer
@@ -129,13 +134,22 @@ impl GuideWriter<'_> {
         };
         let is_wanted = rivalry.wanted(follow);
         for rule in rivalry.tokens() {
-            let has_rival = !rivalry.rivals(rule, &|rival| is_wanted[rival]).is_empty();
-            if has_rival || is_wanted[rule] && intruders.contains(&rule) {
+            if !rivalry.rivals(rule, &|rival| is_wanted[rival]).is_empty() {
                 disputed.push(rivalry.terminal(rule));
             }
         }
         disputed.extend(rivalry.claims_skips(follow).then_some(TerminalId::END));
         disputed
+    }
+
+    /// The terminals of those `rules` that may compete where any of `follow` may come.
+    fn wanted_among(&self, follow: &TerminalSet, rules: &[usize]) -> Vec<TerminalId> {
+        let Some(RivalScanners { rivalry, .. }) = self.scanners else {
+            return Vec::new();
+        };
+        let is_wanted = rivalry.wanted(follow);
+        let wanted = rules.iter().filter(|&&rule| is_wanted[rule]);
+        wanted.map(|&rule| rivalry.terminal(rule)).collect()
     }
 
     fn twins(&self) -> Option<TokenStream> {

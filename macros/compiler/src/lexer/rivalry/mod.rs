@@ -190,13 +190,7 @@ impl<'a> Rivalry<'a> {
 
     /// Whether the pattern `rule` can go on past spaces once it has begun with `byte`.
     pub fn runs_on(&self, rule: usize, byte: u8) -> bool {
-        let dfa = &self.mode.dfa;
-        let is_alive_after = |state: usize| {
-            let later = "x x".bytes().fold(state, |at, it| dfa.step(at, it.into()));
-            self.alive[later].contains(&rule)
-        };
-        let mut states = self.lexer.first_states(dfa, byte).into_iter();
-        self.lexer.rules[rule].literal().is_none() && states.any(is_alive_after)
+        self.lexer.runs_on(&self.mode.dfa, &self.alive, rule, byte)
     }
 
     /// The mode as it would be if it had only `rules`, which ascend, and perhaps its keywords.
