@@ -225,3 +225,19 @@ pub mod entry {
     /// The size of the record.
     pub const SIZE: usize = 32;
 }
+
+/// What is known of the next token in one state of the parser, or after one terminal. It is a byte
+/// of intruders, and then a byte of flags for each terminal.
+pub mod outlook {
+    /// A bit for each intruder that may come. Several may share one.
+    pub const INTRUDERS: usize = 0;
+    /// The flags of the first terminal.
+    pub const FLAGS: usize = 1;
+
+    /// If a scanner finds it, the parser must be asked. On `END`, the same for skipped text.
+    pub const DISPUTED: u8 = 1;
+    /// It cannot come, whatever the stack holds.
+    pub const NEVER: u8 = 2;
+    /// It can come, whatever the stack holds.
+    pub const SURE: u8 = 4;
+}

@@ -147,7 +147,7 @@ impl<'a, 'input, T: TokenStream + ?Sized, B: Builder + ?Sized> TableMachine<'a, 
         let tables = self.tables;
         let max_depth = tables.max_depth();
         loop {
-            let terminal = self.next_terminal(top.frame());
+            let terminal = self.next_in_state(top);
             match take_bottom_up(tables, self, top, terminal).ok_or(Stop)? {
                 Taken::Token(state) => top = state.state(),
                 Taken::All => return Ok(()),
@@ -171,7 +171,8 @@ impl<'a, 'input, T: TokenStream + ?Sized, B: Builder + ?Sized> TableMachine<'a, 
             self.guard.check()?;
         }
         loop {
-            let terminal = self.next_terminal(top.frame());
+            let terminal = self.asking(top.frame(), |it, can_come| it.peek_guided(0, can_come));
+            self.has_read();
             match take_top_down(tables, self, top, terminal).ok_or(Stop)? {
                 Taken::Token(step) => top = step.step(),
                 Taken::All => return Ok(()),
@@ -186,15 +187,23 @@ impl<'a, 'input, T: TokenStream + ?Sized, B: Builder + ?Sized> TableMachine<'a, 
         self.builder.shift(self.tokens.advance())
     }
 
-    /// Reads the next token, which only then tells where the gap before it ends.
+    /// Reads the next token of an automaton.
     #[inline(always)]
-    fn next_terminal(&mut self, top: Frame) -> Terminal {
-        let terminal = self.asking(top, |tokens, can_come| tokens.peek_guided(0, can_come));
+    fn next_in_state(&mut self, top: StateAddress) -> Terminal {
+        let terminal = self.asking(top.frame(), |tokens, can_come| {
+            tokens.peek_in(top, can_come)
+        });
+        self.has_read();
+        terminal
+    }
+
+    /// Only once the next token has been read is it known where the gap before it ends.
+    #[inline(always)]
+    fn has_read(&mut self) {
         self.reread = None;
         if self.builder.needs_marks() {
             self.set_last_mark(self.gap, self.tokens.mark());
         }
-        terminal
     }
 
     /// Runs `ask` with the tokens, and with the means to find out what can come in `top`.
@@ -300,8 +309,8 @@ impl<T: TokenStream + ?Sized, B: Builder + ?Sized> Driver for TableMachine<'_, '
         let marked = self.tokens.marked_productions();
         if !marked.is_empty() {
             if core::mem::take(&mut self.is_at_mark) {
-                let top = tables.goto(from.uncovered, from.lhs).frame();
-                self.reread = Some(self.next_terminal(top));
+                let top = tables.goto(from.uncovered, from.lhs);
+                self.reread = Some(self.next_in_state(top));
             }
             from.terminal = self.reread.unwrap_or(from.terminal);
         }

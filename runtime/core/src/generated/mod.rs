@@ -22,7 +22,7 @@ pub use cold::{recover, run, run_automaton, survey};
 pub use contextual::ContextualCursor;
 pub use cursor::{Cursor, END, INVALID, Lexeme, MODAL_SKIP, Scan};
 pub use external::{LexerErrors, WithErrors, collect_tokens, take_token};
-pub use guided::{Disputes, Guide, GuidedCursor};
+pub use guided::{Guide, GuidedCursor, Outlooks};
 pub use lists::{Gather, no_items, with_item};
 pub use partial::{Discard, parse_partial, salvage};
 pub use prefix::parse_prefix;

@@ -1,6 +1,6 @@
 //! Tokens, as every lexer hands them to the table-driven parsers.
 
-use crate::tables::Terminal;
+use crate::tables::{StateAddress, Terminal};
 use crate::values::{Mark, Span};
 use alloc::vec::Vec;
 
@@ -30,6 +30,12 @@ pub trait TokenStream {
     #[inline(always)]
     fn peek_guided(&mut self, ahead: usize, _can_come: &mut CanCome<'_>) -> Terminal {
         self.peek(ahead)
+    }
+
+    /// The same for the next token of an automaton in `state`, which alone tells much.
+    #[inline(always)]
+    fn peek_in(&mut self, _state: StateAddress, can_come: &mut CanCome<'_>) -> Terminal {
+        self.peek_guided(0, can_come)
     }
 
     /// The ids of the productions whose ends it must hear of.
@@ -66,6 +72,10 @@ impl<T: TokenStream + ?Sized> TokenStream for &mut T {
 
     fn peek_guided(&mut self, ahead: usize, can_come: &mut CanCome<'_>) -> Terminal {
         T::peek_guided(self, ahead, can_come)
+    }
+
+    fn peek_in(&mut self, state: StateAddress, can_come: &mut CanCome<'_>) -> Terminal {
+        T::peek_in(self, state, can_come)
     }
 
     fn marked_productions(&self) -> &'static [u32] {

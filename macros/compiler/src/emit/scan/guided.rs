@@ -7,19 +7,26 @@
 //! ```
 //!
 //! Asking the parser is dear, so the scanner first finds the best of all tokens, and the parser is
-//! asked only if that is *disputed*: if after the token before, another could come that also
-//! matches there. Here `"=="` is disputed by `"="` after a `NAME`, and `"/"` never is.
+//! asked only if that is *disputed*: if by the outlook there, another could come that also
+//! matches. Here `"=="` is disputed by `"="` after a `NAME`, and `"/"` never is.
 //!
 //! `REGEX` is an *intruder*: it shares a first byte with other tokens, and could draw each scan of
-//! them far into the text. So it is left out of the scanner, and where it can come the tables read
-//! the token.
+//! them far into the text. So it is left out of their scanner, and where it can come another
+//! scanner is used that has it too. An intruder that can begin with almost anything, such as the
+//! rest of a line, would double every scanner. Where that can come, the tables read the token.
 
 use super::bytes::{self, PAST_END, number};
+use super::outlooks::{Outlooks, intruder_bit};
 use super::rivals::{Lineup, RivalScanners};
 use crate::lexer::{Lexer, Rivalry};
 use proc_macro2::{Literal, TokenStream};
-use quote::{format_ident, quote};
-use sentential_analysis::{TerminalId, TerminalSet};
+use quote::quote;
+use sentential_analysis::TerminalSet;
+use sentential_analysis::lr::Automaton;
+use sentential_analysis::sorted::Arrange;
+
+/// An intruder gets scanners if it intrudes at no more first bytes than this.
+const FEW_BYTES: usize = 4;
 
 /// The bytes that are scanned in one way.
 struct Dispatch {
@@ -35,6 +42,8 @@ pub(super) struct GuideWriter<'a> {
     pub runtime: &'a TokenStream,
     /// For each terminal, those that can come after it. Those of `END` can come first.
     pub follows: &'a [TerminalSet],
+    /// Absent if the parser is a plan.
+    pub automaton: Option<&'a Automaton>,
     /// Absent under the plain lexer.
     pub scanners: Option<&'a RivalScanners<'a>>,
 }
@@ -46,110 +55,75 @@ impl GuideWriter<'_> {
         let dispatches = self.scanners.map(dispatches).unwrap_or_default();
 
         let mut scans = TokenStream::new();
-        let mut intrusions = TokenStream::new();
-        let mut intruders = Vec::new();
+        let mut intruders: Vec<usize> = Vec::new();
         for dispatch in &dispatches {
-            let first = bytes::pattern(&dispatch.bytes);
             if let Some((scanners, lineup)) = self.scanners.zip(dispatch.lineup.as_ref()) {
+                let first = bytes::pattern(&dispatch.bytes);
                 let scanner = scanners.scanner(lineup);
                 scans.extend(quote!(#first => #scanner(cursor),));
             }
-
-            let terminals = dispatch.intruders.iter();
-            let terminals = terminals.filter_map(|&rule| self.lexer.rules[rule].terminal);
-            let numbers: Vec<_> = terminals.map(|it| number(it.index())).collect();
-            if !numbers.is_empty() {
-                intrusions.extend(quote!(#first => &[#(#numbers),*],));
-                intruders.extend(&dispatch.intruders);
-            }
+            intruders.extend(&dispatch.intruders);
         }
+        intruders.arrange();
+        intruders.dedup();
+
+        let rivalry = self.scanners.map(|scanners| &scanners.rivalry);
+        let outlooks = Outlooks::new(self.lexer, rivalry, &intruders, self.follows.len());
+        let outlooks = outlooks.write(runtime, self.follows, self.automaton, self.lexer.has_marks);
+
+        let mut members = quote!(const OUTLOOKS: &'static #runtime::Outlooks = &#outlooks;);
+        if let Some(scanners) = self.scanners.filter(|_| !intruders.is_empty()) {
+            members.extend(intrusions(&scanners.rivalry, &dispatches, &intruders));
+            members.extend(self.scan_with(scanners, &dispatches, &intruders));
+        }
+        members.extend(self.twins());
 
         let scan = quote!(match cursor.first() { #scans _ => (#runtime::INVALID, 0) });
-        let mut members = self.table("DISPUTES", &|follow| self.disputed_among(follow));
-        members.extend(self.table("INTRUSIONS", &|follow| {
-            self.wanted_among(follow, &intruders)
-        }));
-        members.extend((!intrusions.is_empty()).then(|| {
-            quote! {
-                #[inline(always)]
-                fn intruders(first: ::core::primitive::u8) -> &'static [::core::primitive::u32] {
-                    match first { #intrusions _ => &[] }
-                }
-            }
-        }));
-        members.extend(self.twins());
         (scan, members)
     }
 
-    /// The constant `name`: for each terminal a row, with a bit for each terminal after it.
-    /// `asked` tells which bits are set, from the terminals that can follow.
-    fn table(&self, name: &str, asked: &dyn Fn(&TerminalSet) -> Vec<TerminalId>) -> TokenStream {
-        let width = self.follows.len().div_ceil(8);
-        let mut rows: Vec<Vec<u8>> = Vec::new();
-        let mut offsets = Vec::new();
-        for (index, follow) in self.follows.iter().enumerate() {
-            let alike = self.follows[..index].iter().position(|it| it == follow);
-            if let Some(earlier) = alike {
-                offsets.push(offsets[earlier]);
+    /// The method that scans with one of `intruders` among the rivals.
+    fn scan_with(
+        &self,
+        scanners: &RivalScanners,
+        dispatches: &[Dispatch],
+        intruders: &[usize],
+    ) -> Option<TokenStream> {
+        let rivalry = &scanners.rivalry;
+        let mut arms = TokenStream::new();
+        for &intruder in intruders {
+            let intruded = dispatches
+                .iter()
+                .filter(|it| it.intruders.contains(&intruder));
+            let first_bytes: Vec<u8> = intruded.flat_map(|it| it.bytes.clone()).collect();
+            if first_bytes.len() > FEW_BYTES {
                 continue;
             }
 
-            let mut row = vec![0; width];
-            for terminal in asked(follow) {
-                row[terminal.index() / 8] |= 1 << (terminal.index() % 8);
+            let terminal = number(rivalry.terminal(intruder).index());
+            for byte in first_bytes.into_iter().filter(|&byte| byte != PAST_END) {
+                let (left_out, mut rivals) = split_off_intruders(rivalry, byte);
+                rivals.push(intruder);
+                if let Some(lineup) = scanners.lineup(&rivals, &|it| !left_out.contains(&it)) {
+                    let first = bytes::pattern(&[byte]);
+                    let scanner = scanners.scanner(&lineup);
+                    arms.extend(quote!((#first, #terminal) => #scanner(cursor),));
+                }
             }
-            let known = rows.iter().position(|known| *known == row);
-            offsets.push(width * known.unwrap_or(rows.len()));
-            rows.extend(known.is_none().then_some(row));
         }
 
-        if rows.iter().flatten().all(|&bits| bits == 0) {
-            return TokenStream::new();
-        }
-        let offsets = offsets.into_iter().map(number);
-        let bits = Literal::byte_string(&rows.concat());
         let runtime = self.runtime;
-        let name = format_ident!("{name}");
-        quote! {
-            const #name: #runtime::Disputes =
-                #runtime::Disputes { rows: &[#(#offsets),*], bits: #bits };
-        }
-    }
-
-    /// The terminals about which the parser must be asked where any of `follow` may come. `END`
-    /// stands for skipped text, which is disputed if one of them has a claim on it.
-    fn disputed_among(&self, follow: &TerminalSet) -> Vec<TerminalId> {
-        let lexer = self.lexer;
-        let mut disputed = Vec::new();
-        for variant in lexer
-            .variants
-            .iter()
-            .filter(|it| follow.contains(it.terminal))
-        {
-            disputed.extend([variant.base, lexer.original(variant.base)]);
-        }
-
-        let Some(RivalScanners { rivalry, .. }) = self.scanners else {
-            return disputed;
-        };
-        let is_wanted = rivalry.wanted(follow);
-        for rule in rivalry.tokens() {
-            if !rivalry.rivals(rule, &|rival| is_wanted[rival]).is_empty() {
-                disputed.push(rivalry.terminal(rule));
+        (!arms.is_empty()).then(|| {
+            quote! {
+                #[inline]
+                fn scan_with(
+                    cursor: &mut __Scanner<'_>,
+                    intruder: ::core::primitive::u32,
+                ) -> #runtime::Lexeme {
+                    match (cursor.first(), intruder) { #arms _ => (#runtime::INVALID, 0) }
+                }
             }
-        }
-        disputed.extend(rivalry.claims_skips(follow).then_some(TerminalId::END));
-        disputed
-    }
-
-    /// The terminals of those `rules` that may compete where any of `follow` may come.
-    fn wanted_among(&self, follow: &TerminalSet, rules: &[usize]) -> Vec<TerminalId> {
-        let Some(RivalScanners { rivalry, .. }) = self.scanners else {
-            return Vec::new();
-        };
-        let is_wanted = rivalry.wanted(follow);
-        let wanted = rules.iter().filter(|&&rule| is_wanted[rule]);
-        wanted.map(|&rule| rivalry.terminal(rule)).collect()
+        })
     }
 
     fn twins(&self) -> Option<TokenStream> {
@@ -166,6 +140,35 @@ impl GuideWriter<'_> {
                 }
             }
         })
+    }
+}
+
+/// The members that tell which of `intruders` can begin with each byte.
+fn intrusions(rivalry: &Rivalry, dispatches: &[Dispatch], intruders: &[usize]) -> TokenStream {
+    let mut bits = [0; 256];
+    let mut arms = TokenStream::new();
+    for dispatch in dispatches.iter().filter(|it| !it.intruders.is_empty()) {
+        let mut terminals = Vec::new();
+        for (position, intruder) in intruders.iter().enumerate() {
+            if dispatch.intruders.contains(intruder) {
+                terminals.push(number(rivalry.terminal(*intruder).index()));
+                for &byte in &dispatch.bytes {
+                    bits[usize::from(byte)] |= intruder_bit(position);
+                }
+            }
+        }
+
+        let first = bytes::pattern(&dispatch.bytes);
+        arms.extend(quote!(#first => &[#(#terminals),*],));
+    }
+
+    let bits = Literal::byte_string(&bits);
+    quote! {
+        const INTRUDER_BITS: &'static [::core::primitive::u8; 256] = #bits;
+        #[inline]
+        fn intruders(first: ::core::primitive::u8) -> &'static [::core::primitive::u32] {
+            match first { #arms _ => &[] }
+        }
     }
 }
 

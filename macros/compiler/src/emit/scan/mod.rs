@@ -8,7 +8,7 @@
 //! |---|---|
 //! | `plain` | The decisions and scanners of the plain lexer. |
 //! | `contextual` | The decisions of the contextual one. |
-//! | `guided` | What a lexer needs in order to ask a parser that runs from tables. |
+//! | `guided`, `outlooks` | What a lexer needs in order to ask a parser that runs from tables. |
 //! | `rivals` | The scanners that those two share. |
 //! | `select`, `skip`, `states` | A decision, the skipping after a token, and one scanner. |
 
@@ -17,6 +17,7 @@ mod contextual;
 mod families;
 mod flow;
 mod guided;
+mod outlooks;
 mod plain;
 mod rivals;
 mod select;
@@ -34,6 +35,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use rivals::RivalScanners;
 use select::Decision;
+use sentential_analysis::lr::Automaton;
 use sentential_analysis::{TerminalId, TerminalSet};
 use states::{ScannerKit, keywords_name};
 
@@ -55,9 +57,16 @@ enum Strategy<'a> {
     /// Each decision of the parser's code scans for the tokens that it wants.
     Contextual(Box<RivalScanners<'a>>),
     /// The parser runs from tables, and tells the lexer what can come.
-    Guided(Scanners<'a>, Vec<TerminalSet>),
+    Guided(Scanners<'a>, Guidance<'a>),
     /// A second parser runs ahead, and the tables find the tokens.
     Scouted,
+}
+
+/// What the parser tells of the tokens that can come.
+struct Guidance<'a> {
+    /// For each terminal, those that can come after it.
+    follows: Vec<TerminalSet>,
+    automaton: Option<&'a Automaton>,
 }
 
 /// The scanners of a guided lexer.
@@ -83,7 +92,7 @@ impl<'a> Scanner<'a> {
     /// The same lexer in the quickest form that suits the parser of `analysis`. That may have to
     /// run from tables, unless it is known to do so anyway because it is not `in_code`.
     #[must_use]
-    pub fn fitted(mut self, analysis: &Analysis, in_code: bool) -> Self {
+    pub fn fitted(mut self, analysis: &'a Analysis, in_code: bool) -> Self {
         let lexer = self.kit.lexer;
         let machine = &analysis.parser.machine;
         let (can_guide, is_dynamic) = match machine {
@@ -97,9 +106,13 @@ impl<'a> Scanner<'a> {
         }
 
         let follows = follow_sets(&analysis.lowered.grammar, &analysis.sets);
+        let automaton = match machine {
+            Machine::BottomUp(automaton) => Some(automaton),
+            Machine::TopDown(_) => None,
+        };
         if !lexer.contextual {
             let scanners = Scanners::Plain(PlainLexer::in_default_mode_only(lexer));
-            self.strategy = Strategy::Guided(scanners, follows);
+            self.strategy = Strategy::Guided(scanners, Guidance { follows, automaton });
             return self;
         }
 
@@ -115,7 +128,10 @@ impl<'a> Scanner<'a> {
         let scanners = Box::new(RivalScanners::new(rivalry));
         self.strategy = match is_simple && in_code && !is_dynamic {
             true => Strategy::Contextual(scanners),
-            false => Strategy::Guided(Scanners::Contextual(scanners), follows),
+            false => Strategy::Guided(
+                Scanners::Contextual(scanners),
+                Guidance { follows, automaton },
+            ),
         };
         self
     }
@@ -252,8 +268,8 @@ impl<'a> Scanner<'a> {
             Strategy::Contextual(scanners) => {
                 scanners.items(kit, &quote!((#runtime::INVALID, cursor.at())))
             }
-            Strategy::Guided(scanners, follows) => {
-                let (scan, members) = self.guide_writer(scanners, follows).write();
+            Strategy::Guided(scanners, guidance) => {
+                let (scan, members) = self.guide_writer(scanners, guidance).write();
                 guide = Some(self.guide(&members));
                 match scanners {
                     Scanners::Plain(plain) => plain.items(kit),
@@ -302,12 +318,13 @@ impl<'a> Scanner<'a> {
     fn guide_writer<'s>(
         &'s self,
         scanners: &'s Scanners<'s>,
-        follows: &'s [TerminalSet],
+        guidance: &'s Guidance<'s>,
     ) -> GuideWriter<'s> {
         GuideWriter {
             lexer: self.kit.lexer,
             runtime: &self.kit.runtime,
-            follows,
+            follows: &guidance.follows,
+            automaton: guidance.automaton,
             scanners: match scanners {
                 Scanners::Plain(_) => None,
                 Scanners::Contextual(scanners) => Some(scanners),

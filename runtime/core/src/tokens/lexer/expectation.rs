@@ -94,7 +94,7 @@ impl Expectation<'_> {
 /// The variant of `terminal` with the strictest condition that holds of `skipped`, among those that
 /// the parser `allows`.
 #[inline]
-pub(super) fn conditional_variant(
+pub(crate) fn conditional_variant(
     lexicon: &Lexicon,
     terminal: u32,
     skipped: &[u8],

@@ -12,7 +12,7 @@ use super::automaton::Mode;
 use super::binding::AnyState;
 use super::bookmark::Bookmark;
 use super::contest::{Contest, Scratch, Skipped, is_in_word};
-use super::expectation::{Answer, Expectation, conditional_variant};
+use super::expectation::{Answer, Expectation};
 use super::fault::{self, Fault, Lexed};
 use super::lexicon::Lexicon;
 use super::modes::ModeStack;
@@ -107,22 +107,6 @@ impl<'a> GuidedLexer<'a> {
         drop(expectation);
         self.answers = answers;
         token
-    }
-
-    /// The variant of `terminal` that can come after `gap`, which may be `terminal` itself.
-    #[inline]
-    pub fn variant(&mut self, terminal: u32, gap: Span, can_come: &mut CanCome<'_>) -> Option<u32> {
-        let Reader { lexicon, input, .. } = self.reader;
-        let mut allows = |terminal| can_come(&[terminal]);
-        conditional_variant(lexicon, terminal, &input[gap.range()], &mut allows)
-            .or_else(|| allows(terminal).then_some(terminal))
-    }
-
-    /// Whether the pattern of `terminal` competes after `gap`.
-    #[inline(never)]
-    pub fn competes(&mut self, terminal: u32, gap: Span, can_come: &mut CanCome<'_>) -> bool {
-        let mut twins = self.reader.lexicon.with_twins(terminal);
-        twins.any(|twin| self.variant(twin, gap, can_come).is_some())
     }
 
     /// Whether the move between modes that `terminal` would make after `at` is possible.
