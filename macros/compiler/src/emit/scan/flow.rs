@@ -4,7 +4,8 @@
 //! In `r"-?[0-9]+(\.[0-9]+)?"` the state for the first digits is entered from two places. Its code
 //! stands after a block that both of them break out of, inside the code of their *dominator*: the
 //! last state that every way to it passes. A step back to a state that dominates the current one
-//! continues a loop. Any other step back has no such form, and is left to the tables.
+//! continues a loop. Any other step back has no such form. It gets a copy of its target, as the
+//! escape in `r"'([^'\\]|\\.)+'"` does, and if a few copies do not do, it is left to the tables.
 
 use super::families::Family;
 use crate::lexer::{DEAD, Dfa, LEAD_BYTES, Lexer, START};
@@ -12,6 +13,9 @@ use crate::lexer::{DEAD, Dfa, LEAD_BYTES, Lexer, START};
 /// Stands for the start state, as far as it leads into the family. The start state proper may be
 /// reached again.
 pub(super) const ROOT: usize = DEAD;
+
+/// The most blocks that are copied for one family.
+const MOST_COPIES: usize = 24;
 
 /// What some bytes do in a state.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,6 +39,8 @@ impl Edge {
 /// One state, and its place in the code.
 #[derive(Clone, Default)]
 pub(super) struct Block {
+    /// The state of the automaton. Unless the block is a copy, that is its own index.
+    pub origin: usize,
     /// The bytes that lead back to the state.
     pub run: Vec<u8>,
     /// Where the other bytes lead that do not end the token.
@@ -56,7 +62,7 @@ impl Block {
 
 /// The states of one family that become code.
 pub(super) struct Flow {
-    /// By state.
+    /// By state, and then the copies.
     pub blocks: Vec<Block>,
     /// In reverse postorder.
     pub order: Vec<usize>,
@@ -78,14 +84,71 @@ impl Flow {
             blocks = explorer.explore(false).0;
         }
 
+        let plain = Self::structured(blocks);
+        plain.without_stray_edges().unwrap_or(plain)
+    }
+
+    fn structured(mut blocks: Vec<Block>) -> Self {
+        for block in &mut blocks {
+            block.entries = 0;
+            block.heads_loop = false;
+        }
+
+        let mut seen = vec![false; blocks.len()];
         let mut flow = Self {
             blocks,
             order: Vec::new(),
         };
-        flow.add_in_postorder(ROOT, &mut vec![false; dfa.len()]);
+        flow.add_in_postorder(ROOT, &mut seen);
         flow.order.reverse();
         flow.find_structure();
         flow
+    }
+
+    /// The same flow with copies that make every step back a loop, if it needs some and few will
+    /// do.
+    fn without_stray_edges(&self) -> Option<Self> {
+        let mut flow = self.with_copy(self.stray_edge()?);
+        for _ in 1..MOST_COPIES {
+            match flow.stray_edge() {
+                Some(edge) => flow = flow.with_copy(edge),
+                None => return Some(flow),
+            }
+        }
+        None
+    }
+
+    /// A step back to a block that does not dominate the one that it comes from.
+    fn stray_edge(&self) -> Option<(usize, usize)> {
+        self.order.iter().find_map(|&from| {
+            let is_stray = |&to: &usize| {
+                self.blocks[to].rank < self.blocks[from].rank && !self.dominates(to, from)
+            };
+            Some((from, self.targets(from).into_iter().find(is_stray)?))
+        })
+    }
+
+    /// The flow in which that edge leads to a block of the same origin that dominates `from`, or
+    /// else to a new copy.
+    fn with_copy(&self, (from, to): (usize, usize)) -> Self {
+        let mut blocks = self.blocks.clone();
+        let is_loop_head = |&&head: &&usize| {
+            blocks[head].origin == blocks[to].origin && self.dominates(head, from)
+        };
+        let copy = self.order.iter().find(is_loop_head).copied();
+        let copy = copy.unwrap_or_else(|| {
+            blocks.push(self.blocks[to].clone());
+            blocks.len() - 1
+        });
+
+        for (edge, _) in &mut blocks[from].edges {
+            if let Edge::Byte(target) | Edge::Character(target) = edge
+                && *target == to
+            {
+                *target = copy;
+            }
+        }
+        Self::structured(blocks)
     }
 
     /// Whether every way to `state` passes `other`.
@@ -162,6 +225,7 @@ impl Explorer<'_> {
         while let Some(&state) = chosen.get(done) {
             done += 1;
             let block = &mut blocks[state];
+            block.origin = state;
             for (byte, mut edge) in self.edges_from(state) {
                 if edge.target() == Some(state) {
                     block.run.push(byte);

@@ -59,7 +59,7 @@ impl GuideWriter<'_> {
         for dispatch in &dispatches {
             if let Some((scanners, lineup)) = self.scanners.zip(dispatch.lineup.as_ref()) {
                 let first = bytes::pattern(&dispatch.bytes);
-                let scanner = scanners.scanner(lineup);
+                let scanner = scanners.scanner(&lineup.clone().guided_at(&dispatch.bytes));
                 scans.extend(quote!(#first => #scanner(cursor),));
             }
             intruders.extend(&dispatch.intruders);
@@ -77,6 +77,7 @@ impl GuideWriter<'_> {
             members.extend(self.scan_with(scanners, &dispatches, &intruders));
         }
         members.extend(self.twins());
+        members.extend(self.scanners.and_then(|_| self.openings()));
 
         let scan = quote!(match cursor.first() { #scans _ => (#runtime::INVALID, 0) });
         (scan, members)
@@ -106,7 +107,7 @@ impl GuideWriter<'_> {
                 rivals.push(intruder);
                 if let Some(lineup) = scanners.lineup(&rivals, &|it| !left_out.contains(&it)) {
                     let first = bytes::pattern(&[byte]);
-                    let scanner = scanners.scanner(&lineup);
+                    let scanner = scanners.scanner(&lineup.guided_at(&[byte]));
                     arms.extend(quote!((#first, #terminal) => #scanner(cursor),));
                 }
             }
@@ -121,6 +122,28 @@ impl GuideWriter<'_> {
                     intruder: ::core::primitive::u32,
                 ) -> #runtime::Lexeme {
                     match (cursor.first(), intruder) { #arms _ => (#runtime::INVALID, 0) }
+                }
+            }
+        })
+    }
+
+    /// The method that tells which tokens a scanner only finds the opening of.
+    fn openings(&self) -> Option<TokenStream> {
+        let mut arms = TokenStream::new();
+        for (index, rule) in self.lexer.rules.iter().enumerate() {
+            if let (Some(terminal), Some(_), 0) = (rule.terminal, rule.scanner, rule.mode) {
+                let terminal = number(terminal.index());
+                arms.extend(quote!(#terminal => ::core::option::Option::Some(#index),));
+            }
+        }
+
+        (!arms.is_empty()).then(|| {
+            quote! {
+                #[inline(always)]
+                fn rule_to_extend(
+                    terminal: ::core::primitive::u32,
+                ) -> ::core::option::Option<::core::primitive::usize> {
+                    match terminal { #arms _ => ::core::option::Option::None }
                 }
             }
         })

@@ -21,6 +21,18 @@ pub(super) struct Lineup {
     pub rules: Vec<usize>,
     /// Whether it looks words up among the keywords.
     pub has_keywords: bool,
+    /// For a guided lexer, the bytes at which it is called. It needs no code for others.
+    pub first_bytes: Option<Vec<u8>>,
+}
+
+impl Lineup {
+    /// The same for a guided lexer, which calls it only at `first_bytes`.
+    pub fn guided_at(self, first_bytes: &[u8]) -> Self {
+        Self {
+            first_bytes: Some(first_bytes.to_vec()),
+            ..self
+        }
+    }
 }
 
 /// The scanners that have been asked for, and the code that skips.
@@ -80,6 +92,7 @@ impl<'a> RivalScanners<'a> {
         Some(Lineup {
             rules,
             has_keywords: !keywords.is_empty(),
+            first_bytes: None,
         })
     }
 
@@ -108,12 +121,16 @@ impl<'a> RivalScanners<'a> {
         let lineups = self.lineups.borrow().clone();
         for lineup in &lineups {
             let mode = self.rivalry.restricted(&lineup.rules, lineup.has_keywords);
-            let family = Family::whole(lexer, &mode);
+            let mut family = Family::whole(lexer, &mode);
+            if let Some(first_bytes) = &lineup.first_bytes {
+                family.first_bytes.retain(|byte| first_bytes.contains(byte));
+            }
 
             // If the next token must touch and nothing else matches, a literal may end anywhere.
             let is_alone = lineup.rules.len() == 1 && !lineup.has_keywords;
             let purpose = Purpose::Rivals {
                 minds_words: !(is_alone && lexer.all_touch(0) && !lexer.is_modal()),
+                is_guided: lineup.first_bytes.is_some(),
             };
             functions.extend(kit.function(&self.scanner(lineup), &family, &mode, purpose));
         }

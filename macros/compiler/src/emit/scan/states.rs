@@ -35,6 +35,8 @@ pub(super) enum Purpose {
     Rivals {
         /// Whether a literal must be checked not to end in the middle of a word.
         minds_words: bool,
+        /// Whether its caller runs `with` functions, once it knows that the token can come.
+        is_guided: bool,
     },
 }
 
@@ -71,7 +73,8 @@ impl<'a> ScannerKit<'a> {
     ) -> TokenStream {
         let room = FAMILY_STATES.min(self.budget.get());
         let flow = Flow::new(family, &mode.dfa, self.lexer, room);
-        self.budget.set(self.budget.get() - (flow.order.len() - 1));
+        self.budget
+            .set(self.budget.get().saturating_sub(flow.order.len() - 1));
 
         let is_small = flow.order.len() <= INLINED_STATES
             && (!family.unbounded || self.lexer.rules.len() <= INLINED_RULES);
@@ -189,7 +192,7 @@ impl ScannerWriter<'_> {
             return None;
         };
 
-        let must_go_on = state != ROOT && self.mode.dfa.accept[state].is_none();
+        let must_go_on = state != ROOT && self.mode.dfa.accept[block.origin].is_none();
         (must_go_on && bytes.len() == 1 && block.run.is_empty()).then_some((bytes[0], *next))
     }
 
@@ -280,10 +283,19 @@ impl ScannerWriter<'_> {
     /// Ends the token at `end`, in `state`.
     fn finish(&self, state: usize, end: &TokenStream) -> TokenStream {
         let ScannerKit { lexer, runtime, .. } = self.kit;
-        let Some(rule) = self.mode.dfa.accept[state].map(|rule| &lexer.rules[rule]) else {
+        let origin = self.flow.blocks[state].origin;
+        let Some(rule) = self.mode.dfa.accept[origin].map(|rule| &lexer.rules[rule]) else {
             return self.stuck(state);
         };
-        if rule.scanner.is_some() || lexer.looks_ahead(&self.mode.dfa, state) {
+
+        let (minds_words, is_guided) = match self.purpose {
+            Purpose::Rivals {
+                minds_words,
+                is_guided,
+            } => (minds_words, is_guided),
+            Purpose::Plain | Purpose::Skips => (false, false),
+        };
+        if rule.scanner.is_some() && !is_guided || lexer.looks_ahead(&self.mode.dfa, origin) {
             return self.give_up();
         }
 
@@ -292,8 +304,7 @@ impl ScannerWriter<'_> {
             None if rule.mode_change.is_some() => quote!(#runtime::MODAL_SKIP),
             None => quote!(#runtime::SKIP),
         };
-        let keywords = self.mode.keywords.ends_in[state].then(|| keywords_name(rule.mode));
-        let minds_words = self.purpose == Purpose::Rivals { minds_words: true };
+        let keywords = self.mode.keywords.ends_in[origin].then(|| keywords_name(rule.mode));
 
         match keywords {
             Some(keywords) if minds_words => {
@@ -309,7 +320,7 @@ impl ScannerWriter<'_> {
 
     /// What to do where no byte leads on from `state`, and nothing matches there.
     fn stuck(&self, state: usize) -> TokenStream {
-        if self.needs_tables[state] {
+        if self.needs_tables[self.flow.blocks[state].origin] {
             self.give_up()
         } else {
             self.nothing()

@@ -192,8 +192,11 @@ impl<'src, L: Guide> Finder<'src, L> {
             return (gap.end == input.len()).then_some(found);
         }
 
+        if let Some(rule) = L::rule_to_extend(pattern) {
+            found.end = self.extend(rule, found, gap, outlook, can_come)?;
+        }
         if L::has_twins(pattern) {
-            let text = &input[gap.end..end];
+            let text = &input[gap.end..found.end];
             found.base = progress.state.classify(L::lexicon(), pattern, text);
             found.terminal = found.base;
         }
@@ -201,6 +204,25 @@ impl<'src, L: Guide> Finder<'src, L> {
             found.terminal = self.variant(found.base, gap, outlook, can_come)?;
         }
         (!L::IS_MODAL || self.lexer.can_take(&progress.at, pattern)).then_some(found)
+    }
+
+    /// Where a token of `rule` ends once its `with` function has added to its `opening`. That may
+    /// read far, so it does not run where another token could be meant.
+    #[inline(never)]
+    fn extend(
+        &mut self,
+        rule: usize,
+        opening: Found,
+        gap: Span,
+        outlook: Outlook<L>,
+        can_come: &mut CanCome<'_>,
+    ) -> Option<usize> {
+        if outlook.disputes(opening.base) {
+            self.variant(opening.base, gap, outlook, can_come)?;
+        }
+        self.lexer
+            .reader
+            .extended_end(rule, Span::from(opening.start..opening.end))
     }
 
     /// Scans where an intruder may come. Between two of them, only the tables can judge.

@@ -33,6 +33,12 @@ pub trait Guide: Scan {
         (INVALID, 0)
     }
 
+    /// The rule of `terminal`, if the scanners leave it to their caller to run its `with` function.
+    #[inline(always)]
+    fn rule_to_extend(_terminal: u32) -> Option<usize> {
+        None
+    }
+
     /// Whether the state must tell `terminal` from others with its pattern.
     #[inline(always)]
     fn has_twins(_terminal: u32) -> bool {

@@ -90,6 +90,15 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// The same for the rule with this number, which has matched `opening`.
+    pub fn extended_end(&mut self, rule: usize, opening: Span) -> Option<usize> {
+        let matched = Matched {
+            rule: self.lexicon.rule(rule),
+            end: opening.end,
+        };
+        Some(self.extend(opening.start, matched).ok()?.end)
+    }
+
     /// The last accepting state and its offset, or the dead state.
     #[inline]
     fn longest_match(&mut self, mode: &Mode, start: usize) -> (usize, usize) {

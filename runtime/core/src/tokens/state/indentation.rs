@@ -257,6 +257,19 @@ fn only_joins_lines(mut skipped: &[u8]) -> bool {
     }
 }
 
+/// How many spaces `text` ends in.
+#[inline]
+fn trailing_spaces(text: &[u8]) -> usize {
+    let mut rest = text;
+    while let Some(before) = rest.strip_suffix(b"    ") {
+        rest = before;
+    }
+    while let Some(before) = rest.strip_suffix(b" ") {
+        rest = before;
+    }
+    text.len() - rest.len()
+}
+
 /// How far a line is indented. It is measured twice, so that no result depends on a tab's width.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 struct Margin {
@@ -270,7 +283,22 @@ impl Margin {
     const TAB_WIDTH: usize = 8;
 
     /// The margin of the last line of `skipped`, or of the line that a backslash joins it to.
+    #[inline]
     fn of_last_line(skipped: &[u8]) -> Self {
+        // Nearly every margin is spaces after a line end that nothing joins.
+        let spaces = trailing_spaces(skipped);
+        match skipped[..skipped.len() - spaces] {
+            [.., b'\\', b'\n'] | [.., b'\\', b'\r', b'\n'] => Self::of_any_last_line(skipped),
+            [.., b'\n'] => Self {
+                columns: spaces,
+                characters: spaces,
+            },
+            _ => Self::of_any_last_line(skipped),
+        }
+    }
+
+    #[inline(never)]
+    fn of_any_last_line(skipped: &[u8]) -> Self {
         let start_of_line = |text: &[u8]| {
             let line_end = text.iter().copied().rposition(is_line_end);
             line_end.map_or(0, |line_end| line_end + 1)
