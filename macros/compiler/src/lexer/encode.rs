@@ -139,7 +139,7 @@ impl Lexer {
         } else {
             dfa.alphabet.ranges_from(0x80)
         };
-        let hashed = keywords.encode(self);
+        let hashed = self.encode_keywords(&keywords.rules);
 
         let record = tables.reserve(mode::CLASSES);
         tables.set(record + mode::CLASS_COUNT, dfa.alphabet.len);

@@ -105,10 +105,12 @@ impl Keywords {
             rule.text() == text || rule.ignore_case && rule.text().eq_ignore_ascii_case(text)
         })
     }
+}
 
-    /// The hash table.
-    pub(super) fn encode(&self, lexer: &Lexer) -> Vec<u8> {
-        let rules: Vec<_> = self.rules.iter().map(|&rule| &lexer.rules[rule]).collect();
+impl Lexer {
+    /// The hash table of the rules `keywords`.
+    pub(crate) fn encode_keywords(&self, keywords: &[usize]) -> Vec<u8> {
+        let rules: Vec<_> = keywords.iter().map(|&rule| &self.rules[rule]).collect();
 
         // If any keyword ignores case, so must the hash.
         let folds = rules.iter().any(|rule| rule.ignore_case);
@@ -150,7 +152,7 @@ impl Keywords {
             table.set(record + entry::LENGTH, text.len());
             table.set(record + entry::TERMINAL, terminal.index());
             table.set(record + entry::TAIL, tails.len());
-            table.set_short(record + entry::RULE, self.rules[index]);
+            table.set_short(record + entry::RULE, keywords[index]);
             table.set_short(record + entry::NEXT, first_in_slot[slot]);
             first_in_slot[slot] = index + 1;
             table.set_short(layout::SLOTS + 2 * slot, index + 1);

@@ -32,7 +32,7 @@ mod split;
 pub(crate) use dfa::{DEAD, Dfa, START};
 pub(crate) use overlaps::{Loser, Tie};
 pub(crate) use pattern::{narrowed, unfolded_letter};
-pub(crate) use rivalry::{Rivalry, follow_sets};
+pub(crate) use rivalry::{HashedWords, Rivalry, follow_sets};
 pub(crate) use sample::{VARIETY, text_reaching};
 pub(crate) use split::Match;
 

@@ -125,10 +125,11 @@ impl<'a> Scanner<'a> {
             && !follows.iter().any(|follow| rivalry.claims_skips(follow))
             && !rivalry.may_take_byte_order_mark();
 
-        let scanners = Box::new(RivalScanners::new(rivalry));
-        self.strategy = match is_simple && in_code && !is_dynamic {
-            true => Strategy::Contextual(scanners),
-            false => Strategy::Guided(
+        let is_guided = !is_simple || !in_code || is_dynamic;
+        let scanners = Box::new(RivalScanners::new(rivalry, is_guided));
+        self.strategy = match is_guided {
+            false => Strategy::Contextual(scanners),
+            true => Strategy::Guided(
                 Scanners::Contextual(scanners),
                 Guidance { follows, automaton },
             ),
@@ -298,19 +299,29 @@ impl<'a> Scanner<'a> {
     /// A constant for each table of keywords that a scanner looks into.
     fn keywords(&self) -> TokenStream {
         let ScannerKit { lexer, runtime, .. } = &self.kit;
-        let mode_count = match &self.strategy {
+        let tables = match &self.strategy {
             Strategy::Plain(plain) | Strategy::Guided(Scanners::Plain(plain), _) => {
-                plain.mode_count()
+                let table = |mode: usize| {
+                    let has_keywords = !lexer.modes[mode].keywords.rules.is_empty();
+                    has_keywords.then(|| quote!(__LEXICON.keywords(#mode)))
+                };
+                (0..plain.mode_count()).map(table).collect()
             }
             Strategy::Contextual(scanners)
-            | Strategy::Guided(Scanners::Contextual(scanners), _) => scanners.has_keywords().into(),
-            Strategy::Scouted => 0,
+            | Strategy::Guided(Scanners::Contextual(scanners), _) => {
+                vec![scanners.keywords(runtime)]
+            }
+            Strategy::Scouted => Vec::new(),
         };
 
         let mut constants = TokenStream::new();
-        for mode in (0..mode_count).filter(|&it| !lexer.modes[it].keywords.rules.is_empty()) {
+        for (mode, table) in tables.iter().enumerate() {
             let name = keywords_name(mode);
-            constants.extend(quote!(const #name: #runtime::Keywords = __LEXICON.keywords(#mode);));
+            constants.extend(
+                table
+                    .as_ref()
+                    .map(|it| quote!(const #name: #runtime::Keywords = #it;)),
+            );
         }
         constants
     }

@@ -44,6 +44,8 @@ pub(super) struct Outlooks {
     blank: Vec<u8>,
     /// By terminal, the bits that are set where it may come.
     effects: Vec<Vec<Bits>>,
+    /// By terminal, the other terminals that the same text can be.
+    relatives: Vec<Vec<TerminalId>>,
     /// Where each distinct outlook starts in `rows`.
     starts: HashMap<Vec<u8>, usize>,
     rows: Vec<u8>,
@@ -78,8 +80,11 @@ impl Outlooks {
         // Outlooks are shared more often if they say nothing of what the lexer never asks about.
         let mut is_disputed = blank.clone();
         effects.iter().for_each(|bits| set(&mut is_disputed, bits));
+        let mut relatives = vec![Vec::new(); terminal_count];
         for terminal in (0..terminal_count).map(TerminalId::new) {
             let original = lexer.original(terminal);
+            relatives[original.index()].extend((original != terminal).then_some(terminal));
+
             let rule = rivalry.and_then(|rivalry| rivalry.rule(original));
             let is_asked_about = is_disputed[outlook::FLAGS + original.index()] != 0
                 || rule.is_some_and(|rule| intruders.contains(&rule))
@@ -88,10 +93,14 @@ impl Outlooks {
                 set(&mut blank, &[Bits::flag(terminal, outlook::NEVER)]);
             }
         }
+        for variant in &lexer.variants {
+            relatives[variant.base.index()].push(variant.terminal);
+        }
 
         Self {
             blank,
             effects,
+            relatives,
             starts: HashMap::new(),
             rows: Vec::new(),
         }
@@ -136,13 +145,23 @@ impl Outlooks {
     /// Where the outlook starts for a place at which `terminals` may come, each perhaps for sure.
     fn add(&mut self, terminals: impl Iterator<Item = (TerminalId, bool)>) -> usize {
         let mut row = self.blank.clone();
+        let mut sure = Vec::new();
         for (terminal, is_sure) in terminals {
+            sure.extend((is_sure && terminal != TerminalId::END).then_some(terminal));
             set(&mut row, &self.effects[terminal.index()]);
 
             let flags = &mut row[outlook::FLAGS + terminal.index()];
             if *flags & outlook::NEVER != 0 {
                 *flags &= !outlook::NEVER;
                 *flags |= if is_sure { outlook::SURE } else { 0 };
+            }
+        }
+
+        // There is nothing to ask about a token that is sure to be allowed, in the only form that is.
+        for terminal in sure {
+            let is_never = |it: &TerminalId| row[outlook::FLAGS + it.index()] & outlook::NEVER != 0;
+            if self.relatives[terminal.index()].iter().all(is_never) {
+                row[outlook::FLAGS + terminal.index()] &= !outlook::DISPUTED;
             }
         }
 

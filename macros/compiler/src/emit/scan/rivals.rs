@@ -8,8 +8,8 @@ use super::families::{Families, Family};
 use super::skip::{Skipper, scanner_name};
 use super::states::{Purpose, ScannerKit};
 use crate::emit::code::inline_always;
-use crate::lexer::{Mode, Rivalry};
-use proc_macro2::{Ident, TokenStream};
+use crate::lexer::{HashedWords, Mode, Rivalry};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 use sentential_analysis::sorted::Arrange;
 use std::cell::RefCell;
@@ -38,6 +38,7 @@ impl Lineup {
 /// The scanners that have been asked for, and the code that skips.
 pub(super) struct RivalScanners<'a> {
     pub rivalry: Rivalry<'a>,
+    words: HashedWords,
     lineups: RefCell<Vec<Lineup>>,
     /// The automaton of the skips alone, and what their first bytes tell.
     skips: Mode,
@@ -45,19 +46,27 @@ pub(super) struct RivalScanners<'a> {
 }
 
 impl<'a> RivalScanners<'a> {
-    pub fn new(rivalry: Rivalry<'a>) -> Self {
+    pub fn new(rivalry: Rivalry<'a>, is_guided: bool) -> Self {
         let lexer = rivalry.lexer;
         let is_skip = |&rule: &usize| lexer.rules[rule].terminal.is_none();
         let skips: Vec<_> = (0..lexer.rules.len()).filter(is_skip).collect();
-        let skips = rivalry.restricted(&skips, false);
+        let skips = rivalry.restricted(&skips, &[]);
 
         // This code runs only where no token that can come has a claim on skipped text.
         let mut skip_families = Families::new(lexer, &skips);
         skip_families.spaces.extend(&lexer.modes[0].yielded_spaces);
         skip_families.spaces.arrange();
 
+        let words = match is_guided {
+            true => rivalry.hashed_words(),
+            false => HashedWords {
+                keywords: lexer.modes[0].keywords.rules.clone(),
+                left_out: Vec::new(),
+            },
+        };
         Self {
             rivalry,
+            words,
             lineups: RefCell::default(),
             skips,
             skip_families,
@@ -87,11 +96,14 @@ impl<'a> RivalScanners<'a> {
             }
         }
 
+        let is_left_out = |rule: &usize| self.words.left_out.contains(rule);
+        let has_keywords = !keywords.is_empty() || rules.iter().any(is_left_out);
+        rules.retain(|rule| !is_left_out(rule));
         rules.arrange();
         rules.dedup();
         Some(Lineup {
             rules,
-            has_keywords: !keywords.is_empty(),
+            has_keywords,
             first_bytes: None,
         })
     }
@@ -120,7 +132,11 @@ impl<'a> RivalScanners<'a> {
 
         let lineups = self.lineups.borrow().clone();
         for lineup in &lineups {
-            let mode = self.rivalry.restricted(&lineup.rules, lineup.has_keywords);
+            let keywords = match lineup.has_keywords {
+                true => &self.words.keywords[..],
+                false => &[],
+            };
+            let mode = self.rivalry.restricted(&lineup.rules, keywords);
             let mut family = Family::whole(lexer, &mode);
             if let Some(first_bytes) = &lineup.first_bytes {
                 family.first_bytes.retain(|byte| first_bytes.contains(byte));
@@ -148,12 +164,16 @@ impl<'a> RivalScanners<'a> {
         (members, functions)
     }
 
-    /// Whether some scanner that has been named looks up keywords.
-    pub fn has_keywords(&self) -> bool {
-        self.lineups
-            .borrow()
-            .iter()
-            .any(|lineup| lineup.has_keywords)
+    /// An expression for the table of keywords, if some scanner that has been named looks into it.
+    pub fn keywords(&self, runtime: &TokenStream) -> Option<TokenStream> {
+        let lineups = self.lineups.borrow();
+        lineups.iter().find(|lineup| lineup.has_keywords)?;
+        if self.words.left_out.is_empty() {
+            return Some(quote!(__LEXICON.keywords(0)));
+        }
+
+        let table = Literal::byte_string(&self.rivalry.lexer.encode_keywords(&self.words.keywords));
+        Some(quote!(#runtime::Keywords::read(#table)))
     }
 
     fn skipper(&self) -> Skipper<'_> {

@@ -10,6 +10,9 @@
 //! generated code takes those without asking whether they can come.
 
 mod finder;
+mod words;
+
+pub(crate) use words::HashedWords;
 
 use super::{DEAD, Dfa, Keywords, Lexer, Mode, START, minimize};
 use crate::language::{GapCondition, LexRule};
@@ -193,8 +196,8 @@ impl<'a> Rivalry<'a> {
         self.lexer.runs_on(&self.mode.dfa, &self.alive, rule, byte)
     }
 
-    /// The mode as it would be if it had only `rules`, which ascend, and perhaps its keywords.
-    pub fn restricted(&self, rules: &[usize], has_keywords: bool) -> Mode {
+    /// The mode as it would be if it had only `rules`, which ascend, and `keywords`.
+    pub fn restricted(&self, rules: &[usize], keywords: &[usize]) -> Mode {
         let whole = &self.mode.dfa;
         let is_kept = |rule: &usize| rules.binary_search(rule).is_ok();
         let mut dfa = Dfa {
@@ -227,10 +230,8 @@ impl<'a> Rivalry<'a> {
         }
 
         let dfa = minimize::minimize(&dfa);
-        let mut keywords = self.mode.keywords.rules.clone();
-        keywords.retain(|_| has_keywords);
         Mode {
-            keywords: Keywords::new(keywords, &dfa, self.lexer),
+            keywords: Keywords::new(keywords.to_vec(), &dfa, self.lexer),
             dfa,
             yielded_spaces: Vec::new(),
         }

@@ -41,7 +41,8 @@ pub struct Keywords {
 }
 
 impl Keywords {
-    pub(super) const fn read(table: &'static [u8]) -> Self {
+    /// `table` is what the compiler's `Lexer::encode_keywords` wrote.
+    pub const fn read(table: &'static [u8]) -> Self {
         let bits = table[layout::BITS];
         let (slots, rest) = table.split_at(layout::SLOTS).1.split_at(2 << bits);
         let (entries, tails) = rest.split_at(u32_at(table, layout::ENTRIES_SIZE));
