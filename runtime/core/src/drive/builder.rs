@@ -26,8 +26,8 @@ pub trait Builder {
         true
     }
 
-    /// Whether reducing `production` does nothing, so that the parser need not call for it.
-    fn ignores(&self, _production: u32) -> bool {
-        false
+    /// By production, 1 if reducing it does nothing, so that the parser need not call for it.
+    fn ignored(&self) -> &'static [u8] {
+        &[]
     }
 }

@@ -54,36 +54,15 @@ impl LocalChoices {
         tokens: &mut dyn TokenStream,
     ) -> Option<usize> {
         if !self.graph.tables.is_top_down() {
-            return self.settle(stack, top, tokens);
+            let (index, looks) = self.decider.settle_on(&mut self.graph, stack, top, tokens);
+            self.looks_left = self.looks_left.saturating_sub(looks + 1);
+            return index;
         }
 
         let mut index = None;
         self.look_ahead(stack, tokens, &mut |decider, graph, terminals| {
             index = decider.choose(graph, terminals, top, branches, 0);
         });
-        index
-    }
-
-    /// The same for an automaton. It reads each token once, with the readings that are alive there.
-    fn settle(
-        &mut self,
-        stack: &mut Vec<Frame>,
-        top: Frame,
-        tokens: &mut dyn TokenStream,
-    ) -> Option<usize> {
-        let mut looks = 0;
-        core::mem::swap(stack, &mut self.graph.stacks.real);
-        let index = self
-            .decider
-            .settle(&mut self.graph, top, &mut |graph, threads| {
-                looks += 1;
-                tokens.peek_guided(looks - 1, &mut |terminals| {
-                    graph.can_take(threads, terminals)
-                })
-            });
-        core::mem::swap(stack, &mut self.graph.stacks.real);
-
-        self.looks_left = self.looks_left.saturating_sub(looks + 1);
         index
     }
 

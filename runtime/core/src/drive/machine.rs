@@ -6,11 +6,11 @@
 
 use super::{Builder, Guard, Stop};
 use crate::step::deterministic::{Driver, Taken, take_bottom_up, take_top_down};
-use crate::step::{Landing, Nesting, Reduced, Shortcuts, StackOracle};
+use crate::step::{GuidedStack, Landing, Nesting, Reduced, Silence};
 use crate::tables::{
     Branches, Frame, ProductionAddress, Reduction, StateAddress, StepAddress, Tables, Terminal,
 };
-use crate::tokens::{CanCome, TokenStream};
+use crate::tokens::TokenStream;
 use crate::values::Mark;
 use alloc::vec::Vec;
 use sentential_format::CallStep;
@@ -63,7 +63,7 @@ pub(crate) fn drive(
     };
 
     let outcome = machine.top_down(first);
-    machine.guard.calls = machine.stack;
+    machine.guard.calls = machine.stack.frames;
     outcome
 }
 
@@ -89,15 +89,9 @@ struct TableMachine<'a, 'input, T: ?Sized, B: ?Sized> {
     /// `gap`.
     marks: Vec<Mark>,
     gap: usize,
-    stack: Vec<Frame>,
-    oracle: StackOracle,
-    /// The next token, as it was read after the last mark that has been passed before it.
-    reread: Option<Terminal>,
-    /// Whether the reduction in progress has passed a mark.
-    is_at_mark: bool,
+    stack: GuidedStack,
 
     // For an automaton.
-    shortcuts: Shortcuts,
     nesting: Nesting,
 
     // For a plan.
@@ -123,6 +117,10 @@ impl<'a, 'input, T: TokenStream + ?Sized, B: Builder + ?Sized> TableMachine<'a, 
             stack.push(Frame::BOTTOM);
         }
 
+        let silence = Silence {
+            ignored: Some(builder.ignored()),
+            marked: tokens.marked_productions(),
+        };
         Self {
             tables,
             tokens,
@@ -130,15 +128,11 @@ impl<'a, 'input, T: TokenStream + ?Sized, B: Builder + ?Sized> TableMachine<'a, 
             guard,
             marks: Vec::with_capacity(FIRST_CAPACITY),
             gap: 0,
-            oracle: StackOracle::default(),
-            reread: None,
-            is_at_mark: false,
-            shortcuts: Shortcuts::default(),
             nesting: Nesting::default(),
             outer_frames: stack.len(),
             outer_floor: 0,
             room: isize::try_from(tables.max_depth()).unwrap_or(isize::MAX),
-            stack,
+            stack: GuidedStack::new(tables, stack, silence),
         }
     }
 
@@ -147,17 +141,18 @@ impl<'a, 'input, T: TokenStream + ?Sized, B: Builder + ?Sized> TableMachine<'a, 
         let tables = self.tables;
         let max_depth = tables.max_depth();
         loop {
-            let terminal = self.next_in_state(top);
+            let terminal = self.stack.next_in_state(self.tokens, top);
+            self.has_read();
             match take_bottom_up(tables, self, top, terminal).ok_or(Stop)? {
                 Taken::Token(state) => top = state.state(),
                 Taken::All => return Ok(()),
             }
 
             // A long chain of `else if` has many frames but little nesting, and needs no survey.
-            if self.stack.len() > max_depth
+            if self.stack.frames.len() > max_depth
                 && self
                     .nesting
-                    .is_too_deep(tables, &mut self.stack, top.frame())
+                    .is_too_deep(tables, &mut self.stack.frames, top.frame())
             {
                 return Err(Stop);
             }
@@ -171,7 +166,7 @@ impl<'a, 'input, T: TokenStream + ?Sized, B: Builder + ?Sized> TableMachine<'a, 
             self.guard.check()?;
         }
         loop {
-            let terminal = self.asking(top.frame(), |it, can_come| it.peek_guided(0, can_come));
+            let terminal = self.stack.next_at_step(self.tokens, top);
             self.has_read();
             match take_top_down(tables, self, top, terminal).ok_or(Stop)? {
                 Taken::Token(step) => top = step.step(),
@@ -187,51 +182,12 @@ impl<'a, 'input, T: TokenStream + ?Sized, B: Builder + ?Sized> TableMachine<'a, 
         self.builder.shift(self.tokens.advance())
     }
 
-    /// Reads the next token of an automaton.
-    #[inline(always)]
-    fn next_in_state(&mut self, top: StateAddress) -> Terminal {
-        let terminal = self.asking(top.frame(), |tokens, can_come| {
-            tokens.peek_in(top, can_come)
-        });
-        self.has_read();
-        terminal
-    }
-
     /// Only once the next token has been read is it known where the gap before it ends.
     #[inline(always)]
     fn has_read(&mut self) {
-        self.reread = None;
         if self.builder.needs_marks() {
             self.set_last_mark(self.gap, self.tokens.mark());
         }
-    }
-
-    /// Runs `ask` with the tokens, and with the means to find out what can come in `top`.
-    #[inline(always)]
-    fn asking<R>(&mut self, top: Frame, ask: impl FnOnce(&mut T, &mut CanCome<'_>) -> R) -> R {
-        let tables = self.tables;
-        let builder = &*self.builder;
-        let marked = self.tokens.marked_productions();
-        ask(self.tokens, &mut |terminals| {
-            // Nothing is told of these reductions, but the shortcuts serve the real ones too.
-            let is_silent = |id| builder.ignores(id) && !marked.contains(&id);
-            let mut land = |from| self.shortcuts.land(tables, from, is_silent);
-            self.oracle
-                .can_come(tables, &mut self.stack, top, terminals, &mut land)
-        })
-    }
-
-    /// Tells the lexer's state of a mark. That happens only before a token that can come, as it
-    /// does for a parser that never reduces on any other.
-    #[inline(never)]
-    fn pass_mark(&mut self, top: Frame, production: u32) -> Option<()> {
-        let terminal = self.tokens.peek(0);
-        self.asking(top, |_, can_come| can_come(&[terminal.0]))
-            .then_some(())?;
-
-        self.tokens.pass_mark(production);
-        self.is_at_mark = true;
-        Some(())
     }
 
     /// Marks are never popped, which spares each reduction a branch on its length.
@@ -254,7 +210,7 @@ impl<'a, 'input, T: TokenStream + ?Sized, B: Builder + ?Sized> TableMachine<'a, 
 impl<T: TokenStream + ?Sized, B: Builder + ?Sized> Driver for TableMachine<'_, '_, T, B> {
     #[inline(always)]
     fn stack(&mut self) -> &mut Vec<Frame> {
-        &mut self.stack
+        &mut self.stack.frames
     }
 
     fn peek(&mut self, ahead: usize) -> Terminal {
@@ -264,12 +220,12 @@ impl<T: TokenStream + ?Sized, B: Builder + ?Sized> Driver for TableMachine<'_, '
     #[inline]
     fn choose(&mut self, top: Frame, branches: Branches) -> Option<usize> {
         self.guard
-            .branch(&mut self.stack, top, branches, &mut self.tokens)
+            .branch(&mut self.stack.frames, top, branches, &mut self.tokens)
     }
 
     fn holds(&mut self, predicate: StepAddress) -> bool {
         self.guard
-            .holds(&mut self.stack, predicate, &mut self.tokens)
+            .holds(&mut self.stack.frames, predicate, &mut self.tokens)
     }
 
     #[inline(always)]
@@ -279,7 +235,7 @@ impl<T: TokenStream + ?Sized, B: Builder + ?Sized> Driver for TableMachine<'_, '
 
     #[inline(always)]
     fn floor(&mut self, tables: Tables) -> u32 {
-        match self.stack[self.outer_frames..] {
+        match self.stack.frames[self.outer_frames..] {
             [.., call] => tables.floor(call),
             [] => self.outer_floor,
         }
@@ -288,7 +244,7 @@ impl<T: TokenStream + ?Sized, B: Builder + ?Sized> Driver for TableMachine<'_, '
     #[inline(always)]
     fn reduces(&mut self, top: Frame, _: ProductionAddress, reduction: Reduction) -> Option<()> {
         if self.tokens.is_marked(reduction.id) {
-            self.pass_mark(top, reduction.id)?;
+            self.stack.pass_mark(self.tokens, top, reduction.id)?;
         }
         if !self.builder.needs_marks() {
             return self.builder.reduce(reduction.id, &[]).ok();
@@ -305,24 +261,18 @@ impl<T: TokenStream + ?Sized, B: Builder + ?Sized> Driver for TableMachine<'_, '
     }
 
     #[inline(always)]
-    fn land(&mut self, tables: Tables, mut from: Reduced) -> Landing {
-        let marked = self.tokens.marked_productions();
-        if !marked.is_empty() {
-            if core::mem::take(&mut self.is_at_mark) {
-                let top = tables.goto(from.uncovered, from.lhs);
-                self.reread = Some(self.next_in_state(top));
-            }
-            from.terminal = self.reread.unwrap_or(from.terminal);
+    fn land(&mut self, _: Tables, mut from: Reduced) -> Landing {
+        let has_marks = !self.tokens.marked_productions().is_empty();
+        if has_marks && self.stack.read_again(self.tokens, &mut from) {
+            self.has_read();
         }
-
-        let builder = &*self.builder;
-        let is_silent = move |id| builder.ignores(id) && !marked.contains(&id);
-        self.shortcuts.land(tables, from, is_silent)
+        self.stack.land(from)
     }
 
     #[inline(always)]
     fn reread(&self) -> Option<Terminal> {
-        self.reread
+        self.stack
+            .reread
             .filter(|_| !self.tokens.marked_productions().is_empty())
     }
 

@@ -55,7 +55,7 @@ impl<F: FnMut(Event<'_>) -> Option<()>, const NEEDS_MARKS: bool> Builder
         (self.handle)(Event::Discard(Discard { symbol, above }));
     }
 
-    fn ignores(&self, production: u32) -> bool {
-        self.ignored[production as usize] != 0
+    fn ignored(&self) -> &'static [u8] {
+        self.ignored
     }
 }

@@ -4,8 +4,10 @@
 use super::Graph;
 use super::adaptive::Predictor;
 use super::packrat::Packrat;
-use super::unbounded::{Reader, Settler};
+use super::unbounded::Settler;
 use crate::tables::{Branches, Frame, StepAddress, Terminal};
+use crate::tokens::TokenStream;
+use alloc::vec::Vec;
 
 /// Gives the terminal of the token at a position.
 pub(crate) type Terminals<'a> = dyn FnMut(usize) -> Terminal + 'a;
@@ -41,21 +43,32 @@ impl Decider {
         } else if graph.tables.is_top_down() {
             self.predictor.predict(graph, terminals, branches, position)
         } else {
-            self.settle(graph, top, &mut |_, _| {
+            self.settler.settle(graph, top.state(), &mut |_, _| {
                 position += 1;
                 terminals(position - 1)
             })
         }
     }
 
-    /// The same for an automaton, whose readings may have a say in the tokens that `read` gives.
-    pub fn settle(
+    /// The same for an automaton in `top` over `stack`, whose readings may have a say in the next
+    /// `tokens`. Also tells how many of those it has looked at, each once.
+    pub fn settle_on(
         &mut self,
         graph: &mut Graph,
+        stack: &mut Vec<Frame>,
         top: Frame,
-        read: &mut Reader<'_>,
-    ) -> Option<usize> {
-        self.settler.settle(graph, top.state(), read)
+        tokens: &mut dyn TokenStream,
+    ) -> (Option<usize>, usize) {
+        let mut looks = 0;
+        core::mem::swap(stack, &mut graph.stacks.real);
+        let index = self
+            .settler
+            .settle(graph, top.state(), &mut |graph, threads| {
+                looks += 1;
+                tokens.peek_guided(looks - 1, &mut |it| graph.can_take(threads, it))
+            });
+        core::mem::swap(stack, &mut graph.stacks.real);
+        (index, looks)
     }
 
     /// Whether `predicate` holds before the token at `position`.

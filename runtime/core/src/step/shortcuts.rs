@@ -89,7 +89,7 @@ impl Shortcuts {
         &mut self,
         tables: Tables,
         from: Reduced,
-        is_silent: impl Fn(u32) -> bool,
+        is_silent: &dyn Fn(u32) -> bool,
     ) -> Landing {
         let key = from.key();
         match self.entries.get(self.place(key)) {
@@ -112,7 +112,7 @@ impl Shortcuts {
         uncovered: StateAddress,
         lhs: Nonterminal,
         terminal: Terminal,
-        is_silent: impl Fn(u32) -> bool,
+        is_silent: &dyn Fn(u32) -> bool,
     ) -> Landing {
         let from = Reduced {
             uncovered,

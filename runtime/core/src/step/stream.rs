@@ -1,6 +1,6 @@
 //! The tokens of a whole input, from whichever lexer the grammar has.
 
-use super::scout::Scout;
+use super::scout::{Scout, Scouted};
 use crate::tables::Terminal;
 use crate::tokens::lexer::Tokens;
 use crate::tokens::{END, Input, Parts, Token, TokenSlice, TokenStream};
@@ -39,14 +39,6 @@ impl Parts {
     }
 }
 
-/// A token, and where the text goes on after the gap before it. Unless it is empty, it starts
-/// there.
-#[derive(Clone, Copy)]
-struct Scouted {
-    token: Token,
-    gap_end: usize,
-}
-
 /// The tokens that a [`Scout`] finds, for a reader that never goes back.
 pub(crate) struct ScoutedTokens<'a> {
     scout: Scout<'a>,
@@ -79,10 +71,7 @@ impl<'a> ScoutedTokens<'a> {
 
 fn find(scout: &mut Scout<'_>) -> Scouted {
     scout.forget(scout.position());
-    Scouted {
-        token: scout.next_token(),
-        gap_end: scout.lexer.gap_end(),
-    }
+    scout.next_token()
 }
 
 impl TokenStream for ScoutedTokens<'_> {

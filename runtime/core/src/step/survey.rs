@@ -219,7 +219,7 @@ impl Driver for Survey<'_> {
 
     #[inline(always)]
     fn land(&mut self, tables: Tables, from: Reduced) -> Landing {
-        self.shortcuts.land(tables, from, |_| true)
+        self.shortcuts.land(tables, from, &|_| true)
     }
 
     #[inline(always)]

@@ -76,7 +76,7 @@ impl<'a> Window<'a> {
         while position - self.offset >= self.tokens.len() {
             match &mut self.source {
                 TokenSource::Fixed(source) => source.advance_into(&mut self.tokens),
-                TokenSource::Scouted(scout) => self.tokens.push(scout.next_token()),
+                TokenSource::Scouted(scout) => self.tokens.push(scout.next_token().token),
             }
         }
         self.tokens[position - self.offset]

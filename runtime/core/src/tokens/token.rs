@@ -74,10 +74,6 @@ impl<T: TokenStream + ?Sized> TokenStream for &mut T {
         T::peek_guided(self, ahead, can_come)
     }
 
-    fn peek_in(&mut self, state: StateAddress, can_come: &mut CanCome<'_>) -> Terminal {
-        T::peek_in(self, state, can_come)
-    }
-
     fn marked_productions(&self) -> &'static [u32] {
         T::marked_productions(self)
     }

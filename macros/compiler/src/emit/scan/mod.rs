@@ -253,8 +253,11 @@ impl<'a> Scanner<'a> {
             .state
             .as_ref()
             .map(|_| quote!(.with_state::<__Binding>()));
-        let is_plain = matches!(self.strategy, Strategy::Plain(_));
-        let scan = is_plain.then(|| quote!(.with_scan::<__Lexer>()));
+        let scan = match self.strategy {
+            Strategy::Plain(_) => Some(quote!(.with_scan::<__Lexer>())),
+            Strategy::Guided(..) => Some(quote!(.with_guide::<__Lexer>())),
+            Strategy::Contextual(_) | Strategy::Scouted => None,
+        };
         quote!(#runtime::Lexicon::new(#tables, #runtime::Scanners::#scanners) #state #scan)
     }
 

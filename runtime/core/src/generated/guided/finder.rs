@@ -32,7 +32,7 @@ pub(super) struct Found {
     pub end: usize,
 }
 
-/// Reads tokens at ever later places.
+/// Reads tokens, one place after another.
 pub(super) struct Finder<'src, L: Scan> {
     scanner: Cursor<'src, L>,
     /// The offset from which the scanner last skipped.
@@ -51,33 +51,26 @@ impl<'src, L: Guide> Finder<'src, L> {
         }
     }
 
-    /// The token after `progress`.
-    #[inline(always)]
-    pub fn read(
-        &mut self,
-        progress: &Progress<L::Binding>,
-        outlook: Outlook<L>,
-        can_come: &mut CanCome<'_>,
-    ) -> Found {
-        match self.by_scanners(progress, outlook, can_come) {
-            Some(found) => found,
-            None => self.by_tables(progress, can_come),
-        }
+    /// Must be called before it reads at an earlier place than it has.
+    pub fn forget_place(&mut self) {
+        self.scanner.kept = (INVALID, 0);
+        self.skipped_from = usize::MAX;
     }
 
-    /// The same for a parser that is in no one state.
+    /// The token after `progress`, for a parser that is in no one state.
     #[inline(never)]
     pub fn read_after(
         &mut self,
         progress: &Progress<L::Binding>,
         can_come: &mut CanCome<'_>,
     ) -> Found {
-        self.read(progress, Outlook::after(progress.previous), can_come)
+        let found = self.by_scanners(progress, Outlook::after(progress.previous), can_come);
+        found.unwrap_or_else(|| self.by_tables(progress, can_come))
     }
 
     /// The next token, unless it is out of the ordinary.
     #[inline(always)]
-    fn by_scanners(
+    pub fn by_scanners(
         &mut self,
         progress: &Progress<L::Binding>,
         outlook: Outlook<L>,
@@ -264,8 +257,13 @@ impl<'src, L: Guide> Finder<'src, L> {
             .or_else(|| allows(terminal).then_some(terminal))
     }
 
+    /// The next token, whatever it is.
     #[inline(never)]
-    fn by_tables(&mut self, progress: &Progress<L::Binding>, can_come: &mut CanCome<'_>) -> Found {
+    pub fn by_tables(
+        &mut self,
+        progress: &Progress<L::Binding>,
+        can_come: &mut CanCome<'_>,
+    ) -> Found {
         let state = L::Binding::HAS_STATE.then_some(&progress.state as &dyn AnyState);
         let token = self.lexer.read_with(&progress.at, state, can_come);
 

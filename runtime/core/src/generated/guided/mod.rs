@@ -10,10 +10,12 @@ pub use guide::{Guide, Outlooks};
 
 use super::cursor::{END, INVALID};
 use crate::tables::{StateAddress, Terminal};
-use crate::tokens::lexer::{AnyState, Bookmark, Bound, StateBinding};
+use crate::tokens::lexer::{
+    AnyState, Bookmark, Bound, Input, Lexicon, ResumableTokens, StateBinding,
+};
 use crate::tokens::{CanCome, Token, TokenStream};
 use crate::values::Mark;
-use alloc::collections::VecDeque;
+use alloc::{boxed::Box, collections::VecDeque};
 use finder::{Finder, Found, Progress};
 use guide::Outlook;
 
@@ -61,6 +63,13 @@ impl<'src, L: Guide> GuidedCursor<'src, L> {
         Terminal(found.terminal)
     }
 
+    /// It does not return what it finds, which would make the ordinary token go through memory too.
+    #[inline(never)]
+    fn read_by_tables(&mut self, can_come: &mut CanCome<'_>) -> Terminal {
+        let found = self.finder.by_tables(&self.progress, can_come);
+        self.set_next(found, can_come)
+    }
+
     /// The marks that the parser would pass before a twin may yet make the text that twin.
     #[cold]
     fn find_provisional_twin(&mut self, found: &mut Found, can_come: &mut CanCome<'_>) {
@@ -105,8 +114,10 @@ impl<L: Guide> TokenStream for GuidedCursor<'_, L> {
             Some(next) => Terminal(next.terminal),
             None => {
                 let outlook = Outlook::in_state(state);
-                let found = self.finder.read(&self.progress, outlook, can_come);
-                self.set_next(found, can_come)
+                match self.finder.by_scanners(&self.progress, outlook, can_come) {
+                    Some(found) => self.set_next(found, can_come),
+                    None => self.read_by_tables(can_come),
+                }
             }
         }
     }
@@ -160,5 +171,42 @@ impl<L: Guide> TokenStream for GuidedCursor<'_, L> {
         self.progress.state.passed(production);
         self.next = None;
         self.is_provisional = false;
+    }
+}
+
+impl<L: Guide> ResumableTokens for GuidedCursor<'_, L> {
+    fn go_to(&mut self, bookmark: &Bookmark, previous: Terminal) {
+        let (at, state) = bookmark.split();
+        self.progress = Progress {
+            at,
+            state,
+            previous: previous.0,
+        };
+
+        self.finder.forget_place();
+        self.next = None;
+        self.later.clear();
+        self.frontier = None;
+        self.is_provisional = false;
+    }
+
+    fn bookmark(&self) -> Bookmark {
+        self.progress.at.joined(&self.progress.state)
+    }
+
+    fn has_read_ahead(&self) -> bool {
+        self.next.is_some()
+    }
+}
+
+impl Lexicon {
+    /// Lets the cold path read valid stretches with the generated lexer `L`.
+    #[must_use]
+    pub const fn with_guide<L: Guide + 'static>(mut self) -> Self {
+        self.resumable_tokens = Some(|bytes| {
+            let cursor = GuidedCursor::<L>::new(L::Input::of_bytes(bytes)?);
+            Some(Box::new(cursor))
+        });
+        self
     }
 }

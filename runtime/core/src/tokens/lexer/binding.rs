@@ -5,6 +5,7 @@ use super::lexicon::Lexicon;
 use crate::tokens::state::internal::{MadeKind, Question, expected, made_kind};
 use crate::tokens::state::{Gap, Indentation, Layout, State, Taken};
 use alloc::rc::Rc;
+use core::any::Any;
 use sentential_format::lexicon::layout;
 
 type ValueOf<B> = <<B as StateBinding>::State as State>::Token;
@@ -79,7 +80,7 @@ impl StateBinding for IndentationBinding {
 }
 
 /// Any grammar's state. Its methods are those of [`State`], in terms of terminals.
-pub(crate) trait AnyState {
+pub(crate) trait AnyState: Any {
     fn duplicate(&self) -> Rc<dyn AnyState>;
 
     fn make(

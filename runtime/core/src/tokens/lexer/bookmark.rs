@@ -1,9 +1,12 @@
 //! A place in the input, with all that a guided lexer knows there.
 
-use super::binding::AnyState;
+use super::binding::{AnyState, Bound, StateBinding};
 use super::modes::ModeStack;
+use crate::tables::Terminal;
+use crate::tokens::TokenStream;
 use crate::values::Span;
 use alloc::rc::Rc;
+use core::any::Any;
 use core::fmt;
 
 /// A place just after a token.
@@ -29,6 +32,27 @@ impl Bookmark {
         Self {
             offset,
             ..Self::default()
+        }
+    }
+
+    /// The same place, and apart from it the state, as the type that `B` names.
+    pub fn split<B: StateBinding>(&self) -> (Self, Bound<B>) {
+        let state = self.state.as_deref().map(|state| state as &dyn Any);
+        let state = state.map_or_else(Bound::first, |state| {
+            Bound::clone(state.downcast_ref().expect("a lexicon has one binding"))
+        });
+        let place = Self {
+            state: None,
+            ..self.clone()
+        };
+        (place, state)
+    }
+
+    /// Undoes [`Self::split`].
+    pub fn joined<B: StateBinding>(&self, state: &Bound<B>) -> Self {
+        Self {
+            state: B::HAS_STATE.then(|| state.duplicate()),
+            ..self.clone()
         }
     }
 
@@ -77,6 +101,18 @@ impl Bookmark {
         }
         Rc::get_mut(state)
     }
+}
+
+/// The tokens of a generated guided lexer, which can go on from any bookmark.
+pub(crate) trait ResumableTokens: TokenStream {
+    /// Stands at `bookmark`, which is just after a token that the parser has taken as `previous`.
+    fn go_to(&mut self, bookmark: &Bookmark, previous: Terminal);
+
+    /// The place after the last token that was taken.
+    fn bookmark(&self) -> Bookmark;
+
+    /// Whether it has read a token that is yet to be taken.
+    fn has_read_ahead(&self) -> bool;
 }
 
 impl fmt::Debug for Bookmark {

@@ -3,7 +3,7 @@
 
 use super::automaton::Mode;
 use super::binding::{AnyState, IndentationBinding, StateBinding, first_state};
-use super::{Keywords, Numbers, u16_at, u32_at};
+use super::{Keywords, Numbers, ResumableTokens, u16_at, u32_at};
 use crate::tokens::TokenStream;
 use alloc::{boxed::Box, rc::Rc};
 use sentential_format::lexicon::{SKIP, change, flag, header, rule, terminal};
@@ -32,11 +32,14 @@ pub struct Lexicon {
     pub(super) first_state: Option<fn() -> Rc<dyn AnyState>>,
     /// The same lexer as generated code, which is quicker.
     pub(crate) generated_tokens: Option<TokenMaker>,
+    /// That of a guided lexer.
+    pub(crate) resumable_tokens: Option<ResumableTokenMaker>,
     pub(crate) default_mode: Mode,
 }
 
 /// Gives the tokens of an input, unless it takes only UTF-8 and the input is none.
 type TokenMaker = fn(&[u8]) -> Option<Box<dyn TokenStream + '_>>;
+type ResumableTokenMaker = fn(&[u8]) -> Option<Box<dyn ResumableTokens + '_>>;
 
 impl Lexicon {
     /// `tables` are what the compiler's `Lexer::encode` wrote.
@@ -49,6 +52,7 @@ impl Lexicon {
             scanners,
             first_state: None,
             generated_tokens: None,
+            resumable_tokens: None,
             default_mode: Mode::read(tables, 0),
         };
 

@@ -22,7 +22,7 @@ mod unfinished;
 
 pub(crate) use binding::{AnyState, Bound};
 pub use binding::{StateBinding, Stateless};
-pub(crate) use bookmark::Bookmark;
+pub(crate) use bookmark::{Bookmark, ResumableTokens};
 pub(crate) use expectation::conditional_variant;
 pub use fault::{Fault, FaultKind};
 pub(crate) use guided::GuidedLexer;

@@ -10,14 +10,28 @@
 //! its own on a [`Graph`], ahead of the real one, and keeps every reading alive. The tokens then
 //! depend only on the text before them, and whoever reads them need not know how they were found.
 
+mod sprint;
+
 use super::{Graph, Thread};
 use crate::tables::{Action, Frame, Move, Tables, Terminal};
 use crate::tokens::lexer::{Bookmark, Fault, GuidedLexer, Lexicon};
 use crate::tokens::{END, INVALID, Token};
-use alloc::{vec, vec::Vec};
+use alloc::{boxed::Box, collections::VecDeque, vec, vec::Vec};
+use sprint::{Finish, Sprinter};
 
 /// The least number of tokens between two anchors.
 const ANCHOR_INTERVAL: usize = 256;
+
+/// The same after an edit, where the next anchor lets the scout sprint again.
+const SHORT_INTERVAL: usize = 8;
+
+/// A token, and where the text goes on after the gap before it. Unless it is empty, it starts
+/// there.
+#[derive(Clone, Copy)]
+pub(crate) struct Scouted {
+    pub token: Token,
+    pub gap_end: usize,
+}
 
 /// One thing that happens to a token.
 #[derive(Clone, Copy, Debug)]
@@ -36,6 +50,8 @@ struct Anchor {
     position: usize,
     stack: Vec<Frame>,
     top: Frame,
+    /// The terminal that was taken last, or `END` at the start.
+    previous: Terminal,
     bookmark: Bookmark,
 }
 
@@ -70,6 +86,12 @@ pub(crate) struct Scout<'a> {
     events: Vec<TokenEvent>,
     /// What the threads become by each terminal that the lexer was told can come.
     successors: Vec<(Terminal, Vec<Thread>)>,
+    /// Absent unless the lexer is generated code too.
+    sprinter: Option<Box<Sprinter<'a>>>,
+    /// The tokens of a sprint that it has yet to give, and what lies after them. Until then,
+    /// `threads` and `bookmark` are those of the last anchor.
+    sprinted: VecDeque<Scouted>,
+    finish: Option<Finish>,
 }
 
 impl<'a> Scout<'a> {
@@ -82,9 +104,17 @@ impl<'a> Scout<'a> {
             position: 0,
             stack: vec![Frame::BOTTOM],
             top: tables.entry(entry),
+            previous: END,
             bookmark: lexer.start(),
         };
-        Self::starting_at(start, tables, lexer)
+
+        // Only the tables can tell where a prefix ends.
+        let resumable = lexicon.resumable_tokens.filter(|_| !lexer.reads_prefix);
+        let tokens = resumable.and_then(|tokens| tokens(input));
+        Self {
+            sprinter: tokens.map(|tokens| Box::new(Sprinter::new(tables, tokens))),
+            ..Self::starting_at(start, tables, lexer)
+        }
     }
 
     fn starting_at(anchor: Anchor, tables: Tables, lexer: GuidedLexer<'a>) -> Self {
@@ -98,6 +128,9 @@ impl<'a> Scout<'a> {
             next_anchor: 0,
             events: Vec::new(),
             successors: Vec::new(),
+            sprinter: None,
+            sprinted: VecDeque::new(),
+            finish: None,
         };
         scout.graph.enters_predicates = true;
         scout.return_to_last_anchor();
@@ -110,10 +143,43 @@ impl<'a> Scout<'a> {
     }
 
     /// Reads the next token, and moves past it.
-    pub fn next_token(&mut self) -> Token {
+    #[inline]
+    pub fn next_token(&mut self) -> Scouted {
+        let Some(scouted) = self.sprinted.pop_front() else {
+            return self.next_after_sprint();
+        };
+        self.events.push(TokenEvent::Take(scouted.token));
+        self.position += 1;
+        scouted
+    }
+
+    fn next_after_sprint(&mut self) -> Scouted {
+        match self.finish.take() {
+            Some(Finish::Anchor(anchor)) => {
+                self.anchors.push(anchor);
+                self.return_to_last_anchor();
+            }
+            Some(Finish::End(bookmark)) => {
+                self.bookmark = bookmark;
+                self.threads.clear();
+            }
+            None => {}
+        }
+
+        let anchor = &self.anchors[self.anchors.len() - 1];
+        let is_at_anchor = anchor.events == self.anchors[0].events + self.events.len();
+        if let Some(sprinter) = self.sprinter.as_mut().filter(|_| is_at_anchor) {
+            let count = self.next_anchor.max(anchor.position + ANCHOR_INTERVAL) - anchor.position;
+            self.finish = sprinter.sprint(anchor, count, &mut self.sprinted);
+            if self.finish.is_some() {
+                return self.next_token();
+            }
+        }
+
         let token = self.read();
+        let gap_end = self.lexer.gap_end();
         self.take(token);
-        token
+        Scouted { token, gap_end }
     }
 
     /// Promises that it will not be asked to go back before `position`.
@@ -137,7 +203,20 @@ impl<'a> Scout<'a> {
 
     /// The place at which the token at `position` was read.
     pub fn bookmark_before(&self, position: usize) -> Bookmark {
-        self.as_it_was(position).bookmark
+        if self.lexer.reader.lexicon.has_marks() {
+            return self.as_it_was(position).bookmark;
+        }
+
+        // Without marks, the state hears of nothing that takes a parser to tell.
+        let mut lexer = self.lexer.clone();
+        let mut bookmark = self.anchor_before(position).bookmark.clone();
+        for &event in self.events_since_anchor(position) {
+            match event {
+                TokenEvent::Take(token) => lexer.take(&mut bookmark, token),
+                TokenEvent::Drop(token) => lexer.pass(&mut bookmark, token),
+            }
+        }
+        bookmark
     }
 
     /// What is wrong with the token at `position`.
@@ -172,6 +251,12 @@ impl<'a> Scout<'a> {
             events: self.go_back(kept_events),
         };
         self.replay(events);
+        if self.sprinter.is_some() {
+            let depth = self.graph.stacks.real.len();
+            self.next_anchor = self
+                .next_anchor
+                .min(self.position + SHORT_INTERVAL.max(depth / 8));
+        }
         replaced
     }
 
@@ -190,13 +275,16 @@ impl<'a> Scout<'a> {
 
     /// Another scout, which is about to read the token at `position`.
     fn as_it_was(&self, position: usize) -> Self {
-        let anchor = self.anchor_before(position);
-        let oldest = self.anchors[0].events;
-        let events = &self.events[anchor.events - oldest..self.event_of(position) - oldest];
-
-        let mut scout = Self::starting_at(anchor.clone(), self.graph.tables, self.lexer.clone());
-        scout.replay(events);
+        let anchor = self.anchor_before(position).clone();
+        let mut scout = Self::starting_at(anchor, self.graph.tables, self.lexer.clone());
+        scout.replay(self.events_since_anchor(position));
         scout
+    }
+
+    /// All that happens between the anchor before `position` and the taking of that token.
+    fn events_since_anchor(&self, position: usize) -> &[TokenEvent] {
+        let oldest = self.anchors[0].events;
+        &self.events[self.anchor_before(position).events - oldest..self.event_of(position) - oldest]
     }
 
     fn anchor_before(&self, position: usize) -> &Anchor {
@@ -233,6 +321,8 @@ impl<'a> Scout<'a> {
         self.bookmark = anchor.bookmark.clone();
         self.position = anchor.position;
         self.successors.clear();
+        self.sprinted.clear();
+        self.finish = None;
 
         // Copying a deep stack is paid for by waiting longer for the next time.
         self.next_anchor = anchor.position + ANCHOR_INTERVAL.max(anchor.stack.len());
@@ -326,13 +416,13 @@ impl<'a> Scout<'a> {
         self.successors.clear();
 
         if self.position >= self.next_anchor {
-            self.drop_anchor();
+            self.drop_anchor(token.terminal);
         }
     }
 
     /// Makes the one reading, if there is just one, the graph's real stack. That frees all the
     /// cells that earlier readings have left behind.
-    fn drop_anchor(&mut self) {
+    fn drop_anchor(&mut self, previous: Terminal) {
         let stacks = &self.graph.stacks;
         let stack = match self.threads[..] {
             [only] if stacks.is_single(only.below) => stacks.frames(only.below),
@@ -348,6 +438,7 @@ impl<'a> Scout<'a> {
             position: self.position,
             stack,
             top: self.threads[0].top,
+            previous,
             bookmark: self.bookmark.clone(),
         });
         self.return_to_last_anchor();
