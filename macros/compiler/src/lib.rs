@@ -1,26 +1,20 @@
 //! The grammar compiler. This crate is internal to `sentential` and has no stable interface.
+//!
+//! It runs the phases. They lie in several crates, so that cargo can build them side by side.
 
 #![forbid(unsafe_code)]
 
 mod arrows;
-pub mod choose;
 mod conditional;
-pub mod diagnose;
-pub mod diagnostic;
 mod driver;
-pub mod emit;
-pub mod encode;
-pub mod language;
-pub mod lexer;
-pub mod lower;
 pub mod mend;
-mod misread;
-pub mod resolve;
-mod rust;
-mod spelling;
-pub mod syntax;
-pub mod types;
 pub mod usefulness;
-mod wording;
 
 pub use driver::{Checked, Expansion, Host, check, expand, expand_for};
+pub use sentential_diagnose::diagnose;
+pub use sentential_emit::{emit, encode};
+pub use sentential_language::{choose, diagnostic, language, lower};
+pub use sentential_lexer as lexer;
+pub use sentential_syntax::{resolve, syntax, types};
+
+use sentential_diagnose::misread;
