@@ -206,12 +206,19 @@ impl Window<'_> {
         }
     }
 
-    /// The token after `spot`, for a parser that is in one of `threads`.
+    /// The token after `spot`, for a parser that is in one of `threads`. `previous` is the terminal
+    /// that it has taken last, or `END` if that is not known.
     #[inline]
-    pub fn read(&mut self, spot: &Spot, graph: &mut Graph, threads: &[Thread]) -> Token {
+    pub fn read(
+        &mut self,
+        spot: &Spot,
+        previous: Terminal,
+        graph: &mut Graph,
+        threads: &[Thread],
+    ) -> Token {
         match (&mut self.source, &spot.bookmark) {
             (TokenSource::Scouted(scout), Some(bookmark)) => {
-                scout.read_for(bookmark, graph, threads)
+                scout.read_for(bookmark, previous, graph, threads)
             }
             _ => self.token(spot.position),
         }

@@ -112,9 +112,9 @@ impl<'a, 'input> Prober<'a, 'input> {
         reading.last = token.terminal;
         if token.terminal != END {
             reading.spot = self.window.after(&reading.spot, token);
-            reading.next = self
-                .window
-                .read(&reading.spot, self.graph, &reading.threads);
+            reading.next =
+                self.window
+                    .read(&reading.spot, reading.last, self.graph, &reading.threads);
         }
         true
     }
@@ -143,7 +143,7 @@ impl<'a, 'input> Prober<'a, 'input> {
         reading.spot = self.window.past(&reading.spot, reading.next);
         reading.next = self
             .window
-            .read(&reading.spot, self.graph, &reading.threads);
+            .read(&reading.spot, reading.last, self.graph, &reading.threads);
     }
 
     fn follow(&mut self, from: &Reading, threads: Vec<Thread>, token: Token) -> Option<Reading> {
@@ -159,9 +159,9 @@ impl<'a, 'input> Prober<'a, 'input> {
         };
         if token.terminal != END {
             reading.spot = self.window.after(&from.spot, token);
-            reading.next = self
-                .window
-                .read(&reading.spot, self.graph, &reading.threads);
+            reading.next =
+                self.window
+                    .read(&reading.spot, reading.last, self.graph, &reading.threads);
         }
         Some(reading)
     }

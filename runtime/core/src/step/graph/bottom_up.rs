@@ -15,6 +15,7 @@
 //! in Scott, Johnstone and Economopoulos, "BRNGLR" (2007).
 
 use super::{CellId, Graph, Thread};
+use crate::step::Reduced;
 use crate::step::history::History;
 use crate::step::progress::ProgressCheck;
 use crate::tables::{Action, Branches, Nonterminal, StateAddress, Terminal};
@@ -71,7 +72,7 @@ impl Graph {
             let mut next = match task {
                 Task::Follow(reading) => Some(reading),
                 Task::Branch(reading, action) => self.act(reading, action, terminal, survivors),
-                Task::Pop(popping) => self.pop(popping),
+                Task::Pop(popping) => self.pop(popping, terminal),
             };
             while let Some(reading) = next {
                 // Once records are kept, they end every loop.
@@ -109,12 +110,13 @@ impl Graph {
                     let history = History::EMPTY;
                     return Some(Reading { thread, history });
                 }
-                return self.pop(Popping {
+                let popping = Popping {
                     cell: reading.thread.below,
                     remaining: reduction.length as u32 - 1,
                     lhs: reduction.lhs,
                     history: reading.history,
-                });
+                };
+                return self.pop(popping, terminal);
             }
             Action::Shift(state) => survivors.extend(self.enter(reading, state)),
             Action::Peek(record) => self.fork(reading, tables.outcomes(record), terminal, false),
@@ -205,7 +207,7 @@ impl Graph {
 
     /// Ends a reduction on the first of its stacks, and leaves tasks for the others.
     #[inline(always)]
-    fn pop(&mut self, mut popping: Popping) -> Option<Reading> {
+    fn pop(&mut self, mut popping: Popping, terminal: Terminal) -> Option<Reading> {
         while popping.remaining > 0 {
             let is_fresh = self.is_forked && popping.cell.0 >= self.first_fresh.0;
             if is_fresh || self.stacks.sibling(popping.cell).is_some() {
@@ -214,9 +216,17 @@ impl Graph {
             popping = self.through(popping, popping.cell);
         }
 
-        let uncovered = self.stacks.frame(popping.cell).state();
+        let from = Reduced {
+            uncovered: self.stacks.frame(popping.cell).state(),
+            lhs: popping.lhs,
+            terminal,
+        };
+        let top = match self.visited {
+            Some(_) => self.tables.goto(from.uncovered, from.lhs),
+            None => self.shortcuts.land(self.tables, from, &|_| true).state,
+        };
         let thread = Thread {
-            top: self.tables.goto(uncovered, popping.lhs).frame(),
+            top: top.frame(),
             below: popping.cell,
         };
         Some(Reading {

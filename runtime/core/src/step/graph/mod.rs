@@ -15,6 +15,7 @@ pub(crate) use stacks::CellId;
 use super::history::Histories;
 use super::map::{Map, mix};
 use super::nesting::Nesting;
+use super::shortcuts::Shortcuts;
 use crate::tables::{Frame, Tables, Terminal};
 use alloc::vec::Vec;
 use bottom_up::{Popping, Task};
@@ -80,6 +81,7 @@ pub(crate) struct Graph {
     first_fresh: CellId,
     /// The reductions that have popped such a cell.
     fresh_pops: Vec<Popping>,
+    shortcuts: Shortcuts,
 }
 
 impl Graph {
@@ -99,6 +101,7 @@ impl Graph {
             tasks: Vec::new(),
             first_fresh: CellId::BOTTOM,
             fresh_pops: Vec::new(),
+            shortcuts: Shortcuts::default(),
         }
     }
 

@@ -192,13 +192,21 @@ impl<'a> Scout<'a> {
     }
 
     /// The token after `bookmark` for a parser that is in one of `threads` of another graph.
+    /// `previous` is the terminal that it has taken last, or `END` if that is not known.
     pub fn read_for(
         &mut self,
         bookmark: &Bookmark,
+        previous: Terminal,
         graph: &mut Graph,
         threads: &[Thread],
     ) -> Token {
-        read_with(&mut self.lexer, bookmark, graph, threads, &mut Vec::new())
+        let sprinter = self.sprinter.as_mut().filter(|_| previous != END);
+        let can_come = &mut |terminals: &[u32]| graph.can_take(threads, terminals);
+        sprinter
+            .and_then(|sprinter| sprinter.good_token(bookmark, previous, can_come))
+            .unwrap_or_else(|| {
+                read_with(&mut self.lexer, bookmark, graph, threads, &mut Vec::new())
+            })
     }
 
     /// The place at which the token at `position` was read.

@@ -9,6 +9,7 @@ use crate::step::deterministic::{Driver, Taken, take_bottom_up, take_top_down};
 use crate::step::{Decider, Graph, GuidedStack, Landing, Reduced, Silence};
 use crate::tables::{Branches, Frame, ProductionAddress, Reduction, StepAddress, Tables, Terminal};
 use crate::tokens::lexer::{Bookmark, ResumableTokens};
+use crate::tokens::{CanCome, Token};
 use alloc::{boxed::Box, collections::VecDeque, vec::Vec};
 
 /// A sprint that meets an error ends this many tokens before it. A message or a repair looks back
@@ -64,6 +65,23 @@ impl<'a> Sprinter<'a> {
                 }
             }
         }
+    }
+
+    /// The token after `bookmark`, if the generated lexer finds one there that can come.
+    pub fn good_token(
+        &mut self,
+        bookmark: &Bookmark,
+        previous: Terminal,
+        can_come: &mut CanCome<'_>,
+    ) -> Option<Token> {
+        // That lexer expects to hear of every mark, and knows nothing of dropped tokens.
+        if self.stack.has_marks() || bookmark.has_refused() {
+            return None;
+        }
+
+        self.tokens.go_to(bookmark, previous);
+        let terminal = self.tokens.peek_guided(0, can_come);
+        can_come(&[terminal.0]).then(|| self.tokens.advance())
     }
 
     fn run(

@@ -61,6 +61,11 @@ impl Bookmark {
         self.modes.current()
     }
 
+    /// Whether an empty token has just been passed over.
+    pub fn has_refused(&self) -> bool {
+        self.refused.is_some()
+    }
+
     /// Moves past the text of a token, which is at `span`.
     #[inline(always)]
     pub fn move_over(&mut self, span: Span) {
