@@ -191,10 +191,11 @@ impl Surroundings {
     fn judge_start(&self, prober: &Prober<'_, '_>, line: &Line, debt: Debt) -> Fit {
         // An item is due after a comma, and may be after a bracket, an indent or the like.
         let previous = prober.tables.traits(line.previous);
+        let is_layout = |text: &[u8]| text.trim_ascii().is_empty();
         let is_item = previous.has(Traits::SEPARATOR)
             || prober.tables.closer(line.previous).is_some()
             || !previous.has(Traits::WORD | Traits::OPERATOR)
-                && prober.tables.spelling(line.previous).is_none();
+                && prober.tables.spelling(line.previous).is_none_or(is_layout);
         let lacks_value = !is_item && self.open.is_some_and(|open| debt.values > open.debt.values);
 
         match (self.open, self.body) {
