@@ -13,6 +13,14 @@ use core::ops::Range;
 /// How many tokens are searched for a closing bracket.
 const BRACKET_SEARCH: usize = 4096;
 
+/// A scout must read those tokens anew after each repair. So once it has read this many in all, it
+/// searches only a sixteenth as far.
+const SCOUTED_BRACKET_SEARCHES: usize = 32 * BRACKET_SEARCH;
+
+/// A token that a scout reads counts as this many moves, and one more for every so many bytes.
+const MOVES_PER_READ: usize = 8;
+const BYTES_PER_MOVE: usize = 16;
+
 /// Reads tokens on demand, and holds them until told to forget.
 pub(crate) struct Window<'a> {
     tables: Tables,
@@ -26,6 +34,8 @@ pub(crate) struct Window<'a> {
     pub archive: Option<Recording>,
     /// The furthest position whose terminal has been asked for.
     pub horizon: usize,
+    /// How many tokens have been searched for closing brackets.
+    searched: usize,
 }
 
 /// Where a window's tokens come from.
@@ -60,7 +70,13 @@ impl<'a> Window<'a> {
             open: Vec::new(),
             archive: None,
             horizon: 0,
+            searched: 0,
         }
+    }
+
+    /// Whether its tokens depend on the parser.
+    pub fn is_scouted(&self) -> bool {
+        matches!(self.source, TokenSource::Scouted(_))
     }
 
     #[inline(always)]
@@ -146,9 +162,15 @@ impl<'a> Window<'a> {
         match_brackets(tables, &mut open, &self.tokens[..position - self.offset]);
         let innermost = open.pop().filter(|opener| !opener.is_assumed())?;
 
+        let reach = match self.is_scouted() && self.searched > SCOUTED_BRACKET_SEARCHES {
+            true => BRACKET_SEARCH / 16,
+            false => BRACKET_SEARCH,
+        };
+
         // How many brackets have been opened since `position`, and not closed.
         let mut inner = 0_usize;
-        for later in position..position + BRACKET_SEARCH {
+        for later in position..position + reach {
+            self.searched += 1;
             let terminal = self.token(later).terminal;
             let is_closed_by_it = |opener: &Token| tables.closer(opener.terminal) == Some(terminal);
             match tables.closer(terminal) {
@@ -218,7 +240,10 @@ impl Window<'_> {
     ) -> Token {
         match (&mut self.source, &spot.bookmark) {
             (TokenSource::Scouted(scout), Some(bookmark)) => {
-                scout.read_for(bookmark, previous, graph, threads)
+                let token = scout.read_for(bookmark, previous, graph, threads);
+                let length = token.span.end.saturating_sub(spot.offset());
+                graph.work += MOVES_PER_READ + length / BYTES_PER_MOVE;
+                token
             }
             _ => self.token(spot.position),
         }

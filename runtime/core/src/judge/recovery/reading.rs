@@ -166,6 +166,11 @@ impl<'a, 'input> Prober<'a, 'input> {
         Some(reading)
     }
 
+    /// Whether an edit can change the tokens after it.
+    pub fn is_guided(&self) -> bool {
+        self.window.is_scouted()
+    }
+
     pub fn ending(&mut self, threads: &[Thread]) -> Option<Ending> {
         self.endings.find(self.graph, threads)
     }

@@ -134,14 +134,20 @@ impl Search<'_, '_> {
         if threads.is_empty() {
             return false;
         }
-        if debt.is_some() && attempt.guesses == 0 {
+
+        let traits = self.prober.tables.traits(terminal);
+        let is_first_guess = debt.is_some() && attempt.guesses == 0;
+        if is_first_guess && !traits.has(Traits::VARIABLE) {
             return true;
         }
 
-        let opens = |debt: Debt| {
+        // A pattern that opens something is a quote. Where the next token does not fit after it,
+        // the lexer would only take all the code that follows for text.
+        let opens = debt.is_some_and(|debt| {
             Debt::of(&mut self.prober, &threads).is_some_and(|after| after.closers > debt.closers)
-        };
-        if debt.is_some_and(opens) {
+        });
+        let is_quote = opens && traits.has(Traits::VARIABLE) && self.prober.is_guided();
+        if (is_first_guess || opens) && !is_quote {
             return true;
         }
 
