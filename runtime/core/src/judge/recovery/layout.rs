@@ -43,7 +43,8 @@ struct Margin {
 pub(super) struct Debt {
     /// Closing brackets, keywords and other punctuation.
     pub closers: u8,
-    values: u8,
+    /// Names, holes and all else.
+    pub values: u8,
 }
 
 /// The start of a line.

@@ -141,12 +141,13 @@ impl Search<'_, '_> {
             return true;
         }
 
-        // A pattern that opens something is a quote. Where the next token does not fit after it,
-        // the lexer would only take all the code that follows for text.
-        let opens = debt.is_some_and(|debt| {
-            Debt::of(&mut self.prober, &threads).is_some_and(|after| after.closers > debt.closers)
-        });
-        let is_quote = opens && traits.has(Traits::VARIABLE) && self.prober.is_guided();
+        // A pattern that leaves something open is a quote. Where the next token does not fit after
+        // it, the lexer would only take all the code that follows for text.
+        let debts = debt.and_then(|before| Some((before, Debt::of(&mut self.prober, &threads)?)));
+        let opens = debts.is_some_and(|(before, after)| after.closers > before.closers);
+        let still_owes = debts.is_some_and(|(before, after)| after.values >= before.values.max(1));
+        let is_quote =
+            (opens || still_owes) && traits.has(Traits::VARIABLE) && self.prober.is_guided();
         if (is_first_guess || opens) && !is_quote {
             return true;
         }

@@ -175,8 +175,11 @@ struct Stuck {
     inside: Option<usize>,
 }
 
-/// Runs the automaton from `start` until it is stuck.
+/// Runs the automaton from `start` until it is stuck, or has a long match. Under the contextual
+/// lexer, a pattern for running text may match from any place to the end of the input.
 fn follow(lexicon: &Lexicon, mode: &Mode, input: &[u8], start: usize) -> Stuck {
+    const LONG_MATCH: usize = 1024;
+
     let mut state = START;
     let mut at = start;
     let mut inside = None;
@@ -192,6 +195,9 @@ fn follow(lexicon: &Lexicon, mode: &Mode, input: &[u8], start: usize) -> Stuck {
         if mode.accepts(state) {
             inside = None;
             opening_end = None;
+            if at - start > LONG_MATCH {
+                break;
+            }
         } else if inside != Some(state) && is_between_delimiters(mode, state) {
             inside = Some(state);
             opening_end.get_or_insert(at);
