@@ -3,4 +3,5 @@
 mod competition;
 mod gaps;
 mod random;
+mod sprints;
 mod state;

@@ -27,7 +27,9 @@ const REPORT: &str = r#"
 type Parse = fn(&str) -> Result<String, sentential::Error>;
 
 fn report(parse: Parse, grammar: &sentential::Grammar, inputs: &[&str]) {
+    let by_tables = sentential::__private::Entry::new(grammar, 0).by_tables_alone();
     for input in inputs {
+        assert_eq!(grammar.check(input), by_tables.check(input.as_bytes()), "{input:?}");
         let parsed = parse(input);
         let first = grammar.check(input).first().map(|error| error.span());
         assert_eq!(first, parsed.as_ref().err().map(|error| error.span()), "{input:?}");

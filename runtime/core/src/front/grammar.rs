@@ -7,7 +7,7 @@ use crate::tables::Tables;
 use crate::tokens::lexer::Lexicon;
 use crate::tokens::{Input, Parts};
 use crate::views::{Trace, Tree};
-use alloc::{string::String, vec::Vec};
+use alloc::{boxed::Box, string::String, vec::Vec};
 use core::{fmt, marker::PhantomData};
 
 /// The `GRAMMAR` of a generated module. It runs no actions. It reads inputs as the first entry
@@ -195,6 +195,18 @@ impl Entry {
             parts: grammar.parts(),
             index,
         }
+    }
+
+    /// The same with no generated lexer, as the command has it. Tests compare the two.
+    #[must_use]
+    pub fn by_tables_alone(mut self) -> Self {
+        self.parts.lexicon = self.parts.lexicon.map(|lexicon| {
+            let mut lexicon = *lexicon;
+            lexicon.generated_tokens = None;
+            lexicon.resumable_tokens = None;
+            &*Box::leak(Box::new(lexicon))
+        });
+        self
     }
 
     /// As [`Grammar::check`].

@@ -18,7 +18,7 @@ const BRACKET_SEARCH: usize = 4096;
 const SCOUTED_BRACKET_SEARCHES: usize = 32 * BRACKET_SEARCH;
 
 /// A token that a scout reads counts as this many moves, and one more for every so many bytes.
-const MOVES_PER_READ: usize = 8;
+const MOVES_PER_READ: usize = 12;
 const BYTES_PER_MOVE: usize = 16;
 
 /// Reads tokens on demand, and holds them until told to forget.
@@ -240,9 +240,11 @@ impl Window<'_> {
     ) -> Token {
         match (&mut self.source, &spot.bookmark) {
             (TokenSource::Scouted(scout), Some(bookmark)) => {
+                // How often the lexer asks depends on which one runs, and no repair may.
+                let work = graph.work;
                 let token = scout.read_for(bookmark, previous, graph, threads);
                 let length = token.span.end.saturating_sub(spot.offset());
-                graph.work += MOVES_PER_READ + length / BYTES_PER_MOVE;
+                graph.work = work + MOVES_PER_READ + length / BYTES_PER_MOVE;
                 token
             }
             _ => self.token(spot.position),
