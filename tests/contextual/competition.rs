@@ -173,3 +173,46 @@ fn a_skip_that_its_function_refuses_is_not_read_as_tokens() {
 fn bracketed(_: &str, rest: &str) -> Option<usize> {
     Some(rest.find(']')? + 1)
 }
+
+#[test]
+fn a_pattern_may_list_the_words_that_names_except() {
+    sentential::grammar! {
+        #[lexer(contextual)]
+        #[parser(lr(*))]
+        mod g;
+        #[except("if", "else", "enum")]
+        token NAME = r"[a-z]+";
+        token RESERVED = r"if|else|enum";
+        pub stmt: String ::= "if" a:NAME "else" b:NAME => { format!("{a}|{b}") }
+            | a:NAME #[no_skip] "." b:(NAME | RESERVED) => { format!("{a}.{b}") };
+    }
+
+    assert_eq!(g::parse("if ifs else el").unwrap(), "ifs|el");
+    for input in ["a.if", "a.enum", "a.enums", "en.els"] {
+        assert_eq!(g::parse(input).unwrap(), input);
+    }
+    assert_eq!(g::parse("enum.a").unwrap_err().span().start, 0);
+    assert_eq!(g::parse("if a elseb").unwrap_err().span().start, 5);
+}
+
+fn to_end_of_line(_: &str, rest: &str) -> Option<usize> {
+    assert!(!rest.starts_with('1'), "this is a shift");
+    Some(rest.find('\n').unwrap_or(rest.len()))
+}
+
+#[test]
+fn a_with_function_runs_only_for_a_token_that_can_come() {
+    sentential::grammar! {
+        #[lexer(contextual)]
+        mod g;
+        token N = r"[0-9]+";
+        token LINE = r"<<" with to_end_of_line;
+        pub items: Vec<&str> ::= (N | LINE)+ % shift;
+        shift: () ::= "<" #[no_skip] "<";
+    }
+
+    assert_eq!(
+        g::parse("2 <<1 << <<a b\n<<1").unwrap(),
+        ["2", "1", "<<a b", "1"]
+    );
+}

@@ -123,3 +123,27 @@ suite!(blocks {
         assert!(errors[0].to_string().contains(cause), "{text:?}: {}", errors[0]);
     }
 });
+
+/// The first line of a block is no value that the line before lacks, and counts against no repair.
+#[test]
+fn a_cut_line_before_nested_blocks_keeps_them() {
+    sentential::grammar! {
+        mod g;
+        skip r"\s+";
+        indentation NEWLINE INDENT DEDENT;
+        token NAME = r"[a-z]+";
+        pub file ::= stmt*;
+        stmt ::= NAME "=" NAME NEWLINE => Set | "if" NAME ":" NEWLINE INDENT stmt+ DEDENT => If;
+    }
+
+    let text =
+        "if a:\n  if b:\n    if c:\n      x =\n      if d:\n        if e:\n          y = z\n";
+    let (tree, errors) = g::GRAMMAR.tree_partial(text);
+    assert_eq!(errors.len(), 1);
+    let missing = Vec::from_iter(
+        tree.leaves()
+            .filter(|leaf| leaf.is_missing())
+            .map(|it| it.name()),
+    );
+    assert_eq!(missing, ["NAME"]);
+}
