@@ -54,8 +54,9 @@ pub struct Scanner<'a> {
 enum Strategy<'a> {
     /// They do not depend on the parser.
     Plain(PlainLexer<'a>),
-    /// Each decision of the parser's code scans for the tokens that it wants.
-    Contextual(Box<RivalScanners<'a>>),
+    /// Each decision of the parser's code scans for the tokens that it wants. The cold path gets a
+    /// guided lexer too.
+    Contextual(Box<RivalScanners<'a>>, Guidance<'a>),
     /// The parser runs from tables, and tells the lexer what can come.
     Guided(Scanners<'a>, Guidance<'a>),
     /// A second parser runs ahead, and the tables find the tokens.
@@ -127,12 +128,10 @@ impl<'a> Scanner<'a> {
 
         let is_guided = !is_simple || !in_code || is_dynamic;
         let scanners = Box::new(RivalScanners::new(rivalry, is_guided));
+        let guidance = Guidance { follows, automaton };
         self.strategy = match is_guided {
-            false => Strategy::Contextual(scanners),
-            true => Strategy::Guided(
-                Scanners::Contextual(scanners),
-                Guidance { follows, automaton },
-            ),
+            false => Strategy::Contextual(scanners, guidance),
+            true => Strategy::Guided(Scanners::Contextual(scanners), guidance),
         };
         self
     }
@@ -154,7 +153,7 @@ impl<'a> Scanner<'a> {
         let input = self.input_type();
         let cursor = match self.strategy {
             Strategy::Plain(_) => quote!(Cursor<'src, __Lexer>),
-            Strategy::Contextual(_) => quote!(ContextualCursor<'src, __Lexer>),
+            Strategy::Contextual(..) => quote!(ContextualCursor<'src, __Lexer>),
             Strategy::Guided(..) => quote!(GuidedCursor<'src, __Lexer>),
             Strategy::Scouted => quote!(ScoutedCursor<'src, #input>),
         };
@@ -178,7 +177,7 @@ impl<'a> Scanner<'a> {
     pub fn new_cursor(&self, input: &TokenStream) -> TokenStream {
         match self.strategy {
             Strategy::Plain(_) | Strategy::Guided(..) => quote!(__Cursor::new(#input)),
-            Strategy::Contextual(_) | Strategy::Scouted => quote!(__Cursor::new(&__guard, #input)),
+            Strategy::Contextual(..) | Strategy::Scouted => quote!(__Cursor::new(&__guard, #input)),
         }
     }
 
@@ -202,7 +201,7 @@ impl<'a> Scanner<'a> {
         let decision = Decision::new(arms);
         match &self.strategy {
             Strategy::Plain(plain) => plain.select(cursor, &decision),
-            Strategy::Contextual(scanners) => scanners.select(cursor, &decision, is_sure),
+            Strategy::Contextual(scanners, _) => scanners.select(cursor, &decision, is_sure),
             Strategy::Guided(..) | Strategy::Scouted => {
                 let terminal = quote!(#cursor.terminal());
                 decision.write(&decision.on_terminal(terminal, decision.terminals()))
@@ -223,7 +222,7 @@ impl<'a> Scanner<'a> {
     fn take_as(&self, cursor: &TokenStream, terminal: TerminalId, as_text: bool) -> TokenStream {
         match &self.strategy {
             Strategy::Plain(plain) => plain.take(cursor, terminal, as_text),
-            Strategy::Contextual(scanners) => scanners.take(cursor, terminal, as_text),
+            Strategy::Contextual(scanners, _) => scanners.take(cursor, terminal, as_text),
             Strategy::Guided(..) | Strategy::Scouted => {
                 let id = number(terminal.index());
                 span_or_text(cursor, quote!(#cursor.take(#id)), as_text)
@@ -255,8 +254,10 @@ impl<'a> Scanner<'a> {
             .map(|_| quote!(.with_state::<__Binding>()));
         let scan = match self.strategy {
             Strategy::Plain(_) => Some(quote!(.with_scan::<__Lexer>())),
-            Strategy::Guided(..) => Some(quote!(.with_guide::<__Lexer>())),
-            Strategy::Contextual(_) | Strategy::Scouted => None,
+            Strategy::Contextual(..) | Strategy::Guided(..) => {
+                Some(quote!(.with_guide::<__Lexer>()))
+            }
+            Strategy::Scouted => None,
         };
         quote!(#runtime::Lexicon::new(#tables, #runtime::Scanners::#scanners) #state #scan)
     }
@@ -265,20 +266,17 @@ impl<'a> Scanner<'a> {
     fn fused_items(&self) -> Option<TokenStream> {
         let kit = &self.kit;
         let runtime = &kit.runtime;
-        let mut guide = None;
-        let (members, functions) = match &self.strategy {
+        let ((members, functions), guide) = match &self.strategy {
             Strategy::Scouted => return None,
-            Strategy::Plain(plain) => plain.items(kit),
-            Strategy::Contextual(scanners) => {
-                scanners.items(kit, &quote!((#runtime::INVALID, cursor.at())))
+            Strategy::Plain(plain) => (plain.items(kit), None),
+            Strategy::Guided(Scanners::Plain(plain), guidance) => {
+                let (_, guide) = self.guide_writer(None, guidance).write();
+                (plain.items(kit), Some(self.guide(&guide)))
             }
-            Strategy::Guided(scanners, guidance) => {
-                let (scan, members) = self.guide_writer(scanners, guidance).write();
-                guide = Some(self.guide(&members));
-                match scanners {
-                    Scanners::Plain(plain) => plain.items(kit),
-                    Scanners::Contextual(scanners) => scanners.items(kit, &scan),
-                }
+            Strategy::Contextual(scanners, guidance)
+            | Strategy::Guided(Scanners::Contextual(scanners), guidance) => {
+                let (scan, guide) = self.guide_writer(Some(scanners), guidance).write();
+                (scanners.items(kit, &scan), Some(self.guide(&guide)))
             }
         };
 
@@ -310,7 +308,7 @@ impl<'a> Scanner<'a> {
                 };
                 (0..plain.mode_count()).map(table).collect()
             }
-            Strategy::Contextual(scanners)
+            Strategy::Contextual(scanners, _)
             | Strategy::Guided(Scanners::Contextual(scanners), _) => {
                 vec![scanners.keywords(runtime)]
             }
@@ -331,7 +329,7 @@ impl<'a> Scanner<'a> {
 
     fn guide_writer<'s>(
         &'s self,
-        scanners: &'s Scanners<'s>,
+        scanners: Option<&'s RivalScanners<'s>>,
         guidance: &'s Guidance<'s>,
     ) -> GuideWriter<'s> {
         GuideWriter {
@@ -339,10 +337,7 @@ impl<'a> Scanner<'a> {
             runtime: &self.kit.runtime,
             follows: &guidance.follows,
             automaton: guidance.automaton,
-            scanners: match scanners {
-                Scanners::Plain(_) => None,
-                Scanners::Contextual(scanners) => Some(scanners),
-            },
+            scanners,
         }
     }
 
