@@ -43,6 +43,10 @@ pub struct Nearest {
 
 impl Dfa {
     /// The number of states.
+    #[allow(
+        clippy::len_without_is_empty,
+        reason = "it always has a dead state and a start"
+    )]
     pub fn len(&self) -> usize {
         self.accept.len()
     }
