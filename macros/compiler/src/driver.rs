@@ -66,7 +66,7 @@ fn run_phases(file: &syntax::File, diagnostics: &mut Diagnostics) -> Checked {
     let mut language = resolve::resolve(file, diagnostics);
     lower::declare_variants(&mut language);
     lower::declare_decoys(&mut language);
-    let types = types::infer(&language, !file.incomplete, diagnostics);
+    let mut types = types::infer(&language, !file.incomplete, diagnostics);
     let lexer = match &language.lexing {
         Lexing::BuiltIn { spec, .. } => lexer::draft(spec, diagnostics),
         Lexing::External(_) => None,
@@ -83,6 +83,7 @@ fn run_phases(file: &syntax::File, diagnostics: &mut Diagnostics) -> Checked {
             Err(exhausted) => diagnostics.push(diagnose::exhausted(&language, exhausted)),
         }
     }
+    types.cover_stand_ins(&language);
 
     match (&lexer, &analysis) {
         (Some(lexer), Some(analysis)) => misread::check(&language, analysis, lexer, diagnostics),

@@ -6,7 +6,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use sentential_compiler::diagnostic::Diagnostics;
 use sentential_compiler::language::{Ending, Language, Lexing};
-use sentential_compiler::{expand, resolve, syntax};
+use sentential_compiler::{Host, expand, expand_for, resolve, syntax};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     // Otherwise every text stays in memory, for the sake of its line numbers.
@@ -15,6 +15,11 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         return;
     };
     let expansion = expand(body.clone());
+
+    // An editor gets more code, above all after errors.
+    if !expansion.errors.is_empty() {
+        expand_for(Host::Editor, body.clone());
+    }
     assert!(
         expansion
             .errors

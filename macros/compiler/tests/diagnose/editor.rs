@@ -2,7 +2,7 @@
 
 use proc_macro2::{Group, Span, TokenStream, TokenTree};
 use sentential_compiler::diagnostic::{Diagnostic, Diagnostics};
-use sentential_compiler::{check, syntax};
+use sentential_compiler::{Host, check, expand_for, syntax};
 
 fn without_positions(tokens: TokenStream) -> TokenStream {
     let blank = |mut tree: TokenTree| {
@@ -41,4 +41,12 @@ fn a_fix_marks_each_alternative_that_needs_it() {
     let report = crate::messages(&reports(text));
     assert!(report.contains(r#"#[greedy] "if""#), "{report}");
     assert!(report.contains(r#"#[greedy] "when""#), "{report}");
+}
+
+#[test]
+fn a_typed_rule_that_matches_nothing_is_one_error_for_either_host() {
+    for host in [Host::Compiler, Host::Editor] {
+        let expansion = expand_for(host, "mod g; pub e: u8 ::= e;".parse().unwrap());
+        assert_eq!(expansion.errors.len(), 1);
+    }
 }

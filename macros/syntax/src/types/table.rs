@@ -4,6 +4,7 @@ use super::ty::{NodeId, Ty};
 use crate::diagnostic::Place;
 use crate::language::{AlternativeId, Attributes, Ending, Language, SugarId, Symbol};
 use proc_macro2::{Ident, Span};
+use sentential_analysis::TerminalId;
 use std::collections::HashMap;
 
 /// The types of one grammar.
@@ -136,6 +137,20 @@ impl Types {
     /// can compare the two.
     pub fn to_verify(&self, id: AlternativeId) -> Option<&Ty> {
         self.to_verify.get(&id)
+    }
+
+    /// Gives no value to the tokens and alternatives that `language` has gained since inference.
+    pub fn cover_stand_ins(&mut self, language: &Language) {
+        for terminal in (0..language.tokens.len()).map(TerminalId::new) {
+            self.symbols
+                .entry(Symbol::Token(terminal))
+                .or_insert(Ty::Unit);
+        }
+        for (id, _) in language.alternatives() {
+            self.alternatives
+                .entry(id)
+                .or_insert(Build::Values(Vec::new()));
+        }
     }
 
     /// Takes the names of unlabelled variants off the symbols that they are made of. An editor
