@@ -18,9 +18,10 @@ def write(target, seeds):
 def grammars():
     """The body of each `grammar!` or `suite!`, which ends at the first brace that is indented as its start is."""
     body = re.compile(rb"^( *)(?:sentential::grammar! |suite!\(.*)\{\n((?s:.*?))^\1\}", re.MULTILINE)
-    for folder in ["examples", "tests/end_to_end", "tests/ui"]:
+    for folder in ["examples", "tests"]:
         for path in sorted((root / folder).rglob("*.rs")):
-            yield from (match[2] for match in body.finditer(path.read_bytes()))
+            if "target" not in path.relative_to(root).parts:
+                yield from (match[2] for match in body.finditer(path.read_bytes()))
 
 
 def inputs():

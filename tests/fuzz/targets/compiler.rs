@@ -5,7 +5,7 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 use sentential_compiler::diagnostic::Diagnostics;
-use sentential_compiler::language::{Ending, Language, Lexing};
+use sentential_compiler::language::{Ending, Language, Lexing, StateKind};
 use sentential_compiler::{Host, expand, expand_for, resolve, syntax};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
@@ -60,13 +60,27 @@ fn unread_rust(language: &Language) -> TokenStream {
         .map(|rule| &rule.attributes)
         .chain(alternatives().map(|it| &it.attributes));
     let attributes = attributes
+        .chain(
+            alternatives()
+                .flat_map(|it| &it.terms)
+                .map(|it| &it.attributes),
+        )
         .chain([&header.attributes])
         .flat_map(|it| [&it.docs, &it.others]);
-    let (imports, visibility) = (&header.imports, &header.visibility);
+    let imports = &header.imports;
+    let visibility = &header.visibility;
+
+    let marks = alternatives().flat_map(|it| &it.mark).map(|it| &it.value);
+    let values = match language.state.as_ref().map(|state| &state.kind) {
+        Some(StateKind::Written { values, .. }) => &values[..],
+        _ => &[],
+    };
+    let values = values.iter().map(|(_, value)| value).chain(marks);
     quote! {
         #imports
         #(#attributes)* #visibility struct Marked;
         #(fn action() #blocks)*
+        fn values() { #(let _ = #values;)* }
         fn expressions() { #(match token { #patterns => {} })* #(let _ = #scanners;)* }
     }
 }
