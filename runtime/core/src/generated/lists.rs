@@ -6,6 +6,9 @@ use alloc::vec::Vec;
 /// In an input up to this long, no list outgrows the first allocation of its stack.
 const SHORT_INPUT: usize = super::stacks::FIRST_CAPACITY;
 
+/// A longer list is not worth copying to keep the stack's allocation for the next one.
+const LONG_LIST: usize = 1024;
+
 /// The items of all unfinished lists of one type, so that each finished list is one allocation of
 /// just its size.
 pub struct Gather<T> {
@@ -47,11 +50,21 @@ impl<T> Gather<T> {
     /// Ends the innermost list.
     #[inline]
     pub fn finish(&mut self, start: usize) -> Vec<T> {
-        if start == 0 && self.short {
-            core::mem::take(&mut self.items)
+        if start == 0 && (self.short || self.items.len() > LONG_LIST) {
+            self.take_all()
         } else {
             self.items.split_off(start)
         }
+    }
+
+    /// Ends the only list, with no copy of its items.
+    #[cold]
+    fn take_all(&mut self) -> Vec<T> {
+        let mut items = core::mem::take(&mut self.items);
+        if !self.short {
+            items.shrink_to_fit();
+        }
+        items
     }
 
     /// Ends the innermost list in an arena.

@@ -74,7 +74,9 @@ pub(crate) struct Graph {
     pub enters_predicates: bool,
     /// The threads of a plan that have yet to be followed to this token.
     waiting: Vec<Thread>,
-    /// The same for an automaton.
+    /// Room for the threads of a rival, so that a prediction does not allocate at each token.
+    spare: Vec<Thread>,
+    /// The tasks of an automaton that have yet to be done for this token.
     tasks: Vec<Task>,
     /// The first cell that an automaton has made for this token. From there on, cells can still get
     /// siblings.
@@ -98,6 +100,7 @@ impl Graph {
             pushed: Map::default(),
             enters_predicates: false,
             waiting: Vec::new(),
+            spare: Vec::new(),
             tasks: Vec::new(),
             first_fresh: CellId::BOTTOM,
             fresh_pops: Vec::new(),
@@ -141,8 +144,10 @@ impl Graph {
         self.seen.clear();
         self.is_forked = true;
         for rival in rivals {
-            let threads = core::mem::take(&mut rival.threads);
-            self.advance(&threads, terminal, &mut rival.threads);
+            let mut survivors = core::mem::take(&mut self.spare);
+            survivors.clear();
+            self.advance(&rival.threads, terminal, &mut survivors);
+            self.spare = core::mem::replace(&mut rival.threads, survivors);
         }
     }
 

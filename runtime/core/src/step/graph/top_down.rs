@@ -16,6 +16,9 @@ use crate::tables::{Branches, Frame, Move, Operation, StepAddress, Terminal};
 use alloc::vec::Vec;
 use sentential_format::{Case, ChooseStep};
 
+/// A forked thread is recorded at least once in this many moves.
+const MOST_UNRECORDED: usize = 8;
+
 impl Graph {
     /// Follows each of `threads` until it has matched `terminal` or died.
     pub(super) fn advance_top_down(
@@ -30,20 +33,33 @@ impl Graph {
         }
 
         let mut progress = ProgressCheck::new();
-        while let Some(mut thread) = self.waiting.pop() {
-            loop {
-                // Once records are kept, they end every loop.
+        while let Some(thread) = self.waiting.pop() {
+            let mut next = Some(thread);
+            let mut unrecorded = 0;
+            while let Some(thread) = next {
+                let floor = || self.tables.floor(self.stacks.frame(thread.below));
+                let its_move = self.tables.next_move(thread.top.step(), terminal, floor);
+
+                // Once records are kept, they end every loop. Threads that meet inside a routine
+                // are noticed at its next call, token or return, which spares most records.
+                let stays_inside = match its_move {
+                    Move::Go(_) | Move::Reduce(_) => true,
+                    Move::Fail => !self.enters_predicates,
+                    _ => false,
+                };
+                unrecorded += 1;
                 let is_futile = match self.is_forked {
-                    true => self.seen.add(thread.key(), 0).is_some(),
+                    true if stays_inside && unrecorded < MOST_UNRECORDED => false,
+                    true => {
+                        unrecorded = 0;
+                        self.seen.add(thread.key(), 0).is_some()
+                    }
                     false => progress.is_stalled(|| self.stacks.depth(thread.below) as usize),
                 };
                 if is_futile {
                     break;
                 }
-                match self.make_move(thread, terminal, survivors) {
-                    Some(moved) => thread = moved,
-                    None => break,
-                }
+                next = self.make_move(thread, its_move, terminal, survivors);
             }
         }
     }
@@ -53,6 +69,7 @@ impl Graph {
     fn make_move(
         &mut self,
         thread: Thread,
+        its_move: Move,
         terminal: Terminal,
         survivors: &mut Vec<Thread>,
     ) -> Option<Thread> {
@@ -60,7 +77,6 @@ impl Graph {
         let step = thread.top.step();
         self.visit(thread.top);
 
-        let floor = || tables.floor(self.stacks.frame(thread.below));
         let is_unlisted = || {
             tables.operation(step) == Operation::Choose
                 && matches!(
@@ -68,7 +84,7 @@ impl Graph {
                     Case::Unlisted
                 )
         };
-        match tables.next_move(step, terminal, floor) {
+        match its_move {
             Move::Go(next) => return Some(thread.at(next)),
             Move::Reduce(_) => return Some(thread.at(tables.next(step))),
             Move::Call(body) => return self.call(thread, body),
