@@ -44,9 +44,14 @@ fn a_fix_marks_each_alternative_that_needs_it() {
 }
 
 #[test]
-fn a_typed_rule_that_matches_nothing_is_one_error_for_either_host() {
+fn a_typed_rule_that_matches_nothing_is_reported_to_either_host() {
     for host in [Host::Compiler, Host::Editor] {
-        let expansion = expand_for(host, "mod g; pub e: u8 ::= e;".parse().unwrap());
-        assert_eq!(expansion.errors.len(), 1);
+        let errors = expand_for(host, "mod g; pub e: u8 ::= e;".parse().unwrap()).errors;
+        let headlines = Vec::from_iter(errors.iter().map(|error| &error.headline));
+        let expected = [
+            "rule `e` is unproductive: it matches no finite input",
+            "cycle: `e` can derive just itself",
+        ];
+        assert_eq!(headlines, expected);
     }
 }

@@ -2,7 +2,7 @@
 
 use super::subject::Subject;
 use crate::diagnostic::{Diagnostic, Diagnostics, Place};
-use crate::language::{self, Language, Sugar, SugarId};
+use crate::language::{self, Alternative, Language, RuleId, Sugar, SugarId, TokenKind};
 use crate::lower::Source;
 use sentential_analysis::{Item, NonterminalId, ProductionId, Symbol, graph};
 use std::collections::{HashMap, VecDeque};
@@ -23,6 +23,7 @@ fn duplicate_alternatives(subject: Subject, diagnostics: &mut Diagnostics) {
             .rule(rule)
             .alternatives
             .iter()
+            .take_while(|alternative| !is_stand_in(language, rule, alternative))
             .map(|alternative| language.alternative_text(alternative));
 
         for (first, index) in repeats(texts) {
@@ -41,6 +42,15 @@ fn duplicate_alternatives(subject: Subject, diagnostics: &mut Diagnostics) {
             );
         }
     }
+}
+
+/// A rule that matches nothing gains a last alternative, which is a token with the rule's name.
+fn is_stand_in(language: &Language, rule: RuleId, alternative: &Alternative) -> bool {
+    let [term] = &alternative.terms[..] else {
+        return false;
+    };
+    let token = term.symbol.terminal().map(|it| language.token(it));
+    token.is_some_and(|it| it.kind == TokenKind::Unknown && it.name == language.rule(rule).name)
 }
 
 fn duplicate_choices(language: &Language, diagnostics: &mut Diagnostics) {
