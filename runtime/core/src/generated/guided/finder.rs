@@ -4,7 +4,7 @@ use super::guide::{Guide, Outlook};
 use crate::generated::cursor::{Cursor, END, INVALID, Lexeme, Scan};
 use crate::tables::Terminal;
 use crate::tokens::lexer::{
-    AnyState, Bookmark, Bound, GuidedLexer, StateBinding, conditional_variant, first_offset,
+    AnyState, Bookmark, Bound, GuidedLexer, StateBinding, first_offset, variant,
 };
 use crate::tokens::state::internal::{self, MadeKind, Question};
 use crate::tokens::{CanCome, Token};
@@ -253,8 +253,7 @@ impl<'src, L: Guide> Finder<'src, L> {
     ) -> Option<u32> {
         let skipped = &self.lexer.reader.input[gap.range()];
         let mut allows = |terminal| outlook.allows(terminal, can_come);
-        conditional_variant(L::lexicon(), terminal, skipped, &mut allows)
-            .or_else(|| allows(terminal).then_some(terminal))
+        variant(L::lexicon(), terminal, skipped, &mut allows)
     }
 
     /// The next token, whatever it is.

@@ -112,9 +112,7 @@ impl<'a, 'input> Prober<'a, 'input> {
         reading.last = token.terminal;
         if token.terminal != END {
             reading.spot = self.window.after(&reading.spot, token);
-            reading.next =
-                self.window
-                    .read(&reading.spot, reading.last, self.graph, &reading.threads);
+            reading.next = self.read_next(reading);
         }
         true
     }
@@ -141,9 +139,7 @@ impl<'a, 'input> Prober<'a, 'input> {
     pub fn pass_over(&mut self, reading: &mut Reading) {
         debug_assert!(reading.next.terminal != END);
         reading.spot = self.window.past(&reading.spot, reading.next);
-        reading.next = self
-            .window
-            .read(&reading.spot, reading.last, self.graph, &reading.threads);
+        reading.next = self.read_next(reading);
     }
 
     fn follow(&mut self, from: &Reading, threads: Vec<Thread>, token: Token) -> Option<Reading> {
@@ -159,11 +155,15 @@ impl<'a, 'input> Prober<'a, 'input> {
         };
         if token.terminal != END {
             reading.spot = self.window.after(&from.spot, token);
-            reading.next =
-                self.window
-                    .read(&reading.spot, reading.last, self.graph, &reading.threads);
+            reading.next = self.read_next(&reading);
         }
         Some(reading)
+    }
+
+    /// The token after the spot of `reading`, whose own `next` is out of date.
+    fn read_next(&mut self, reading: &Reading) -> Token {
+        self.window
+            .read(&reading.spot, reading.last, self.graph, &reading.threads)
     }
 
     /// Whether an edit can change the tokens after it.

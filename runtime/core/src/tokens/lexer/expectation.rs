@@ -57,8 +57,8 @@ impl Expectation<'_> {
     /// That may be `terminal` itself.
     #[inline]
     pub fn variant(&mut self, terminal: u32) -> Option<u32> {
-        self.conditional_variant(terminal)
-            .or_else(|| self.allows(terminal).then_some(terminal))
+        let skipped = &self.input[self.gap.range()];
+        variant(self.lexicon, terminal, skipped, &mut |it| self.allows(it))
     }
 
     /// The same, but never `terminal` itself.
@@ -92,9 +92,21 @@ impl Expectation<'_> {
 }
 
 /// The variant of `terminal` with the strictest condition that holds of `skipped`, among those that
-/// the parser `allows`.
+/// the parser `allows`. That may be `terminal` itself.
 #[inline]
-pub(crate) fn conditional_variant(
+pub(crate) fn variant(
+    lexicon: &Lexicon,
+    terminal: u32,
+    skipped: &[u8],
+    allows: &mut impl FnMut(u32) -> bool,
+) -> Option<u32> {
+    conditional_variant(lexicon, terminal, skipped, allows)
+        .or_else(|| allows(terminal).then_some(terminal))
+}
+
+/// The same, but never `terminal` itself.
+#[inline]
+fn conditional_variant(
     lexicon: &Lexicon,
     terminal: u32,
     skipped: &[u8],

@@ -23,7 +23,7 @@ mod unfinished;
 pub(crate) use binding::{AnyState, Bound};
 pub use binding::{StateBinding, Stateless};
 pub(crate) use bookmark::{Bookmark, ResumableTokens};
-pub(crate) use expectation::conditional_variant;
+pub(crate) use expectation::variant;
 pub use fault::{Fault, FaultKind};
 pub(crate) use guided::GuidedLexer;
 pub(crate) use input::Blocks;
